@@ -1,0 +1,191 @@
+// Package term builds the formulas that the rest of fairprove reasons about:
+// booleans, unbounded integers, and arrays indexed by integers.
+//
+// Terms are hash-consed in a [Table], so equal terms are equal pointers, and
+// are simplified as they are built. Integer terms are linear combinations of
+// atoms, and every comparison has the form "sum <= 0" or "sum == 0".
+//
+// A variable may carry a [Range]. The range is part of its sort: the simplifier
+// relies on it, and solvers are told of it.
+package term
+
+import (
+	"hash/maphash"
+	"math/big"
+	"slices"
+)
+
+// Sort is the type of a term.
+type Sort uint8
+
+// The sorts. Arrays are indexed by Int.
+const (
+	Bool Sort = iota
+	Int
+	BoolArray
+	IntArray
+)
+
+// IsArray reports whether s is an array sort.
+func (s Sort) IsArray() bool { return s >= BoolArray }
+
+// Elem gives the sort of the elements of the array sort s.
+func (s Sort) Elem() Sort { return s - BoolArray }
+
+// Array gives the sort of arrays of s.
+func (s Sort) Array() Sort { return s + BoolArray }
+
+// Op is the operator at the root of a term.
+type Op uint8
+
+// The operators, with the meaning of their arguments.
+const (
+	OpConst  Op = iota // Value; a boolean is 0 or 1
+	OpVar              // Name
+	OpNot              // !Args[0], never of an OpLe
+	OpAnd              // all Args
+	OpOr               // some of Args
+	OpIte              // if Args[0] then Args[1] else Args[2]; never of sort Bool
+	OpLe               // Args[0] <= 0
+	OpEq               // Args[0] == 0
+	OpSame             // the arrays Args[0] and Args[1] are equal
+	OpSum              // Value + the sum of Coefs[i] * Args[i]
+	OpMul              // Args[0] * Args[1], neither constant
+	OpDiv              // Euclidean quotient, as in SMT-LIB
+	OpMod              // Euclidean remainder, as in SMT-LIB
+	OpSelect           // Args[0][Args[1]], where Args[0] is always a variable
+	OpStore            // Args[0] with Args[2] at index Args[1]
+	OpFill             // the array that holds Args[0] everywhere
+	OpSplice           // see [Table.Splice]; solvers do not take it
+)
+
+// A Term is an immutable formula or value. Its numbers are shared: never modify them.
+type Term struct {
+	ID    int // order of creation in its table
+	Op    Op
+	Sort  Sort
+	Args  []*Term
+	Coefs []*big.Int
+	Value *big.Int
+	Name  string // for people; not unique
+	Range Range  // of an integer, or of the elements of an integer array
+
+	negation *Term
+	vars     []*Term
+	hasVars  bool
+}
+
+// A Table owns terms. It is not safe for concurrent use.
+type Table struct {
+	True, False *Term
+	Zero, One   *Term
+
+	count   int
+	seed    maphash.Seed
+	buckets map[uint64][]*Term
+	selects map[[2]*Term]*Term
+}
+
+// NewTable returns an empty table.
+func NewTable() *Table {
+	tb := &Table{seed: maphash.MakeSeed(), buckets: map[uint64][]*Term{}, selects: map[[2]*Term]*Term{}}
+	tb.False = tb.intern(Term{Op: OpConst, Sort: Bool, Value: zero})
+	tb.True = tb.intern(Term{Op: OpConst, Sort: Bool, Value: one})
+	tb.Zero, tb.One = tb.Int(0), tb.Int(1)
+	return tb
+}
+
+// Size gives the number of terms made so far.
+func (tb *Table) Size() int { return tb.count }
+
+// Var returns a new variable, distinct from all others whatever its name.
+func (tb *Table) Var(name string, sort Sort, r Range) *Term {
+	tb.count++
+	return &Term{ID: tb.count, Op: OpVar, Sort: sort, Name: name, Range: r}
+}
+
+// Fresh returns a new variable with the name, sort and range of v.
+func (tb *Table) Fresh(v *Term) *Term { return tb.Var(v.Name, v.Sort, v.Range) }
+
+// Bool returns a boolean constant.
+func (tb *Table) Bool(b bool) *Term {
+	if b {
+		return tb.True
+	}
+	return tb.False
+}
+
+// Int returns an integer constant.
+func (tb *Table) Int(n int64) *Term { return tb.Big(big.NewInt(n)) }
+
+// Big returns an integer constant. It keeps n, which must not change afterwards.
+func (tb *Table) Big(n *big.Int) *Term {
+	return tb.intern(Term{Op: OpConst, Sort: Int, Value: n})
+}
+
+// IsConst reports whether t is a boolean or integer constant.
+func (t *Term) IsConst() bool { return t.Op == OpConst }
+
+// IsTrue reports whether t is the constant true.
+func (t *Term) IsTrue() bool { return t.Op == OpConst && t.Sort == Bool && t.Value.Sign() != 0 }
+
+// IsFalse reports whether t is the constant false.
+func (t *Term) IsFalse() bool { return t.Op == OpConst && t.Sort == Bool && t.Value.Sign() == 0 }
+
+// Int64 gives the value of t if it is an integer constant that fits.
+func (t *Term) Int64() (int64, bool) {
+	if t.Op != OpConst || t.Sort != Int || !t.Value.IsInt64() {
+		return 0, false
+	}
+	return t.Value.Int64(), true
+}
+
+func (tb *Table) node(op Op, sort Sort, args ...*Term) *Term {
+	return tb.intern(Term{Op: op, Sort: sort, Args: args})
+}
+
+func (tb *Table) intern(t Term) *Term {
+	h := maphash.Comparable(tb.seed, t.digest())
+	for _, old := range tb.buckets[h] {
+		if old.sameShape(&t) {
+			return old
+		}
+	}
+	made := new(Term)
+	*made = t
+	tb.count++
+	made.ID = tb.count
+	made.Range = made.derivedRange()
+	tb.buckets[h] = append(tb.buckets[h], made)
+	return made
+}
+
+func (t *Term) digest() uint64 {
+	h := uint64(t.Op)<<8 | uint64(t.Sort)
+	mix := func(x uint64) { h = (h ^ x) * 0x9e3779b97f4a7c15; h ^= h >> 29 }
+	mixNumber := func(n *big.Int) {
+		mix(uint64(n.Sign()))
+		for _, w := range n.Bits() {
+			mix(uint64(w))
+		}
+	}
+	for _, a := range t.Args {
+		mix(uint64(a.ID))
+	}
+	for _, c := range t.Coefs {
+		mixNumber(c)
+	}
+	if t.Value != nil {
+		mixNumber(t.Value)
+	}
+	return h
+}
+
+func (t *Term) sameShape(u *Term) bool {
+	return t.Op == u.Op && t.Sort == u.Sort && slices.Equal(t.Args, u.Args) &&
+		(t.Value == nil || t.Value.Cmp(u.Value) == 0) &&
+		slices.EqualFunc(t.Coefs, u.Coefs, func(a, b *big.Int) bool { return a.Cmp(b) == 0 })
+}
+
+// ByID orders terms by their time of creation, for [slices.SortFunc].
+func ByID(a, b *Term) int { return a.ID - b.ID }

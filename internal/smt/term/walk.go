@@ -1,0 +1,160 @@
+package term
+
+import "slices"
+
+// Vars returns the variables of t in order of ID. The result is shared and must not be modified.
+func (t *Term) Vars() []*Term {
+	if t.hasVars {
+		return t.vars
+	}
+	if t.Op == OpVar {
+		t.vars = []*Term{t}
+	}
+	for _, a := range t.Args {
+		t.vars = union(t.vars, a.Vars())
+	}
+	t.hasVars = true
+	return t.vars
+}
+
+// Mentions reports whether the variable v occurs in t.
+func (t *Term) Mentions(v *Term) bool { return holds(t.Vars(), v) }
+
+// union merges two sorted sets, and returns one of them where it holds the other.
+func union(a, b []*Term) []*Term {
+	if len(a) < len(b) {
+		a, b = b, a
+	}
+	if !slices.ContainsFunc(b, func(t *Term) bool { return !holds(a, t) }) {
+		return a
+	}
+	both := slices.Concat(a, b)
+	slices.SortFunc(both, ByID)
+	return slices.Compact(both)
+}
+
+// Walk calls visit once on each subterm of roots, parents first.
+// It does not enter a term for which visit returns false.
+func Walk(visit func(*Term) bool, roots ...*Term) {
+	seen := map[*Term]bool{}
+	var walk func(ts []*Term)
+	walk = func(ts []*Term) {
+		for _, t := range ts {
+			if !seen[t] {
+				seen[t] = true
+				if visit(t) {
+					walk(t.Args)
+				}
+			}
+		}
+	}
+	walk(roots)
+}
+
+// A Subst replaces terms, usually variables, by others of the same sort.
+// A replacement must lie in the range of what it replaces wherever the result is relied on.
+type Subst map[*Term]*Term
+
+// Apply returns t with all the replacements of s made at once, and simplified.
+// Replacing every variable by a constant evaluates t.
+func (tb *Table) Apply(s Subst, t *Term) *Term { return tb.Applier(s)(t) }
+
+// Applier is [Table.Apply] for many terms that share subterms. s must not change while it is in use.
+func (tb *Table) Applier(s Subst) func(*Term) *Term {
+	return tb.Rewriter(func(t *Term) *Term { return s[t] })
+}
+
+// Rewriter returns a function that rebuilds terms, putting replace(t) for each
+// outermost subterm t where that is not nil.
+func (tb *Table) Rewriter(replace func(*Term) *Term) func(*Term) *Term {
+	done := map[*Term]*Term{}
+	var rewrite func(*Term) *Term
+	rewrite = func(t *Term) *Term {
+		if t.IsConst() {
+			return t
+		}
+		r, ok := done[t]
+		if !ok {
+			if r = replace(t); r == nil {
+				r = tb.mapArgs(t, rewrite)
+			}
+			done[t] = r
+		}
+		return r
+	}
+	return rewrite
+}
+
+func (tb *Table) mapArgs(t *Term, f func(*Term) *Term) *Term {
+	if t.Op == OpIte {
+		if c := f(t.Args[0]); c.IsTrue() {
+			return f(t.Args[1])
+		} else if c.IsFalse() {
+			return f(t.Args[2])
+		}
+	}
+	args := make([]*Term, len(t.Args))
+	for i, a := range t.Args {
+		args[i] = f(a)
+	}
+	if slices.Equal(args, t.Args) {
+		return t
+	}
+	return tb.Rebuild(t, args)
+}
+
+// Rebuild returns the operator of t, which is no constant or variable, applied to args.
+func (tb *Table) Rebuild(t *Term, args []*Term) *Term {
+	switch t.Op {
+	case OpNot:
+		return tb.Not(args[0])
+	case OpAnd:
+		return tb.And(args...)
+	case OpOr:
+		return tb.Or(args...)
+	case OpIte:
+		return tb.Ite(args[0], args[1], args[2])
+	case OpLe:
+		return tb.Le(args[0], tb.Zero)
+	case OpEq:
+		return tb.Eq(args[0], tb.Zero)
+	case OpSame:
+		return tb.Eq(args[0], args[1])
+	case OpSum:
+		sum := Linear{Const: t.Value}
+		for i, a := range args {
+			sum = sum.plus(t.Coefs[i], a.Linear())
+		}
+		return tb.fromLinear(sum)
+	case OpMul:
+		return tb.Mul(args[0], args[1])
+	case OpDiv:
+		return tb.Div(args[0], args[1])
+	case OpMod:
+		return tb.Mod(args[0], args[1])
+	case OpSelect:
+		return tb.Select(args[0], args[1])
+	case OpStore:
+		return tb.Store(args[0], args[1], args[2])
+	case OpFill:
+		return tb.Fill(args[0])
+	}
+	return tb.Splice(args[0], args[1], args[2], args[3], args[4])
+}
+
+// Default returns the value nearest to zero, or false, that the variable v can take.
+func (tb *Table) Default(v *Term) *Term {
+	value := tb.False
+	if v.Sort == Int || v.Sort == IntArray {
+		switch value = tb.Zero; {
+		case v.Range.Positive():
+			value = tb.Big(v.Range.Lo)
+		case v.Range.Negative():
+			value = tb.Big(v.Range.Hi)
+		}
+	}
+	if v.Sort.IsArray() {
+		return tb.Fill(value)
+	}
+	return value
+}

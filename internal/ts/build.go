@@ -1,0 +1,60 @@
+package ts
+
+import (
+	"go/token"
+	"maps"
+	"slices"
+
+	"github.com/fairprove/fairprove/internal/smt/term"
+)
+
+// New returns a system with no locations over the given atoms.
+func New(name string, tb *term.Table, atoms []string) *System {
+	return &System{
+		Name: name, Terms: tb, Atoms: atoms, Init: tb.True,
+		Info: map[*term.Term]VarInfo{}, Names: map[*term.Term]string{},
+	}
+}
+
+// AddLocation adds an accepting location of which nothing is known. The first one is the start.
+func (s *System) AddLocation(kind Kind, pos token.Position, text string) *Location {
+	l := &Location{ID: len(s.Locations), Kind: kind, Pos: pos, Text: text, Known: s.Terms.True, Accepting: true}
+	s.Locations = append(s.Locations, l)
+	if s.Start == nil {
+		s.Start = l
+	}
+	return l
+}
+
+// AddTransition adds a transition that assigns nothing and whose letter has every atom false.
+func (s *System) AddTransition(from, to *Location, guard *term.Term) *Transition {
+	t := &Transition{
+		From: from, To: to, Known: s.Terms.True, Allowed: s.Terms.True, Guard: guard,
+		Update: term.Subst{}, Letter: slices.Repeat([]*term.Term{s.Terms.False}, len(s.Atoms)),
+	}
+	from.Out = append(from.Out, t)
+	return t
+}
+
+// Assume records an assumption, once.
+func (s *System) Assume(text string) {
+	if !slices.Contains(s.Assumes, text) {
+		s.Assumes = append(s.Assumes, text)
+	}
+}
+
+// Assigned returns the variables that t assigns, in order of ID.
+func (t *Transition) Assigned() []*term.Term {
+	return slices.SortedFunc(maps.Keys(t.Update), term.ByID)
+}
+
+// Text writes the value of b. eval gives the value of a term.
+func (b Binding) Text(eval func(*term.Term) *term.Term) string {
+	if b.Show != nil {
+		return b.Show(eval)
+	}
+	if v := eval(b.Terms[0]); v.IsConst() {
+		return v.String()
+	}
+	return "?"
+}
