@@ -130,7 +130,7 @@ func (sl *slicer) relatedFacts(known *term.Term, set varSet) *term.Term {
 
 func (sl *slicer) within(t *term.Term, set varSet) *term.Term {
 	return sl.Terms.And(slices.DeleteFunc(slices.Clone(t.Conjuncts()), func(c *term.Term) bool {
-		return slices.ContainsFunc(c.Vars(), func(v *term.Term) bool { return !set[v] && v != sl.RunOn })
+		return slices.ContainsFunc(c.Vars(), func(v *term.Term) bool { return !set[v] })
 	})...)
 }
 
