@@ -1,0 +1,228 @@
+// Package solver decides formulas by speaking SMT-LIB 2 to a long-lived Z3.
+//
+// A [Session] owns the process, and serves one claim after another. For each it
+// hands out a [Solver]: an immutable set of facts and a limit on the work of a
+// query. Deriving one solver from another costs nothing. The session pushes and
+// pops Z3's stack to match whichever is asked, so that searches can take turns,
+// and a process that died is replaced without anyone noticing.
+//
+// Work is counted in Z3's resource units, so answers do not depend on the load
+// of the machine. Whatever goes wrong with the process, the answer is [Unknown].
+package solver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/fairprove/fairprove/internal/smt/term"
+)
+
+// DefaultLimit is the work that a query may take unless told otherwise: up to about a second.
+const DefaultLimit = 2_000_000
+
+// The oldest Z3 that is accepted.
+const oldestMajor, oldestMinor = 4, 8
+
+const installHelp = `install Z3:
+	Debian, Ubuntu:  sudo apt-get install z3
+	macOS:           brew install z3
+	Windows:         choco install z3   (or unpack a release from https://github.com/Z3Prover/z3/releases)
+or name it with -solver`
+
+// A Session is one solver process, started when it is first needed. It is not safe for concurrent use.
+type Session struct {
+	// Stall is how long a query may take by the clock before the process is replaced.
+	Stall time.Duration
+
+	command string
+	proc    *process
+	version string
+
+	unsent strings.Builder // commands that go out with the next query
+	stack  []*facts        // what Z3 holds, one to each push
+	known  symbols
+	owner  *account // whose queries Z3 has seen since it was last reset
+	limit  int64    // the limit that Z3 has been told
+	count  int64    // Z3's own count of its work
+}
+
+// NewSession returns a session with the Z3 that command names, or with "z3" if it is empty.
+// The command may have arguments. The caller must call [Session.Close].
+func NewSession(command string) *Session {
+	if command == "" {
+		command = "z3"
+	}
+	return &Session{command: command, Stall: 8 * time.Second}
+}
+
+// Begin returns a solver for the terms of tb that knows no facts.
+// Its answers do not depend on what the session did before.
+func (s *Session) Begin(tb *term.Table) *Solver {
+	return &Solver{session: s, account: &account{}, tb: tb, limit: DefaultLimit}
+}
+
+// Version starts the solver and returns its version, such as "4.8.12".
+// If it is missing, too old or no Z3, the error says what to do.
+func (s *Session) Version(ctx context.Context) (string, error) {
+	if s.version == "" {
+		if err := s.start(ctx); err != nil {
+			return "", err
+		}
+	}
+	return s.version, nil
+}
+
+// Close ends the process. A later query starts another.
+func (s *Session) Close() {
+	if s.proc != nil {
+		s.proc.close()
+		s.proc = nil
+	}
+}
+
+func (s *Session) start(ctx context.Context) error {
+	proc, err := startProcess(s.command)
+	if err != nil {
+		return fmt.Errorf("cannot run the solver %q: %w\n%s", s.command, err, installHelp)
+	}
+	s.proc = proc
+	s.forget()
+	answers, err := s.exchange(ctx, "(get-info :version)", 1)
+	if ctx.Err() != nil {
+		s.Close()
+		return ctx.Err()
+	}
+	var version string
+	if err == nil {
+		version = strings.Trim(answers[0].info(":version"), `"`)
+		err = checkVersion(version)
+	}
+	if err != nil {
+		s.Close()
+		return fmt.Errorf("cannot use the solver %q: %w\n%s", s.command, err, installHelp)
+	}
+	s.version = version
+	return nil
+}
+
+func checkVersion(version string) error {
+	var major, minor int
+	if _, err := fmt.Sscanf(version, "%d.%d", &major, &minor); err != nil {
+		return errors.New("it does not report a version of Z3")
+	}
+	if major < oldestMajor || major == oldestMajor && minor < oldestMinor {
+		return fmt.Errorf("version %s is too old: Z3 %d.%d or later is needed", version, oldestMajor, oldestMinor)
+	}
+	return nil
+}
+
+// forget brings the session's picture of Z3 to that of a new process.
+func (s *Session) forget() {
+	s.unsent.Reset()
+	s.stack, s.known, s.owner, s.limit, s.count = nil, symbols{}, nil, -1, 0
+}
+
+// serve makes sure that a process runs, and that it has seen no queries but those of owner.
+func (s *Session) serve(ctx context.Context, owner *account, options string) error {
+	switch {
+	case ctx.Err() != nil:
+		return ctx.Err()
+	case s.proc == nil:
+		if err := s.start(ctx); err != nil {
+			return err
+		}
+	case s.owner == owner:
+		return nil
+	case s.owner != nil:
+		s.forget()
+		s.unsent.WriteString("(reset)\n")
+	}
+	s.owner = owner
+	s.unsent.WriteString(options)
+	return nil
+}
+
+// exchange sends what is unsent and then commands, and reads the answers, of which there must be want.
+// After any fault the process is ended, since its state is not known.
+func (s *Session) exchange(ctx context.Context, commands string, want int) ([]sexp, error) {
+	s.unsent.WriteString(commands)
+	answers, err := s.proc.exchange(ctx, s.unsent.String(), s.Stall)
+	s.unsent.Reset()
+	for _, a := range answers {
+		if a.head() == "error" && len(a.list) == 2 {
+			err = reportedError(a.list[1].atom)
+			break
+		}
+	}
+	if err == nil && len(answers) != want {
+		err = errNonsense
+	}
+	if err != nil {
+		s.Close()
+		return nil, err
+	}
+	return answers, nil
+}
+
+// decide runs a command that answers as check-sat does, and returns the work that it took.
+func (s *Session) decide(ctx context.Context, command string, limit int64) (Status, int64, error) {
+	if limit != s.limit {
+		fmt.Fprintf(&s.unsent, "(set-option :rlimit %d)\n", limit)
+		s.limit = limit
+	}
+	answers, err := s.exchange(ctx, command+"\n(get-info :rlimit)", 2)
+	if err != nil {
+		return Unknown, limit, err
+	}
+	count, err := strconv.ParseInt(answers[1].info(":rlimit"), 10, 64)
+	status, ok := statuses[answers[0].atom]
+	if err != nil || !ok {
+		s.Close()
+		return Unknown, limit, errNonsense
+	}
+	work := min(max(count-s.count, 0), limit)
+	s.count = count
+	return status, work, nil
+}
+
+var statuses = map[string]Status{"sat": Sat, "unsat": Unsat, "unknown": Unknown}
+
+// hold pushes and pops until Z3 holds just f and the facts that it extends.
+func (s *Session) hold(f *facts) error {
+	depth := 0
+	if f != nil {
+		if depth = f.depth; len(s.stack) < depth || s.stack[depth-1] != f {
+			if err := s.hold(f.parent); err != nil {
+				return err
+			}
+			return s.push(f)
+		}
+	}
+	if extra := len(s.stack) - depth; extra > 0 {
+		fmt.Fprintf(&s.unsent, "(pop %d)\n", extra)
+		s.known.truncate(s.stack[depth].symbolsBefore)
+		s.stack = s.stack[:depth]
+	}
+	return nil
+}
+
+func (s *Session) push(f *facts) error {
+	f.symbolsBefore = len(s.known.order)
+	s.stack = append(s.stack, f)
+	s.unsent.WriteString("(push 1)\n")
+	p := printer{out: &s.unsent, known: &s.known}
+	if err := p.assert(f.formulas); err != nil {
+		s.Close()
+		return err
+	}
+	return nil
+}
+
+// A reportedError is the message of an (error ...) answer.
+type reportedError string
+
+func (e reportedError) Error() string { return fmt.Sprintf("the solver reported %.200s", string(e)) }
