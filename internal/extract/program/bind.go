@@ -1,0 +1,161 @@
+package program
+
+import (
+	"cmp"
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+	"strings"
+
+	"github.com/fairprove/fairprove/internal/spec/directive"
+)
+
+// A binder gives the names in directives their meaning.
+type binder struct {
+	*Program
+	index  *index
+	faults Errors
+}
+
+func (b *binder) fail(pos token.Pos, format string, args ...any) {
+	b.faults = append(b.faults, Error{b.Fset.Position(pos), fmt.Sprintf(format, args...)})
+}
+
+func fromDirectives(list []directive.Error) Errors {
+	var out Errors
+	for _, e := range list {
+		out = append(out, Error(e))
+	}
+	return out
+}
+
+// bind reads and checks the directives of the main module, and places the markers of all packages.
+func (p *Program) bind(units []*unit) Errors {
+	b := &binder{Program: p, index: &index{units: units}}
+	var scanned []*directive.File
+	for _, u := range units {
+		if !u.Main {
+			continue
+		}
+		for _, file := range u.syntax {
+			found, faults := directive.Scan(p.Fset, file)
+			u.directives = append(u.directives, found)
+			b.faults = append(b.faults, fromDirectives(faults)...)
+			p.Warnings = append(p.Warnings, fromDirectives(found.Warnings)...)
+		}
+		scanned = append(scanned, u.directives...)
+	}
+	p.Warnings = p.Warnings.sorted()
+	if len(b.faults) > 0 {
+		return b.faults // a directive that could not be read would make sound ones look wrong
+	}
+	b.faults = fromDirectives(directive.CheckHintClaims(p.Fset, scanned))
+
+	hints := map[ast.Stmt][]Hint{}
+	for _, u := range units {
+		for _, found := range u.directives {
+			for decl, fn := range found.Funcs {
+				obj := u.info.Defs[decl.Name].(*types.Func)
+				p.specs[p.SSA.FuncValue(obj)] = b.spec(obj, fn)
+			}
+			for stmt, loop := range found.Loops {
+				hints[stmt] = b.hints(u.pkg, loop)
+			}
+		}
+	}
+	for _, u := range units {
+		for i, file := range u.syntax {
+			if u.Main {
+				p.markEvents(u.info, u.directives[i].Events)
+			}
+			p.markLoops(u.info, file, hints)
+		}
+	}
+	return b.faults
+}
+
+func (b *binder) spec(fn *types.Func, d *directive.Func) *Spec {
+	s := &Spec{Func: d, Atoms: map[string]*Expr{}}
+	entry := signatureScope(fn, d.Decl)
+	exit := entry
+	exit.results = fn.Signature().Results()
+	exit.post = true
+	s.Pre = b.exprs(entry, d.Requires, boolean)
+	s.Post = b.exprs(exit, d.Ensures, boolean)
+	s.Rank = b.exprs(entry, d.Decreases, integer)
+	for _, word := range d.Acyclic {
+		if field := b.acyclicField(entry, word); field != nil {
+			s.AcyclicFields = append(s.AcyclicFields, field)
+		}
+	}
+	var atoms []directive.Atom
+	for _, claim := range d.Claims {
+		atoms = append(atoms, claim.Atoms...)
+	}
+	for _, assume := range d.Assumes {
+		atoms = append(atoms, assume.Atoms...)
+	}
+	b.atoms(s, fn, atoms)
+	return s
+}
+
+func (b *binder) hints(pkg *types.Package, loop *directive.Loop) []Hint {
+	sc := loopScope(pkg, loop.Stmt)
+	var hints []Hint
+	for _, h := range loop.Invariants {
+		for _, e := range b.exprs(sc, h.Exprs, boolean) {
+			hints = append(hints, Hint{Pos: h.Pos, Text: e.Text, Claim: h.Claim, Invariant: e})
+		}
+	}
+	for _, h := range loop.Decreases {
+		var texts []string
+		for _, e := range h.Exprs {
+			texts = append(texts, e.Text)
+		}
+		hints = append(hints, Hint{Pos: h.Pos, Text: strings.Join(texts, ", "), Claim: h.Claim, Rank: b.exprs(sc, h.Exprs, integer)})
+	}
+	slices.SortFunc(hints, func(a, b Hint) int { return cmp.Compare(a.Pos, b.Pos) })
+	return hints
+}
+
+func (b *binder) exprs(sc scope, list []directive.Expr, want kind) []*Expr {
+	var out []*Expr
+	for _, e := range list {
+		checked, f := sc.check(b.Fset, e, want)
+		if f != nil {
+			b.fail(f.pos, "%s", f.msg)
+			continue
+		}
+		out = append(out, checked)
+	}
+	return out
+}
+
+// acyclicField finds the field that T.f or pkg.T.f names.
+func (b *binder) acyclicField(sc scope, word directive.Word) *types.Var {
+	parts := strings.Split(word.Text, ".")
+	obj, candidates := sc.lookup(parts[0]), sc.names()
+	if imported, ok := obj.(*types.PkgName); ok && len(parts) == 3 {
+		parts = parts[1:]
+		obj, candidates = imported.Imported().Scope().Lookup(parts[0]), imported.Imported().Scope().Names()
+	} else if _, ok := obj.(*types.TypeName); !ok {
+		obj = sc.pkg.Scope().Lookup(parts[0]) // a parameter often has the name of its type
+	}
+	if _, ok := obj.(*types.TypeName); !ok || len(parts) != 2 {
+		b.fail(word.Pos, "%s is not a type%s", parts[0], directive.DidYouMean(parts[0], candidates))
+		return nil
+	}
+	found, _, _ := types.LookupFieldOrMethod(obj.Type(), true, obj.Pkg(), parts[1])
+	field, ok := found.(*types.Var)
+	if !ok {
+		b.fail(word.Pos, "%s has no field %s%s", parts[0], parts[1], directive.DidYouMean(parts[1], members(obj.Type())))
+		return nil
+	}
+	if _, ok := field.Type().Underlying().(*types.Basic); ok {
+		b.fail(word.Pos, "%s has type %s, which leads to no other value", word.Text, sc.typeString(field.Type()))
+		return nil
+	}
+	return field
+}

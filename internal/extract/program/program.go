@@ -1,0 +1,160 @@
+// Package program loads Go packages and binds their annotations to them.
+//
+// Loading has two steps. [List] finds and reads the source files, which is
+// enough to look a package up in the cache. [Check] parses and type-checks them,
+// reads the directives, and puts markers into the syntax trees: calls of the
+// builtin print that show, in SSA form, where events fire and loops begin.
+// SSA itself is built a package at a time, when it is first needed.
+package program
+
+import (
+	"context"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+	"sort"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/spec/directive"
+)
+
+// A Program is a set of type-checked packages. It is safe for concurrent use.
+type Program struct {
+	Fset     *token.FileSet
+	SSA      *ssa.Program
+	Sizes    types.Sizes
+	Funcs    []*Func // the declared functions of the named packages, in source order
+	Warnings Errors  // about directives that can have no effect
+
+	units   map[*types.Package]*unit
+	files   map[*token.File]*ast.File
+	specs   map[*ssa.Function]*Spec
+	markers map[token.Pos]*Marker
+	linked  map[types.Object]bool
+}
+
+// A Func is a declared function or method.
+type Func struct {
+	Package string
+	Name    string // F or T.F
+	Pos     token.Position
+	Decl    *ast.FuncDecl
+	SSA     *ssa.Function
+	Spec    *Spec   // nil if its doc comment has no directive
+	Source  *Source // its package
+}
+
+// A Spec is the directives of a function's doc comment, type-checked.
+type Spec struct {
+	*directive.Func
+	Pre, Post, Rank []*Expr // requires, ensures, decreases
+	// Atoms holds, by canonical name, the argument of each {..}, send, recv,
+	// closed, held and waiting. A `blocks` name has none.
+	Atoms         map[string]*Expr
+	AcyclicFields []*types.Var
+}
+
+// An Expr is a type-checked expression of an annotation. The objects that Info
+// gives for old, result and pending have no position.
+type Expr struct {
+	Text   string
+	Pos    token.Pos
+	Syntax ast.Expr
+	Info   *types.Info
+	// Inner says that it names a variable of an inner block or of a callee, and
+	// so matches operations by their spelling. Info may then be nil.
+	Inner bool
+}
+
+// Load is [List] followed by [Check].
+func Load(ctx context.Context, cfg Config) (*Program, error) {
+	sources, err := List(ctx, cfg)
+	if err != nil {
+		return nil, err
+	}
+	return Check(ctx, sources)
+}
+
+// Build builds the package of fn, and reports whether fn has a body, which may then be read.
+func (p *Program) Build(fn *ssa.Function) bool {
+	if pkg := declared(fn).Pkg; pkg != nil {
+		p.BuildPackage(pkg)
+	}
+	return len(fn.Blocks) > 0
+}
+
+// BuildPackage builds the bodies of the functions of pkg, once.
+func (p *Program) BuildPackage(pkg *ssa.Package) { p.units[pkg.Pkg].build() }
+
+// InMainModule reports whether fn, or the function that it is part of, an
+// instance of or a wrapper of, belongs to the main module or to a named package.
+func (p *Program) InMainModule(fn *ssa.Function) bool {
+	fn = declared(fn)
+	var pkg *types.Package
+	if fn.Pkg != nil {
+		pkg = fn.Pkg.Pkg
+	} else if obj := fn.Object(); obj != nil {
+		pkg = obj.Pkg()
+	}
+	u := p.units[pkg]
+	return u != nil && u.Main
+}
+
+// SpecOf returns the directives of fn or of its generic origin, or nil.
+func (p *Program) SpecOf(fn *ssa.Function) *Spec {
+	if fn.Parent() != nil {
+		return nil
+	}
+	return p.specs[declared(fn)]
+}
+
+// Linked reports whether the linker or assembly code may give g a value that no Go statement does.
+func (p *Program) Linked(g *ssa.Global) bool { return p.linked[g.Object()] }
+
+// declared returns the function whose declaration holds the code of fn.
+func declared(fn *ssa.Function) *ssa.Function {
+	for fn.Parent() != nil {
+		fn = fn.Parent()
+	}
+	if origin := fn.Origin(); origin != nil {
+		return origin
+	}
+	return fn
+}
+
+// Enclosing returns the syntax nodes round pos, innermost first, or nil if there are none.
+func (p *Program) Enclosing(pos token.Pos) []ast.Node {
+	file := p.files[p.Fset.File(pos)]
+	if file == nil {
+		return nil
+	}
+	path := []ast.Node{file}
+	i := sort.Search(len(file.Decls), func(i int) bool { return file.Decls[i].End() > pos })
+	if i < len(file.Decls) {
+		for n := within(file.Decls[i], pos); n != nil; n = childAt(n, pos) {
+			path = append(path, n)
+		}
+	}
+	slices.Reverse(path)
+	return path
+}
+
+// within returns n if it holds pos and is not a marker, and otherwise nil.
+func within(n ast.Node, pos token.Pos) ast.Node {
+	if n.Pos() <= pos && pos < n.End() && !isMarker(n) {
+		return n
+	}
+	return nil
+}
+
+func childAt(parent ast.Node, pos token.Pos) (child ast.Node) {
+	ast.Inspect(parent, func(n ast.Node) bool {
+		if n != nil && n != parent && child == nil {
+			child = within(n, pos)
+		}
+		return n == parent
+	})
+	return child
+}
