@@ -1,0 +1,186 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"go/token"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// A Text writes results for people. Each begins with a line that editors can jump from.
+type Text struct {
+	Out     io.Writer
+	Dir     string // paths within it are written relative to it
+	Color   bool
+	Explain bool // print each proof
+	source  Source
+}
+
+const (
+	indent      = "    "
+	sourceWidth = 56 // of a quoted line in a trace
+)
+
+var verdictColors = map[Verdict]string{Proved: "32", Conditional: "36", Refuted: "1;31", Unknown: "1;33"}
+
+func (t *Text) paint(code, text string) string {
+	if !t.Color || text == "" {
+		return text
+	}
+	return "\x1b[" + code + "m" + text + "\x1b[0m"
+}
+
+// Position writes pos as file:line:col.
+func (t *Text) Position(pos token.Position) string {
+	pos.Filename = Relative(t.Dir, pos.Filename)
+	pos.Column = max(pos.Column, 1) // a //line directive may leave it out
+	return pos.String()
+}
+
+// Write writes r. A claim that nobody wrote is passed over if it needs no attention.
+func (t *Text) Write(r *Result) error {
+	var b strings.Builder
+	quiet := r.Implicit && r.Verdict == Proved && !t.Explain && r.Dump == ""
+	if !quiet {
+		fmt.Fprintf(&b, "%s: %s: %s: %s\n", t.Position(r.Pos), t.paint(verdictColors[r.Verdict], string(r.Verdict)), t.paint("1", r.Name()), printable(r.Claim))
+		for _, line := range t.Details(r) {
+			b.WriteString(strings.TrimRight(indent+line, " ") + "\n")
+		}
+	}
+	for _, w := range r.Warnings {
+		b.WriteString(t.Warning(w) + "\n")
+	}
+	_, err := io.WriteString(t.Out, b.String())
+	return err
+}
+
+// Warning returns the line for w.
+func (t *Text) Warning(w Warning) string {
+	return fmt.Sprintf("%s: %s: %s", t.Position(w.Pos), t.paint("35", "warning"), t.shorten(w.Text))
+}
+
+// Details returns the lines that follow the verdict.
+func (t *Text) Details(r *Result) []string {
+	var lines []string
+	add := func(label, text string) {
+		if text != "" {
+			lines = append(lines, t.paint("2", label)+t.shorten(text))
+		}
+	}
+	block := func(heading, text string) {
+		if text == "" {
+			return
+		}
+		lines = append(lines, t.paint("2", heading))
+		for line := range strings.Lines(text) {
+			lines = append(lines, indent+t.shorten(strings.TrimSuffix(line, "\n")))
+		}
+	}
+	add("claim: ", r.Formula)
+	if r.ReasonPos.IsValid() && r.ReasonPos != r.Pos {
+		add(t.Position(r.ReasonPos)+": ", r.Reason)
+	} else {
+		add("", r.Reason)
+	}
+	if r.Trace != nil {
+		lines = append(lines, t.trace(r.Trace)...)
+	}
+	add("a round that fails: ", r.Round)
+	block("holds with this in the function's doc comment:", cmp.Or(r.Condition, r.Mend))
+	add("next: ", r.Advice)
+	block(fmt.Sprintf("a hint to start from, above line %d:", r.ReasonPos.Line), r.Hint)
+	if !r.Implicit || t.Explain {
+		for _, assumption := range r.Assumes {
+			add("assumes: ", assumption)
+		}
+	}
+	add("no test was written: ", r.NoRepro)
+	if t.Explain {
+		block("proof:", r.Explanation)
+	}
+	block("transition system:", r.Dump)
+	return lines
+}
+
+// trace lays the steps out in columns: goroutine, place, source line, what happens.
+func (t *Text) trace(tr *Trace) []string {
+	var rows [][4]string
+	steps := slices.Concat(tr.Stem, tr.Loop)
+	concurrent := slices.ContainsFunc(steps, func(s Step) bool { return s.Goroutine != "" })
+	var widths [4]int
+	for _, s := range steps {
+		row := [4]string{2: clip(printable(t.source.Line(s.Pos)), sourceWidth), 3: t.shorten(s.Says())}
+		if concurrent {
+			row[0] = "[" + printable(cmp.Or(s.Goroutine, OwnGoroutine)) + "]"
+		}
+		if s.Pos.IsValid() {
+			row[1] = fmt.Sprintf("%s:%d", filepath.Base(s.Pos.Filename), s.Pos.Line)
+		}
+		for i, cell := range row {
+			widths[i] = max(widths[i], utf8.RuneCountInString(cell))
+		}
+		rows = append(rows, row)
+	}
+
+	var lines []string
+	if len(tr.Inputs) > 0 {
+		lines = append(lines, t.paint("2", "inputs: ")+printable(Values(tr.Inputs)))
+	}
+	for i, row := range rows {
+		switch {
+		case i == len(tr.Stem) && i == 0:
+			lines = append(lines, t.paint("2", "for ever:"))
+		case i == len(tr.Stem):
+			lines = append(lines, t.paint("2", "then, for ever:"))
+		case i == 0:
+			lines = append(lines, t.paint("2", "run:"))
+		}
+		line := indent
+		for column, cell := range row[:3] {
+			if widths[column] > 0 {
+				line += fmt.Sprintf("%-*s  ", widths[column], cell)
+			}
+		}
+		lines = append(lines, strings.TrimRight(line+t.paint("36", row[3]), " "))
+	}
+	for _, note := range tr.Notes {
+		lines = append(lines, t.paint("2", "note: ")+t.shorten(note))
+	}
+	return lines
+}
+
+// OwnGoroutine labels the goroutine that runs the function itself.
+const OwnGoroutine = "main"
+
+// shorten makes the paths in text relative, and text fit to print.
+func (t *Text) shorten(text string) string {
+	if len(t.Dir) > 1 {
+		text = strings.ReplaceAll(text, t.Dir+string(filepath.Separator), "")
+	}
+	return printable(text)
+}
+
+// printable keeps control characters in the source from reaching a terminal.
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		switch {
+		case r == '\t':
+			return ' '
+		case r != '\n' && unicode.IsControl(r):
+			return utf8.RuneError
+		}
+		return r
+	}, text)
+}
+
+func clip(text string, width int) string {
+	if runes := []rune(text); len(runes) > width {
+		return string(runes[:width-3]) + "..."
+	}
+	return text
+}
