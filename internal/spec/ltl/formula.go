@@ -88,6 +88,14 @@ func chain(op Op, empty *Formula, fs []*Formula) *Formula {
 	return f
 }
 
+// Operands flattens the chain of the binary operator op that f is the top of.
+func (f *Formula) Operands(op Op) []*Formula {
+	if f.Op != op {
+		return []*Formula{f}
+	}
+	return append(f.L.Operands(op), f.R.Operands(op)...)
+}
+
 // A Use is one place where a parsed formula names an atom.
 type Use struct {
 	Atom      Atom
