@@ -98,22 +98,28 @@ func (t translator) determinize(f *ltl.Formula, a *omega.Automaton) (d *omega.Au
 
 // byConjuncts returns the product of deterministic automata for the conjuncts
 // of f, or nil. It reaches formulas whose negation has too many subsets.
-func (t translator) byConjuncts(f *ltl.Formula) (product *omega.Automaton) {
+func (t translator) byConjuncts(f *ltl.Formula) *omega.Automaton {
 	conjuncts := f.Operands(ltl.OpAnd)
 	if len(conjuncts) == 1 {
 		return nil
 	}
+	var easy []*ltl.Formula // these need no determinisation, and one tableau joins them best
 	var parts []*omega.Automaton
 	for _, conjunct := range conjuncts {
-		d, _ := t.determinize(conjunct, t.nondeterministic(conjunct))
-		if d == nil {
+		if a := t.nondeterministic(conjunct); a.Deterministic() {
+			easy = append(easy, conjunct)
+		} else if d, _ := t.determinize(conjunct, a); d != nil {
+			parts = append(parts, d.Minimize(minimizeSteps))
+		} else {
 			return nil
 		}
-		parts = append(parts, d.Minimize(minimizeSteps))
 	}
-	product = parts[0]
-	for _, part := range parts[1:] {
+	product := t.nondeterministic(ltl.And(easy...))
+	for _, part := range parts {
 		product = omega.Intersect(product, part).Reduce(reduceSteps)
+	}
+	if !product.Deterministic() {
+		return nil
 	}
 	return product
 }
