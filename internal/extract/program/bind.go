@@ -6,6 +6,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"os"
 	"slices"
 	"strings"
 
@@ -59,6 +60,12 @@ func (p *Program) bind(units []*unit) Errors {
 			for decl, fn := range found.Funcs {
 				obj := u.info.Defs[decl.Name].(*types.Func)
 				p.specs[p.SSA.FuncValue(obj)] = b.spec(obj, fn)
+				for _, claim := range fn.Claims {
+					if claim.Path != "" {
+						text, _ := os.ReadFile(claim.Path) // Scan has reported a file that cannot be read
+						p.automata[u.Source] = append(p.automata[u.Source], File{Name: claim.Path, Text: text})
+					}
+				}
 			}
 			for stmt, loop := range found.Loops {
 				hints[stmt] = b.hints(u.pkg, loop)

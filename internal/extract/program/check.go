@@ -37,7 +37,7 @@ func Check(ctx context.Context, sources *Sources) (*Program, error) {
 	p := &Program{
 		Fset: token.NewFileSet(), Sizes: sources.Sizes,
 		units: map[*types.Package]*unit{}, files: map[*token.File]*ast.File{}, specs: map[*ssa.Function]*Spec{},
-		markers: map[token.Pos]*Marker{}, linked: map[types.Object]bool{},
+		markers: map[token.Pos]*Marker{}, linked: map[types.Object]bool{}, automata: map[*Source][]File{},
 	}
 	units, bySource := p.checkAll(ctx, sources.All())
 	if err := ctx.Err(); err != nil {
@@ -186,14 +186,17 @@ func (p *Program) listFuncs(u *unit, listed map[string]bool) {
 			continue
 		}
 		listed[u.Files[i].Name] = true
+		end := 0
 		for _, decl := range file.Decls {
+			start := end
+			end = min(int(decl.End()-file.FileStart), len(u.Files[i].Text))
 			decl, ok := decl.(*ast.FuncDecl)
 			if !ok {
 				continue
 			}
 			obj := u.info.Defs[decl.Name].(*types.Func)
 			if fn := p.SSA.FuncValue(obj); fn != nil {
-				p.Funcs = append(p.Funcs, &Func{u.Path, funcName(obj), p.Fset.Position(decl.Name.Pos()), decl, fn, p.specs[fn], u.Source})
+				p.Funcs = append(p.Funcs, &Func{u.Path, funcName(obj), p.Fset.Position(decl.Name.Pos()), decl, fn, p.specs[fn], u.Source, u.Files[i].Text[start:end]})
 			}
 		}
 	}

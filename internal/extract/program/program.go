@@ -28,11 +28,12 @@ type Program struct {
 	Funcs    []*Func // the declared functions of the named packages, in source order
 	Warnings Errors  // about directives that can have no effect
 
-	units   map[*types.Package]*unit
-	files   map[*token.File]*ast.File
-	specs   map[*ssa.Function]*Spec
-	markers map[token.Pos]*Marker
-	linked  map[types.Object]bool
+	units    map[*types.Package]*unit
+	files    map[*token.File]*ast.File
+	specs    map[*ssa.Function]*Spec
+	markers  map[token.Pos]*Marker
+	linked   map[types.Object]bool
+	automata map[*Source][]File
 }
 
 // A Func is a declared function or method.
@@ -44,6 +45,7 @@ type Func struct {
 	SSA     *ssa.Function
 	Spec    *Spec   // nil if its doc comment has no directive
 	Source  *Source // its package
+	Text    []byte  // its declaration, and all between that and the one before
 }
 
 // A Spec is the directives of a function's doc comment, type-checked.
@@ -112,6 +114,9 @@ func (p *Program) SpecOf(fn *ssa.Function) *Spec {
 
 // Linked reports whether the linker or assembly code may give g a value that no Go statement does.
 func (p *Program) Linked(g *ssa.Global) bool { return p.linked[g.Object()] }
+
+// Automata returns the files that the //fair:automaton directives of src name, as they were read.
+func (p *Program) Automata(src *Source) []File { return p.automata[src] }
 
 // declared returns the function whose declaration holds the code of fn.
 func declared(fn *ssa.Function) *ssa.Function {
