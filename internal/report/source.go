@@ -62,3 +62,15 @@ func (s Step) Says() string {
 	}
 	return s.Text + "; " + Values(s.Values)
 }
+
+// Root returns the top of the repository that holds dir; failing that, of its module; failing that, dir.
+func Root(dir string) string {
+	for _, sign := range []string{".git", ".hg", "go.work", "go.mod"} {
+		for at, below := dir, ""; at != below; at, below = filepath.Dir(at), at {
+			if _, err := os.Stat(filepath.Join(at, sign)); err == nil {
+				return at
+			}
+		}
+	}
+	return dir
+}

@@ -42,15 +42,17 @@ func (t *Text) Position(pos token.Position) string {
 	return pos.String()
 }
 
-// Write writes r. A claim that nobody wrote is passed over if it needs no attention.
+// Passes reports whether r is a claim that nobody wrote and that needs no attention.
+func (t *Text) Passes(r *Result) bool {
+	return r.Implicit && r.Verdict == Proved && !t.Explain && r.Dump == "" && len(r.Warnings) == 0
+}
+
+// Write writes r.
 func (t *Text) Write(r *Result) error {
 	var b strings.Builder
-	quiet := r.Implicit && r.Verdict == Proved && !t.Explain && r.Dump == ""
-	if !quiet {
-		fmt.Fprintf(&b, "%s: %s: %s: %s\n", t.Position(r.Pos), t.paint(verdictColors[r.Verdict], string(r.Verdict)), t.paint("1", r.Name()), printable(r.Claim))
-		for _, line := range t.Details(r) {
-			b.WriteString(strings.TrimRight(indent+line, " ") + "\n")
-		}
+	fmt.Fprintf(&b, "%s: %s: %s: %s\n", t.Position(r.Pos), t.paint(verdictColors[r.Verdict], string(r.Verdict)), t.paint("1", r.Name()), printable(r.Claim))
+	for _, line := range t.Details(r) {
+		b.WriteString(strings.TrimRight(indent+line, " ") + "\n")
 	}
 	for _, w := range r.Warnings {
 		b.WriteString(t.Warning(w) + "\n")

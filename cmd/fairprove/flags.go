@@ -1,0 +1,121 @@
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/fairprove/fairprove/internal/cache"
+	"github.com/fairprove/fairprove/internal/driver"
+	"github.com/fairprove/fairprove/internal/extract/program"
+	"github.com/fairprove/fairprove/internal/spec/suggest"
+)
+
+const usage = `usage: fairprove [flags] [packages]
+
+fairprove proves the //fair: claims in Go packages (default "."), such as
+
+	//fair:terminates
+	//fair:prove G(recv(in) -> F send(out))
+
+It exits 0 if all are proved, 1 if not, and 2 if it could not do its job.
+
+`
+
+// options is the command line.
+type options struct {
+	load program.Config
+	run  driver.Config
+
+	json, explain, version    bool
+	certs, repro, sarif, html string
+}
+
+func newFlagSet(o *options) *flag.FlagSet {
+	set := flag.NewFlagSet("fairprove", flag.ContinueOnError)
+	set.SetOutput(io.Discard)
+	set.BoolVar(&o.run.All, "all", false, "also check that the loops and recursion of every function end, with no annotations")
+	set.BoolVar(&o.run.Strict, "strict", false, "count run-time errors as panics, and let the environment write all escaped memory")
+	set.BoolVar(&o.run.Infer, "infer", true, "search for invariants and ranks; with -infer=false, use hints only")
+	set.Func("run", "check only the functions whose name (F or T.F) matches `regexp`", func(text string) (err error) {
+		o.run.Run, err = regexp.Compile(text)
+		return err
+	})
+	set.Func("shard", "check only part `I/N` of N disjoint parts, counted from 1", func(text string) (err error) {
+		o.run.Shard, err = parseShard(text)
+		return err
+	})
+	set.StringVar(&o.load.Tags, "tags", "", "build `tags`, separated by commas")
+	set.BoolVar(&o.load.Tests, "test", false, "include test files")
+	set.DurationVar(&o.run.Timeout, "timeout", 0, fmt.Sprintf("time for one claim (default %v, and %v for a claim that -all adds)", driver.DefaultTimeout, driver.LoopsTimeout))
+	set.IntVar(&o.run.Jobs, "j", 0, "check `N` claims at once (default: one a processor)")
+	set.StringVar(&o.run.Solver, "solver", "z3", "the `command` that runs Z3")
+	set.StringVar(&o.run.CacheDir, "cache", "", "keep results in `folder` between runs, or \"off\" (default: in the user's cache folder)")
+	set.BoolVar(&o.json, "json", false, "write one JSON object a claim")
+	set.BoolVar(&o.explain, "explain", false, "print each proof: its rule, invariants and ranks")
+	set.BoolVar(&o.run.Dump, "dump", false, "print each claim's transition system")
+	set.StringVar(&o.certs, "certs", "", "write each proof's obligations to `folder`, as SMT-LIB")
+	set.StringVar(&o.repro, "repro", "", "write to `folder` a Go test for each refutation that can be replayed")
+	set.StringVar(&o.sarif, "sarif", "", "write a SARIF 2.1.0 report to `file`")
+	set.StringVar(&o.html, "html", "", "write a self-contained HTML report to `file`")
+	set.BoolVar(&o.version, "version", false, "print the versions of fairprove and of the solver")
+	return set
+}
+
+func printUsage(w io.Writer) {
+	set := newFlagSet(&options{})
+	set.SetOutput(w)
+	fmt.Fprint(w, usage)
+	set.PrintDefaults()
+}
+
+// parseFlags takes flags before and after the packages.
+func parseFlags(args []string) (*options, error) {
+	o := &options{}
+	set := newFlagSet(o)
+	for {
+		if err := set.Parse(args); err != nil {
+			return nil, withSuggestion(set, err)
+		}
+		if set.NArg() == 0 {
+			break
+		}
+		o.load.Patterns, args = append(o.load.Patterns, set.Arg(0)), set.Args()[1:]
+	}
+	var err error
+	set.Visit(func(f *flag.Flag) {
+		if f.Name == "timeout" && o.run.Timeout <= 0 || f.Name == "j" && o.run.Jobs <= 0 {
+			err = fmt.Errorf("-%s must be more than 0", f.Name)
+		}
+	})
+	o.run.CacheDir = cache.Dir(o.run.CacheDir)
+	o.run.Explain = o.explain || o.html != ""
+	o.run.Draw = o.html != ""
+	o.run.Certs = o.certs != ""
+	o.run.Repro = o.repro != ""
+	return o, err
+}
+
+func withSuggestion(set *flag.FlagSet, err error) error {
+	name, ok := strings.CutPrefix(err.Error(), "flag provided but not defined: ")
+	if !ok {
+		return err
+	}
+	var names []string
+	set.VisitAll(func(f *flag.Flag) { names = append(names, "-"+f.Name) })
+	return fmt.Errorf("%w%s", err, suggest.DidYouMean(name, names))
+}
+
+func parseShard(text string) (driver.Shard, error) {
+	before, after, _ := strings.Cut(text, "/")
+	index, _ := strconv.Atoi(before)
+	count, err := strconv.Atoi(after)
+	if err != nil || index < 1 || index > count {
+		return driver.Shard{}, errors.New("expected I/N with 1 <= I <= N, such as 2/4")
+	}
+	return driver.Shard{Index: index, Count: count}, nil
+}

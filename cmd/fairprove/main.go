@@ -1,0 +1,94 @@
+// Fairprove proves that Go code makes progress.
+//
+// Usage:
+//
+//	fairprove [flags] [packages]
+//
+// It checks the //fair: claims in the named packages, and answers each with a
+// checked proof, a counterexample, or the reason why it found neither.
+// Run fairprove -help for the flags.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime"
+	"slices"
+	"syscall"
+
+	"github.com/fairprove/fairprove/internal/driver"
+	"github.com/fairprove/fairprove/internal/extract/program"
+	"github.com/fairprove/fairprove/internal/report"
+	"github.com/fairprove/fairprove/internal/smt/solver"
+)
+
+// The exit statuses.
+const (
+	allProved = 0
+	notProved = 1
+	trouble   = 2
+)
+
+func main() { os.Exit(run(os.Args[1:])) }
+
+func run(args []string) int {
+	o, err := parseFlags(args)
+	if errors.Is(err, flag.ErrHelp) {
+		printUsage(os.Stdout)
+		return allProved
+	} else if err != nil {
+		fmt.Fprintf(os.Stderr, "fairprove: %v\nusage: fairprove [flags] [packages]; fairprove -help lists the flags\n", err)
+		return trouble
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second Ctrl-C does not wait
+	if o.version {
+		printVersion(ctx, o.run.Solver)
+		return allProved
+	}
+
+	out := newOutput(o)
+	if err := check(ctx, o, out); err != nil {
+		if ctx.Err() != nil {
+			err = errors.New("interrupted")
+		}
+		out.fail(err)
+		return trouble
+	}
+	if slices.ContainsFunc(out.results, (*report.Result).Fails) {
+		return notProved
+	}
+	return allProved
+}
+
+func check(ctx context.Context, o *options, out *output) error {
+	if err := out.prepare(); err != nil {
+		return err
+	}
+	out.status.show("loading packages")
+	sources, err := program.List(ctx, o.load)
+	if err != nil {
+		return err
+	}
+	err = driver.Run(ctx, o.run, sources, driver.Listener{Result: out.result, Warning: out.warning, Progress: out.progress})
+	if err != nil {
+		return err
+	}
+	return out.finish()
+}
+
+func printVersion(ctx context.Context, command string) {
+	fmt.Printf("fairprove %s (%s %s/%s)\n", report.Version(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
+	session := solver.NewSession(command)
+	defer session.Close()
+	if version, err := session.Version(ctx); err != nil {
+		fmt.Fprintln(os.Stderr, "fairprove:", err)
+	} else {
+		fmt.Println("Z3", version)
+	}
+}

@@ -1,0 +1,158 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/fairprove/fairprove/internal/extract/program"
+	"github.com/fairprove/fairprove/internal/report"
+	"github.com/fairprove/fairprove/internal/report/page"
+	"github.com/fairprove/fairprove/internal/report/sarif"
+)
+
+// maxErrors is how many faults in the input are printed.
+const maxErrors = 50
+
+// An output sends a run's results wherever the flags say.
+type output struct {
+	*options
+	text   report.Text
+	rows   report.JSON
+	status status
+	files  report.Files
+
+	results  []*report.Result
+	warnings []report.Warning
+}
+
+func newOutput(o *options) *output {
+	dir, _ := os.Getwd()
+	return &output{
+		options: o,
+		text:    report.Text{Out: os.Stdout, Dir: dir, Color: !o.json && wantsColor(os.Stdout), Explain: o.explain},
+		rows:    report.JSON{Out: os.Stdout, Explain: o.explain},
+		status:  status{enabled: isTerminal(os.Stderr)},
+		files:   report.Files{Certs: o.certs, Repro: o.repro},
+	}
+}
+
+// remarks is where all but the results go, so that -json writes nothing else to standard output.
+func (out *output) remarks() io.Writer {
+	out.status.clear()
+	if out.json {
+		return os.Stderr
+	}
+	return os.Stdout
+}
+
+// prepare makes the folders now, so that a mistake in one does not cost a whole run.
+func (out *output) prepare() error {
+	for _, dir := range []string{out.certs, out.repro} {
+		if dir != "" {
+			if err := os.MkdirAll(dir, 0o777); err != nil {
+				return err
+			}
+		}
+	}
+	for _, file := range []string{out.sarif, out.html} {
+		if file == "" {
+			continue
+		}
+		if info, err := os.Stat(file); err == nil && info.IsDir() || filepath.Ext(file) == ".go" {
+			return fmt.Errorf("will not write a report over %s: -sarif and -html each take the name of a file to write", file)
+		}
+		if err := os.MkdirAll(filepath.Dir(file), 0o777); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (out *output) result(r *report.Result) error {
+	written, err := out.files.Write(r)
+	if err != nil {
+		return err
+	}
+	kept := *r
+	kept.Certificate, kept.Repro, kept.Dump = "", "", ""
+	out.results = append(out.results, &kept)
+	if out.json {
+		out.status.clear()
+		return out.rows.Write(r)
+	}
+	if out.text.Passes(r) {
+		return nil
+	}
+	out.status.clear()
+	if err := out.text.Write(r); err != nil || written == "" {
+		return err
+	}
+	_, err = fmt.Fprintf(os.Stdout, "    wrote %s\n", written)
+	return err
+}
+
+func (out *output) warning(w report.Warning) {
+	out.warnings = append(out.warnings, w)
+	fmt.Fprintln(out.remarks(), out.text.Warning(w))
+}
+
+func (out *output) progress(done, total int) {
+	out.status.show(fmt.Sprintf("checked %d of %d claims", done, total))
+}
+
+func (out *output) finish() error {
+	switch w := out.remarks(); {
+	case len(out.results) == 0:
+		fmt.Fprintln(w, out.noClaims())
+	case !out.json:
+		fmt.Fprintln(w, report.Count(out.results))
+	}
+	return errors.Join(out.writeReport(out.sarif, sarif.Write), out.writeReport(out.html, page.Write))
+}
+
+func (out *output) writeReport(file string, write func(io.Writer, string, []*report.Result, []report.Warning) error) error {
+	if file == "" {
+		return nil
+	}
+	var text bytes.Buffer
+	if err := write(&text, report.Root(out.text.Dir), out.results, out.warnings); err != nil {
+		return err
+	}
+	return os.WriteFile(file, text.Bytes(), 0o666)
+}
+
+func (out *output) noClaims() string {
+	where := "no claims found"
+	if out.run.Run != nil {
+		where += fmt.Sprintf(" in functions that match -run %q", out.run.Run)
+	}
+	if out.run.Shard.Count > 1 {
+		where += " in this shard"
+	}
+	if out.run.All {
+		return where + ": there is no loop or recursion to check"
+	}
+	return where + ": write //fair:terminates above a function, or use -all to check every loop with no annotations"
+}
+
+func (out *output) fail(err error) {
+	out.status.clear()
+	faults, ok := errors.AsType[program.Errors](err)
+	if !ok {
+		faults = program.Errors{{Msg: err.Error()}}
+	}
+	for _, f := range faults[:min(len(faults), maxErrors)] {
+		place := "fairprove"
+		if f.Pos.IsValid() {
+			place = out.text.Position(f.Pos)
+		}
+		fmt.Fprintf(os.Stderr, "%s: %s\n", place, f.Msg)
+	}
+	if len(faults) > maxErrors {
+		fmt.Fprintf(os.Stderr, "fairprove: and %d more errors\n", len(faults)-maxErrors)
+	}
+}

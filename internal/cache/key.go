@@ -1,0 +1,145 @@
+package cache
+
+import (
+	"bufio"
+	"cmp"
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"math/big"
+	"reflect"
+	"slices"
+
+	"github.com/fairprove/fairprove/internal/smt/term"
+)
+
+// A Key is a hash of content.
+type Key [sha256.Size]byte
+
+// KeyOf hashes values by what they hold, following pointers, cycles included.
+// It goes by reflection, so that a field added to a type cannot be forgotten.
+// Functions, and the table that owns a term, do not count.
+func KeyOf(values ...any) Key {
+	sum := sha256.New()
+	h := hasher{out: bufio.NewWriter(sum), seen: map[address]int{}}
+	h.value(reflect.ValueOf(values))
+	for len(h.pending) > 0 { // a queue, since a chain of locations would overflow the stack
+		v := h.pending[0]
+		h.pending = h.pending[1:]
+		h.value(v)
+	}
+	h.out.Flush()
+	return Key(sum.Sum(nil))
+}
+
+// An address has a type, since a struct and its first field share their place.
+type address struct {
+	pointer uintptr
+	typ     reflect.Type
+}
+
+type hasher struct {
+	out     *bufio.Writer
+	seen    map[address]int // the order in which pointers were met
+	pending []reflect.Value
+}
+
+func (h *hasher) number(n int64) { h.out.Write(binary.AppendVarint(h.out.AvailableBuffer(), n)) }
+
+func (h *hasher) text(s string) {
+	h.number(int64(len(s)))
+	io.WriteString(h.out, s)
+}
+
+var (
+	tableType = reflect.TypeFor[*term.Table]()
+	termType  = reflect.TypeFor[*term.Term]()
+	bigType   = reflect.TypeFor[*big.Int]()
+)
+
+func (h *hasher) value(v reflect.Value) {
+	switch kind := v.Kind(); {
+	case v.CanInt():
+		h.number(v.Int())
+	case v.CanUint():
+		h.number(int64(v.Uint()))
+	case v.CanFloat():
+		h.text(fmt.Sprint(v.Float()))
+	case kind == reflect.Bool:
+		h.flag(v.Bool())
+	case kind == reflect.String:
+		h.text(v.String())
+	case kind == reflect.Slice && v.Type().Elem().Kind() == reflect.Uint8:
+		h.number(int64(v.Len()))
+		h.out.Write(v.Bytes())
+	case kind == reflect.Slice, kind == reflect.Array:
+		h.number(int64(v.Len()))
+		for i := range v.Len() {
+			h.value(v.Index(i))
+		}
+	case kind == reflect.Struct:
+		for i := range v.NumField() {
+			h.value(v.Field(i))
+		}
+	case kind == reflect.Map:
+		h.entries(v)
+	case kind == reflect.Interface:
+		if h.flag(!v.IsNil()) {
+			h.text(v.Elem().Type().String())
+			h.value(v.Elem())
+		}
+	case kind == reflect.Pointer:
+		if h.flag(!v.IsNil()) && v.Type() != tableType {
+			h.pointer(v)
+		}
+	default:
+		h.flag(v.IsZero())
+	}
+}
+
+func (h *hasher) flag(b bool) bool {
+	if b {
+		h.number(1)
+	} else {
+		h.number(0)
+	}
+	return b
+}
+
+func (h *hasher) pointer(v reflect.Value) {
+	if v.Type() == bigType { // whether two numbers share memory says nothing
+		h.value(v.Elem())
+		return
+	}
+	at := address{v.Pointer(), v.Type()}
+	index, ok := h.seen[at]
+	if !ok {
+		index = len(h.seen)
+		h.seen[at] = index
+		h.pending = append(h.pending, v.Elem())
+	}
+	h.number(int64(index))
+}
+
+// entries hashes a map in the order of its keys. Keys that it cannot order come
+// in the map's own order, which can only turn a hit into a miss.
+func (h *hasher) entries(v reflect.Value) {
+	keys := v.MapKeys()
+	slices.SortFunc(keys, func(a, b reflect.Value) int {
+		switch {
+		case a.Type() == termType:
+			return cmp.Compare((*term.Term)(a.UnsafePointer()).ID, (*term.Term)(b.UnsafePointer()).ID)
+		case a.Kind() == reflect.String:
+			return cmp.Compare(a.String(), b.String())
+		case a.CanInt():
+			return cmp.Compare(a.Int(), b.Int())
+		}
+		return 0
+	})
+	h.number(int64(len(keys)))
+	for _, key := range keys {
+		h.value(key)
+		h.value(v.MapIndex(key))
+	}
+}

@@ -1,0 +1,170 @@
+package driver
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"go/types"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/fairprove/fairprove/internal/cache"
+	"github.com/fairprove/fairprove/internal/extract/lower"
+	"github.com/fairprove/fairprove/internal/extract/program"
+	"github.com/fairprove/fairprove/internal/report"
+	"github.com/fairprove/fairprove/internal/spec/buchi"
+	"github.com/fairprove/fairprove/internal/ts"
+	"github.com/fairprove/fairprove/internal/verify"
+)
+
+// A store uses the cache at two levels. A package's entry stands while the text
+// of the package and of all that it imports does, and spares even the type
+// checker. Failing that, a claim's entry stands while its function lowers to
+// the same transition systems, and spares the prover.
+type store struct {
+	*cache.Cache
+	setting   cache.Key // the tool, the solver and the flags that bear on a verdict
+	selection cache.Key // the flags that choose claims
+	sources   map[*program.Source]cache.Key
+	byClaim   bool
+}
+
+type packageEntry struct {
+	Automata []program.File // the key cannot cover these: only the parser knows their names
+	Warnings []report.Warning
+	Results  []*report.Result
+}
+
+type claimEntry struct {
+	Systems []lowering
+	Result  *report.Result
+}
+
+// A lowering is a request to the extractor, with the hash of its answer.
+type lowering struct {
+	Request lower.Request
+	Answer  cache.Key
+}
+
+func openStore(cfg *Config, solverVersion string, sources *program.Sources) *store {
+	s := &store{Cache: cache.Open(cfg.CacheDir)}
+	if s.Cache == nil {
+		return s
+	}
+	tool, err := hashExecutable()
+	if err != nil {
+		return &store{}
+	}
+	_, solverArguments, _ := strings.Cut(cfg.Solver, " -")
+	sizes := []int64{sources.Sizes.Sizeof(types.Typ[types.Int]), sources.Sizes.Alignof(types.Typ[types.Int64])}
+	s.setting = cache.KeyOf(tool, solverVersion, solverArguments, cfg.Options, sizes)
+	s.selection = cache.KeyOf(cfg.All, fmt.Sprint(cfg.Run), cfg.Shard)
+	s.byClaim = !cfg.Repro // a test depends on declarations that no system shows
+	s.sources = map[*program.Source]cache.Key{}
+	for _, src := range sources.All() {
+		imports := map[string]cache.Key{}
+		for path, imported := range src.Imports {
+			imports[path] = s.sources[imported]
+		}
+		own := *src
+		own.Imports = nil
+		s.sources[src] = cache.KeyOf(own, imports)
+	}
+	return s
+}
+
+// hashExecutable stands for the version of the tool, which a build from a changed tree would not show.
+func hashExecutable() ([]byte, error) {
+	name, err := os.Executable()
+	if err != nil {
+		return nil, err
+	}
+	f, err := os.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	sum := sha256.New()
+	_, err = io.Copy(sum, f)
+	return sum.Sum(nil), err
+}
+
+func (s *store) lookUpPackage(src *program.Source) (cache.Key, *packageEntry) {
+	key := cache.KeyOf("package", s.setting, s.selection, s.sources[src])
+	entry := cache.Get[packageEntry](s.Cache, key)
+	if entry == nil {
+		return key, nil
+	}
+	for _, file := range entry.Automata {
+		if text, err := os.ReadFile(file.Name); err != nil || !bytes.Equal(text, file.Text) {
+			return key, nil
+		}
+	}
+	for _, r := range entry.Results {
+		r.Seconds = 0
+	}
+	return key, entry
+}
+
+func (s *store) putPackage(key cache.Key, entry *packageEntry) {
+	if !slices.ContainsFunc(entry.Results, func(r *report.Result) bool { return r.Transient }) {
+		cache.Put(s.Cache, key, entry)
+	}
+}
+
+// claimKey covers what a verdict depends on besides the systems: the claim, and the function with its directives.
+func (s *store) claimKey(claim verify.Claim) cache.Key {
+	f := claim.Func
+	var automaton *buchi.Automaton
+	if claim.Written != nil {
+		automaton = claim.Written.Automaton
+	}
+	return cache.KeyOf("claim", s.setting, f.Package, f.Name, f.Text, claim.Name, claim.Pos, automaton)
+}
+
+func hashAnswer(system *ts.System, err error) cache.Key { return cache.KeyOf(system, fmt.Sprint(err)) }
+
+func (s *store) lookUpClaim(ctx context.Context, v *verify.Verifier, claim verify.Claim) *report.Result {
+	if !s.byClaim {
+		return nil
+	}
+	entry := cache.Get[claimEntry](s.Cache, s.claimKey(claim))
+	if entry == nil {
+		return nil
+	}
+	for _, before := range entry.Systems {
+		if hashAnswer(v.Lower(ctx, claim.Func, before.Request)) != before.Answer {
+			return nil
+		}
+	}
+	return entry.Result
+}
+
+// A record notes the systems that one check asks for.
+type record struct {
+	*store
+	verifier *verify.Verifier
+	claim    verify.Claim
+	systems  []lowering
+}
+
+func (s *store) record(v *verify.Verifier, claim verify.Claim) *record {
+	return &record{store: s, verifier: v, claim: claim}
+}
+
+func (r *record) lower(ctx context.Context, request lower.Request) (*ts.System, error) {
+	system, err := r.verifier.Lower(ctx, r.claim.Func, request)
+	if r.byClaim {
+		r.systems = append(r.systems, lowering{request, hashAnswer(system, err)})
+	}
+	return system, err
+}
+
+func (r *record) put(result *report.Result) {
+	if r.byClaim && len(r.systems) > 0 {
+		cache.Put(r.Cache, r.claimKey(r.claim), &claimEntry{r.systems, result})
+	}
+}

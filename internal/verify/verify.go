@@ -1,0 +1,136 @@
+// Package verify decides one claim of one function: it lowers the function to
+// a transition system, hands that to the prover, and words the outcome.
+package verify
+
+import (
+	"context"
+	"slices"
+
+	"github.com/fairprove/fairprove/internal/extract/lower"
+	"github.com/fairprove/fairprove/internal/extract/program"
+	"github.com/fairprove/fairprove/internal/prove/engine"
+	"github.com/fairprove/fairprove/internal/prove/kernel"
+	"github.com/fairprove/fairprove/internal/report"
+	"github.com/fairprove/fairprove/internal/smt/solver"
+	"github.com/fairprove/fairprove/internal/spec/ltl"
+	"github.com/fairprove/fairprove/internal/ts"
+)
+
+// Options say how claims are decided, and what their results come with.
+type Options struct {
+	Infer  bool // search for invariants and ranks; otherwise only hints are used
+	Strict bool
+
+	Explain bool // Result.Explanation and Result.Loops
+	Certs   bool // Result.Certificate
+	Repro   bool // Result.Repro or Result.NoRepro
+	Dump    bool // Result.Dump
+	Draw    bool // Result.Automaton
+}
+
+// A Verifier decides the claims of a program. It is safe for concurrent use.
+type Verifier struct {
+	Options
+	program *program.Program
+	lowerer *lower.Lowerer
+}
+
+// New returns a verifier for the claims of p.
+func New(p *program.Program, options Options) *Verifier {
+	return &Verifier{options, p, lower.New(p)}
+}
+
+// Lower returns a transition system of f.
+func (v *Verifier) Lower(ctx context.Context, f *program.Func, request lower.Request) (*ts.System, error) {
+	return v.lowerer.Lower(ctx, f, request)
+}
+
+// A LowerFunc is [Verifier.Lower] for the function of one claim.
+type LowerFunc func(context.Context, lower.Request) (*ts.System, error)
+
+// Check decides c. The result must depend on nothing but the options, the text
+// of c's function with its directives, and the systems that lowered returns:
+// the cache repeats it for as long as those stay the same.
+func (v *Verifier) Check(ctx context.Context, session *solver.Session, c Claim, lowered LowerFunc) *report.Result {
+	result := c.Unknown()
+	claim := c.forEngine()
+	system, err := lowered(ctx, lower.Request{Goal: c.Goal, Atoms: atoms(claim), Strict: v.Strict})
+	if err != nil {
+		result.Reason = err.Error()
+		return result
+	}
+	if v.Dump {
+		result.Dump = system.String()
+	}
+	if v.Draw && c.Written != nil {
+		result.Automaton = draw(c.Written)
+	}
+	options := engine.Options{Infer: v.Infer, Refute: true, Explain: v.Explain, Certs: v.Certs}
+	if c.Implicit() {
+		options.Effort = engine.Quick
+	}
+	v.describe(result, system, engine.Decide(ctx, session, system, claim, options))
+	return result
+}
+
+func (c Claim) forEngine() engine.Claim {
+	claim := engine.Claim{Name: c.Name, Pos: c.Pos, Formula: ltl.True()}
+	switch c.Goal {
+	case lower.Temporal:
+		claim.Formula, claim.Automaton = c.Written.Formula, c.Written.Automaton
+	case lower.Loops:
+		claim.Formula = ltl.Eventually(ltl.Prop(ltl.Atom{Kind: ltl.Exited}))
+	}
+	if spec := c.Func.Spec; spec != nil {
+		for _, assume := range spec.Assumes {
+			claim.Assumes = append(claim.Assumes, assume.Formula)
+		}
+		if spec.Rule != nil {
+			claim.Rule = kernel.Rule(spec.Rule.Text)
+		}
+	}
+	return claim
+}
+
+// atoms lists the propositions that the system must give a value.
+func atoms(claim engine.Claim) []string {
+	var names []string
+	formulas := slices.Clone(claim.Assumes)
+	if claim.Automaton != nil {
+		names = append(names, claim.Automaton.Props...)
+	} else {
+		formulas = append(formulas, claim.Formula)
+	}
+	for _, f := range formulas {
+		for _, atom := range f.Atoms() {
+			names = append(names, atom.String())
+		}
+	}
+	if len(claim.Assumes) > 0 { // to tell whether they rule out every run that exits
+		names = append(names, ltl.Atom{Kind: ltl.Exited}.String())
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+// describe copies the outcome into result.
+func (v *Verifier) describe(result *report.Result, system *ts.System, outcome engine.Outcome) {
+	for _, w := range outcome.Warnings {
+		result.Warnings = append(result.Warnings, report.Warning(w))
+	}
+	switch outcome.Verdict() {
+	case engine.Proved:
+		result.Verdict, result.Rule = report.Proved, string(outcome.Rule)
+		result.Assumes = slices.Concat(system.Assumes, outcome.Fairness)
+		result.Explanation, result.Certificate = outcome.Explanation, outcome.Script
+		for _, note := range outcome.Notes {
+			result.Loops = append(result.Loops, report.Loop(note))
+		}
+	case engine.Refuted:
+		result.Verdict = report.Refuted
+	case engine.Unknown:
+		stuck := outcome.Stuck
+		result.Reason, result.ReasonPos = stuck.Reason, stuck.Pos
+		result.Round, result.Hint, result.Advice = stuck.Round, stuck.Hint, stuck.Advice
+	}
+}
