@@ -1,0 +1,161 @@
+package vet
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/fairprove/fairprove/internal/extract/program"
+)
+
+// A manifest lists a package and all that it imports. It holds no maps, since a fact must encode the same way each time.
+type manifest struct {
+	Packages []listedPackage // by path
+}
+
+type listedPackage struct {
+	Path, GoVersion string
+	Main            bool
+	Files, Assembly []listedFile
+	Imports         []listedImport
+}
+
+type listedImport struct{ Written, Path string }
+
+// A listedFile has a hash, so that any edit, even of a comment, changes the facts of all who import it.
+type listedFile struct {
+	Name string
+	Hash [sha256.Size]byte
+	Text []byte // only for cgo's output, which is gone once the build is over
+}
+
+func (*manifest) AFact() {}
+
+func (m *manifest) String() string { return fmt.Sprintf("source of %d packages", len(m.Packages)) }
+
+// describe returns the manifest of the package of pass, and its own source without imports.
+func describe(pass *analysis.Pass) (*manifest, *program.Source, error) {
+	own := &program.Source{ID: pass.Pkg.Path(), Path: pass.Pkg.Path(), GoVersion: pass.Pkg.GoVersion()}
+	entry := listedPackage{Path: own.Path, GoVersion: own.GoVersion}
+	all := map[string]listedPackage{}
+	for _, file := range pass.Files {
+		name := pass.Fset.File(file.FileStart).Name()
+		text, err := pass.ReadFile(name)
+		if err != nil {
+			return nil, nil, err
+		}
+		byCgo, glue := program.FromCgo(text)
+		own.Files = append(own.Files, program.File{Name: name, Text: text, Glue: glue})
+		listed := listedFile{Name: name, Hash: sha256.Sum256(text)}
+		if byCgo {
+			listed.Text = text
+		}
+		entry.Files = append(entry.Files, listed)
+		for _, spec := range file.Imports {
+			written, _ := strconv.Unquote(spec.Path.Value)
+			if name := pass.TypesInfo.PkgNameOf(spec); name != nil && written != "unsafe" {
+				entry.Imports = append(entry.Imports, listedImport{written, name.Imported().Path()})
+			}
+		}
+	}
+	for _, name := range pass.OtherFiles {
+		if !strings.HasSuffix(name, ".s") {
+			continue
+		}
+		text, err := pass.ReadFile(name)
+		if err != nil {
+			return nil, nil, err
+		}
+		own.Assembly = append(own.Assembly, program.File{Name: name, Text: text})
+		entry.Assembly = append(entry.Assembly, listedFile{Name: name, Hash: sha256.Sum256(text)})
+	}
+	slices.SortFunc(entry.Imports, func(a, b listedImport) int { return cmp.Compare(a.Written, b.Written) })
+	entry.Imports = slices.Compact(entry.Imports)
+	own.Main = inMainModule(pass)
+	entry.Main = own.Main
+
+	for _, imported := range pass.Pkg.Imports() {
+		var theirs manifest
+		pass.ImportPackageFact(imported, &theirs)
+		for _, p := range theirs.Packages {
+			all[p.Path] = p
+		}
+	}
+	all[entry.Path] = entry
+	m := &manifest{}
+	for _, path := range slices.Sorted(maps.Keys(all)) {
+		m.Packages = append(m.Packages, all[path])
+	}
+	return m, own, nil
+}
+
+// inMainModule tells by the version, which only modules that are not being worked on have.
+func inMainModule(pass *analysis.Pass) bool {
+	if m := pass.Module; m != nil && m.Path != "" {
+		return m.Version == "" && m.Path != "std" && m.Path != "cmd"
+	}
+	if len(pass.Files) == 0 {
+		return false
+	}
+	// With no module, it is either the standard library or a tree of the user's.
+	for _, file := range pass.Files {
+		dir := filepath.Dir(pass.Fset.Position(file.Package).Filename)
+		if src, ok := strings.CutSuffix(dir, filepath.FromSlash(pass.Pkg.Path())); ok {
+			_, err := os.Stat(filepath.Join(src, "unsafe", "unsafe.go"))
+			return err != nil
+		}
+	}
+	return true
+}
+
+// load reads the source of all that own imports, and returns own joined to it.
+func (m *manifest) load(own *program.Source) (*program.Source, error) {
+	sources := map[string]*program.Source{own.Path: own}
+	for _, p := range m.Packages {
+		if p.Path == own.Path {
+			continue
+		}
+		files, err := readFiles(p.Files)
+		assembly, assemblyErr := readFiles(p.Assembly)
+		if err = cmp.Or(err, assemblyErr); err != nil {
+			return nil, fmt.Errorf("cannot check the claims of %s without the source of %s: %w", own.Path, p.Path, err)
+		}
+		sources[p.Path] = &program.Source{ID: p.Path, Path: p.Path, GoVersion: p.GoVersion, Main: p.Main, Files: files, Assembly: assembly}
+	}
+	for _, p := range m.Packages {
+		src := sources[p.Path]
+		src.Imports = map[string]*program.Source{}
+		for _, imported := range p.Imports {
+			if src.Imports[imported.Written] = sources[imported.Path]; sources[imported.Path] == nil {
+				return nil, fmt.Errorf("cannot check the claims of %s: this driver did not run the analyzer on %s", own.Path, imported.Path)
+			}
+		}
+	}
+	return own, nil
+}
+
+func readFiles(listed []listedFile) ([]program.File, error) {
+	var files []program.File
+	for _, f := range listed {
+		text := f.Text
+		if text == nil {
+			var err error
+			if text, err = os.ReadFile(f.Name); err != nil {
+				return nil, err
+			}
+		}
+		if sha256.Sum256(text) != f.Hash {
+			return nil, fmt.Errorf("%s has changed since it was analysed", f.Name)
+		}
+		files = append(files, program.File{Name: f.Name, Text: text})
+	}
+	return files, nil
+}

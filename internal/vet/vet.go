@@ -1,0 +1,81 @@
+// Package vet runs the driver on one package of an analysis pass.
+//
+// A pass sees its imports only as types, and shares its syntax with other
+// analyzers, whereas the extractor follows calls and writes markers into the
+// syntax. So each package exports, as a fact, where the source of it and of all
+// its imports lies, and a package with claims loads a copy of its own from there.
+package vet
+
+import (
+	"context"
+	"errors"
+	"go/ast"
+	"slices"
+
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/fairprove/fairprove/internal/cache"
+	"github.com/fairprove/fairprove/internal/driver"
+	"github.com/fairprove/fairprove/internal/extract/program"
+	"github.com/fairprove/fairprove/internal/report"
+	"github.com/fairprove/fairprove/internal/spec/directive"
+)
+
+type checker struct {
+	config driver.Config
+	cache  string
+	hints  bool
+}
+
+// New returns the analyzer, with flags of its own.
+func New() *analysis.Analyzer {
+	c := &checker{}
+	a := &analysis.Analyzer{
+		Name:      "fairprove",
+		Doc:       "prove //fair: claims of termination and liveness\n\nIt reports each claim that is refuted or unknown, and each faulty annotation.",
+		Run:       c.run,
+		FactTypes: []analysis.Fact{new(manifest)},
+	}
+	a.Flags.BoolVar(&c.config.All, "loops", false, "also report hangs in functions with no annotations, as fairprove -all does")
+	a.Flags.BoolVar(&c.config.Strict, "strict", false, "count run-time errors as panics, and let the environment write all escaped memory")
+	a.Flags.BoolVar(&c.config.Infer, "infer", true, "search for invariants and ranks; otherwise use hints only")
+	a.Flags.BoolVar(&c.hints, "hints", false, "also report the hints and conditions that were inferred, with fixes that write them")
+	a.Flags.DurationVar(&c.config.Timeout, "timeout", 0, "time for one claim (default "+driver.DefaultTimeout.String()+")")
+	a.Flags.StringVar(&c.config.Solver, "solver", "z3", "the command that runs Z3")
+	a.Flags.StringVar(&c.cache, "cache", "", `where results are kept between runs, or "off"`)
+	return a
+}
+
+func (c *checker) run(pass *analysis.Pass) (any, error) {
+	m, own, err := describe(pass)
+	if err != nil {
+		return nil, err
+	}
+	pass.ExportPackageFact(m)
+	annotated := func(file *ast.File) bool {
+		found, faults := directive.Scan(pass.Fset, file)
+		return len(faults)+len(found.Funcs)+len(found.Events)+len(found.Loops)+len(found.Warnings) > 0
+	}
+	if !own.Main || !c.config.All && !slices.ContainsFunc(pass.Files, annotated) {
+		return nil, nil
+	}
+	root, err := m.load(own)
+	if err != nil {
+		return nil, err
+	}
+
+	config := c.config
+	config.CacheDir = cache.Dir(c.cache)
+	config.Explain = c.hints
+	config.Jobs = 1 // the build system runs packages side by side
+	r := &reporter{pass: pass, files: own.Files, hints: c.hints, said: map[report.Warning]bool{}}
+	err = driver.Run(context.Background(), config, &program.Sources{Roots: []*program.Source{root}, Sizes: pass.TypesSizes},
+		driver.Listener{Result: r.result, Warning: r.warning})
+	if faults, ok := errors.AsType[program.Errors](err); ok {
+		for _, f := range faults {
+			r.report(f.Pos, f.Msg)
+		}
+		return nil, nil
+	}
+	return nil, err
+}
