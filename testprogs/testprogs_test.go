@@ -1,0 +1,194 @@
+package testprogs
+
+import (
+	"context"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"maps"
+	"os"
+	"os/exec"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/fairprove/fairprove/internal/driver"
+	"github.com/fairprove/fairprove/internal/extract/program"
+	"github.com/fairprove/fairprove/internal/report"
+	"github.com/fairprove/fairprove/internal/verify"
+)
+
+var (
+	wantLine  = regexp.MustCompile(`(?m)^want: (\w+)$`)
+	openLine  = regexp.MustCompile(`(?m)^open: \S`)
+	flagsLine = regexp.MustCompile(`(?m)^flags: (.*)$`)
+)
+
+// A label is the truth about the function that spans some lines of a file.
+type label struct {
+	name       string
+	start, end token.Position
+	want       report.Verdict
+	open       bool
+}
+
+// A suite is packages that are checked with the same flags.
+type suite struct {
+	sources program.Sources
+	labels  []label
+}
+
+// suites returns the labelled packages under a folder, by their flags.
+func suites(t *testing.T, folder string) map[string]*suite {
+	sources, err := program.List(t.Context(), program.Config{Patterns: []string{"./" + folder + "/..."}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	byFlags := map[string]*suite{}
+	for _, src := range sources.Roots {
+		flags, labels := readLabels(t, src)
+		if len(labels) == 0 {
+			t.Errorf("%s has no function with a `// want:` line", src.Path)
+		}
+		if byFlags[flags] == nil {
+			byFlags[flags] = &suite{sources: program.Sources{Sizes: sources.Sizes}}
+		}
+		s := byFlags[flags]
+		s.sources.Roots, s.labels = append(s.sources.Roots, src), append(s.labels, labels...)
+	}
+	return byFlags
+}
+
+func readLabels(t *testing.T, src *program.Source) (flags string, labels []label) {
+	fset := token.NewFileSet()
+	for _, f := range src.Files {
+		file, err := parser.ParseFile(fset, f.Name, f.Text, parser.ParseComments|parser.SkipObjectResolution)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if m := flagsLine.FindStringSubmatch(file.Doc.Text()); m != nil {
+			flags = m[1]
+		}
+		for _, decl := range file.Decls {
+			if fn, ok := decl.(*ast.FuncDecl); ok {
+				if m := wantLine.FindStringSubmatch(fn.Doc.Text()); m != nil {
+					labels = append(labels, label{fn.Name.Name, fset.Position(fn.Doc.Pos()), fset.Position(fn.End()), report.Verdict(m[1]), openLine.MatchString(fn.Doc.Text())})
+				}
+			}
+		}
+	}
+	return flags, labels
+}
+
+func (s *suite) run(t *testing.T, flags string) []*report.Result {
+	// The budget is counted in solver steps; the clock must not decide on a busy machine.
+	cfg := driver.Config{Options: verify.Options{Infer: true, Certs: true}, Timeout: 2 * time.Minute}
+	for flag := range strings.FieldsSeq(flags) {
+		switch flag {
+		case "-all":
+			cfg.All = true
+		case "-strict":
+			cfg.Strict = true
+		case "-infer=false":
+			cfg.Infer = false
+		default:
+			t.Fatalf("unknown flag %s", flag)
+		}
+	}
+	var results []*report.Result
+	keep := func(r *report.Result) error {
+		results = append(results, r)
+		return nil
+	}
+	if err := driver.Run(t.Context(), cfg, &s.sources, driver.Listener{Result: keep}); err != nil {
+		t.Fatal(err)
+	}
+	return results
+}
+
+// judge returns the worst verdict among the claims of l's function, or "" if it has none, and their text.
+func (l label) judge(results []*report.Result) (report.Verdict, string) {
+	order := []report.Verdict{"", report.Proved, report.Conditional, report.Unknown, report.Refuted}
+	var worst int
+	var text strings.Builder
+	for _, r := range results {
+		if r.Pos.Filename == l.start.Filename && l.start.Offset <= r.Pos.Offset && r.Pos.Offset < l.end.Offset {
+			worst = max(worst, slices.Index(order, r.Verdict))
+			(&report.Text{Out: &text}).Write(r)
+		}
+	}
+	return order[worst], text.String()
+}
+
+func TestVerdicts(t *testing.T) {
+	folders, err := os.ReadDir(".")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, folder := range folders {
+		if !folder.IsDir() || folder.Name() == "testdata" {
+			continue
+		}
+		t.Run(folder.Name(), func(t *testing.T) {
+			byFlags := suites(t, folder.Name())
+			var all []*report.Result
+			for _, flags := range slices.Sorted(maps.Keys(byFlags)) {
+				results := byFlags[flags].run(t, flags)
+				checkLabels(t, byFlags[flags].labels, results)
+				all = append(all, results...)
+			}
+			t.Run("cvc5", func(t *testing.T) { confirmCertificates(t, all) })
+		})
+	}
+}
+
+func checkLabels(t *testing.T, labels []label, results []*report.Result) {
+	decided := 0
+	for _, l := range labels {
+		switch got, text := l.judge(results); {
+		case got == l.want:
+			decided++
+			if l.open {
+				t.Logf("%s: %s is decided now: remove its `// open:` line", l.start, l.name)
+			}
+		case got == report.Unknown && l.open && !strings.Contains(text, "internal error"):
+		case got == report.Unknown:
+			t.Errorf("%s: %s is undecided, want %s\n%s", l.start, l.name, l.want, text)
+		default:
+			t.Errorf("%s: %s has the WRONG verdict %q, want %s\n%s", l.start, l.name, got, l.want, text)
+		}
+	}
+	t.Logf("%d of %d decided", decided, len(labels))
+}
+
+// confirmCertificates has a second solver check each proof's obligations.
+func confirmCertificates(t *testing.T, results []*report.Result) {
+	if _, err := exec.LookPath("cvc5"); err != nil {
+		t.Skip("cvc5 is not installed")
+	}
+	for _, r := range results {
+		if r.Verdict != report.Proved && r.Verdict != report.Conditional {
+			continue
+		}
+		ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+		cvc5 := exec.CommandContext(ctx, "cvc5", "--incremental", "--lang=smt2")
+		cvc5.Stdin = strings.NewReader(r.Certificate)
+		out, err := cvc5.Output()
+		cancel()
+		if queries := strings.Count(r.Certificate, "(check-sat)"); err != nil || queries == 0 || string(out) != strings.Repeat("unsat\n", queries) {
+			t.Errorf("%s: %s: cvc5 does not confirm the %d obligations of %s: %v\n%.500s", r.Pos, r.Name(), queries, r.Claim, err, out)
+		}
+	}
+}
+
+func TestHintsAloneSuffice(t *testing.T) {
+	s := suites(t, "hints")[""]
+	results := s.run(t, "-infer=false")
+	for _, l := range s.labels {
+		if got, text := l.judge(results); (got == report.Proved) != (l.want == report.Proved) {
+			t.Errorf("%s: with -infer=false, %s is %s, want %s\n%s", l.start, l.name, got, l.want, text)
+		}
+	}
+}
