@@ -5,7 +5,10 @@
 // Props. No function here changes an automaton that it is given.
 package buchi
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // MaxProps is the most propositions that an automaton can have.
 const MaxProps = 64
@@ -70,4 +73,29 @@ func (a *Automaton) Deterministic() bool {
 		}
 	}
 	return len(a.Start) <= 1
+}
+
+// Spell writes a letter as the list of the propositions that hold in it.
+func (a *Automaton) Spell(letter uint64) string {
+	var names []string
+	for bit, name := range a.Props {
+		if letter>>bit&1 == 1 {
+			names = append(names, name)
+		}
+	}
+	return "[" + strings.Join(names, ", ") + "]"
+}
+
+// SpellLasso writes the word that reads stem once and then loop for ever.
+func (a *Automaton) SpellLasso(stem, loop []uint64) string {
+	for len(stem) > 0 && stem[len(stem)-1] == loop[len(loop)-1] { // the loop can begin sooner
+		stem, loop = stem[:len(stem)-1], slices.Concat(loop[len(loop)-1:], loop[:len(loop)-1])
+	}
+	var words []string
+	for i, letter := range slices.Concat(stem, loop) {
+		if words = append(words, a.Spell(letter)); i == len(stem) {
+			words[i] = "(" + words[i]
+		}
+	}
+	return strings.Join(words, " ") + " for ever)"
 }

@@ -104,3 +104,16 @@ func Intersect(automata ...*Automaton) (*Automaton, error) {
 		return product
 	})
 }
+
+// Difference returns a word that a accepts and b does not, if there is one.
+// The automata must have the same Props.
+func Difference(a, b *Automaton) (stem, loop []uint64, found bool, err error) {
+	finished := bdd.Run(buildSteps, func(space *bdd.Space) {
+		rejected := b.symbolic(space, a.Props).Reduce(reduceSteps).Complement()
+		stem, loop, found = omega.Intersect(a.symbolic(space, a.Props), rejected).Example()
+	})
+	if !finished {
+		return nil, nil, false, ErrTooLarge
+	}
+	return stem, loop, found, nil
+}

@@ -2,8 +2,6 @@ package buchi
 
 import (
 	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/fairprove/fairprove/internal/spec/bdd"
 	"github.com/fairprove/fairprove/internal/spec/omega"
@@ -27,26 +25,9 @@ func (a *Automaton) CheckSilent(events uint64) error {
 	case !finished:
 		return fmt.Errorf("cannot check that it does not count silent letters: %w", ErrTooLarge)
 	case counts:
-		return fmt.Errorf("it counts silent letters: it rejects the run %s, but accepts it with more or fewer silent letters", a.spell(stem, loop))
+		return fmt.Errorf("it counts silent letters: it rejects the run %s, but accepts it with more or fewer silent letters", a.SpellLasso(stem, loop))
 	}
 	return nil
-}
-
-func (a *Automaton) spell(stem, loop []uint64) string {
-	var words []string
-	for i, letter := range slices.Concat(stem, loop) {
-		if i == len(stem) {
-			words = append(words, "then for ever")
-		}
-		var names []string
-		for bit, name := range a.Props {
-			if letter>>bit&1 == 1 {
-				names = append(names, name)
-			}
-		}
-		words = append(words, "["+strings.Join(names, ", ")+"]")
-	}
-	return strings.Join(words, " ")
 }
 
 // stuttered accepts the runs that a accepts with other numbers of silent letters.

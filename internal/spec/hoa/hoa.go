@@ -49,11 +49,16 @@ func ReadFile(path string) (*File, error) {
 		return nil, err
 	}
 	defer f.Close()
-	data, err := io.ReadAll(io.LimitReader(f, MaxBytes+1))
+	return Read(path, f)
+}
+
+// Read reads an automaton from r, as Parse does.
+func Read(filename string, r io.Reader) (*File, error) {
+	data, err := io.ReadAll(io.LimitReader(r, MaxBytes+1))
 	if err != nil {
 		return nil, err
 	}
-	return Parse(path, data)
+	return Parse(filename, data)
 }
 
 // Parse reads one automaton. Its error is an *Error that names filename.
