@@ -35,8 +35,8 @@ type Game struct {
 
 	// Pair s*width+q holds left state s and right state q. Challenge m*width+q
 	// is move m, waiting for an answer from q. Only reachable ones take part.
-	pairs, challenges []int32
-	reachable         set
+	pairs     []int32
+	reachable set
 }
 
 type move struct {
@@ -101,7 +101,7 @@ func (g *Game) tabulate() bool {
 	return fits()
 }
 
-// explore finds the pairs and challenges that can be reached from the start.
+// explore finds the pairs that can be reached from the start.
 func (g *Game) explore() {
 	g.reachable = make(set, len(g.left.States)*g.width)
 	asked := make(set, len(g.moves)*g.width)
@@ -126,7 +126,7 @@ func (g *Game) explore() {
 			}
 		}
 	}
-	g.pairs, g.challenges = g.reachable.members(), asked.members()
+	g.pairs = g.reachable.members()
 }
 
 // split takes a pair or a challenge apart.

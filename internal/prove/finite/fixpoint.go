@@ -1,5 +1,7 @@
 package finite
 
+import "slices"
+
 // A set holds pairs, or challenges.
 type set []bool
 
@@ -21,106 +23,153 @@ func (g *Game) where(test func(pair int32) bool) set {
 	return x
 }
 
-// countAnswers returns, for each challenge, how many answers lead into x.
-func (g *Game) countAnswers(x set) []uint16 {
-	counts := make([]uint16, len(g.moves)*g.width)
-	for _, c := range g.challenges {
-		m, q := g.split(c)
+// steps reports whether pair is in step(x): each move from it has an answer that leads into x.
+func (g *Game) steps(pair int32, x set) bool {
+	s, q := g.split(pair)
+	for _, m := range g.movesFrom[s] {
 		row := x[g.moves[m].to*g.width:]
-		for _, to := range g.answers(m, q) {
-			if row[to] {
-				counts[c]++
-			}
-		}
-	}
-	return counts
-}
-
-// step returns the pairs of among from which every move has an answer that leads into x.
-func (g *Game) step(among, x set) set {
-	counts := g.countAnswers(x)
-	return g.where(func(pair int32) bool {
-		if !among[pair] {
+		if !slices.ContainsFunc(g.answers(m, q), func(to int) bool { return row[to] }) {
 			return false
 		}
-		s, q := g.split(pair)
-		for _, m := range g.movesFrom[s] {
-			if counts[m*g.width+q] == 0 {
-				return false
-			}
-		}
-		return true
-	})
+	}
+	return true
 }
 
-// least returns μY. base ∨ step(Y). It ranks the pairs that it adds to base,
-// from floor up, so that each can step to base or to lower ranks; top is above them all.
-func (g *Game) least(base set, rank []int32, floor int32) (y set, top int32) {
-	y = make(set, len(base))
-	unanswered := make([]int32, len(base))
-	answered := make(set, len(g.moves)*g.width)
-	var layer, nextLayer []int32
+// A closure is a set that holds step of itself: μY. base ∨ step(Y), for a base
+// that may grow. Each pair that is not in the base can step to lower ranks.
+type closure struct {
+	*Game
+	inside     set
+	order      []int32 // the pairs as they came in
+	rank       []int32
+	top        int32   // above every rank so far
+	unanswered []int32 // by pair: the moves with no answer that leads inside
+	answered   set     // of challenges
+}
+
+// least returns μY. base ∨ step(Y), and ranks what it adds to base.
+func (g *Game) least(base set, rank []int32) *closure {
+	c := &closure{
+		Game: g, rank: rank, top: 1,
+		inside: make(set, len(base)), order: make([]int32, 0, len(g.pairs)),
+		unanswered: make([]int32, len(base)), answered: make(set, len(g.moves)*g.width),
+	}
 	for _, pair := range g.pairs {
 		s, _ := g.split(pair)
-		if base[pair] {
-			y[pair], layer = true, append(layer, pair)
-		} else if unanswered[pair] = int32(len(g.movesFrom[s])); unanswered[pair] == 0 {
-			y[pair], rank[pair], nextLayer = true, floor, append(nextLayer, pair)
+		c.unanswered[pair] = int32(len(g.movesFrom[s]))
+		if base[pair] || c.unanswered[pair] == 0 {
+			c.inside[pair], c.order = true, append(c.order, pair)
 		}
 	}
-	for top = floor; len(layer)+len(nextLayer) > 0; top++ {
+	c.spread(0)
+	return c
+}
+
+// spread adds what follows from the pairs in order[next:], a rank for each layer.
+func (c *closure) spread(next int) {
+	for ; next < len(c.order); c.top++ {
+		layer := c.order[next:]
+		next = len(c.order)
+		slices.Sort(layer) // for the processor's cache
 		for _, won := range layer {
-			to, answer := g.split(won)
-			for _, m := range g.movesInto[to] {
-				for _, q := range g.previous[g.moves[m].letter][answer] {
-					if answered[m*g.width+q] {
-						continue
+			to, answer := c.split(won)
+			for _, m := range c.movesInto[to] {
+				for _, q := range c.previous[c.moves[m].letter][answer] {
+					if !c.answered[m*c.width+q] {
+						c.markAnswered(m, q)
 					}
-					answered[m*g.width+q] = true
-					for _, s := range g.moves[m].from {
-						// The count of a pair in base, or out of reach, starts at zero and only goes below.
-						pair := s*g.width + q
-						if unanswered[pair]--; unanswered[pair] == 0 {
-							y[pair], rank[pair], nextLayer = true, top, append(nextLayer, int32(pair))
+				}
+			}
+		}
+	}
+}
+
+func (c *closure) markAnswered(m, q int) {
+	c.answered[m*c.width+q] = true
+	for _, s := range c.moves[m].from {
+		// The count of a pair that is out of reach starts at zero, and only goes below.
+		pair := s*c.width + q
+		if c.unanswered[pair]--; c.unanswered[pair] == 0 && !c.inside[pair] {
+			c.inside[pair], c.rank[pair], c.order = true, c.top, append(c.order, int32(pair))
+		}
+	}
+}
+
+// A sieve computes greatest fixed points, in time that depends only on the
+// candidates. Its tables are zero between calls.
+type sieve struct {
+	*Game
+	candidate set
+	tally     []uint16 // by challenge, once counted: one more than the answers that lead into the set
+}
+
+// extend turns z into νZ. z ∨ (candidates ∧ step(Z)). No candidate may be in z.
+func (v sieve) extend(z set, candidates []int32) {
+	for _, pair := range candidates {
+		z[pair], v.candidate[pair] = true, true
+	}
+	var counted, lost []int32
+	lose := func(pair int) {
+		if v.candidate[pair] {
+			v.candidate[pair], lost = false, append(lost, int32(pair))
+		}
+	}
+	for _, pair := range candidates {
+		s, q := v.split(pair)
+		for _, m := range v.movesFrom[s] {
+			c := m*v.width + q
+			if v.tally[c] == 0 {
+				v.tally[c], counted = 1+v.count(m, q, z), append(counted, int32(c))
+			}
+			if v.tally[c] == 1 {
+				lose(int(pair))
+				break
+			}
+		}
+	}
+	for i := 0; i < len(lost); i++ {
+		z[lost[i]] = false
+		to, answer := v.split(lost[i])
+		for _, m := range v.movesInto[to] {
+			for _, q := range v.previous[v.moves[m].letter][answer] {
+				if c := m*v.width + q; v.tally[c] > 1 {
+					if v.tally[c]--; v.tally[c] == 1 {
+						for _, s := range v.moves[m].from {
+							lose(s*v.width + q)
 						}
 					}
 				}
 			}
 		}
-		layer, nextLayer = nextLayer, layer[:0]
 	}
-	return y, top
+	for _, c := range counted {
+		v.tally[c] = 0
+	}
+	for _, pair := range candidates {
+		v.candidate[pair] = false
+	}
 }
 
-// greatest returns νZ. base ∨ (allowed ∧ step(Z)). base may be nil.
-func (g *Game) greatest(base, allowed set) set {
-	inBase := func(pair int) bool { return base != nil && base[pair] }
-	z := g.where(func(pair int32) bool { return allowed[pair] || inBase(int(pair)) })
-	counts := g.countAnswers(z)
-	var lost []int32
-	fail := func(m, q int) {
-		for _, s := range g.moves[m].from {
-			if pair := s*g.width + q; z[pair] && !inBase(pair) {
-				z[pair], lost = false, append(lost, int32(pair))
-			}
+func (v sieve) count(m, q int, z set) (count uint16) {
+	row := z[v.moves[m].to*v.width:]
+	for _, to := range v.answers(m, q) {
+		if row[to] {
+			count++
 		}
 	}
-	for _, c := range g.challenges {
-		if counts[c] == 0 {
-			fail(g.split(c))
+	return count
+}
+
+// greatest returns νZ. base ∨ (allowed ∧ step(Z)). A nil base is empty.
+func (v sieve) greatest(base, allowed set) set {
+	z := make(set, len(allowed))
+	copy(z, base)
+	var candidates []int32
+	for _, pair := range v.pairs {
+		if allowed[pair] && !z[pair] {
+			candidates = append(candidates, pair)
 		}
 	}
-	for i := 0; i < len(lost); i++ {
-		to, answer := g.split(lost[i])
-		for _, m := range g.movesInto[to] {
-			for _, q := range g.previous[g.moves[m].letter][answer] {
-				if c := m*g.width + q; counts[c] > 0 {
-					if counts[c]--; counts[c] == 0 {
-						fail(m, q)
-					}
-				}
-			}
-		}
-	}
+	v.extend(z, candidates)
 	return z
 }

@@ -15,7 +15,7 @@ type relation struct {
 
 // A solver computes the fixed points of docs/rules.md.
 type solver struct {
-	*Game
+	sieve
 	idle  set // the left state is not accepting
 	final set // the right state is
 	rank  []int32
@@ -24,22 +24,25 @@ type solver struct {
 // solve returns the relation of a rule. If that leaves out a start state, it
 // may return a superset that does so too, with no modes or ranks.
 func (g *Game) solve(rule kernel.Rule) relation {
-	s := solver{Game: g, rank: make([]int32, len(g.reachable))}
+	s := solver{
+		sieve: sieve{g, make(set, len(g.reachable)), make([]uint16, len(g.moves)*g.width)},
+		rank:  make([]int32, len(g.reachable)),
+	}
 	s.idle = g.where(func(pair int32) bool { return !g.left.States[int(pair)/g.width].Accepting })
 	s.final = g.where(func(pair int32) bool { return g.right.States[int(pair)%g.width].Accepting })
 
 	var inside, owing, committed set // owing has mode R, the rest of committed L, and the rest W
 	delay := func(x set) set {
-		owing = s.reach(x)
-		committed = g.greatest(owing, s.idle)
+		owing = s.reach(x).inside
+		committed = s.greatest(owing, s.idle)
 		return committed
 	}
 	switch rule {
 	case kernel.Direct:
-		inside = g.greatest(nil, g.where(func(pair int32) bool { return s.idle[pair] || s.final[pair] }))
+		inside = s.greatest(nil, g.where(func(pair int32) bool { return s.idle[pair] || s.final[pair] }))
 		owing, committed = s.final, inside
 	case kernel.RightBiased:
-		inside = s.outer(s.reach, true)
+		inside = s.outer(func(x set) set { return s.reach(x).inside }, true)
 		owing = inside
 	case kernel.Delay:
 		inside = s.outer(delay, true)
@@ -82,32 +85,57 @@ func (s solver) outer(f func(set) set, decisive bool) set {
 }
 
 // reach returns μY. (final ∧ step(x)) ∨ step(Y).
-func (s solver) reach(x set) set {
+func (s solver) reach(x set) *closure {
 	clear(s.rank)
-	y, _ := s.least(s.step(s.final, x), s.rank, 1)
-	return y
+	return s.least(s.where(func(pair int32) bool { return s.final[pair] && s.steps(pair, x) }), s.rank)
 }
 
 // wait returns μY. x ∨ step(Y).
-func (s solver) wait(x set) set {
-	y, _ := s.least(x, s.rank, 1)
-	return y
-}
+func (s solver) wait(x set) set { return s.least(x, s.rank).inside }
 
-// fair returns μY. νZ. (final ∧ step(x)) ∨ step(Y) ∨ (idle ∧ step(Z)).
+// fair returns μY. νZ. (final ∧ step(x)) ∨ step(Y) ∨ (idle ∧ step(Z)). What
+// one νZ adds shares a rank. After the first, each looks only where Y has grown.
 func (s solver) fair(x set) set {
-	clear(s.rank)
-	for y, top := s.step(s.final, x), int32(1); ; top++ {
-		y, top = s.least(y, s.rank, top)
-		z := s.greatest(y, s.idle)
-		if slices.Equal(z, y) {
-			return y
-		}
-		for _, pair := range s.pairs {
-			if z[pair] && !y[pair] {
-				s.rank[pair] = top
+	y := s.reach(x)
+	for changed := s.pairs; len(changed) > 0; {
+		candidates := s.idleBefore(changed, y.inside)
+		s.extend(y.inside, candidates)
+		known := len(y.order)
+		for _, pair := range candidates {
+			if y.inside[pair] {
+				y.order, s.rank[pair] = append(y.order, pair), y.top
 			}
 		}
-		y = z
+		y.top++
+		y.spread(known)
+		changed = y.order[known:]
 	}
+	return y.inside
+}
+
+// idleBefore lists the pairs outside y whose left state is idle, and is that of
+// one of the given pairs or has a path to it through idle states.
+func (s solver) idleBefore(pairs []int32, y set) (found []int32) {
+	seen := make([]bool, len(s.left.States))
+	var states []int
+	for _, pair := range pairs {
+		if state, _ := s.split(pair); !seen[state] {
+			seen[state], states = true, append(states, state)
+		}
+	}
+	for i := 0; i < len(states); i++ {
+		for _, m := range s.movesInto[states[i]] {
+			for _, from := range s.moves[m].from {
+				if !seen[from] && !s.left.States[from].Accepting {
+					seen[from], states = true, append(states, from)
+				}
+			}
+		}
+		for pair := states[i] * s.width; pair < (states[i]+1)*s.width; pair++ {
+			if s.idle[pair] && !y[pair] {
+				found = append(found, int32(pair))
+			}
+		}
+	}
+	return found
 }
