@@ -6,6 +6,7 @@ package engine
 import (
 	"go/token"
 
+	"github.com/fairprove/fairprove/internal/prove/explain"
 	"github.com/fairprove/fairprove/internal/prove/kernel"
 	"github.com/fairprove/fairprove/internal/spec/buchi"
 	"github.com/fairprove/fairprove/internal/spec/ltl"
@@ -93,13 +94,9 @@ type Stuck struct {
 	Round  string // values on which the best candidate fails, or ""
 	Hint   string // a directive to paste above Pos and complete, or ""
 	Advice string // what to do next, in words
+	// Interrupted is set if time ran out or the solver failed, so that another try may end otherwise.
+	Interrupted bool
 }
 
 // A Note gives what a proof says about one loop.
-type Note struct {
-	Pos        token.Position
-	Invariants []string // in source names
-	Ranks      []string // each a list of expressions, as after //fair:decreases
-	// Hints holds directives that restate the proof, where they can be pasted above Pos as they are.
-	Hints []string
-}
+type Note = explain.Note

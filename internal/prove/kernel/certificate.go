@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -63,7 +64,10 @@ type Certificate struct {
 // A Pair is the ID of a location of the left side with a state of the right side.
 type Pair struct{ Location, State int }
 
-func (p Pair) compare(q Pair) int { return cmp.Or(p.Location-q.Location, p.State-q.State) }
+// Pairs returns the pairs that have cells, in order.
+func (c Certificate) Pairs() []Pair {
+	return slices.SortedFunc(maps.Keys(c.Cells), func(p, q Pair) int { return cmp.Or(p.Location-q.Location, p.State-q.State) })
+}
 
 // A Cell is the part of a pair where Holds is true. Cells may overlap.
 type Cell struct {

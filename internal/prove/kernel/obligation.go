@@ -76,14 +76,10 @@ func newGenerator(left *ts.System, right *buchi.Automaton, c Certificate) (*gene
 	if err != nil {
 		return nil, err
 	}
-	g := &generator{Certificate: c, tb: left.Terms, left: left, right: right, reader: reader}
+	g := &generator{Certificate: c, tb: left.Terms, left: left, right: right, reader: reader, pairs: c.Pairs()}
 	if g.start, g.back = c.Rule.Modes(); g.start == nil {
 		return nil, fmt.Errorf("there is no rule %q", c.Rule)
 	}
-	for p := range c.Cells {
-		g.pairs = append(g.pairs, p)
-	}
-	slices.SortFunc(g.pairs, Pair.compare)
 	return g, g.checkForm()
 }
 

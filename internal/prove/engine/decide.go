@@ -1,0 +1,117 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/fairprove/fairprove/internal/prove/explain"
+	"github.com/fairprove/fairprove/internal/prove/hang"
+	"github.com/fairprove/fairprove/internal/prove/kernel"
+	"github.com/fairprove/fairprove/internal/prove/query"
+	"github.com/fairprove/fairprove/internal/prove/simulation"
+	"github.com/fairprove/fairprove/internal/smt/solver"
+	"github.com/fairprove/fairprove/internal/ts"
+)
+
+// A turn is one level of the search for a proof, and then some stages of the search for a counterexample.
+type turn struct {
+	level  simulation.Level
+	work   int64 // for the level, in the solver's units
+	stages int
+}
+
+// schedule lists the turns that a claim gets.
+func (o Options) schedule() []turn {
+	switch {
+	case !o.Infer:
+		return []turn{{simulation.Hinted, 4_000_000, hang.Stages}}
+	case o.Effort == Quick:
+		return []turn{
+			{simulation.Guessed, 200_000, 0},
+			{simulation.Linear, 400_000, 1},
+			{simulation.Piecewise, 200_000, 0},
+			{simulation.Related, 300_000, 1},
+		}
+	}
+	return []turn{
+		{simulation.Guessed, 1_000_000, 0},
+		{simulation.Linear, 1_500_000, 1},
+		{simulation.Piecewise, 1_000_000, 1},
+		{simulation.Related, 2_000_000, 1},
+		{simulation.Demanded, 1_500_000, 1},
+		{simulation.Refined, 2_000_000, hang.Stages},
+		{simulation.Deep, 2_500_000, 0},
+	}
+}
+
+// Decide proves or refutes a claim about sys, or says why it could do neither.
+// Its work is bounded by counts, so that the outcome does not depend on the machine unless ctx ends first.
+func Decide(ctx context.Context, session *solver.Session, sys *ts.System, c Claim, o Options) Outcome {
+	s := session.Begin(sys.Terms)
+	out := decide(ctx, s, query.New(ctx, s), sys, c, o)
+	if out.Stuck != nil {
+		out.Stuck.Interrupted = ctx.Err() != nil || s.Fault() != nil
+		if ctx.Err() != nil {
+			out.Stuck.Reason += " before time ran out"
+		} else if err := s.Fault(); err != nil {
+			out.Stuck.Reason += " (the solver failed: " + err.Error() + ")"
+		}
+	}
+	return out
+}
+
+func decide(ctx context.Context, s *solver.Solver, ask *query.Asker, sys *ts.System, c Claim, o Options) Outcome {
+	q, err := newQuestion(sys, c)
+	var p *prover
+	if err == nil {
+		p, err = newProver(ctx, s, ask, q)
+	}
+	if err != nil {
+		return Outcome{Stuck: &Stuck{Pos: c.Pos, Reason: err.Error(), Advice: "Split the claim, or its assumptions, into smaller ones."}}
+	}
+	r := refuter{question: q, solver: s, done: !o.Refute}
+	var out Outcome
+	for _, t := range o.schedule() {
+		found := p.try(t.level, t.work)
+		if found != nil {
+			out = p.proved(p.plainest(found, t.level, t.work), o)
+			out.Warnings = append(p.hintWarnings(found.route), p.vacuity(o)...)
+			return out
+		}
+		// What is found with no time left is worth less than what was found before.
+		if out.Stuck == nil || ctx.Err() == nil && t.level <= simulation.Related {
+			out.Stuck, out.Warnings = p.stuck(o), p.hintWarnings(p.routes[0])
+		}
+		if out.Refutation = r.run(ctx, t.stages); out.Refutation != nil {
+			out.Stuck = nil
+			break
+		}
+		if ctx.Err() != nil {
+			break
+		}
+	}
+	return out
+}
+
+func (p *prover) proved(found *success, o Options) Outcome {
+	out := Outcome{Proof: found.proof, Rule: found.proof.Rule()}
+	for _, k := range usedFairness(found.certificate) {
+		if k < len(p.system.Fairness) {
+			out.Fairness = append(out.Fairness, p.system.Fairness[k].Text)
+		}
+	}
+	if o.Explain {
+		short := simulation.Trim(p.system.Terms, found.certificate, func(c kernel.Certificate) bool {
+			_, err := kernel.Check(p.ctx, p.solver.WithLimit(solver.DefaultLimit/20), found.left, found.right, c)
+			return err == nil
+		})
+		text := explain.Proof{Left: found.left, Right: found.right, Certificate: short, Negated: found.negated}
+		out.Explanation, out.Notes = text.String(), text.Notes()
+	}
+	if o.Certs {
+		var err error
+		if out.Script, err = found.proof.Script(); err != nil {
+			out.Script = "; " + err.Error() + "\n"
+		}
+	}
+	return out
+}

@@ -1,0 +1,108 @@
+package explain
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/fairprove/fairprove/internal/prove/graph"
+	"github.com/fairprove/fairprove/internal/prove/invariant"
+	"github.com/fairprove/fairprove/internal/prove/query"
+	"github.com/fairprove/fairprove/internal/prove/rank"
+	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
+)
+
+// Round describes a round on which a rank does not fall, or returns "" if there are no values to show.
+func Round(g *graph.Graph, r rank.Round) string {
+	if r.Model == nil {
+		return ""
+	}
+	tb, e := g.Terms, r.Edge
+	names := At(g.System, e.To.At)
+	if len(r.Rank) == 0 {
+		if state := State(g, e, r.Model); state != "" {
+			return "the loop goes round from " + state
+		}
+		return ""
+	}
+	var before, after, changes []*term.Term
+	for _, t := range r.Rank {
+		if loop := e.To.At.Loop; loop != nil {
+			t = g.HintAt(e.From, loop, t)
+		}
+		next := graph.After(tb, e.Step, t)
+		before, after, changes = append(before, r.Model(t)), append(after, r.Model(next)), append(changes, t, next)
+	}
+	what := fmt.Sprintf("takes `%s` from %s to %s", names.List(r.Rank), tuple(before), tuple(after))
+	if slices.Equal(before, after) {
+		what = fmt.Sprintf("leaves `%s` at %s", names.List(r.Rank), tuple(before))
+	} else if len(before) == 1 && tb.Lt(after[0], before[0]).IsTrue() {
+		what += ", and a rank only counts from zero up"
+	}
+	return with(shownValues(g.System, names, r.Model, changes)) + "a round " + what
+}
+
+func tuple(values []*term.Term) string {
+	if len(values) == 1 {
+		return values[0].String()
+	}
+	return "(" + Names{}.List(values) + ")"
+}
+
+func with(values string) string {
+	if values == "" {
+		return ""
+	}
+	return "with " + values + ", "
+}
+
+// shownValues leaves out the variable that says whether counters run on, which is no part of the source.
+func shownValues(sys *ts.System, names Names, state query.Model, terms []*term.Term) string {
+	return names.values(func(t *term.Term) *term.Term {
+		if t == sys.RunOn {
+			return t
+		}
+		return state(t)
+	}, terms...)
+}
+
+// State writes the values that decide whether e is taken, or returns "" if there are none.
+func State(g *graph.Graph, e *graph.Edge, state query.Model) string {
+	if state == nil {
+		return ""
+	}
+	return shownValues(g.System, At(g.System, e.From.At), state, []*term.Term{e.When, e.Step.Guard})
+}
+
+// BrokenInvariant says how an invariant hint fails.
+func BrokenInvariant(g *graph.Graph, b invariant.BrokenHint) string {
+	subject := "the invariant `" + strings.TrimSpace(b.Hint.Text) + "`"
+	if b.Model == nil {
+		return "the solver could not show that " + subject + " holds; it was left out"
+	}
+	e, names := b.Edge, At(g.System, b.Edge.To.At)
+	holds := g.HintAt(e.To, e.To.At.Loop, b.Hint.Invariant)
+	after := shownValues(g.System, names, b.Model.After(g.Terms, e.Step), []*term.Term{holds})
+	if after != "" {
+		after = ", with " + after
+	}
+	if e.From.ID < e.To.ID && e.From.At.Loop != e.To.At.Loop {
+		return subject + " may be false when the loop is entered" + after + "; it was left out"
+	}
+	before := shownValues(g.System, names, b.Model, []*term.Term{holds, graph.After(g.Terms, e.Step, holds)})
+	if before != "" {
+		before = " from " + before
+	}
+	return subject + " may be false after a round" + before + ", which ends" + strings.TrimPrefix(cmp.Or(after, " there"), ",") + "; it was left out"
+}
+
+// BrokenRank says how a ranking hint fails.
+func BrokenRank(g *graph.Graph, r rank.Round) string {
+	subject := "`decreases " + strings.TrimSpace(r.Hint.Text) + "`"
+	if round := Round(g, r); round != "" {
+		return subject + " does not fall on every round: " + round
+	}
+	return subject + " was not shown to fall on every round"
+}

@@ -1,0 +1,209 @@
+package invariant
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/fairprove/fairprove/internal/prove/graph"
+	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
+)
+
+// Limits on what is read off a program.
+const (
+	maxTests     = 60 // at one node
+	maxConstants = 8
+	maxStrides   = 3
+	maxStride    = 1 << 16
+)
+
+// A pool holds the raw material for guesses: what the program tests, and its constants.
+type pool struct {
+	tb    *term.Table
+	hints []hint
+	tests graph.Set
+	// steps holds the atoms that are added to other variables.
+	steps      graph.Set
+	thresholds map[*term.Term][]*big.Int // by sum
+	nearZero   []*big.Int
+	constants  []*big.Int
+	strides    []*term.Term // the moduli for congruences
+	compares   bool         // some test is an equation or takes a remainder
+
+	material map[*ts.Location]material
+}
+
+type hint struct {
+	loop      *ts.Loop
+	invariant *term.Term
+}
+
+// material is the part of a pool that speaks of the variables of one location.
+type material struct {
+	atoms []*term.Term // integers, those that a loop changes first
+	flags []*term.Term // booleans
+	tests []*term.Term
+}
+
+func newPool(g *graph.Graph, nodes []*graph.Node, depth Depth) *pool {
+	p := &pool{
+		tb: g.Terms, thresholds: map[*term.Term][]*big.Int{}, material: map[*ts.Location]material{},
+		nearZero: []*big.Int{big.NewInt(1), big.NewInt(0), big.NewInt(-1)},
+	}
+	var roots, hinted graph.Set
+	var assigning []*ts.Transition
+	// What is tested late is what the proof is stuck on.
+	for _, n := range slices.Backward(nodes) {
+		for _, h := range g.Hints(n) {
+			if h.Invariant != nil && !hinted.Has(h.Invariant) {
+				hinted.Add(h.Invariant)
+				p.hints = append(p.hints, hint{n.At.Loop, h.Invariant})
+			}
+		}
+		for _, e := range n.Out {
+			roots.Add(e.Step.Guard, e.When)
+			if len(e.Step.Update) > 0 && depth > Hinted {
+				roots.Add(graph.Effects(e.Step)...)
+				assigning = append(assigning, e.Step)
+			}
+		}
+	}
+	if depth == Hinted {
+		return p
+	}
+	p.addTests(roots.List...)
+	if depth == Rich {
+		p.addEarlierForms(assigning)
+	}
+	p.readUpdates(assigning, roots.List)
+	for _, test := range p.tests.List {
+		p.readTest(test)
+	}
+	return p
+}
+
+func (p *pool) addTests(roots ...*term.Term) {
+	for _, test := range graph.Tests(roots...) {
+		if graph.Small(test, maxFactSize) && !nonlinear(test) {
+			p.tests.Add(test)
+		}
+	}
+}
+
+func nonlinear(t *term.Term) (found bool) {
+	term.Walk(func(t *term.Term) bool {
+		found = found || t.Op == term.OpMul || (t.Op == term.OpDiv || t.Op == term.OpMod) && !t.Args[1].IsConst()
+		return !found
+	}, t)
+	return found
+}
+
+// addEarlierForms adds what the tests say about the state before a step that enters another location.
+func (p *pool) addEarlierForms(steps []*ts.Transition) {
+	for _, step := range steps[:min(len(steps), maxTests)] {
+		for _, test := range p.tests.First(4 * maxTests) {
+			if step.From != step.To && graph.Over(test, step.To.Vars) && graph.Changes(step, test) {
+				p.addTests(graph.After(p.tb, step, test))
+			}
+		}
+	}
+}
+
+func (p *pool) readUpdates(steps []*ts.Transition, roots []*term.Term) {
+	var strides, values graph.Set
+	var numbers []*big.Int
+	for _, step := range steps {
+		values.Add(graph.Effects(step)...)
+		for _, value := range graph.Effects(step) {
+			if value.IsConst() && value.Sort == term.Int {
+				p.addConstant(value.Value)
+			}
+		}
+	}
+	term.Walk(func(t *term.Term) bool {
+		if t.Op == term.OpSum {
+			numbers = append(append(numbers, t.Value), t.Coefs...)
+			if len(t.Args) > 1 {
+				p.steps.Add(t.Args...)
+			}
+		} else if t.IsConst() && t.Sort == term.Int {
+			p.addConstant(t.Value)
+		}
+		return t.Sort != term.Bool
+	}, values.List...)
+	term.Walk(func(t *term.Term) bool {
+		if t.Op == term.OpMod && t.Args[1].IsConst() && t.Args[1].Value.BitLen() < 8 {
+			numbers, p.compares = append(numbers, t.Args[1].Value), true
+		}
+		return true
+	}, roots...)
+	for _, n := range numbers {
+		stride := p.tb.Big(new(big.Int).Abs(n))
+		if k, ok := stride.Int64(); ok && k > 1 && k < maxStride && !slices.Contains(strides.List, stride) && len(strides.List) < maxStrides {
+			strides.List = append(strides.List, stride)
+		}
+	}
+	p.strides = strides.List
+}
+
+func (p *pool) addConstant(c *big.Int) {
+	known := slices.ContainsFunc(p.constants, func(d *big.Int) bool { return c.CmpAbs(d) == 0 })
+	if !known && c.BitLen() > 1 && !graph.Huge(c) && len(p.constants) < 2*maxConstants {
+		p.constants = append(p.constants, c, new(big.Int).Neg(c))
+	}
+}
+
+// readTest notes the values at and next to which a comparison changes its mind.
+func (p *pool) readTest(test *term.Term) {
+	if test.Op != term.OpLe && test.Op != term.OpEq {
+		return
+	}
+	p.compares = p.compares || test.Op == term.OpEq
+	sum, c := graph.Offset(p.tb, test.Args[0])
+	p.addConstant(c)
+	opposite := p.tb.Neg(sum)
+	for _, d := range p.nearZero {
+		if len(p.thresholds[sum]) < 3*maxConstants {
+			p.thresholds[sum] = append(p.thresholds[sum], new(big.Int).Sub(d, c))
+			p.thresholds[opposite] = append(p.thresholds[opposite], new(big.Int).Add(d, c))
+		}
+	}
+}
+
+func (p *pool) at(l *ts.Location) material {
+	if m, ok := p.material[l]; ok {
+		return m
+	}
+	var atoms, flags graph.Set
+	add := func(t *term.Term) {
+		if t.Sort == term.Bool {
+			flags.Add(t)
+		} else if t.Sort == term.Int {
+			atoms.Add(t)
+		}
+	}
+	var m material
+	if l.Loop != nil {
+		for _, v := range l.Loop.Carried {
+			add(v)
+		}
+	}
+	for _, test := range p.tests.List {
+		if len(m.tests) < maxTests && graph.Over(test, l.Vars) {
+			m.tests = append(m.tests, test)
+			if test.Op == term.OpLe || test.Op == term.OpEq {
+				for _, atom := range test.Args[0].Linear().Atoms {
+					if atom.Op == term.OpVar || atom.Op == term.OpSelect {
+						add(atom)
+					}
+				}
+			}
+		}
+	}
+	for _, v := range slices.Backward(l.Vars) {
+		add(v)
+	}
+	m.atoms, m.flags = atoms.First(maxTests), flags.First(maxTests)
+	p.material[l] = m
+	return m
+}

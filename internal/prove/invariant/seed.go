@@ -1,0 +1,224 @@
+package invariant
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/fairprove/fairprove/internal/prove/graph"
+	"github.com/fairprove/fairprove/internal/prove/query"
+	"github.com/fairprove/fairprove/internal/smt/term"
+)
+
+// Limits on the guesses at one node.
+const (
+	maxPaired     = 8  // atoms that are compared in pairs
+	maxInHull     = 12 // atoms in the affine hull
+	maxFlags      = 4  // booleans on the left of implications
+	maxImplied    = 24 // tests on their right
+	maxFactSize   = 40 // subterms of a guess
+	maxLeafValues = 6  // constants among which a variable is guessed to lie
+)
+
+// A seeder makes the first guess at a node, from the first edge and state by which it is reached.
+type seeder struct {
+	*inference
+	node        *graph.Node
+	state       query.Model // may be nil
+	facts, sums graph.Set
+	rungs       map[*term.Term][]*big.Int
+}
+
+func (inf *inference) seed(e *graph.Edge, before query.Model) *guess {
+	s := seeder{inference: inf, node: e.To, rungs: map[*term.Term][]*big.Int{}}
+	g := &guess{tb: inf.Terms}
+	if before != nil {
+		s.state = before.After(inf.Terms, e.Step)
+	}
+	if len(e.To.At.Vars) > 0 {
+		s.inherit(e)
+		if s.depth >= Simple {
+			s.simple()
+		}
+		if s.depth >= Rich {
+			g.zeros = s.rich()
+		}
+	}
+	for _, sum := range s.sums.List {
+		g.bounds = append(g.bounds, bound{sum, s.ladder(sum)})
+	}
+	g.facts = s.facts.List
+	// A set drops constants, and a hint that is plainly false must still be seen to fail.
+	for _, h := range inf.Hints(e.To) {
+		if h.Invariant != nil {
+			g.facts = append(g.facts, inf.HintAt(e.To, e.To.At.Loop, h.Invariant).Conjuncts()...)
+		}
+	}
+	return g
+}
+
+// inherit guesses that what held before e, or what e establishes, holds for good.
+func (s *seeder) inherit(e *graph.Edge) {
+	tb, source := s.Terms, s.guesses[e.From.ID]
+	for _, v := range e.Step.Assigned() {
+		value := e.Step.Update[v]
+		if v.Sort != term.Int {
+			continue
+		}
+		if values := leaves(value); len(values) > 1 && len(values) <= maxLeafValues && s.depth >= Simple {
+			among := tb.False
+			for _, c := range values {
+				among = tb.Or(among, tb.Eq(v, c))
+			}
+			s.propose(among)
+		}
+	}
+	held := slices.Concat(source.facts, s.Enabled(e).Conjuncts())
+	for _, b := range source.bounds {
+		held = append(held, source.boundFormula(b))
+	}
+	for _, f := range slices.Concat(held, graph.Established(tb, e.Step, held)) {
+		s.propose(f)
+	}
+	for _, h := range s.pool.hints {
+		if s.node.At.Loop == nil || s.depth >= Simple {
+			for _, c := range s.HintAt(s.node, h.loop, h.invariant).Conjuncts() {
+				s.propose(c)
+			}
+		}
+	}
+}
+
+// leaves returns the constants among which t chooses, or nil if it may be anything else.
+func leaves(t *term.Term) []*term.Term {
+	var values []*term.Term
+	open := false
+	var visit func(t *term.Term)
+	visit = func(t *term.Term) {
+		switch {
+		case open:
+		case t.IsConst() && len(values) <= maxLeafValues:
+			values = append(values, t)
+		case t.Op == term.OpIte:
+			visit(t.Args[1])
+			visit(t.Args[2])
+		default:
+			open = true
+		}
+	}
+	if visit(t); open {
+		return nil
+	}
+	return values
+}
+
+// propose adds f to the guess, as a bound where it is one.
+func (s *seeder) propose(f *term.Term) {
+	at := s.node.At
+	if f.IsConst() || !graph.Over(f, at.Vars) || at.Known.HasConjunct(f) || s.node.Invariant.HasConjunct(f) {
+		return
+	}
+	switch {
+	case s.depth == Hinted:
+		// Saying something new about what a loop changes would be inference.
+		if at.Loop == nil || !slices.ContainsFunc(at.Loop.Carried, f.Mentions) {
+			s.facts.Add(f)
+		}
+	case !graph.Small(f, maxFactSize):
+	case f.Op == term.OpLe || f.Op == term.OpEq:
+		sum, c := graph.Offset(s.Terms, f.Args[0])
+		s.bound(s.Terms.Neg(sum), c)
+		if f.Op == term.OpEq {
+			s.bound(sum, new(big.Int).Neg(c))
+		}
+	default:
+		s.facts.Add(f)
+	}
+}
+
+func (s *seeder) bound(sum *term.Term, rungs ...*big.Int) {
+	s.sums.Add(sum)
+	s.rungs[sum] = append(s.rungs[sum], rungs...)
+}
+
+func (s *seeder) ladder(sum *term.Term) []*big.Int {
+	ladder := slices.Concat(s.rungs[sum], s.pool.thresholds[sum], s.pool.nearZero)
+	if len(sum.Linear().Atoms) == 1 && s.depth >= Rich {
+		ladder = append(ladder, s.pool.constants...)
+	}
+	if s.state != nil {
+		if value := s.state(sum); value.IsConst() && !graph.Huge(value.Value) {
+			ladder = append(ladder, value.Value)
+		}
+	}
+	slices.SortFunc(ladder, func(a, b *big.Int) int { return b.Cmp(a) })
+	return slices.CompactFunc(ladder, func(a, b *big.Int) bool { return a.Cmp(b) == 0 })
+}
+
+func (s *seeder) simple() {
+	tb, here := s.Terms, s.pool.at(s.node.At)
+	for _, atom := range here.atoms {
+		s.bound(atom)
+		s.bound(tb.Neg(atom))
+		if s.pool.steps.Has(atom) {
+			s.facts.Add(tb.Ne(atom, tb.Zero))
+		}
+	}
+	for _, f := range here.flags {
+		s.facts.Add(f, tb.Not(f))
+	}
+	for _, test := range here.tests {
+		if test.Op != term.OpLe {
+			s.facts.Add(tb.Not(test))
+		}
+		if test.Op != term.OpLe && test.Op != term.OpEq {
+			s.facts.Add(test)
+			continue
+		}
+		sum, _ := graph.Offset(tb, test.Args[0])
+		s.bound(sum)
+		s.bound(tb.Neg(sum))
+		if test.Op == term.OpEq {
+			s.congruences(sum)
+		}
+	}
+}
+
+// congruences guesses that sum keeps its remainder by each of the program's strides.
+func (s *seeder) congruences(sum *term.Term) {
+	if s.state == nil || slices.ContainsFunc(sum.Linear().Atoms, func(a *term.Term) bool { return a.Op == term.OpMod }) {
+		return
+	}
+	for _, stride := range s.pool.strides {
+		if rest := s.Terms.Mod(sum, stride); s.state(rest).IsConst() {
+			s.facts.Add(s.Terms.Eq(rest, s.state(rest)))
+		}
+	}
+}
+
+// rich adds the costly guesses, and returns the equations of the first state.
+func (s *seeder) rich() (zeros []*term.Term) {
+	tb, here := s.Terms, s.pool.at(s.node.At)
+	paired := here.atoms[:min(len(here.atoms), maxPaired)]
+	for i, a := range paired {
+		if s.pool.compares {
+			s.congruences(a)
+		}
+		for _, b := range paired[:i] {
+			for _, sum := range []*term.Term{tb.Sub(a, b), tb.Add(a, b)} {
+				s.bound(sum)
+				s.bound(tb.Neg(sum))
+			}
+		}
+	}
+	for _, flag := range here.flags[:min(len(here.flags), maxFlags)] {
+		for _, test := range here.tests[:min(len(here.tests), maxImplied)] {
+			s.facts.Add(tb.Or(flag, test), tb.Or(flag, tb.Not(test)), tb.Or(tb.Not(flag), test), tb.Or(tb.Not(flag), tb.Not(test)))
+		}
+	}
+	for _, a := range here.atoms[:min(len(here.atoms), maxInHull)] {
+		if s.state != nil && s.state(a).IsConst() {
+			zeros = append(zeros, tb.Sub(a, s.state(a)))
+		}
+	}
+	return zeros
+}

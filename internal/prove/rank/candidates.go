@@ -1,0 +1,127 @@
+package rank
+
+import (
+	"slices"
+
+	"github.com/fairprove/fairprove/internal/prove/graph"
+	"github.com/fairprove/fairprove/internal/smt/term"
+)
+
+// Limits on the terms that are read off a component.
+const (
+	maxCandidates = 48
+	maxTermSize   = 30
+)
+
+// A survey is what the arcs of a component test and change.
+type survey struct {
+	vars    []*term.Term // of its locations, in order of ID
+	changed graph.Set    // those that an arc assigns
+	guards  graph.Set    // conjuncts of the guards
+	roots   graph.Set    // the guards and the assigned values
+}
+
+func (r *ranker) survey(c component) *survey {
+	s := &survey{}
+	var vars graph.Set
+	for _, v := range c.vertices {
+		vars.Add(v.node.At.Vars...)
+	}
+	s.vars = slices.SortedFunc(slices.Values(vars.List), term.ByID)
+	for _, a := range c.arcs {
+		step := a.edge.Step
+		s.guards.Add(step.Guard.Conjuncts()...)
+		s.guards.Add(a.edge.When.Conjuncts()...)
+		for _, v := range step.Assigned() {
+			if step.Update[v] != v {
+				s.changed.Add(v)
+				s.roots.Add(step.Update[v])
+			}
+		}
+	}
+	s.roots.List = slices.Concat(s.guards.List, s.roots.List)
+	return s
+}
+
+// moves reports whether t is a small term about the state, which the component changes.
+func (s *survey) moves(t *term.Term) bool {
+	return slices.ContainsFunc(t.Vars(), s.changed.Has) && s.stateOnly(t)
+}
+
+func (s *survey) stateOnly(t *term.Term) bool {
+	return graph.Over(t, s.vars) && graph.Small(t, maxTermSize)
+}
+
+// candidates reads likely ranks off c, the likeliest first: a < b suggests b - a.
+func (r *ranker) candidates(c component) []*term.Term {
+	tb, s := r.Terms, r.survey(c)
+	var likely, limits graph.Set
+	add := func(t *term.Term) {
+		if t.Sort != term.Int || !s.moves(t) {
+			return
+		}
+		if graph.Huge(t.Linear().Const) {
+			limits.Add(t)
+		} else {
+			likely.Add(t)
+		}
+	}
+	suggest := func(test *term.Term, holds bool) {
+		switch {
+		case test.Op == term.OpLe && holds:
+			add(tb.Sub(tb.One, test.Args[0]))
+		case test.Op == term.OpLe || test.Op == term.OpEq:
+			add(test.Args[0])
+			add(tb.Neg(test.Args[0]))
+		case test.Sort == term.Bool && (test.Op == term.OpVar || test.Op == term.OpSelect):
+			add(tb.Ite(test, tb.One, tb.Zero))
+			add(tb.Ite(test, tb.Zero, tb.One))
+		}
+	}
+	for _, guard := range s.guards.List {
+		if guard.Op == term.OpLe {
+			suggest(guard, true)
+		}
+	}
+	for _, v := range c.vertices {
+		if loop := v.node.At.Loop; loop != nil {
+			for _, t := range loop.Measures {
+				add(t)
+			}
+		}
+	}
+	for _, test := range graph.Tests(s.roots.List...) {
+		suggest(test, false)
+	}
+	for _, v := range s.changed.List {
+		if v.Sort == term.Int {
+			add(v)
+			add(tb.Neg(v))
+			if v.Range.Lo != nil {
+				add(tb.Sub(v, tb.Big(v.Range.Lo)))
+			}
+			if v.Range.Hi != nil {
+				add(tb.Sub(tb.Big(v.Range.Hi), v))
+			}
+		}
+	}
+	for _, v := range c.vertices[:min(len(c.vertices), maxCandidates)] {
+		for _, fact := range tb.And(v.node.At.Known, v.node.Invariant).Conjuncts() {
+			if fact.Op == term.OpLe {
+				add(tb.Neg(fact.Args[0]))
+			}
+		}
+	}
+	return append(likely.First(maxCandidates), limits.First(maxCandidates/4)...)
+}
+
+// bestGuess returns the candidate to show to the user: the first that some round lowers.
+func (r *ranker) bestGuess(c component) []*term.Term {
+	head := c.head().node.At
+	all := slices.DeleteFunc(r.candidates(c), func(t *term.Term) bool { return !graph.Over(t, head.Vars) })
+	if len(all) == 0 {
+		return nil
+	}
+	i := max(0, slices.IndexFunc(all[:min(len(all), 4)], func(t *term.Term) bool { return r.narrowsArc(c, uniform(t)) }))
+	return all[i : i+1]
+}
