@@ -41,6 +41,7 @@ type Session struct {
 	command string
 	proc    *process
 	version string
+	faults  int
 
 	unsent strings.Builder // commands that go out with the next query
 	stack  []*facts        // what Z3 holds, one to each push
@@ -75,6 +76,10 @@ func (s *Session) Version(ctx context.Context) (string, error) {
 	}
 	return s.version, nil
 }
+
+// Faults gives the number of queries so far on which the process failed, stalled or was interrupted.
+// An Unknown that came of one may not recur, so it should not be cached.
+func (s *Session) Faults() int { return s.faults }
 
 // Close ends the process. A later query starts another.
 func (s *Session) Close() {

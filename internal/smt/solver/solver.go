@@ -92,6 +92,13 @@ func (s *Solver) With(formulas ...*term.Term) *Solver {
 	return &derived
 }
 
+// Bare returns a solver that knows no facts.
+func (s *Solver) Bare() *Solver {
+	derived := *s
+	derived.facts = nil
+	return &derived
+}
+
 // WithLimit returns a solver whose queries each give up after so much work. See [DefaultLimit].
 func (s *Solver) WithLimit(work int64) *Solver {
 	derived := *s
@@ -106,7 +113,6 @@ func (s *Solver) Spent() int64 { return s.account.spent }
 func (s *Solver) Queries() int { return s.account.queries }
 
 // Fault returns the first failure of the process since [Session.Begin], or nil.
-// An Unknown that came of one may not recur, so it should not be cached.
 func (s *Solver) Fault() error { return s.account.fault }
 
 // Valid reports whether the facts are shown to imply formula.
@@ -199,7 +205,7 @@ func (s *Solver) decide(ctx context.Context, command string) Result {
 
 func (s *Solver) failed(err error) Result {
 	s.account.spent += queryCost
-	if s.account.fault == nil {
+	if s.session.faults++; s.account.fault == nil {
 		s.account.fault = err
 	}
 	return Result{Err: err}

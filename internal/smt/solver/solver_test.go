@@ -88,19 +88,19 @@ func TestHorn(t *testing.T) {
 	clauses := func(bad *term.Term) []Clause {
 		return []Clause{
 			{Constraint: tb.True, Head: new(at(tb.Zero, tb.Zero))},
-			{Body: []Application{at(x, y)}, Constraint: tb.True, Head: new(at(tb.AddInt(x, 1), tb.Add(x, y)))},
+			{Body: []Application{at(x, y)}, Constraint: tb.True, Head: new(at(tb.AddInt(x, 1), tb.AddInt(y, 3)))},
 			{Body: []Application{at(x, y)}, Constraint: bad},
 		}
 	}
 	predicates := []Predicate{{Params: []*term.Term{x, y}}}
 	found, status := s.Horn(t.Context(), predicates, clauses(tb.Lt(y, tb.Zero)))
-	if status != Sat || !s.With(found[0]).Valid(t.Context(), tb.And(tb.Ge(x, tb.Zero), tb.Ge(y, tb.Zero))) {
+	if status != Sat || !s.With(found[0]).Valid(t.Context(), tb.Ge(y, tb.Zero)) {
 		t.Errorf("got %v, %v, %v", found, status, s.Fault())
 	}
 	if _, status := s.Horn(t.Context(), predicates, clauses(tb.Eq(y, tb.Int(3)))); status != Unsat {
 		t.Errorf("a reachable state: got %v", status)
 	}
-	if _, status := s.WithLimit(5000).Horn(t.Context(), predicates, clauses(tb.Eq(y, tb.Int(500500)))); status != Unknown || s.Fault() != nil {
+	if _, status := s.WithLimit(5000).Horn(t.Context(), predicates, clauses(tb.Eq(y, tb.Int(3000000)))); status != Unknown || s.Fault() != nil {
 		t.Errorf("past the limit: got %v, %v", status, s.Fault())
 	}
 }
@@ -146,7 +146,7 @@ func BenchmarkSmallQuery(b *testing.B) {
 	s, tb := begin(b)
 	x, y := integer(tb, "x"), integer(tb, "y")
 	for b.Loop() {
-		s.Decide(b.Context(), tb.Lt(x, y), tb.Lt(y, tb.AddInt(x, 1)))
+		s.Decide(b.Context(), tb.Lt(x, y), tb.Lt(y, tb.AddInt(x, -1)))
 	}
 }
 
@@ -155,6 +155,6 @@ func BenchmarkSmallClaim(b *testing.B) {
 	s, tb := begin(b)
 	x, y := integer(tb, "x"), integer(tb, "y")
 	for b.Loop() {
-		s.session.Begin(tb).Decide(b.Context(), tb.Lt(x, y), tb.Lt(y, tb.AddInt(x, 1)))
+		s.session.Begin(tb).Decide(b.Context(), tb.Lt(x, y), tb.Lt(y, tb.AddInt(x, -1)))
 	}
 }

@@ -5,7 +5,11 @@ func (tb *Table) Fill(x *Term) *Term { return tb.node(OpFill, x.Sort.Array(), x)
 
 // Store returns array with x at index.
 func (tb *Table) Store(array, index, x *Term) *Term {
-	return tb.node(OpStore, array.Sort, tb.withoutStore(array, index, storeLookback), index, x)
+	array = tb.withoutStore(array, index, storeLookback)
+	if array.Op == OpFill && array.Args[0] == x {
+		return array
+	}
+	return tb.node(OpStore, array.Sort, array, index, x)
 }
 
 // storeLookback bounds the search for an overwritten store, so that filling a table stays linear.

@@ -1,0 +1,225 @@
+package hang
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/fairprove/fairprove/internal/prove/hang/implicant"
+	"github.com/fairprove/fairprove/internal/prove/kernel"
+	"github.com/fairprove/fairprove/internal/smt/solver"
+	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
+)
+
+// pursueTargets seeks a path to each failure and to each promise of a hang.
+func (h *Search) pursueTargets() {
+	if h.unrollers[0] == nil {
+		h.unrollers[0] = h.newUnroller(nil)
+		for _, l := range h.sys.Locations {
+			if l.Kind == ts.Failed {
+				h.targets = append(h.targets, &target{at: l, holds: h.tb.True, facts: h.tb.True})
+			}
+		}
+	}
+	// Half of the work is kept for new cycles.
+	end, old := h.until, h.targets
+	h.until -= (end - h.spent()) / 2
+	h.seek(old, 0, h.depth)
+	h.until = end
+	for _, cycle := range h.cycles(h.effort.cycles) {
+		if key := pathKey(cycle); !h.examined[key] && h.going() {
+			h.examined[key] = true
+			targets := h.promises(cycle)
+			h.targets = append(h.targets, targets...)
+			h.seek(targets, 0, min(h.depth, 6))
+		}
+	}
+	if h.accelerate && h.going() {
+		if h.unrollers[1] == nil {
+			h.unrollers[1] = h.newUnroller(h.shortcuts())
+		}
+		if len(h.unrollers[1].shortcuts) > 0 {
+			h.seek(h.targets, 1, h.depth/3)
+		}
+	}
+	h.seek(h.targets, 0, h.depth)
+}
+
+// maxHits bounds the paths to one target that are followed up.
+const maxHits = 3
+
+// seek looks for the targets by one of the unrollers, in windows of growing depth.
+func (h *Search) seek(targets []*target, by, depth int) {
+	u := h.unrollers[by]
+	for more := true; more; {
+		more = false
+		for _, t := range targets {
+			if t.stage > h.stage || t.hits >= maxHits || !h.going() {
+				continue
+			}
+			first := u.firstDepth(t.at)
+			from := max(t.reached[by], first)
+			if first < 0 || from > first+depth {
+				continue
+			}
+			if !t.feasible && h.solver.Decide(h.ctx, t.holds, t.facts) == solver.Unsat {
+				t.hits = maxHits
+				continue
+			}
+			t.feasible, more = true, true
+			t.reached[by] = min(from+max(1, from-first), first+depth+1)
+			if model := h.smallModel(u.reaches(t, from, t.reached[by])); model != nil {
+				t.hits++
+				h.followUp(t, u.path(t, from, t.reached[by], model), model)
+			}
+		}
+	}
+}
+
+// followUp makes a seed of a path to t, whose picks are variables with values in model.
+func (h *Search) followUp(t *target, stem []kernel.Leg, model term.Subst) {
+	tb := h.tb
+	unknown := h.wrapping()
+	for _, v := range h.sys.Start.Vars {
+		unknown[v] = valueOr(unknown, v, v)
+	}
+	w := h.walk(unknown, stem)
+	onStem, stemFacts := w.Astray, w.Facts
+	inState := tb.Applier(w.Values)
+	w.Assume(inState(t.facts))
+	w.Demand(inState(t.holds))
+	if free := slices.Concat(w.Free, t.free); slices.ContainsFunc(free, w.Astray.Mentions) {
+		if robust := h.robustModel(w.Facts, w.Astray, free, model); robust != nil {
+			model = robust
+		} else if t.ring == nil {
+			return
+		} else if h.stage == 0 {
+			t.stage, t.reached, t.hits = 1, [2]int{}, 0
+			return
+		} else if robust := h.robustModel(stemFacts, onStem, free, model); robust != nil {
+			model = robust
+		}
+	}
+	eval := solver.Eval(tb, model)
+	s := seed{initial: h.initialValues(model), ring: pickValues(t.ring, eval)}
+	for _, leg := range stem {
+		if leg.Steps = pickValues(leg.Steps, eval); leg.Times != nil {
+			leg.Times = eval(leg.Times)
+		}
+		s.stem = append(s.stem, leg)
+	}
+	if t.at.Kind == ts.Failed {
+		h.submit(kernel.Counterexample{Initial: s.initial, Stem: s.stem})
+		return
+	}
+	if !t.adaptive {
+		h.pursue(s)
+		return
+	}
+	ring := s.ring
+	for _, upper := range []bool{false, true} {
+		if s.ring = h.adapt(s, ring, upper); s.ring != nil && h.finishing() {
+			h.pursue(s)
+		}
+	}
+}
+
+func (h *Search) walk(initial term.Subst, stem []kernel.Leg) *kernel.Walk {
+	w := kernel.NewWalk(h.sys, initial)
+	for _, leg := range stem {
+		w.Follow(leg)
+		for _, step := range leg.Steps {
+			h.executed += h.cost(step.Transition)
+		}
+	}
+	return w
+}
+
+func pickValues(steps []kernel.Step, eval func(*term.Term) *term.Term) []kernel.Step {
+	steps = slices.Clone(steps)
+	for i := range steps {
+		steps[i].Picks = mapValues(steps[i].Picks, eval)
+	}
+	return steps
+}
+
+// adapt returns ring with each pick made a function of the state: the least or the
+// greatest value that lets the run go round once more. It returns nil if no pick changes.
+func (h *Search) adapt(s seed, ring []kernel.Step, upper bool) (adapted []kernel.Step) {
+	tb := h.tb
+	state := h.sample(h.walk(s.initial, s.stem))
+	path := transitions(ring)
+	changed := false
+	for i, step := range ring {
+		picks := maps.Clone(step.Picks)
+		if len(picks) > 0 {
+			ahead := h.pass(slices.Concat(path[i:], path[:i], path[i:i+1]), nil)
+			own := ahead.steps[0].Picks
+			inputs := term.Subst{}
+			for in, v := range own {
+				inputs[v] = picks[in]
+			}
+			model := h.smallModel(overlay(tb, inputs, state)(tb.And(ahead.facts, ahead.enabled)))
+			if model == nil {
+				return nil
+			}
+			maps.Copy(model, inputs)
+			maps.Copy(model, state)
+			eval := solver.Eval(tb, model)
+			cube := implicant.New(tb, eval)
+			cube.Add(ahead.enabled)
+			later := slices.Concat(ahead.free, ahead.picks[len(own):])
+			slices.Reverse(later)
+			cube.Eliminate(later)
+			changed = h.solvePicks(cube, own, picks, upper) || changed
+		}
+		adapted = append(adapted, kernel.Step{Transition: step.Transition, Picks: picks})
+		state = mapValues(after(step.Transition, overlay(tb, step.Picks, state)), solver.Eval(tb, nil))
+	}
+	if !changed {
+		return nil
+	}
+	return adapted
+}
+
+// solvePicks sets picks to what cube says of the variables in own, and reports whether that depends on the state.
+func (h *Search) solvePicks(cube *implicant.Cube, own, picks term.Subst, upper bool) (changed bool) {
+	tb, inputs := h.tb, keys(own)
+	solved := term.Subst{}
+	for i, in := range inputs {
+		if solved[own[in]] = picks[in]; in.Sort != term.Int {
+			continue
+		}
+		rest := *cube
+		for _, other := range slices.Backward(inputs[i+1:]) {
+			rest.Eliminate([]*term.Term{own[other]})
+		}
+		b := rest.Bounds(own[in])
+		bounds, tightest := b.Lower, tb.Max
+		if bounds = slices.DeleteFunc(bounds, isLimit); len(bounds) == 0 || upper {
+			bounds, tightest = slices.DeleteFunc(b.Upper, isLimit), tb.Min
+		}
+		value := b.Equal
+		if value == nil && len(bounds) > 0 {
+			value = bounds[0]
+			for _, bound := range bounds[1:] {
+				value = tightest(value, bound)
+			}
+		}
+		if value != nil {
+			picks[in] = tb.Apply(solved, value)
+			solved[own[in]], changed = picks[in], changed || !picks[in].IsConst()
+		}
+	}
+	return changed
+}
+
+func isLimit(bound *term.Term) bool { return bound.Linear().Const.BitLen() > limitBits }
+
+func transitions(steps []kernel.Step) []*ts.Transition {
+	path := make([]*ts.Transition, len(steps))
+	for i, step := range steps {
+		path[i] = step.Transition
+	}
+	return path
+}

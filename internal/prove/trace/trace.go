@@ -1,0 +1,180 @@
+// Package trace tells a refutation in the words of the source: the inputs, the
+// lines that lead to the loop, one round of it, and why it never ends.
+package trace
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/fairprove/fairprove/internal/prove/kernel"
+	"github.com/fairprove/fairprove/internal/report"
+	"github.com/fairprove/fairprove/internal/smt/solver"
+	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
+)
+
+// Build returns the trace of r. s must take the terms of its system.
+func Build(ctx context.Context, s *solver.Solver, r *kernel.Refutation) *report.Trace {
+	replay := Run(ctx, s, r, 2)
+	sys := replay.System
+	trace := &report.Trace{
+		Inputs: values(sys.Arguments, replay.Input),
+		Stem:   replay.steps(fold(sys.Terms, replay.Stem)),
+	}
+	if len(replay.Rounds) == 0 {
+		end := sys.Start
+		if n := len(replay.Stem); n > 0 {
+			end = replay.Stem[n-1].To
+		}
+		trace.Stem = append(trace.Stem, report.Step{Pos: end.Pos, Text: end.Text})
+	} else {
+		round := replay.Rounds[0]
+		if trace.Loop = replay.steps(fold(sys.Terms, round)); len(trace.Loop) == 0 {
+			at := round[0].From
+			trace.Loop = []report.Step{{Pos: at.Pos, Text: at.Text, Values: values(at.Shown, round[0].Value)}}
+		}
+		if note := replay.whyEndless(); note != "" {
+			trace.Notes = append(trace.Notes, note)
+		}
+	}
+	if sys.RunOn != nil && replay.Initial[sys.RunOn] == sys.Terms.True {
+		trace.Notes = append(trace.Notes, "only the overflow of a 64-bit counter could end it, which would take centuries")
+	}
+	for _, choice := range replay.Unforced() {
+		trace.Notes = append(trace.Notes, "it needs a choice that a test cannot force: "+choice)
+	}
+	return trace
+}
+
+// Input gives the value of a term at the start. What does not matter to the run has its default value.
+func (r *Replay) Input(t *term.Term) *term.Term {
+	tb := r.System.Terms
+	return tb.Rewriter(func(v *term.Term) *term.Term {
+		if value, ok := r.Initial[v]; ok || v.Op != term.OpVar || r.System.Info[v].Approx {
+			return value
+		}
+		return tb.Default(v)
+	})(t)
+}
+
+// Unforced lists the choices of the run that a test cannot force.
+func (r *Replay) Unforced() (choices []string) {
+	vars := slices.Clone(r.System.Start.Vars)
+	for _, m := range slices.Concat(r.Stem, slices.Concat(r.Rounds...)) {
+		vars = append(vars, m.Inputs...)
+	}
+	for _, v := range vars {
+		if choice := r.System.Info[v].Unforced; choice != "" && !slices.Contains(choices, choice) {
+			choices = append(choices, choice)
+		}
+	}
+	return choices
+}
+
+// values leaves out what the run does not determine.
+func values(bindings []ts.Binding, eval func(*term.Term) *term.Term) (values []report.Value) {
+	for _, b := range bindings {
+		if text := b.Text(eval); text != "?" && text != "" {
+			values = append(values, report.Value{Name: b.Name, Value: text})
+		}
+	}
+	return values
+}
+
+func (r *Replay) steps(moments []Moment) (steps []report.Step) {
+	for _, m := range moments {
+		if at := m.From; at.Loop != nil {
+			steps = append(steps, report.Step{Pos: at.Pos, Values: values(at.Shown, m.Value)})
+		}
+		for _, mark := range r.Marks(m) {
+			step := report.Step{Pos: mark.Pos, Goroutine: mark.Goroutine, Text: mark.Text, Values: values(mark.Values, m.Value)}
+			if n := len(steps) - 1; n >= 0 && steps[n].Pos.Filename == step.Pos.Filename && steps[n].Pos.Line == step.Pos.Line &&
+				steps[n].Goroutine == step.Goroutine && step.Text == "" && len(step.Values) == 0 {
+				continue
+			}
+			steps = append(steps, step)
+		}
+		if m.Skipped != nil {
+			steps = append(steps, report.Step{Pos: m.To.Pos, Text: fmt.Sprintf("%s more rounds of this loop", m.Skipped)})
+		}
+	}
+	return steps
+}
+
+// Limits of folding.
+const (
+	maxFoldedRound  = 16
+	minFoldedRounds = 4
+)
+
+// fold leaves out all but the first of many rounds that take the same transitions.
+func fold(tb *term.Table, moments []Moment) (folded []Moment) {
+	for len(moments) > 0 {
+		length, taken, rounds := 1, 1, tb.One
+		for p := 1; p <= min(maxFoldedRound, len(moments)); p++ {
+			if n, count := repetitions(tb, moments, p); !tb.Lt(count, tb.Int(minFoldedRounds)).IsTrue() {
+				length, taken, rounds = p, n, count
+				break
+			}
+		}
+		if folded = append(folded, moments[:length]...); rounds != tb.One {
+			folded[len(folded)-1].Skipped = tb.AddInt(rounds, -1)
+		}
+		moments = moments[taken:]
+	}
+	return folded
+}
+
+// repetitions gives how many of moments repeat the first p, and how many rounds those stand for.
+func repetitions(tb *term.Table, moments []Moment, p int) (taken int, rounds *term.Term) {
+	rounds = tb.Zero
+	for ; taken+p <= len(moments); taken += p {
+		count := tb.One
+		for i, m := range moments[taken : taken+p] {
+			if m.Transition != moments[i].Transition || m.Skipped != nil && m.Length != p {
+				return taken, rounds
+			}
+			if m.Skipped != nil {
+				count = tb.Add(count, m.Skipped)
+			}
+		}
+		rounds = tb.Add(rounds, count)
+	}
+	return taken, rounds
+}
+
+// maxCondition bounds the text of a recurrent set: a longer one explains nothing.
+const maxCondition = 160
+
+// whyEndless describes the set of states that each round leads back to, or returns "".
+func (r *Replay) whyEndless() string {
+	tb := r.System.Terms
+	var parts []string
+	for _, v := range slices.SortedFunc(maps.Keys(r.Node.Fixed), term.ByID) {
+		if value := r.Node.Fixed[v]; v.Sort == term.Int && !r.Repeats {
+			parts = append(parts, fmt.Sprintf("%s == %s", term.Format(v, r.System.Names), value))
+		} else if v.Sort == term.Bool && v != r.System.RunOn && !r.Repeats {
+			parts = append(parts, term.Format(tb.Eq(v, value), r.System.Names))
+		}
+	}
+	for _, c := range r.Node.Holds.Conjuncts() {
+		text := term.Format(c, r.System.Names)
+		if c.Op == term.OpOr {
+			text = "(" + text + ")"
+		}
+		parts = append(parts, text)
+	}
+	condition := strings.Join(parts, " && ")
+	switch {
+	case len(r.Node.At.Vars) == 0:
+		return ""
+	case r.Repeats:
+		return "a round changes nothing that the loop depends on"
+	case condition == "" || len(condition) > maxCondition:
+		return ""
+	}
+	return "every round starts with " + condition
+}
