@@ -88,22 +88,21 @@ func (s *strategy) permits(from, to int32) bool {
 func (s *strategy) check(ctx context.Context) (*kernel.Proof, error) {
 	sys, right := s.system(), s.right
 	tb := sys.Terms
-	type kind struct {
-		mode kernel.Mode
-		rank int32
+	pairs, top := s.used.members(), int32(1)
+	for _, pair := range pairs {
+		top = max(top, s.rank[pair]+1)
 	}
-	shared := map[kind][]kernel.Cell{}
-	cells := func(k kind) []kernel.Cell {
-		if shared[k] == nil {
-			shared[k] = []kernel.Cell{{Holds: tb.True, Mode: k.mode, Rank: []kernel.Component{{Term: tb.Int(int64(k.rank))}}}}
+	ranks := make([][]kernel.Component, top+1)
+	cells := func(mode kernel.Mode, rank int32) []kernel.Cell {
+		if ranks[rank] == nil {
+			ranks[rank] = []kernel.Component{{Term: tb.Int(int64(rank))}}
 		}
-		return shared[k]
+		return []kernel.Cell{{Holds: tb.True, Mode: mode, Rank: ranks[rank]}}
 	}
-	pairs := s.used.members()
 	certificate := kernel.Certificate{Rule: s.rule, Cells: make(map[kernel.Pair][]kernel.Cell, len(pairs))}
 	for _, pair := range pairs {
 		state, q := s.split(pair)
-		certificate.Cells[kernel.Pair{Location: state, State: q}] = cells(kind{s.mode(pair), s.rank[pair]})
+		certificate.Cells[kernel.Pair{Location: state, State: q}] = cells(s.mode(pair), s.rank[pair])
 	}
 
 	// The kernel knows of one start. For any other number, both sides get a new
@@ -118,11 +117,11 @@ func (s *strategy) check(ctx context.Context) (*kernel.Proof, error) {
 			first.Edges = append(first.Edges, buchi.Edge{Label: []buchi.Cube{{}}, To: q})
 		}
 		right = &buchi.Automaton{Props: right.Props, Start: []int{s.width}, States: append(slices.Clip(right.States), first)}
-		entry := kind{s.back[len(s.back)-1], int32(len(s.used)) + 1}
+		mode := s.back[len(s.back)-1]
 		if s.rule == kernel.DoubleDelay {
-			entry.mode = kernel.W
+			mode = kernel.W
 		}
-		certificate.Cells[kernel.Pair{Location: sys.Start.ID, State: s.width}] = cells(entry)
+		certificate.Cells[kernel.Pair{Location: sys.Start.ID, State: s.width}] = cells(mode, top)
 	}
 	return kernel.Check(ctx, nil, sys, right, certificate)
 }
