@@ -1,0 +1,45 @@
+package extract_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+
+	"github.com/fairprove/fairprove/extract"
+)
+
+func ExampleLoad() {
+	funcs, err := extract.Load(context.Background(), "testdata/shop", ".")
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, f := range funcs {
+		fmt.Println(f.Name, f.HasLoops())
+	}
+	// Output:
+	// Price false
+	// Drain true
+}
+
+func ExampleFunc_System() {
+	ctx := context.Background()
+	funcs, err := extract.Load(ctx, "testdata/shop", ".")
+	if err != nil {
+		log.Fatal(err)
+	}
+	drain := funcs[1]
+
+	system, err := drain.System(ctx, "exited")
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, loop := range system.Loops() {
+		fmt.Println("a loop on line", loop.Line)
+	}
+
+	_, err = drain.System(ctx, "{stok > 0}")
+	fmt.Println(err)
+	// Output:
+	// a loop on line 9
+	// atom "{stok > 0}" of Drain: undefined: stok; did you mean "stock"?
+}

@@ -1,0 +1,87 @@
+// Package extract turns Go functions into the symbolic transition systems that
+// fairprove reasons about. Each system has every run of its function, and
+// perhaps more where the code could only be approximated.
+package extract
+
+import (
+	"context"
+	"fmt"
+	"go/token"
+	"slices"
+
+	"github.com/fairprove/fairprove/internal/extract/lower"
+	"github.com/fairprove/fairprove/internal/extract/program"
+	"github.com/fairprove/fairprove/internal/spec/ltl"
+	"github.com/fairprove/fairprove/internal/ts"
+)
+
+// A Func is a declared function or method. Its methods are safe for concurrent use.
+type Func struct {
+	Package string // the import path
+	Name    string // F, or T.F for a method
+	Pos     token.Position
+
+	loaded  *program.Func
+	program *program.Program
+	lowerer *lower.Lowerer
+}
+
+// Load returns, in source order, the functions of the packages that patterns
+// name when the go command reads them in dir. It fails if one of them does not
+// compile or has a faulty annotation.
+func Load(ctx context.Context, dir string, patterns ...string) ([]*Func, error) {
+	p, err := program.Load(ctx, program.Config{Dir: dir, Patterns: patterns})
+	if err != nil {
+		return nil, err
+	}
+	lowerer := lower.New(p)
+	var funcs []*Func
+	for _, f := range p.Funcs {
+		funcs = append(funcs, &Func{f.Package, f.Name, f.Pos, f, p, lowerer})
+	}
+	return funcs, nil
+}
+
+// HasLoops reports whether f has a loop or is recursive, and is not a service loop that is meant to run for ever.
+func (f *Func) HasLoops() bool { return f.lowerer.HasLoops(f.loaded) }
+
+// System returns the transition system of f, whose letters say which of the
+// atoms hold. Atoms are written as in formulas: "exited", "{n > 0}", "send(out)".
+func (f *Func) System(ctx context.Context, atoms ...string) (*System, error) {
+	request := lower.Request{Goal: lower.Temporal}
+	for _, text := range atoms {
+		atom, err := ltl.ParseAtom(text)
+		if err == nil {
+			_, err = f.program.AtomExpr(f.loaded, atom)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("atom %q of %s: %w", text, f.Name, err)
+		}
+		request.Atoms = append(request.Atoms, atom.String())
+	}
+	system, err := f.lowerer.Lower(ctx, f.loaded, request)
+	if err != nil {
+		return nil, err
+	}
+	return &System{system}, nil
+}
+
+// A System is the behaviour of one function. It is not safe for concurrent use.
+type System struct{ system *ts.System }
+
+// Loops returns, in no set order, the places of the loops and recursive functions that a run may pass, those of callees included.
+func (s *System) Loops() []token.Position {
+	var heads []token.Position
+	for _, l := range s.system.Locations {
+		if l.Loop != nil && !slices.Contains(heads, l.Pos) {
+			heads = append(heads, l.Pos)
+		}
+	}
+	return heads
+}
+
+// Assumes returns, in words, what the system takes for granted.
+func (s *System) Assumes() []string { return slices.Clone(s.system.Assumes) }
+
+// String returns the locations and transitions for a person to read, as fairprove -dump does. Its layout may change.
+func (s *System) String() string { return s.system.String() }
