@@ -103,7 +103,9 @@ func (r *run) checkSafely(ctx context.Context, session *solver.Session, claim ve
 		return result
 	}
 	record := r.store.record(r.verifier, claim)
+	faults := session.Faults()
 	result = r.verifier.Check(ctx, session, claim, record.lower)
+	result.Transient = result.Transient || session.Faults() != faults
 	if ctx.Err() == nil && !result.Transient {
 		record.put(result)
 	}

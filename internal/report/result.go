@@ -48,7 +48,7 @@ type Result struct {
 	Hint      string         // a directive to paste above ReasonPos
 	Advice    string         // what to do next, in words
 	Mend      string         // directives under which the claim was proved, one a line
-	// Transient marks an Unknown that came of the clock or of a fault, and may not recur.
+	// Transient marks a result that the clock or a fault may have shaped. It is never cached.
 	Transient bool
 
 	// The rest is filled only on request.

@@ -10,6 +10,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/prove/engine"
 	"github.com/fairprove/fairprove/internal/prove/kernel"
+	"github.com/fairprove/fairprove/internal/prove/trace"
 	"github.com/fairprove/fairprove/internal/report"
 	"github.com/fairprove/fairprove/internal/smt/solver"
 	"github.com/fairprove/fairprove/internal/spec/ltl"
@@ -69,7 +70,11 @@ func (v *Verifier) Check(ctx context.Context, session *solver.Session, c Claim, 
 	if c.Implicit() {
 		options.Effort = engine.Quick
 	}
-	v.describe(result, system, engine.Decide(ctx, session, system, claim, options))
+	outcome := engine.Decide(ctx, session, system, claim, options)
+	describe(result, system, outcome)
+	if outcome.Refutation != nil {
+		result.Trace = trace.Build(ctx, session.Begin(system.Terms), outcome.Refutation)
+	}
 	return result
 }
 
@@ -114,7 +119,7 @@ func atoms(claim engine.Claim) []string {
 }
 
 // describe copies the outcome into result.
-func (v *Verifier) describe(result *report.Result, system *ts.System, outcome engine.Outcome) {
+func describe(result *report.Result, system *ts.System, outcome engine.Outcome) {
 	for _, w := range outcome.Warnings {
 		result.Warnings = append(result.Warnings, report.Warning(w))
 	}
@@ -132,5 +137,6 @@ func (v *Verifier) describe(result *report.Result, system *ts.System, outcome en
 		stuck := outcome.Stuck
 		result.Reason, result.ReasonPos = stuck.Reason, stuck.Pos
 		result.Round, result.Hint, result.Advice = stuck.Round, stuck.Hint, stuck.Advice
+		result.Transient = stuck.Interrupted
 	}
 }
