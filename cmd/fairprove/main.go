@@ -33,7 +33,10 @@ const (
 	trouble   = 2
 )
 
-func main() { os.Exit(run(os.Args[1:])) }
+func main() {
+	driver.PaceCollector()
+	os.Exit(run(os.Args[1:]))
+}
 
 func run(args []string) int {
 	o, err := parseFlags(args)

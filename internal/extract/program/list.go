@@ -9,6 +9,7 @@ import (
 	"go/types"
 	"maps"
 	"os"
+	"os/exec"
 	"regexp"
 	"slices"
 	"strconv"
@@ -147,11 +148,11 @@ func parsePosition(text string) token.Position {
 
 // goCommandError strips what go/packages wraps round the go command's own words.
 func goCommandError(err error) error {
-	text := err.Error()
-	if _, said, ok := strings.Cut(text, "stderr: "); ok {
-		text = said
+	if _, missing := exec.LookPath("go"); missing != nil {
+		return errors.New("the go command, which finds the packages, is not on PATH: see https://go.dev/doc/install")
 	}
-	return errors.New(strings.TrimSpace(text))
+	_, said, _ := strings.Cut(err.Error(), "stderr: ")
+	return errors.New(cmp.Or(strings.TrimSpace(said), err.Error()))
 }
 
 // All returns the named packages and all that they import, each after its imports.
