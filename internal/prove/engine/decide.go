@@ -35,11 +35,11 @@ func (o Options) schedule() []turn {
 	return []turn{
 		{simulation.Guessed, 1_000_000, 0},
 		{simulation.Linear, 1_500_000, 1},
-		{simulation.Piecewise, 1_000_000, 1},
+		{simulation.Piecewise, 1_000_000, 0},
 		{simulation.Related, 2_000_000, 1},
-		{simulation.Demanded, 1_500_000, 1},
-		{simulation.Refined, 2_000_000, hang.Stages},
-		{simulation.Deep, 2_500_000, 0},
+		{simulation.Demanded, 1_500_000, 0},
+		{simulation.Refined, 2_000_000, 1},
+		{simulation.Deep, 2_500_000, hang.Stages},
 	}
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/fairprove/fairprove/internal/prove/query"
 	"github.com/fairprove/fairprove/internal/smt/solver"
 	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/spec/scc"
 	"github.com/fairprove/fairprove/internal/ts"
 )
 
@@ -74,28 +75,21 @@ func upstream(g *graph.Graph, wanted []*graph.Node) (groups [][]*graph.Node, inc
 			next[e.From.ID] = append(next[e.From.ID], e.To.ID)
 		}
 	}
-	component, count := graph.Components(next)
-	members, leads := make([][]*graph.Node, count), make([]bool, count)
-	for _, n := range g.Nodes {
-		members[component[n.ID]] = append(members[component[n.ID]], n)
-	}
+	goal := make([]bool, len(g.Nodes))
 	for _, n := range wanted {
 		if n.ID < len(g.Nodes) && g.Nodes[n.ID] == n {
-			leads[component[n.ID]] = true
+			goal[n.ID] = true
 		}
 	}
-	included = make([]bool, len(g.Nodes))
-	for c, group := range members {
-		for _, n := range group {
-			leads[c] = leads[c] || slices.ContainsFunc(next[n.ID], func(to int) bool { return leads[component[to]] })
-		}
-		if leads[c] {
-			groups = append(groups, group)
-			for _, n := range group {
-				included[n.ID] = true
-			}
+	included = scc.Reaching(next, func(id int) bool { return goal[id] })
+	components := scc.Find(next)
+	groups = make([][]*graph.Node, len(components.Cyclic))
+	for _, n := range g.Nodes {
+		if c := components.Of[n.ID]; included[n.ID] {
+			groups[c] = append(groups[c], n)
 		}
 	}
+	groups = slices.DeleteFunc(groups, func(group []*graph.Node) bool { return group == nil })
 	slices.Reverse(groups)
 	return groups, included
 }

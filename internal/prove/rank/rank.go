@@ -20,6 +20,7 @@ import (
 	"github.com/fairprove/fairprove/internal/prove/kernel"
 	"github.com/fairprove/fairprove/internal/prove/query"
 	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/spec/scc"
 	"github.com/fairprove/fairprove/internal/ts"
 )
 
@@ -167,8 +168,9 @@ func (c component) decompose() (parts []component, place []int) {
 	for _, a := range c.arcs {
 		next[a.from.index] = append(next[a.from.index], a.to.index)
 	}
-	place, count := graph.Components(next)
-	slot := make([]int, count) // 1 + the index in parts
+	components := scc.Find(next)
+	place = components.Of
+	slot := make([]int, len(components.Cyclic)) // 1 + the index in parts
 	for _, a := range c.arcs {
 		if at := place[a.from.index]; a.owes && at == place[a.to.index] && slot[at] == 0 {
 			part := c
