@@ -69,6 +69,7 @@ type generator struct {
 	reader      *product.Reader
 	start, back []Mode
 	pairs       []Pair
+	cells       [][][]Cell // Cells by location and state: much faster than a map of a million pairs
 }
 
 func newGenerator(left *ts.System, right *buchi.Automaton, c Certificate) (*generator, error) {
@@ -76,10 +77,11 @@ func newGenerator(left *ts.System, right *buchi.Automaton, c Certificate) (*gene
 	if err != nil {
 		return nil, err
 	}
-	g := &generator{Certificate: c, tb: left.Terms, left: left, right: right, reader: reader, pairs: c.Pairs()}
+	g := &generator{Certificate: c, tb: left.Terms, left: left, right: right, reader: reader, cells: make([][][]Cell, len(left.Locations))}
 	if g.start, g.back = c.Rule.Modes(); g.start == nil {
 		return nil, fmt.Errorf("there is no rule %q", c.Rule)
 	}
+	g.pairs = c.Pairs()
 	return g, g.checkForm()
 }
 
@@ -101,7 +103,11 @@ func (g *generator) checkForm() error {
 		if p.Location < 0 || p.Location >= len(g.left.Locations) || p.State < 0 || p.State >= len(g.right.States) {
 			return fmt.Errorf("the certificate names a pair %v that does not exist", p)
 		}
-		for _, c := range g.Cells[p] {
+		if g.cells[p.Location] == nil {
+			g.cells[p.Location] = make([][]Cell, len(g.right.States))
+		}
+		g.cells[p.Location][p.State] = g.Cells[p]
+		for _, c := range g.cells[p.Location][p.State] {
 			if !fits(c.Holds, term.Bool) || slices.ContainsFunc(c.Rank, misfit) {
 				return fmt.Errorf("the certificate has a term at %s that is not about the state", place(g.left.Locations[p.Location]))
 			}
@@ -124,7 +130,7 @@ func (g *generator) obligations(yield func(Obligation) bool) {
 			return
 		}
 		final := g.right.States[p.State].Accepting
-		for _, c := range g.Cells[p] {
+		for _, c := range g.cells[p.Location][p.State] {
 			o := Obligation{Name: g.Rule.StepName(c.Mode, final), At: at, State: p.State}
 			if !g.allows(c.Mode, at, final) {
 				if o.violation = g.tb.And(c.Holds, at.Known); !yield(o) {
@@ -173,8 +179,8 @@ func (g *generator) arrive(to *ts.Location, moves []product.Move, good func(Cell
 	for _, m := range moves {
 		if to.Kind == ts.Crashed && g.reader.Live[m.To] {
 			ways = append(ways, m.When)
-		} else if to.Kind == ts.Normal {
-			for _, c := range g.Cells[Pair{to.ID, m.To}] {
+		} else if to.Kind == ts.Normal && g.cells[to.ID] != nil {
+			for _, c := range g.cells[to.ID][m.To] {
 				ways = append(ways, g.tb.And(m.When, good(c)))
 			}
 		}
