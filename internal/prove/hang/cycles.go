@@ -118,6 +118,7 @@ type passage struct {
 	values  term.Subst // at the end
 	picks   []*term.Term
 	free    []*term.Term // the approximate inputs
+	random  []*term.Term // those of picks that are free on a loop
 }
 
 // pass takes path from the given values. Counters wrap.
@@ -132,12 +133,22 @@ func (h *Search) pass(path []*ts.Transition, values term.Subst) *passage {
 			} else {
 				picks[in], p.picks = inputs[in], append(p.picks, inputs[in])
 			}
+			if h.sys.Info[in].Random {
+				p.random = append(p.random, inputs[in])
+			}
 		}
 		eval := overlay(tb, inputs, p.values)
 		fact, rest := kernel.SplitKnown(h.sys, t)
 		p.steps = append(p.steps, kernel.Step{Transition: t, Picks: picks})
 		p.facts = tb.And(p.facts, eval(fact))
-		p.enabled = tb.And(p.enabled, eval(rest), eval(t.Allowed), eval(t.Guard))
+		p.enabled = tb.And(p.enabled, eval(rest), eval(t.Guard))
+		for _, c := range eval(t.Allowed).Conjuncts() {
+			if slices.ContainsFunc(p.random, c.Mentions) {
+				p.facts = tb.And(p.facts, c)
+			} else {
+				p.enabled = tb.And(p.enabled, c)
+			}
+		}
 		p.values = after(t, eval)
 		h.executed += h.cost(t)
 	}

@@ -45,9 +45,11 @@ func (h *Search) pursue(s seed) {
 	case r.outcome == failed:
 		h.submit(kernel.Counterexample{Initial: s.initial, Stem: r.stemTo(len(r.visits))})
 	case r.outcome != ended && len(r.visits) > 0:
-		if kind := r.kind(); h.failures[kind] < maxFailures || r.outcome == repeated {
+		if kind := r.kind(); h.failures[kind] < maxFailures {
 			h.failures[kind]++
 			r.generalise()
+		} else if exact := r.exactRing(); exact != nil {
+			h.submit(*exact)
 		}
 	}
 }

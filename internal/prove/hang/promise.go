@@ -47,8 +47,12 @@ func (h *Search) newTrial(p *passage, start term.Subst, adaptive bool) *trial {
 			t.free = append(t.free, inputs[v])
 		}
 		for _, v := range p.picks {
-			if adaptive && i > 0 {
+			random := slices.Contains(p.random, v)
+			if (adaptive || random) && i > 0 {
 				inputs[v] = h.tb.Fresh(v)
+			}
+			if random {
+				t.free = append(t.free, valueOr(inputs, v, v))
 			}
 		}
 		t.rounds[i] = overlay(h.tb, inputs, state)
@@ -119,7 +123,7 @@ func (t *trial) repeats() *term.Term {
 	all := []*term.Term{round(t.enabled)}
 	for _, v := range t.head.Vars {
 		switch next := round(t.values[v]); {
-		case v == t.sys.RunOn || slices.ContainsFunc(next.Vars(), func(u *term.Term) bool { return slices.Contains(t.free, u) }):
+		case v == t.sys.RunOn || slices.ContainsFunc(t.free, next.Mentions):
 		case !v.Sort.IsArray():
 			all = append(all, tb.Eq(next, v))
 		default:
@@ -209,7 +213,7 @@ func (t *trial) recedes(literal *term.Term, n int) *term.Term {
 			values = append(values, round(literal.Args[0]))
 		}
 	}
-	if literal.Op != term.OpLe || slices.ContainsFunc(literal.Vars(), func(v *term.Term) bool { return slices.Contains(t.passage.free, v) }) {
+	if literal.Op != term.OpLe || slices.ContainsFunc(t.passage.free, literal.Mentions) || slices.ContainsFunc(t.passage.random, literal.Mentions) {
 		return tb.And(all...)
 	}
 	for len(values) > 1 {
