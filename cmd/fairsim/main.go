@@ -96,13 +96,15 @@ func printAutomaton(text string) error {
 	return err
 }
 
-// pointAt adds the formula to an error, with a mark under the fault, where that is legible.
+// pointAt places an error by characters, and marks the spot under the formula where that is legible.
 func pointAt(text string, fault *ltl.Error) error {
 	const longest = 200
-	if len(text) > longest || strings.ContainsAny(text, "\t\r\n") {
-		return fault
+	before := utf8.RuneCountInString(text[:fault.Offset])
+	msg := fmt.Sprintf("column %d: %s", before+1, fault.Msg)
+	if text != "" && len(text) <= longest && !strings.ContainsAny(text, "\t\r\n") {
+		msg += fmt.Sprintf("\n  %s\n  %s^", text, strings.Repeat(" ", before))
 	}
-	return fmt.Errorf("%w\n  %s\n  %s^", fault, text, strings.Repeat(" ", utf8.RuneCountInString(text[:fault.Offset])))
+	return errors.New(msg)
 }
 
 func read(path string) (*hoa.File, error) {

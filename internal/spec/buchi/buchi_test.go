@@ -88,6 +88,19 @@ func TestLiveAndMonitor(t *testing.T) {
 	})
 }
 
+func TestForRuns(t *testing.T) {
+	on := func(events uint64, to int) buchi.Edge { return buchi.Edge{Label: []buchi.Cube{{Pos: events}}, To: to} }
+	a := &buchi.Automaton{Props: []string{"a", "b"}, Start: []int{0}, States: []buchi.State{
+		{Edges: []buchi.Edge{on(0b01, 1), on(0b10, 2)}},
+		{Edges: []buchi.Edge{on(0b11, 2)}},
+		{Accepting: true, Edges: []buchi.Edge{on(0, 2)}},
+	}}
+	b, err := a.ForRuns(0b11)
+	if err != nil || !b.Deterministic() || !slices.Equal(b.Live(), []bool{true, false, true}) || !slices.Equal(b.Next(0, 0b10), []int{2}) {
+		t.Errorf("got %+v, %v", b, err)
+	}
+}
+
 // checkSilent takes a and b for events, and c for a state atom.
 func checkSilent(t rapid.TB, f *ltl.Formula) error {
 	a, err := translate.ToBuchi(f)

@@ -7,10 +7,28 @@ import (
 	"github.com/fairprove/fairprove/internal/spec/omega"
 )
 
+// ForRuns returns a, state for state, without the edges that need two events in
+// one letter. events has the bits of the propositions that are events. The
+// result is deterministic if a has no choice on any letter that a run can have.
+func (a *Automaton) ForRuns(events uint64) (*Automaton, error) {
+	return a.derive(func(s *omega.Automaton) *omega.Automaton {
+		s.Letters = s.AtMostOne(events)
+		for q, state := range s.States {
+			s.States[q].Edges = nil
+			for _, e := range state.Edges {
+				if e.Label = s.And(e.Label, s.Letters); e.Label != bdd.False {
+					s.States[q].Edges = append(s.States[q].Edges, e)
+				}
+			}
+		}
+		return s
+	})
+}
+
 // CheckSilent returns an error if a counts silent letters: if repeating or
 // dropping a repeated letter with no event can change whether it accepts a run.
-// events has the bits of the propositions that are events. A run has at most
-// one event in a letter, and after it a silent letter with the same state.
+// A run has at most one of the events in a letter, and after it a silent letter
+// with the same state.
 //
 // The check is exact. It builds an automaton for the runs that differ in this
 // way from an accepted one, and looks for one of them that a rejects.

@@ -36,7 +36,7 @@ func (s *scanner) automaton(w Word) *Claim {
 		return nil
 	}
 
-	claim := &Claim{Automaton: file.Automaton, Path: path}
+	claim := &Claim{Path: path}
 	var events uint64
 	for i, prop := range file.Props {
 		atom, err := ltl.ParseAtom(prop)
@@ -63,7 +63,11 @@ func (s *scanner) automaton(w Word) *Claim {
 		}
 		claim.Atoms = append(claim.Atoms, use)
 	}
-	if err := file.CheckSilent(events); err != nil {
+	var err error
+	if claim.Automaton, err = file.ForRuns(events); err == nil {
+		err = claim.Automaton.CheckSilent(events)
+	}
+	if err != nil {
 		s.errorf(w.Pos, "the automaton in %s cannot be a claim: %v", name, err)
 		return nil
 	}

@@ -3,6 +3,8 @@ package ltl_test
 import (
 	"errors"
 	"fmt"
+	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -49,6 +51,23 @@ func TestSyntax(t *testing.T) {
 	} {
 		if f := parse(t, text); !same(f, parse(t, want)) {
 			t.Errorf("%s is read as %v, want %s", text, f, want)
+		}
+	}
+}
+
+func TestFormulasOfTheManual(t *testing.T) {
+	page, err := os.ReadFile("../../../docs/formulas.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	recipes, _, _ := strings.Cut(string(page), "\n## ")
+	rows := regexp.MustCompile("\\| `(.*)` \\|").FindAllStringSubmatch(recipes, -1)
+	if len(rows) == 0 {
+		t.Fatal("the page has no recipes")
+	}
+	for _, row := range rows {
+		if f, err := ltl.Parse(row[1]); err != nil || f.String() != row[1] {
+			t.Errorf("%s is read as %v, %v", row[1], f, err)
 		}
 	}
 }
