@@ -1,7 +1,6 @@
 package directive
 
 import (
-	"fmt"
 	"go/ast"
 	"go/token"
 	"slices"
@@ -125,8 +124,7 @@ func (s *scanner) event(fn *ast.FuncDecl, at spot, l line) {
 		}
 	}
 	if jump := lastJump((*at.list)[:at.index]); jump != "" && e.Label == nil {
-		msg := fmt.Sprintf("the event %s never fires here, after a %s statement; put it on a line above", name, jump)
-		s.file.Warnings = append(s.file.Warnings, Error{s.fset.Position(l.pos), msg})
+		s.warnf(l.pos, "the event %s never fires here, after a %s statement; put it on a line above", name, jump)
 	}
 	s.file.Events = append(s.file.Events, e)
 }

@@ -217,10 +217,18 @@ func TestEvents(t *testing.T) {
 	}
 }
 
-func TestEventAfterAJumpGetsAWarning(t *testing.T) {
-	s := scanClean(t, "package p\nfunc F() {\n\treturn //fair:event done\n}")
-	if len(s.Events) != 1 || len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0].Error(), "x.go:3:9: the event done never fires") {
-		t.Errorf("got events %v and warnings %v", s.Events, s.Warnings)
+func TestWarnings(t *testing.T) {
+	for line, want := range map[string]string{
+		"return //fair:event done":               "x.go:3:8: the event done never fires",
+		"f() // count it //fair:event done":      "x.go:3:17: this is not read as a directive",
+		"//nolint:all //fair:invariant n > 0":    "x.go:3:14: this is not read as a directive",
+		"// //fair:event off":                    "",
+		"// See what //fair:event does for you.": "",
+	} {
+		got := scanClean(t, "package p\nfunc F() {\n"+line+"\n}").Warnings
+		if !strings.Contains(fmt.Sprint(got), want) || (len(got) == 0) != (want == "") {
+			t.Errorf("%s: got %v, want %q", line, got, want)
+		}
 	}
 }
 

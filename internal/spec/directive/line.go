@@ -43,6 +43,9 @@ var (
 	noColon = regexp.MustCompile(`^//fair[ \t.;_-]+([a-z]+)`)
 	// second matches a directive in the remark of another, where it would be lost.
 	second = regexp.MustCompile(`//` + blank + `*(?i:fair):\pL`)
+	// buried matches a directive behind another tool's, or a whole short one at the end of prose.
+	// Any other mention is taken for prose, and "// //fair:" for a directive that is switched off.
+	buried = regexp.MustCompile(`^//(?:[a-z]+:\S.*(//fair:\pL)|.*[^\s/].*\s(//fair:(?:terminates|noleaks|event\s+\w+))\s*$)`)
 )
 
 func mentionsFair(text string) bool {
@@ -67,6 +70,8 @@ func (s *scanner) readComment(c *ast.Comment) (l line, ok bool) {
 	if m == nil {
 		if m := noColon.FindStringSubmatch(c.Text); m != nil && slices.Contains(allDirectives, m[1]) {
 			s.errorf(c.Pos(), `malformed directive; did you mean "//fair:%s"?`, m[1])
+		} else if m := buried.FindStringSubmatchIndex(c.Text); m != nil {
+			s.warnf(c.Pos()+token.Pos(max(m[2], m[4])), "this is not read as a directive, as it does not begin its comment: give it a line of its own")
 		}
 		return l, false
 	}

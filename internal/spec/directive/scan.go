@@ -84,6 +84,10 @@ func (s *scanner) errorf(pos token.Pos, format string, args ...any) {
 	s.errors = append(s.errors, Error{s.fset.Position(pos), fmt.Sprintf(format, args...)})
 }
 
+func (s *scanner) warnf(pos token.Pos, format string, args ...any) {
+	s.file.Warnings = append(s.file.Warnings, Error{s.fset.Position(pos), fmt.Sprintf(format, args...)})
+}
+
 // expr parses w as a Go expression.
 func (s *scanner) expr(w Word) (Expr, bool) {
 	syntax, err := goexpr.Parse(w.Text, w.Pos)

@@ -166,8 +166,11 @@ func TestNextCannotCountSilentLetters(t *testing.T) {
 			return run
 		}
 		for _, w := range spectest.Lassos(t, 3, 0, 1, 2, 4) {
-			start := []uint64{0}
-			if f.Holds(spectest.Props, append(start, pad(w.Stem)...), pad(w.Loop)) != f.Holds(spectest.Props, append(start, pad(w.Stem)...), pad(w.Loop)) {
+			var verdicts []bool
+			for range 2 {
+				verdicts = append(verdicts, f.Holds(spectest.Props, append([]uint64{0}, pad(w.Stem)...), pad(w.Loop)))
+			}
+			if verdicts[0] != verdicts[1] {
 				t.Fatalf("%v counts silent letters in %v", f, w)
 			}
 		}
