@@ -105,7 +105,7 @@ func (sl *slicer) reads(t *Transition) (reads varSet, known, allowed *term.Term)
 	}
 	for size := -1; size != len(reads); {
 		size = len(reads)
-		allowed = sl.related(t.Allowed, reads, sl.isInput)
+		allowed = sl.relatedFacts(t.Allowed, reads)
 		known = sl.relatedFacts(t.Known, reads)
 	}
 	return reads, known, allowed

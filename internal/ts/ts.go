@@ -43,6 +43,8 @@ type System struct {
 	// It checks what Init cannot say, such as that a map has no more keys than its length.
 	Plausible func(initial term.Subst) bool
 
+	Leads Leads
+
 	Names     map[*term.Term]string // source names of compound terms, for [term.Format]
 	Arguments []Binding             // the inputs of the function, over Start.Vars
 	Assumes   []string              // what the model takes for granted, in words for users

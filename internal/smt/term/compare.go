@@ -3,7 +3,12 @@ package term
 import "math/big"
 
 // Le returns x <= y.
-func (tb *Table) Le(x, y *Term) *Term { return tb.atMostZero(x.Linear().Minus(y.Linear())) }
+func (tb *Table) Le(x, y *Term) *Term {
+	if x.IsConst() && y.IsConst() {
+		return tb.Bool(x.Value.Cmp(y.Value) <= 0)
+	}
+	return tb.atMostZero(x.Linear().Minus(y.Linear()))
+}
 
 // Lt returns x < y.
 func (tb *Table) Lt(x, y *Term) *Term { return tb.Not(tb.Le(y, x)) }

@@ -30,7 +30,8 @@ func (tb *Table) Or(xs ...*Term) *Term { return tb.junction(OpOr, tb.False, tb.T
 func (tb *Table) Implies(x, y *Term) *Term { return tb.Or(tb.Not(x), y) }
 
 func (tb *Table) junction(op Op, neutral, decisive *Term, xs []*Term) *Term {
-	args := make([]*Term, 0, len(xs))
+	var room [8]*Term // most junctions fold away, and need no allocation
+	args := room[:0]
 	for _, x := range xs {
 		switch {
 		case x == decisive:
@@ -63,7 +64,7 @@ func (tb *Table) junction(op Op, neutral, decisive *Term, xs []*Term) *Term {
 			return decisive
 		}
 	}
-	return tb.node(op, Bool, args...)
+	return tb.node(op, Bool, slices.Clone(args)...)
 }
 
 func holds(sorted []*Term, t *Term) bool {

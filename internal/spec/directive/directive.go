@@ -36,6 +36,7 @@ type Func struct {
 	Blocks    []Word // as written: NAME or x.NAME
 	MathInts  bool
 	Rule      *Word  // direct, rb, delay, 2delay, rdelay or fair; or nil
+	Finite    []Word // as written: a call's NAME or x.NAME, or a channel
 	Acyclic   []Word // as written: T.f or pkg.T.f
 }
 

@@ -14,7 +14,7 @@ import (
 var (
 	funcDirectives = []string{
 		"terminates", "noleaks", "prove", "automaton", "assume", "requires", "ensures",
-		"decreases", "trusted", "blocks", "ints", "rule", "acyclic",
+		"decreases", "trusted", "blocks", "ints", "rule", "acyclic", "finite",
 	}
 	bodyDirectives = []string{"event", "invariant", "decreases"}
 	allDirectives  = slices.Concat(funcDirectives, bodyDirectives)

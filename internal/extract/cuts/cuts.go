@@ -1,0 +1,274 @@
+// Package cuts builds the transition system of sequential code.
+//
+// Each stop of the machine, with its call stack, is a location. The first state to arrive
+// there is kept as it is: its terms go on meaning the same, because no variable that they
+// mention is assigned on the way round. Where a later arrival differs, that scalar, cell or
+// array gets a variable of the location's own, and the whole is built again. The passes end
+// when every arrival fits. This is constant propagation and SSA construction in one, and it
+// turns the memory that a loop keeps at fixed addresses into scalars.
+package cuts
+
+import (
+	"errors"
+	"fmt"
+	"go/token"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/witness"
+	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/spec/ltl"
+	"github.com/fairprove/fairprove/internal/ts"
+)
+
+const (
+	maxPasses    = 100
+	maxLocations = 3000
+)
+
+// ErrConcurrent says that the function synchronises, so that it needs the concurrent model.
+var ErrConcurrent = errors.New("the function is concurrent")
+
+type builder struct {
+	*exec.Machine
+	tb      *term.Table
+	atoms   []ltl.Atom
+	lessons map[string]*lesson
+	// wide holds the variables that may outgrow the machine.
+	wide       map[*term.Term]layout.Leaf
+	concurrent bool
+
+	// The rest is of one pass.
+	nodes    map[string]*node
+	order    []*node
+	ends     map[string]*ts.Location
+	fairness map[string]int
+	args     []exec.Value
+}
+
+// A node is a location with the state that runs have there.
+type node struct {
+	*lesson
+	exec.Stop
+	// entry is where runs arrive. For an event it comes before exit, from which they go on.
+	entry, exit *ts.Location
+	parent      *node
+	step        *exec.Step
+	own         variables
+	scope       map[*term.Term]bool
+}
+
+// Build makes the system of m's root function, in m.System.
+func Build(m *exec.Machine) error {
+	b := &builder{Machine: m, tb: m.Terms, lessons: map[string]*lesson{}, wide: map[*term.Term]layout.Leaf{}}
+	if err := b.readAtoms(); err != nil {
+		return err
+	}
+	if m.Goal == exec.Temporal {
+		m.Hooks = detector{b}
+	}
+	for range maxPasses {
+		if err := b.pass(); err != nil {
+			return err
+		}
+		if !m.Learned() {
+			b.finish()
+			return nil
+		}
+	}
+	return exec.ErrTooLarge
+}
+
+func (b *builder) pass() error {
+	b.BeginPass()
+	b.nodes, b.order, b.ends, b.fairness = map[string]*node{}, nil, map[string]*ts.Location{}, map[string]int{}
+	start := &node{lesson: b.lesson("start"), Stop: exec.Stop{Kind: exec.Paused, Pos: b.Root.Pos()}}
+	start.State, b.args = Start(b.Machine)
+	start.entry = b.System.AddLocation(ts.Normal, token.Position{}, "entry")
+	start.exit, b.order = start.entry, []*node{start}
+	for i := 0; i < len(b.order); i++ {
+		if len(b.order) > maxLocations {
+			return exec.ErrTooLarge
+		}
+		if err := b.expand(b.order[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Start returns the state at the entry of m's root and its arguments, and sets the initial condition of the system.
+func Start(m *exec.Machine) (*exec.State, []exec.Value) {
+	s, args := m.EnterRoot()
+	var pre *term.Term
+	facts := m.Timeless("requires", func() { pre = s.Precondition(m.Root, args) })
+	m.System.Init = m.Terms.And(pre, facts)
+	s.Facts = m.System.Init
+	return s, args
+}
+
+func (b *builder) expand(n *node) error {
+	if len(n.State.Stack) == 0 {
+		b.System.AddTransition(n.exit, n.exit, b.tb.True).Letter = b.letter(n, n.State.Frozen, nil)
+		return nil
+	}
+	starts := []*exec.State{n.State}
+	if n.parent == nil && b.Goal == exec.Loops {
+		starts = append(starts, b.literalEntries()...)
+	}
+	step, err := b.Run(fmt.Sprint(n.id), b.alternatives(starts)...)
+	if err != nil {
+		return err
+	}
+	if n.step = step; b.concurrent {
+		return ErrConcurrent
+	}
+	if n.entry != n.exit {
+		b.System.AddTransition(n.entry, n.exit, b.tb.True).Letter = b.letter(n, step.Observed, n.Events)
+	}
+	add := func(to *ts.Location, guard *term.Term) *ts.Transition {
+		t := b.System.AddTransition(n.exit, to, guard)
+		t.Letter = b.letter(n, step.Observed, nil)
+		t.Known, t.Allowed, t.Far = step.Known(guard), step.Allowed(guard), step.Far(guard)
+		b.constrain(n, t)
+		return t
+	}
+	// The arrivals change the paths of the stops.
+	rest := step.Remainder()
+	for _, stop := range step.Stops {
+		if stop.Kind >= exec.Crashed {
+			add(b.end(*stop), stop.State.Path)
+		} else {
+			b.arrive(n, stop, add(nil, stop.State.Path))
+		}
+	}
+	if !rest.IsFalse() {
+		add(b.end(exec.Stop{Kind: exec.Crashed}), rest)
+	}
+	return nil
+}
+
+// literalEntries gives a start for each function literal whose loops no call from the root leads to.
+func (b *builder) literalEntries() (starts []*exec.State) {
+	var visit func(fn *ssa.Function)
+	visit = func(fn *ssa.Function) {
+		for _, literal := range fn.AnonFuncs {
+			if !flow.OnlyCalled(literal) && b.RunsOwnLoops(literal) {
+				s := b.NewState()
+				b.Timeless(literal.Name(), func() { s.EnterLiteral(literal) })
+				starts = append(starts, s)
+			}
+			visit(literal)
+		}
+	}
+	visit(b.Root)
+	return starts
+}
+
+// alternatives makes the paths of several starts exclude each other.
+func (b *builder) alternatives(starts []*exec.State) []*exec.State {
+	if len(starts) > 1 {
+		which := b.Variable("which literal", "literal", exec.Rigid, exec.Shape{Sort: term.Int, Range: term.Between(0, int64(len(starts)-1))})
+		for i, s := range starts {
+			starts[i] = s.Fork(b.tb.Eq(which, b.tb.Int(int64(i))))
+		}
+	}
+	return starts
+}
+
+// end returns the location for a stop after which there is no state.
+func (b *builder) end(stop exec.Stop) *ts.Location {
+	key := fmt.Sprint(stop.Kind, stop.Pos, stop.Detail)
+	if l := b.ends[key]; l != nil {
+		return l
+	}
+	var l *ts.Location
+	switch pos := b.Position(stop.Pos); {
+	case stop.Kind == exec.Failed:
+		l = b.System.AddLocation(ts.Failed, pos, stop.Detail)
+	case stop.Kind == exec.Unmodelled:
+		l = b.System.AddLocation(ts.Unmodelled, pos, stop.Detail)
+	case stop.Kind == exec.Pruned:
+		l = b.System.AddLocation(ts.Pruned, pos, "another run stands for this one")
+	case b.Goal == exec.Temporal:
+		l = b.System.AddLocation(ts.Crashed, pos, "run-time error")
+	default:
+		l = b.System.AddLocation(ts.Normal, pos, "done")
+		b.System.AddTransition(l, l, b.tb.True).Letter = b.letter(&node{Stop: exec.Stop{Kind: exec.Quit}}, nil, nil)
+	}
+	b.ends[key] = l
+	return l
+}
+
+// isHead reports whether rounds of a loop or of recursion start at n.
+func (n *node) isHead() bool { return n.Kind == exec.AtLoop || n.Kind == exec.AtEntry }
+
+func (n *node) top() *exec.Frame { return n.State.Stack[len(n.State.Stack)-1] }
+
+// enclosing lists the heads among n and its ancestors in whose loops s is.
+func (n *node) enclosing(s *exec.State) (heads []*node) {
+	for ; n != nil; n = n.parent {
+		if n.isHead() && s.Within(n.State) {
+			heads = append(heads, n)
+		}
+	}
+	return heads
+}
+
+// constrain excuses the loops that need no proof, by fairness: a run that stays in them for ever does not count.
+func (b *builder) constrain(from *node, t *ts.Transition) {
+	if !from.isHead() {
+		return
+	}
+	index := func(text string) []int {
+		if _, ok := b.fairness[text]; !ok {
+			b.fairness[text] = len(b.System.Fairness)
+			b.System.Fairness = append(b.System.Fairness, ts.Fairness{Text: text})
+		}
+		return []int{b.fairness[text]}
+	}
+	switch f := from.top(); {
+	case from.Kind == exec.AtLoop && f.Excused:
+		t.Requests = index(excusedLoops)
+	case from.Kind == exec.AtLoop && b.Goal == exec.Loops && IsService(f.Func, f.Func.LoopAt(f.Block)):
+		t.Requests = index("service loops are left out")
+	}
+}
+
+const excusedLoops = "the loops of the functions that it calls end"
+
+// IsService reports whether loop has no exit, and waits on each round.
+func IsService(f *flow.Func, loop *flow.Loop) bool {
+	// quiet holds the blocks that a round can get through without waiting.
+	quiet := map[*ssa.BasicBlock]bool{}
+	for _, block := range f.Blocks {
+		if !loop.Contains(block) {
+			continue
+		}
+		quiet[block] = !slices.ContainsFunc(block.Instrs, exec.Waits) &&
+			(block == loop.Head || slices.ContainsFunc(block.Preds, func(p *ssa.BasicBlock) bool { return quiet[p] }))
+		for _, next := range block.Succs {
+			_, panics := next.Instrs[len(next.Instrs)-1].(*ssa.Panic)
+			if !loop.Contains(next) && !panics || next == loop.Head && quiet[block] {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// Trail words the marks of a step.
+func Trail(m *exec.Machine, marks []exec.Mark) []ts.Mark {
+	trail := make([]ts.Mark, len(marks))
+	for i, mark := range marks {
+		trail[i] = ts.Mark{Pos: m.Position(mark.Pos), When: mark.When, Text: mark.Text}
+		if mark.Call != nil {
+			trail[i].Text, trail[i].Values = "", []ts.Binding{witness.Bind(m.NewState(), mark.Text+"()", mark.Value, mark.Type)}
+		}
+	}
+	return trail
+}

@@ -1,0 +1,226 @@
+// Package effects summarises what a function may do, together with all that it calls:
+// which regions of memory it writes, and whether it loops, waits, panics or recurs.
+// The extractor uses a summary where it does not follow a call.
+package effects
+
+import (
+	"go/types"
+	"sync"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/program"
+)
+
+// Flags are the things that a function may do.
+type Flags uint16
+
+// The flags. Those from Loops on are set by code of the main module only: libraries are assumed to return.
+const (
+	WritesAll    Flags = 1 << iota // it may write any memory that it can reach
+	Dynamic                        // it calls through an interface or a function value
+	Loops                          // it has a loop, or recurs
+	Synchronises                   // it uses channels, goroutines, locks, contexts or timers
+	Acquires                       // it waits for others, in code of its own package
+	Panics                         // it calls panic
+	Faults                         // it may cause a run-time error
+	Exits                          // it ends the program or the goroutine
+	Requires                       // it calls a function with a precondition
+)
+
+const libraryFlags = WritesAll | Dynamic
+
+// A Summary over-approximates the effects of a call. It is immutable once returned.
+type Summary struct {
+	Flags Flags
+	// Weight counts the instructions that inlining the call in full would take, up to a ceiling.
+	Weight int
+
+	writes bitset
+}
+
+const maxWeight = 1 << 30
+
+// Has reports whether any of the flags is set.
+func (s *Summary) Has(flags Flags) bool { return s.Flags&flags != 0 }
+
+// WritesNothing reports whether s leaves all memory as it is.
+func (s *Summary) WritesNothing() bool { return !s.Has(WritesAll) && len(s.writes) == 0 }
+
+// Add widens s by the flags and writes of t.
+func (s *Summary) Add(t *Summary) {
+	s.Flags |= t.Flags
+	s.writes.addAll(t.writes)
+}
+
+// A Contract stands in for the source of a library function: written lists the arguments
+// through which it may write.
+type Contract func(fn *ssa.Function) (written []int, ok bool)
+
+// An Analysis computes summaries on demand. It is safe for concurrent use.
+type Analysis struct {
+	program  *program.Program
+	flows    *flow.Cache
+	layouts  *layout.Cache
+	contract Contract
+
+	regionMu sync.RWMutex
+	regions  map[layout.Region]int
+
+	mu        sync.Mutex
+	summaries sync.Map // of *ssa.Function
+	reaches   sync.Map // of types.Type
+	packages  sync.Map // of *ssa.Package
+}
+
+// New returns an analysis of p.
+func New(p *program.Program, flows *flow.Cache, layouts *layout.Cache, contract Contract) *Analysis {
+	return &Analysis{program: p, flows: flows, layouts: layouts, contract: contract, regions: map[layout.Region]int{}}
+}
+
+// Of returns the summary of fn, read from its source.
+func (a *Analysis) Of(fn *ssa.Function) *Summary {
+	if s, ok := a.summaries.Load(fn); ok {
+		return s.(*Summary)
+	}
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	(&walk{Analysis: a, nodes: map[*ssa.Function]*node{}}).visit(fn)
+	s, _ := a.summaries.Load(fn)
+	return s.(*Summary)
+}
+
+// Writes reports whether s may write the region r.
+func (a *Analysis) Writes(s *Summary, r layout.Region) bool {
+	if r.Kind == layout.Immutable {
+		return false
+	}
+	if r.Kind == layout.MapContents {
+		r.Index = 0
+	}
+	a.regionMu.RLock()
+	defer a.regionMu.RUnlock()
+	has := func(r layout.Region) bool { id, ok := a.regions[r]; return ok && s.writes.has(id) }
+	return s.Has(WritesAll) || has(r) || r.Addressable() && has(pointee(r.Holds))
+}
+
+// pointee stands for all regions that a pointer to the given layout can point into.
+func pointee(holds layout.Key) layout.Region {
+	return layout.Region{Kind: layout.Elements, Owner: holds, Index: -1, Holds: holds}
+}
+
+func (a *Analysis) write(s *Summary, r layout.Region) {
+	a.regionMu.Lock()
+	defer a.regionMu.Unlock()
+	id, ok := a.regions[r]
+	if !ok {
+		id = len(a.regions)
+		a.regions[r] = id
+	}
+	s.writes.add(id)
+}
+
+// writeValue records a write of a whole value of type t, which is in the region scalar unless it is composite.
+func (a *Analysis) writeValue(s *Summary, t types.Type, scalar func(*layout.Layout) layout.Region) {
+	l := a.layouts.Of(t)
+	if !l.Composite() {
+		a.write(s, scalar(l))
+		return
+	}
+	for _, span := range l.Spans {
+		a.write(s, span.Region)
+	}
+}
+
+// walk finds the cycles of the call graph by Tarjan's algorithm, and summarises each as one.
+type walk struct {
+	*Analysis
+	nodes map[*ssa.Function]*node
+	stack []*node
+}
+
+type node struct {
+	fn         *ssa.Function
+	own        *Summary
+	callees    []*ssa.Function
+	index, low int
+}
+
+func (w *walk) done(fn *ssa.Function) *Summary {
+	s, _ := w.summaries.Load(fn)
+	summary, _ := s.(*Summary)
+	return summary
+}
+
+func (w *walk) visit(fn *ssa.Function) {
+	if w.done(fn) != nil {
+		return
+	}
+	n := &node{fn: fn, index: len(w.nodes), low: len(w.nodes)}
+	n.own, n.callees = w.scan(fn)
+	w.nodes[fn], w.stack = n, append(w.stack, n)
+	start := len(w.stack) - 1
+	for _, callee := range n.callees {
+		if w.nodes[callee] == nil {
+			w.visit(callee)
+		}
+		if w.done(callee) == nil {
+			n.low = min(n.low, w.nodes[callee].low)
+		}
+	}
+	if n.low == n.index {
+		w.finish(w.stack[start:])
+		w.stack = w.stack[:start]
+	}
+}
+
+func (w *walk) finish(component []*node) {
+	s, recursive := &Summary{}, false
+	for _, n := range component {
+		s.Add(n.own)
+		s.Weight = min(s.Weight+n.own.Weight, maxWeight)
+		for _, callee := range n.callees {
+			inner := w.done(callee)
+			if inner == nil {
+				recursive = true
+				continue
+			}
+			passed := *inner
+			if flow.PackagePath(callee) != flow.PackagePath(n.fn) {
+				passed.Flags &^= Acquires
+			}
+			s.Add(&passed)
+			s.Weight = min(s.Weight+inner.Weight, maxWeight)
+		}
+	}
+	if recursive && w.program.InMainModule(component[0].fn) {
+		s.Flags |= Loops
+	}
+	for _, n := range component {
+		w.summaries.Store(n.fn, s)
+	}
+}
+
+type bitset []uint64
+
+func (b bitset) has(i int) bool { return i/64 < len(b) && b[i/64]&(1<<(i%64)) != 0 }
+
+func (b *bitset) add(i int) {
+	b.grow(i/64 + 1)
+	(*b)[i/64] |= 1 << (i % 64)
+}
+
+func (b *bitset) addAll(other bitset) {
+	b.grow(len(other))
+	for i, word := range other {
+		(*b)[i] |= word
+	}
+}
+
+func (b *bitset) grow(words int) {
+	if words > len(*b) {
+		*b = append(*b, make(bitset, words-len(*b))...)
+	}
+}

@@ -1,0 +1,74 @@
+package effects
+
+import (
+	"go/types"
+
+	"github.com/fairprove/fairprove/internal/extract/layout"
+)
+
+// Reach returns the writes that code which is handed a value of type t can make through it.
+func (a *Analysis) Reach(t types.Type) *Summary {
+	if s, ok := a.reaches.Load(t); ok {
+		return s.(*Summary)
+	}
+	s := &Summary{}
+	a.reach(s, t, map[types.Type]bool{})
+	a.reaches.Store(t, s)
+	return s
+}
+
+func (a *Analysis) reach(s *Summary, t types.Type, seen map[types.Type]bool) {
+	if seen[t] || s.Has(WritesAll) {
+		return
+	}
+	seen[t] = true
+	switch core := layout.Core(t).(type) {
+	case *types.Pointer:
+		a.writeValue(s, core.Elem(), func(l *layout.Layout) layout.Region { return pointee(l.Key) })
+		a.reach(s, core.Elem(), seen)
+	case *types.Slice:
+		a.writeValue(s, core.Elem(), layout.ElementRegion)
+		a.reach(s, core.Elem(), seen)
+	case *types.Map:
+		a.write(s, layout.MapRegion(a.layouts.Of(core), 0))
+		a.reach(s, core.Key(), seen)
+		a.reach(s, core.Elem(), seen)
+	case *types.Array:
+		a.reach(s, core.Elem(), seen)
+	case *types.Chan:
+		a.reach(s, core.Elem(), seen)
+	case *types.Struct:
+		for f := range core.Fields() {
+			a.reach(s, f.Type(), seen)
+		}
+	case *types.Signature:
+		s.Flags |= Dynamic
+	case *types.Interface:
+		s.Flags |= Dynamic
+		if core.Empty() {
+			s.Flags |= WritesAll
+		}
+	}
+}
+
+// IsEmptyInterface reports whether t is an interface with no methods. Whoever holds
+// such a value can only want it for its contents, so it reaches everything. The state
+// behind any other interface of unknown dynamic type is opaque, as a receiver's is.
+func IsEmptyInterface(t types.Type) bool {
+	iface, ok := layout.Core(t).(*types.Interface)
+	return ok && iface.Empty()
+}
+
+// IsOpaqueInterface reports whether t is an interface whose methods only read: error or context.Context.
+func IsOpaqueInterface(t types.Type) bool {
+	return types.Identical(t, types.Universe.Lookup("error").Type()) || IsNamed(t, "context", "Context")
+}
+
+// IsNamed reports whether t is the type name of the package with the given path.
+func IsNamed(t types.Type, path, name string) bool {
+	named, ok := types.Unalias(t).(*types.Named)
+	return ok && named.Obj().Name() == name && named.Obj().Pkg() != nil && named.Obj().Pkg().Path() == path
+}
+
+// IsUnsafePointer reports whether t is unsafe.Pointer, or defined by it.
+func IsUnsafePointer(t types.Type) bool { return layout.Core(t) == types.Typ[types.UnsafePointer] }

@@ -1,0 +1,339 @@
+package effects
+
+import (
+	"go/token"
+	"go/types"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/extract/layout"
+)
+
+type scanner struct {
+	*Analysis
+	fn             *ssa.Function
+	own            *Summary
+	callees        []*ssa.Function
+	unsafe, stores bool
+}
+
+// scan returns the effects of the instructions of fn itself, and the functions whose effects it takes on.
+func (a *Analysis) scan(fn *ssa.Function) (*Summary, []*ssa.Function) {
+	sc := &scanner{Analysis: a, fn: fn, own: &Summary{}}
+	if spec := a.program.SpecOf(fn); spec != nil && spec.Trusted != nil || !a.program.Build(fn) {
+		for _, t := range ParamTypes(fn.Signature) {
+			sc.own.Add(a.Reach(t))
+		}
+		return sc.own, nil
+	}
+	for _, b := range fn.Blocks {
+		sc.own.Weight += len(b.Instrs)
+		for _, instr := range b.Instrs {
+			sc.instruction(instr)
+		}
+	}
+	if sc.unsafe && sc.stores {
+		sc.own.Flags |= WritesAll
+	}
+	if !a.program.InMainModule(fn) {
+		sc.own.Flags, sc.own.Weight = sc.own.Flags&libraryFlags, 0
+	} else if flow.HasCycle(fn) {
+		sc.own.Flags |= Loops
+	}
+	return sc.own, sc.callees
+}
+
+// ParamTypes lists the types of the receiver and the parameters of sig.
+func ParamTypes(sig *types.Signature) (all []types.Type) {
+	if sig.Recv() != nil {
+		all = append(all, sig.Recv().Type())
+	}
+	for p := range sig.Params().Variables() {
+		all = append(all, p.Type())
+	}
+	return all
+}
+
+func (sc *scanner) instruction(instr ssa.Instruction) {
+	switch instr := instr.(type) {
+	case *ssa.Store:
+		sc.store(instr.Addr)
+	case *ssa.MapUpdate:
+		sc.own.Flags |= Faults
+		sc.writeMap(instr.Map)
+	case *ssa.UnOp:
+		if instr.Op == token.ARROW {
+			sc.own.Flags |= Synchronises | Acquires
+		} else if instr.Op == token.MUL && mayBeNil(instr.X) {
+			sc.own.Flags |= Faults
+		}
+	case *ssa.BinOp:
+		_, constant := instr.Y.(*ssa.Const)
+		if op := instr.Op; !constant && (op == token.QUO || op == token.REM || op == token.SHL || op == token.SHR || types.IsInterface(instr.X.Type())) {
+			sc.own.Flags |= Faults
+		}
+	case *ssa.FieldAddr:
+		if mayBeNil(instr.X) {
+			sc.own.Flags |= Faults
+		}
+	case *ssa.Index, *ssa.IndexAddr, *ssa.Lookup, *ssa.Slice, *ssa.MakeSlice, *ssa.TypeAssert, *ssa.SliceToArrayPointer:
+		sc.own.Flags |= Faults
+	case *ssa.Convert:
+		sc.unsafe = sc.unsafe || IsUnsafePointer(instr.X.Type()) && layout.Elem(instr.Type()) != nil
+	case *ssa.Panic:
+		sc.own.Flags |= Panics
+	case *ssa.Send, *ssa.Select, *ssa.MakeChan:
+		sc.own.Flags |= Synchronises | Faults
+		if _, makes := instr.(*ssa.MakeChan); !makes {
+			sc.own.Flags |= Acquires
+		}
+	case *ssa.Go:
+		sc.own.Flags |= Synchronises
+		sc.call(instr.Common(), false)
+	case ssa.CallInstruction:
+		sc.call(instr.Common(), true)
+	}
+	sc.madeCode(instr)
+}
+
+// madeCode takes on the effects of the functions and methods that instr turns into values,
+// since whatever is handed them may call them. They are no edges of the call graph, so
+// only their signatures are used where following them could close a cycle.
+func (sc *scanner) madeCode(instr ssa.Instruction) {
+	if made, ok := instr.(*ssa.MakeInterface); ok && !IsOpaqueInterface(made.Type()) && !IsEmptyInterface(made.Type()) {
+		sc.own.Add(sc.Reach(made.X.Type()))
+		if sc.declaredInMainModule(made.X.Type()) {
+			sc.own.Flags |= Loops
+		}
+	}
+	call, _ := instr.(ssa.CallInstruction)
+	for _, operand := range instr.Operands(nil) {
+		fn, ok := (*operand).(*ssa.Function)
+		switch {
+		case !ok || call != nil && operand == &call.Common().Value:
+		case fn.Parent() != nil:
+			if !flow.OnlyCalled(fn) {
+				sc.callees = append(sc.callees, fn)
+			}
+		default:
+			for _, t := range ParamTypes(fn.Signature) {
+				sc.own.Add(sc.Reach(t))
+			}
+			for _, free := range fn.FreeVars {
+				sc.own.Add(sc.Reach(free.Type()))
+			}
+			if sc.program.InMainModule(fn) {
+				sc.own.Flags |= Loops
+			}
+		}
+	}
+}
+
+func (sc *scanner) declaredInMainModule(t types.Type) bool {
+	for method := range types.NewMethodSet(t).Methods() {
+		if fn := sc.program.SSA.FuncValue(method.Obj().(*types.Func).Origin()); fn != nil && sc.program.InMainModule(fn) {
+			return true
+		}
+	}
+	return false
+}
+
+func mayBeNil(address ssa.Value) bool {
+	switch address.(type) {
+	case *ssa.Alloc, *ssa.Global, *ssa.FreeVar, *ssa.FieldAddr, *ssa.IndexAddr:
+		return false
+	}
+	return true
+}
+
+func (sc *scanner) store(address ssa.Value) {
+	if mayBeNil(address) {
+		sc.own.Flags |= Faults
+	}
+	if isFresh(address, freshDepth) {
+		return
+	}
+	sc.stores = true
+	sc.writeValue(sc.own, layout.Elem(address.Type()), func(l *layout.Layout) layout.Region {
+		switch address := address.(type) {
+		case *ssa.FieldAddr:
+			return layout.FieldRegion(sc.layouts.Of(layout.Elem(address.X.Type())), address.Field)
+		case *ssa.IndexAddr:
+			return layout.ElementRegion(l)
+		case *ssa.FreeVar:
+			return layout.VariableRegion(l)
+		case *ssa.Global:
+			return layout.PackageRegion(address.String(), l)
+		}
+		return pointee(l.Key)
+	})
+}
+
+func (sc *scanner) writeMap(m ssa.Value) {
+	if !isFresh(m, freshDepth) {
+		sc.write(sc.own, layout.MapRegion(sc.layouts.Of(m.Type()), 0))
+	}
+}
+
+func (sc *scanner) writeElements(slice ssa.Value) {
+	switch elem := layout.Elem(slice.Type()); {
+	case elem == nil:
+		sc.own.Flags |= WritesAll
+	case !isFresh(slice, freshDepth):
+		sc.stores = true
+		sc.writeValue(sc.own, elem, layout.ElementRegion)
+	}
+}
+
+const freshDepth = 6
+
+// isFresh reports whether v is nil or refers to memory that this call of the function made.
+func isFresh(v ssa.Value, depth int) bool {
+	return (&freshness{assumed: map[*ssa.Alloc]bool{}}).holds(v, depth)
+}
+
+type freshness struct{ assumed map[*ssa.Alloc]bool }
+
+func (f *freshness) holds(v ssa.Value, depth int) bool {
+	switch v := v.(type) {
+	case *ssa.Alloc, *ssa.MakeSlice, *ssa.MakeMap, *ssa.Const:
+		return true
+	case *ssa.FieldAddr:
+		return f.holds(v.X, depth)
+	case *ssa.IndexAddr:
+		return f.holds(v.X, depth)
+	case *ssa.Slice:
+		return f.holds(v.X, depth)
+	case *ssa.Call:
+		builtin, ok := v.Call.Value.(*ssa.Builtin)
+		return ok && builtin.Name() == "append" && f.holds(v.Call.Args[0], depth)
+	case *ssa.UnOp:
+		variable, ok := v.X.(*ssa.Alloc)
+		if !ok || depth == 0 || f.assumed[variable] {
+			return ok && f.assumed[variable]
+		}
+		f.assumed[variable] = true
+		stores, _, ok := flow.Accesses(variable)
+		for _, store := range stores {
+			ok = ok && f.holds(store.Val, depth-1)
+		}
+		return ok
+	}
+	return false
+}
+
+func (sc *scanner) call(call *ssa.CallCommon, waitsForIt bool) {
+	if builtin, ok := call.Value.(*ssa.Builtin); ok {
+		sc.builtin(builtin.Name(), call.Args)
+		return
+	}
+	callee := flow.Callee(call)
+	if Synchronising(callee, call) {
+		sc.own.Flags |= Synchronises
+	}
+	if Acquiring(callee, call) {
+		sc.own.Flags |= Acquires
+	}
+	if callee == nil {
+		sc.own.Flags |= Dynamic | Faults
+		for _, arg := range call.Args {
+			sc.reachArgument(arg)
+		}
+		return
+	}
+	if spec := sc.program.SpecOf(callee); spec != nil && len(spec.Pre) > 0 {
+		sc.own.Flags |= Requires
+	}
+	if Ending(callee) != Returns {
+		sc.own.Flags |= Exits
+		return
+	}
+	written, ok := sc.contract(callee)
+	switch {
+	case ok:
+		for _, i := range written {
+			sc.reachArgument(call.Args[i])
+		}
+	case Sealed(callee, sc.fn) || !waitsForIt:
+		for _, arg := range call.Args {
+			sc.reachArgument(arg)
+		}
+	default:
+		sc.callees = append(sc.callees, callee)
+		if changesLayout(sc.layouts, callee) {
+			for _, arg := range call.Args {
+				sc.reachArgument(arg)
+			}
+		}
+	}
+}
+
+// changesLayout reports whether fn hands its arguments to a generic body that sees them as other types.
+func changesLayout(layouts *layout.Cache, fn *ssa.Function) bool {
+	return flow.IsInstantiationWrapper(fn) && !SameLayouts(layouts, fn.Signature, fn.Origin().Signature)
+}
+
+// SameLayouts reports whether a and b take and return values of the same layouts.
+func SameLayouts(layouts *layout.Cache, a, b *types.Signature) bool {
+	keys := func(sig *types.Signature) (text string) {
+		for _, t := range ParamTypes(sig) {
+			text += layouts.Of(t).Key.Value() + ","
+			if elem := layout.Elem(t); elem != nil {
+				text += layouts.Of(elem).Key.Value() + ";"
+			}
+		}
+		for r := range sig.Results().Variables() {
+			text += layouts.Of(r.Type()).Key.Value() + ","
+		}
+		return text
+	}
+	if len(ParamTypes(a)) != len(ParamTypes(b)) {
+		return false
+	}
+	return keys(a) == keys(b)
+}
+
+func (sc *scanner) reachArgument(arg ssa.Value) {
+	if made, ok := arg.(*ssa.MakeInterface); ok {
+		arg = made.X
+	}
+	if _, isConstant := arg.(*ssa.Const); isConstant {
+		return
+	}
+	if elem := layout.Elem(arg.Type()); elem != nil && isFresh(arg, freshDepth) && !types.IsInterface(elem) {
+		if _, isMap := layout.Core(arg.Type()).(*types.Map); !isMap {
+			sc.own.Add(sc.Reach(elem))
+			return
+		}
+	}
+	if field, ok := arg.(*ssa.FieldAddr); ok {
+		sc.store(field)
+		sc.own.Add(sc.Reach(layout.Elem(arg.Type())))
+		return
+	}
+	sc.own.Add(sc.Reach(arg.Type()))
+}
+
+func (sc *scanner) builtin(name string, args []ssa.Value) {
+	switch name {
+	case "append", "copy":
+		sc.writeElements(args[0])
+	case "delete":
+		sc.writeMap(args[0])
+	case "clear":
+		if _, isMap := layout.Core(args[0].Type()).(*types.Map); isMap {
+			sc.writeMap(args[0])
+		} else {
+			sc.writeElements(args[0])
+		}
+	case "close":
+		sc.own.Flags |= Synchronises | Faults
+	case "panic":
+		sc.own.Flags |= Panics
+	case "ssa:wrapnilchk":
+		sc.own.Flags |= Faults
+	case "Slice", "SliceData", "StringData":
+		sc.unsafe = true
+	}
+}

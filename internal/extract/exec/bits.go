@@ -1,0 +1,194 @@
+package exec
+
+import (
+	"go/token"
+	"math/big"
+
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
+)
+
+// bitwise applies &, |, ^ or &^. In two's complement all follow from x & y.
+func (s *State) bitwise(op token.Token, x, y *term.Term, leaf layout.Leaf) *term.Term {
+	tb := s.Terms
+	a, b := s.valueBounds(x, leaf), s.valueBounds(y, leaf)
+	both := s.and(x, y, a, b)
+	var result *term.Term
+	switch op {
+	case token.AND:
+		return both
+	case token.AND_NOT:
+		result = tb.Sub(x, both)
+	case token.OR:
+		result = tb.Sub(tb.Add(x, y), both)
+	default:
+		result = tb.Sub(tb.Add(x, y), tb.Add(both, both))
+	}
+	if both.Op == term.OpVar && both != x && both != y {
+		s.Know(tb.In(result, bitRange(a.Join(b))))
+	}
+	return result
+}
+
+// bitRange widens r to all the numbers that need no more bits than its members.
+func bitRange(r term.Range) term.Range {
+	if !r.Finite() {
+		if r.NonNegative() {
+			return naturalRange
+		}
+		return term.Range{}
+	}
+	top := term.Pow2(max(r.Hi.BitLen(), new(big.Int).Not(r.Lo).BitLen()))
+	if r.NonNegative() {
+		return term.Range{Lo: new(big.Int), Hi: new(big.Int).Sub(term.Pow2(r.Hi.BitLen()), big.NewInt(1))}
+	}
+	return term.Range{Lo: new(big.Int).Neg(top), Hi: new(big.Int).Sub(top, big.NewInt(1))}
+}
+
+// and returns x & y, for x in a and y in b.
+func (s *State) and(x, y *term.Term, a, b term.Range) *term.Term {
+	tb := s.Terms
+	switch small := term.Between(-128, 255); {
+	case x == y:
+		return x
+	case x.IsConst():
+		return s.mask(y, b, x.Value)
+	case y.IsConst():
+		return s.mask(x, a, y.Value)
+	case fitsBelow(a, y), fitsBelow(b, x):
+		return tb.Zero
+	case a.Within(small) && b.Within(small) && !s.rough():
+		sum := tb.Ite(tb.And(tb.Lt(x, tb.Zero), tb.Lt(y, tb.Zero)), tb.Int(-256), tb.Zero)
+		for i := range 8 {
+			bit := term.Pow2(i)
+			sum = tb.Add(sum, tb.Ite(tb.Eq(s.mask(x, a, bit), tb.Zero), tb.Zero, s.mask(y, b, bit)))
+		}
+		return sum
+	}
+	r := bitRange(a.Join(b))
+	both := s.GuessInt("a bitwise operation", r)
+	for _, v := range []*term.Term{x, y} {
+		s.Know(tb.Implies(s.Decide(tb.Ge(v, tb.Zero)), tb.And(tb.Ge(both, tb.Zero), tb.Le(both, v))))
+	}
+	s.Know(tb.Implies(s.Decide(tb.And(tb.Lt(x, tb.Zero), tb.Lt(y, tb.Zero))), tb.And(tb.Le(both, x), tb.Le(both, y), tb.Gt(both, tb.Add(x, y)))))
+	// A number and its negation share just its lowest set bit.
+	if tb.Add(x, y) == tb.Zero || s.negations[x] == y || s.negations[y] == x {
+		s.Know(tb.Eq(tb.Eq(both, tb.Zero), tb.Eq(x, tb.Zero)))
+	}
+	return both
+}
+
+// fitsBelow reports whether all numbers of low fit in the trailing zero bits of high.
+func fitsBelow(low term.Range, high *term.Term) bool {
+	return low.NonNegative() && low.Hi != nil && low.Hi.BitLen() <= trailingZeros(high)
+}
+
+func trailingZeros(t *term.Term) int {
+	const many = 1 << 10
+	of := func(n *big.Int) int {
+		if n.Sign() == 0 {
+			return many
+		}
+		return int(n.TrailingZeroBits())
+	}
+	switch t.Op {
+	case term.OpConst:
+		return of(t.Value)
+	case term.OpMod:
+		return min(trailingZeros(t.Args[0]), trailingZeros(t.Args[1]))
+	case term.OpSum:
+		least := of(t.Value)
+		for _, k := range t.Coefs {
+			least = min(least, of(k))
+		}
+		return least
+	}
+	return 0
+}
+
+// mask returns x & bits, for x in r, as a sum over the runs of ones in bits.
+func (s *State) mask(x *term.Term, r term.Range, bits *big.Int) *term.Term {
+	tb := s.Terms
+	if bits.Sign() < 0 {
+		return tb.Sub(x, s.mask(x, r, new(big.Int).Not(bits)))
+	}
+	sum := tb.Zero
+	for from := 0; from < bits.BitLen(); from++ {
+		if bits.Bit(from) == 0 {
+			continue
+		}
+		to := from
+		for bits.Bit(to) == 1 {
+			to++
+		}
+		run := tb.Div(x, tb.Big(term.Pow2(from)))
+		if !r.NonNegative() || r.Hi == nil || r.Hi.BitLen() > to {
+			run = tb.Mod(run, tb.Big(term.Pow2(to-from)))
+		}
+		sum, from = tb.Add(sum, tb.Scale(term.Pow2(from), run)), to
+	}
+	return sum
+}
+
+// shift applies << or >> with a count that is not negative.
+func (s *State) shift(op token.Token, x, count *term.Term, leaf layout.Leaf) *term.Term {
+	tb := s.Terms
+	by := func(n int64) *term.Term {
+		power := tb.Big(term.Pow2(int(n)))
+		if op == token.SHR {
+			return tb.Div(x, power)
+		}
+		return tb.Mul(x, power)
+	}
+	const widestExact = 256
+	limit, bounded := int64(leaf.Bits), s.RangeOf(leaf).Finite()
+	counts := s.Bounds(count).Meet(naturalRange)
+	if !bounded && counts.Within(term.Between(0, widestExact)) {
+		limit = widestExact
+	}
+	clamp := func(n *big.Int) int64 {
+		if n == nil || !n.IsInt64() {
+			return limit
+		}
+		return max(0, min(n.Int64(), limit))
+	}
+	least, most := clamp(counts.Lo), clamp(counts.Hi)
+	if most-least > 8 && s.rough() {
+		return s.roughShift(op, x, count, leaf)
+	}
+	result := by(most)
+	if !bounded && !counts.Within(term.Between(0, limit)) {
+		result = s.roughShift(op, x, count, leaf)
+	}
+	for n := most - 1; n >= least; n-- {
+		result = tb.Ite(tb.Le(count, tb.Int(n)), by(n), result)
+	}
+	if op == token.SHR {
+		return result
+	}
+	operand := s.valueBounds(x, leaf)
+	return s.wrap(result, operand.Times(term.Pow2(int(least))).Join(operand.Times(term.Pow2(int(most)))), leaf)
+}
+
+func (s *State) roughShift(op token.Token, x, count *term.Term, leaf layout.Leaf) *term.Term {
+	tb := s.Terms
+	result := s.GuessInt("a shift", s.RangeOf(leaf))
+	if op == token.SHR {
+		s.Know(tb.Implies(s.Decide(tb.Ge(x, tb.Zero)), tb.And(tb.Ge(result, tb.Zero), tb.Le(result, x),
+			tb.Implies(tb.Gt(count, tb.Zero), tb.Le(tb.Add(result, result), x)))))
+	}
+	return result
+}
+
+func (s *State) negate(x *term.Term, leaf layout.Leaf) *term.Term {
+	negated := s.wrap(s.Terms.Neg(x), s.RangeOf(leaf).Times(big.NewInt(-1)), leaf)
+	s.negations[negated] = x
+	return negated
+}
+
+func (s *State) complement(x *term.Term, leaf layout.Leaf) *term.Term {
+	if leaf.Signed {
+		return s.Terms.Sub(s.Terms.Int(-1), x)
+	}
+	return s.Terms.Sub(s.Terms.Big(s.RangeOf(leaf).Hi), x)
+}

@@ -1,0 +1,139 @@
+package exec
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/program"
+	"github.com/fairprove/fairprove/internal/smt/term"
+)
+
+// Precondition returns the conjunction of the `requires` of fn, for the given arguments.
+func (s *State) Precondition(fn *ssa.Function, args []Value) *term.Term {
+	all := s.Terms.True
+	if spec := s.Program.SpecOf(fn); spec != nil {
+		for _, e := range spec.Pre {
+			all = s.Terms.And(all, s.Satisfies(e, CallScope(fn, args)))
+		}
+	}
+	return all
+}
+
+// assert fails the runs on which holds is false.
+func (s *State) assert(holds *term.Term, pos token.Pos, what string) {
+	s.Fork(s.Terms.Not(holds)).stop(Stop{Kind: Failed, Pos: pos, Detail: what})
+	s.Restrict(holds)
+}
+
+func (c *Call) checkPreconditions() {
+	spec := c.Program.SpecOf(c.Callee)
+	if c.Goal != Requires || spec == nil || isWrapper(c.Callee) || !c.Program.Build(c.Callee) {
+		return
+	}
+	for _, e := range spec.Pre {
+		c.assert(c.Satisfies(e, CallScope(c.Callee, c.Args)), c.Pos(), c.Name()+" requires "+e.Text)
+	}
+}
+
+func (s *State) checkPostconditions(results Value) {
+	f := s.Stack[0]
+	args := make([]Value, len(s.Root.Params))
+	for i := range args {
+		args[i] = f.Slots[i]
+	}
+	for _, promise := range s.Owed {
+		s.assert(s.keeps(promise, args, results, s.Layout(s.Root.Signature.Results())), s.Pos(), "a guess about the result")
+	}
+	if s.spec == nil || s.Owed != nil {
+		return
+	}
+	scope := s.FrameScope(f).withResults(s.Machine, s.Root, results)
+	scope.before, scope.old = s.NewState(), CallScope(s.Root, args).lookup
+	for _, e := range s.spec.Post {
+		s.assert(s.Satisfies(e, scope), s.Pos(), "ensures "+e.Text)
+	}
+}
+
+// keepPostconditions adds what the callee's `ensures` say of results, where they may be relied on.
+func (c *Call) keepPostconditions(before *State, results Value) {
+	spec := c.Program.SpecOf(c.Callee)
+	if spec == nil || len(spec.Post) == 0 || !c.Program.Build(c.Callee) && spec.Trusted == nil {
+		return
+	}
+	switch {
+	case spec.Trusted != nil:
+	case c.Callee == c.Root && c.Goal == Ensures && c.Owed == nil && len(spec.Assumes) == 0:
+	case c.Proved == nil || len(spec.Assumes) > 0 || spec.MathInts != c.Math || !c.Proved(c.Callee):
+		return
+	}
+	entry := CallScope(c.Callee, c.Args)
+	scope := Scope{lookup: func(s *State, v *types.Var) Value {
+		if reassigned(spec, v) {
+			return s.GuessValue("the last value of "+v.Name(), v.Type())
+		}
+		return entry.lookup(s, v)
+	}}.withResults(c.Machine, c.Callee, results)
+	scope.before, scope.old = before, entry.lookup
+	pre := before.Precondition(c.Callee, c.Args)
+	for _, e := range spec.Post {
+		c.Know(c.Terms.Implies(pre, c.Satisfies(e, scope)))
+	}
+}
+
+// reassigned reports whether the function of spec may give its parameter v another value.
+func reassigned(spec *program.Spec, v *types.Var) (found bool) {
+	if spec.Decl.Body == nil {
+		return false
+	}
+	names := func(es ...ast.Expr) {
+		for _, e := range es {
+			for e != nil {
+				switch part := ast.Unparen(e).(type) {
+				case *ast.Ident:
+					found, e = found || part.Name == v.Name(), nil
+				case *ast.SelectorExpr:
+					e = valuePart(part.X, v)
+				case *ast.IndexExpr:
+					e = valuePart(part.X, v)
+				default:
+					e = nil
+				}
+			}
+		}
+	}
+	ast.Inspect(spec.Decl.Body, func(n ast.Node) bool {
+		switch n := n.(type) {
+		case *ast.AssignStmt:
+			names(n.Lhs...)
+		case *ast.IncDecStmt:
+			names(n.X)
+		case *ast.RangeStmt:
+			names(n.Key, n.Value)
+		case *ast.UnaryExpr:
+			if n.Op == token.AND {
+				names(n.X)
+			}
+		case *ast.SliceExpr:
+			names(valuePart(n.X, v))
+		case *ast.CallExpr:
+			if method, ok := n.Fun.(*ast.SelectorExpr); ok && types.NewMethodSet(types.NewPointer(v.Type())).Len() > types.NewMethodSet(v.Type()).Len() {
+				names(method.X)
+			}
+		}
+		return !found
+	})
+	return found
+}
+
+// valuePart returns x if a part of it can be a part of the variable v itself.
+func valuePart(x ast.Expr, v *types.Var) ast.Expr {
+	switch layout.Core(v.Type()).(type) {
+	case *types.Struct, *types.Array:
+		return x
+	}
+	return nil
+}

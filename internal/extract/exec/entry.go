@@ -1,0 +1,58 @@
+package exec
+
+import (
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/layout"
+)
+
+// EnterRoot returns the state at the entry of the root function, with arbitrary arguments, and those arguments.
+func (m *Machine) EnterRoot() (*State, []Value) {
+	s := m.NewState()
+	args := make([]Value, len(m.Root.Params))
+	for i, p := range m.Root.Params {
+		for j, leaf := range m.Layout(p.Type()).Leaves {
+			t := m.Terms.Zero
+			if leaf.Class != layout.Object && leaf.Class != layout.Source {
+				t = m.Variable("argument "+m.Terms.Int(int64(i<<20+j)).String(), leaf.Name(p.Name()), Rigid, m.outsideShape(leaf))
+			}
+			args[i] = append(args[i], t)
+		}
+	}
+	f := s.Push(m.Root, nil, args, nil)
+	// Variables that an atom reads must have a value on every path.
+	for _, e := range m.Watched {
+		for _, v := range variablesOf(e) {
+			holders := f.Func.Declared(v.Pos())
+			for _, h := range holders {
+				if slot := f.Func.Slot(h); f.Slots[slot] == nil {
+					f.Slots[slot] = m.Zero(f.SlotType(slot))
+					_, isRegister := f.Func.PlaceOf(h)
+					if param, ok := holders[len(holders)-1].(*ssa.Parameter); ok && isRegister {
+						f.Slots[slot] = f.Slots[f.Func.Slot(param)]
+					}
+				}
+			}
+		}
+	}
+	return s, args
+}
+
+// EnterLiteral starts a call of the function literal fn with unknown arguments and captured variables.
+func (s *State) EnterLiteral(fn *ssa.Function) {
+	var args, captures []Value
+	for _, p := range fn.Params {
+		args = append(args, s.GuessValue(p.Name(), p.Type()))
+	}
+	for _, free := range fn.FreeVars {
+		elem := s.Layout(layout.Elem(free.Type()))
+		counter := Cell{ForeignObject, nextAddress, 0}
+		p := Pointer{s.Terms.Int(ForeignObject), s.Contents(counter)}
+		s.Memory[counter] = s.Terms.AddInt(p.Address, elem.Width+1)
+		if !elem.Composite() {
+			p.Address = s.embed(p.Address, s.region(layout.VariableRegion(elem), elem, free.Name()))
+		}
+		captures = append(captures, p.Value())
+	}
+	s.Push(fn, nil, args, captures)
+}

@@ -1,0 +1,70 @@
+package exec
+
+import (
+	"go/types"
+	"slices"
+
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
+)
+
+// isFinite reports whether the call is declared to be a finite source of input.
+func (c *Call) isFinite() bool {
+	return len(c.Finite) > 0 && c.finiteIndex(c.Spelling(c.Site)) >= 0 && c.endOfInput(c.Zero(c.Results())) != nil
+}
+
+func (m *Machine) finiteIndex(spelling string) int {
+	return slices.IndexFunc(m.Finite, func(name string) bool { return MatchesName(spelling, name) })
+}
+
+// endOfInput returns the condition that results report the end of the input, or nil if they have no way to.
+func (c *Call) endOfInput(results Value) *term.Term {
+	tb, tuple := c.Terms, c.Layout(c.Results())
+	last := len(tuple.Parts) - 1
+	if last < 0 {
+		return nil
+	}
+	from, _ := tuple.Field(last)
+	switch part := tuple.Parts[last]; {
+	case isError(c.Results().At(last).Type()):
+		if last == 1 && part != tuple.Parts[0] && types.Identical(c.Results().At(0).Type(), types.Typ[types.Int]) {
+			return tb.And(tb.Ne(results[from], tb.Zero), tb.Eq(results[0], tb.Zero))
+		}
+		return tb.Ne(results[from], tb.Zero)
+	case part.Is(layout.Bool):
+		return tb.Not(results[from])
+	case last == 0 && isPointerShaped(part):
+		return tb.Eq(results[1], tb.Zero)
+	case last == 0 && types.IsInterface(part.Type):
+		return tb.Eq(results[0], tb.Zero)
+	}
+	return nil
+}
+
+// limitInput makes a finite source report its end after some unknown number of calls.
+// readsInput says that the call is of a kind that could be declared one.
+func (c *Call) limitInput(results Value, readsInput bool) Value {
+	if ended := c.endOfInput(results); ended != nil && c.repeating() {
+		if spelling := c.Spelling(c.Site); spelling != "" && (readsInput || c.finiteIndex(spelling) >= 0) {
+			c.Ensure(c.Terms.Implies(c.Exhausted(spelling), ended))
+		}
+	}
+	return results
+}
+
+// Exhausted takes one item from the source that is written spelling. It returns the condition
+// that there was none left, which is false unless the source is declared finite.
+func (s *State) Exhausted(spelling string) *term.Term {
+	tb, i := s.Terms, s.finiteIndex(spelling)
+	if i < 0 {
+		if spelling != "" && !s.Top().Excused {
+			s.System.Leads.Sources = appendNew(s.System.Leads.Sources, spelling)
+		}
+		return tb.False
+	}
+	s.System.Assume("the input of " + s.Finite[i] + " ends (finite)")
+	cell := s.Ghost("left(" + s.Finite[i] + ")")
+	left := s.Contents(cell)
+	s.Memory[cell] = tb.Max(tb.AddInt(left, -1), tb.Zero)
+	return tb.Eq(left, tb.Zero)
+}

@@ -1,0 +1,140 @@
+package exec
+
+import (
+	"go/token"
+	"math"
+	"math/big"
+
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
+)
+
+// A float is kept as a code: its bits without the sign, negated for negative numbers. Codes are
+// ordered as the numbers are, so comparisons are exact. Both zeros are 0, and NaN follows +Inf.
+// Arithmetic is approximated, with facts about the direction in which it moves a number.
+
+// FloatCode gives the code of f as a float of the given width.
+func FloatCode(f float64, bits int) int64 {
+	switch {
+	case math.IsNaN(f):
+		return FloatCode(math.Inf(1), bits) + 1
+	case f < 0:
+		return -FloatCode(-f, bits)
+	case bits == 32:
+		return int64(math.Float32bits(float32(math.Abs(f))))
+	}
+	return int64(math.Float64bits(math.Abs(f)))
+}
+
+// FloatOf is the inverse of [FloatCode].
+func FloatOf(code int64, bits int) float64 {
+	switch {
+	case code < 0:
+		return -FloatOf(-code, bits)
+	case bits == 32:
+		return float64(math.Float32frombits(uint32(code)))
+	}
+	return math.Float64frombits(uint64(code))
+}
+
+func floatRange(bits int) term.Range {
+	return term.Between(FloatCode(math.Inf(-1), bits), FloatCode(math.NaN(), bits))
+}
+
+func (m *Machine) float(f float64, bits int) *term.Term { return m.Terms.Int(FloatCode(f, bits)) }
+
+func (m *Machine) isNumber(x *term.Term, bits int) *term.Term {
+	return m.Terms.Le(x, m.float(math.Inf(1), bits))
+}
+
+func (m *Machine) compareFloats(op token.Token, x, y *term.Term, bits int) *term.Term {
+	if op == token.NEQ {
+		return m.Terms.Not(m.compareFloats(token.EQL, x, y, bits))
+	}
+	return m.Terms.And(m.isNumber(x, bits), m.isNumber(y, bits), m.Compare(op, x, y))
+}
+
+func (m *Machine) negateFloat(x *term.Term, bits int) *term.Term {
+	return m.Terms.Ite(m.isNumber(x, bits), m.Terms.Neg(x), x)
+}
+
+func (s *State) floatArithmetic(op token.Token, x, y *term.Term, bits int) *term.Term {
+	if op == token.SUB {
+		op, y = token.ADD, s.negateFloat(y, bits)
+	}
+	if x.IsConst() && op != token.QUO {
+		x, y = y, x
+	}
+	result := s.GuessInt("floating-point arithmetic", floatRange(bits))
+	code, constant := y.Int64()
+	c := FloatOf(code, bits)
+	if !constant || c == 0 || math.IsInf(c, 0) || math.IsNaN(c) {
+		return result
+	}
+	if code, ok := x.Int64(); ok {
+		// Double precision holds the exact result closely enough for single precision to round it right.
+		f := FloatOf(code, bits)
+		return s.float(map[token.Token]float64{token.ADD: f + c, token.MUL: f * c, token.QUO: f / c}[op], bits)
+	}
+	tb, number := s.Terms, s.isNumber(x, bits)
+	s.Know(tb.Eq(number, s.isNumber(result, bits)))
+	if op == token.ADD {
+		s.Know(tb.Implies(number, s.sumFacts(x, c, result, bits)))
+	} else if c > 0 {
+		s.Know(tb.Implies(number, s.scalingFacts(x, op == token.MUL, c, result, bits)))
+	}
+	return result
+}
+
+// sumFacts says that x + c moves toward c's side, strictly if x is small, and not at all if it is large.
+func (m *Machine) sumFacts(x *term.Term, c float64, sum *term.Term, bits int) *term.Term {
+	tb, precision := m.Terms, 53
+	if bits == 32 {
+		precision = 24
+	}
+	moved := tb.Scale(big.NewInt(int64(math.Copysign(1, c))), tb.Sub(sum, x))
+	size := tb.Abs(x)
+	return tb.And(tb.Ge(moved, tb.Zero),
+		tb.Implies(tb.Lt(size, m.float(math.Ldexp(math.Abs(c), precision-2), bits)), tb.Gt(moved, tb.Zero)),
+		tb.Implies(tb.Ge(size, m.float(math.Ldexp(math.Abs(c), precision+3), bits)), tb.Eq(sum, x)))
+}
+
+// scalingFacts says that a positive factor keeps the sign of x, and how it changes its size.
+func (m *Machine) scalingFacts(x *term.Term, multiplies bool, c float64, scaled *term.Term, bits int) *term.Term {
+	tb := m.Terms
+	if !multiplies {
+		c = 1 / c
+	}
+	size, newSize, infinity := tb.Abs(x), tb.Abs(scaled), m.float(math.Inf(1), bits)
+	ordinary := tb.And(tb.Gt(size, tb.Zero), tb.Lt(size, infinity))
+	facts := tb.And(tb.Implies(tb.Ge(x, tb.Zero), tb.Ge(scaled, tb.Zero)), tb.Implies(tb.Le(x, tb.Zero), tb.Le(scaled, tb.Zero)),
+		tb.Implies(tb.Eq(size, infinity), tb.Eq(scaled, x)))
+	switch {
+	case c >= 2:
+		return tb.And(facts, tb.Implies(ordinary, tb.Gt(newSize, size)))
+	case c <= 0.5:
+		return tb.And(facts, tb.Implies(ordinary, tb.Lt(newSize, size)))
+	}
+	return facts
+}
+
+// convertNumber converts between two types of which at least one is a float.
+func (s *State) convertNumber(x *term.Term, from, to layout.Leaf) *term.Term {
+	if from == to {
+		return x
+	}
+	if n, ok := x.Int64(); ok && to.Class == layout.Float {
+		if from.Class == layout.Float {
+			return s.float(FloatOf(n, from.Bits), to.Bits)
+		} else if term.Between(-1<<53, 1<<53).Contains(x.Value) {
+			return s.float(float64(n), to.Bits)
+		}
+	}
+	tb := s.Terms
+	result := s.GuessInt("a floating-point conversion", s.RangeOf(to))
+	if from.Class == layout.Integer && s.RangeOf(from).Finite() {
+		s.Know(tb.And(tb.Lt(tb.Abs(result), s.float(math.Inf(1), to.Bits)),
+			tb.Eq(tb.Gt(x, tb.Zero), tb.Gt(result, tb.Zero)), tb.Eq(tb.Lt(x, tb.Zero), tb.Lt(result, tb.Zero))))
+	}
+	return result
+}

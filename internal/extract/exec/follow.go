@@ -1,0 +1,317 @@
+package exec
+
+import (
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/effects"
+	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
+)
+
+// How much is inlined at each effort, in instructions of the callee and of all that it calls.
+var (
+	loopsWeight    = [MaxEffort + 1]int{0, 400, 4000}
+	temporalWeight = [MaxEffort + 1]int{1500, 6000, 30000}
+	libraryWeight  = [MaxEffort + 1]int{60, 200, 600}
+)
+
+const (
+	deepestStack   = 40
+	deepestLibrary = 4
+	// smallCycle is the most functions in a recursive cycle that are inlined into each other.
+	smallCycle = 3
+)
+
+// follow chooses among a contract, the callee's body and a summary.
+func (c *Call) follow() {
+	fn := c.Callee
+	if spec := c.Program.SpecOf(fn); spec != nil && spec.Trusted != nil {
+		c.System.Assume(c.Name() + " is trusted: " + spec.Trusted.Text)
+		c.summarise(c.reachOfArguments())
+		return
+	}
+	if contract := c.Library.Function(fn); contract != nil && flow.Outermost(c.Root) != fn && !c.isFinite() {
+		if c.Goal != Loops {
+			c.System.Assume("library calls keep their built-in contracts")
+		}
+		c.Return(contract.Apply(c))
+		return
+	}
+	caller := c.Top().Func.SSA
+	switch body := c.readable(caller); {
+	case c.isFinite() && !isWrapper(fn):
+		c.skip()
+	case body == nil:
+		c.assumeReturns(c.reachOfArguments())
+	case isWrapper(fn) && len(c.Stack) < deepestStack && !c.onStack(fn):
+		c.enterAs(c.Top().Excused)
+	case c.Goal == Loops:
+		c.followForLoops(body)
+	case !c.Program.InMainModule(fn):
+		c.followLibrary(body)
+	default:
+		c.followMainModule()
+	}
+}
+
+// readable returns the body of the callee, or nil if it has none that can be followed from caller.
+func (c *Call) readable(caller *ssa.Function) *flow.Func {
+	fn := c.Callee
+	if effects.Sealed(fn, caller) && flow.PackagePath(fn) != flow.PackagePath(c.Root) {
+		return nil
+	}
+	if flow.IsInstantiationWrapper(fn) && !effects.SameLayouts(c.Layouts, fn.Signature, fn.Origin().Signature) {
+		if c.Goal == Temporal && c.Program.InMainModule(fn) && c.Effects.Of(fn.Origin()).Has(effects.Loops|effects.Synchronises) {
+			c.GiveUp("%s is generic, and is called from generic code with other types", c.Name())
+		}
+		return nil
+	}
+	return c.Flows.Of(fn)
+}
+
+func isWrapper(fn *ssa.Function) bool {
+	return fn.Synthetic != "" && fn.Syntax() == nil || flow.IsInstantiationWrapper(fn)
+}
+
+func (c *Call) cycle() []*ssa.Function { return c.Flows.Cycle(c.Callee) }
+
+func (c *Call) enterAs(excused bool) { c.Enter().Excused = excused }
+
+func (s *State) activations(fn *ssa.Function) (n int) {
+	for _, f := range s.Stack {
+		if f.Func.SSA == fn {
+			n++
+		}
+	}
+	return n
+}
+
+func (s *State) onStack(fn *ssa.Function) bool { return s.activations(fn) > 0 }
+
+// affordable reports whether something of the given weight is inlined at this effort, and notes if it is at a higher one.
+func (c *Call) affordable(weight int, limits [MaxEffort + 1]int) bool {
+	if weight > limits[c.Effort] && weight <= limits[MaxEffort] {
+		c.System.Leads.Coarse = true
+	}
+	return weight <= limits[c.Effort] && len(c.Stack) < deepestStack
+}
+
+// followForLoops inlines the root's own code, and of the rest what may tell why its loops end.
+func (c *Call) followForLoops(body *flow.Func) {
+	fn := c.Callee
+	own := fn.Parent() != nil && flow.Outermost(fn) == c.Root && flow.OnlyCalled(fn)
+	cyclic := c.cycle() != nil && (own || slices.Contains(c.cycle(), c.Root))
+	iterates := flow.YieldOf(c.Common) != nil && !c.Top().Excused
+	switch {
+	case cyclic && (c.onStack(fn) && c.recursNoFurther() || len(c.cycle()) > smallCycle && !own):
+		c.descend()
+	case cyclic || own && (len(body.Loops) > 0 || c.callsOwnCode(fn)):
+		c.enterAs(flow.Outermost(fn) != c.Root)
+	case iterates && c.cycle() == nil && len(c.Stack) < deepestStack:
+		c.enterAs(false)
+	case iterates:
+		c.GiveUp("the iterator %s is recursive", c.Name())
+	case c.onStack(fn) || defersInLoop(body):
+		c.skip()
+	case flow.IsYield(fn) || c.returnsIterator() || c.worthInlining(body):
+		c.enterAs(true)
+	default:
+		c.skip()
+	}
+}
+
+// worthInlining weighs a callee whose loops need no proof. One that calls much else is judged by its own size.
+func (c *Call) worthInlining(body *flow.Func) bool {
+	weight := c.Effects.Of(c.Callee).Weight
+	if !c.Program.InMainModule(c.Callee) || c.cycle() != nil || len(c.Stack) <= 2 {
+		weight = min(max(weight, body.Size), body.Size<<len(c.Stack))
+	}
+	if len(body.Loops) > 0 {
+		weight = max(weight, loopsWeight[1]+1)
+	}
+	return len(c.Stack) <= 2*c.Effort+2 && c.affordable(weight, loopsWeight)
+}
+
+func (c *Call) returnsIterator() bool {
+	results := c.Results()
+	return results.Len() == 1 && (effects.IsNamed(results.At(0).Type(), "iter", "Seq") || effects.IsNamed(results.At(0).Type(), "iter", "Seq2")) &&
+		len(c.Stack) <= deepestLibrary
+}
+
+func defersInLoop(body *flow.Func) bool {
+	return slices.ContainsFunc(body.Blocks, func(b *ssa.BasicBlock) bool {
+		return body.InLoop(b) && slices.ContainsFunc(b.Instrs, func(instr ssa.Instruction) bool { _, ok := instr.(*ssa.Defer); return ok })
+	})
+}
+
+// recursNoFurther reports whether a recursive call is past the depth to which such calls are inlined.
+func (c *Call) recursNoFurther() bool {
+	const unrolledWeight = 400
+	if c.Goal == Loops || c.Effects.Of(c.Callee).Weight > unrolledWeight {
+		return true
+	}
+	if c.Effort < MaxEffort {
+		c.System.Leads.Coarse = true
+		return true
+	}
+	return c.activations(c.Callee) > 1
+}
+
+// followLibrary inlines library code that is small, or that is handed code of ours to call.
+func (c *Call) followLibrary(body *flow.Func) {
+	depth := 0
+	for _, f := range c.Stack {
+		if !c.Program.InMainModule(f.Func.SSA) {
+			depth++
+		}
+	}
+	handed := slices.ContainsFunc(c.handedCode(), c.Program.InMainModule) || flow.PackagePath(c.Callee) == "golang.org/x/sync/errgroup"
+	weight := body.Size
+	if len(body.Loops) > 0 {
+		weight = max(weight, libraryWeight[1]+1)
+	}
+	switch {
+	case c.cycle() != nil && (c.onStack(c.Callee) || !handed) || defersInLoop(body):
+	case handed && depth < 2*deepestLibrary && (len(body.Loops) == 0 || c.Results().Len() == 0 && flow.YieldOf(c.Common) != nil || len(body.Loops) == 1):
+		c.enterAs(flow.YieldOf(c.Common) == nil)
+		return
+	case depth < deepestLibrary && (c.returnsIterator() || c.affordable(weight, libraryWeight)):
+		c.enterAs(true)
+		return
+	}
+	c.assumeReturns(c.Effects.Of(c.Callee))
+}
+
+func (c *Call) handedCode() (fns []*ssa.Function) {
+	for i, arg := range c.Args {
+		fns = append(fns, c.KnownCode(arg, c.Types[i])...)
+	}
+	return fns
+}
+
+// followMainModule inlines what it can afford and what the claim can see. Other callees
+// are studied apart, once each, so that cost does not multiply with the depth of calls.
+func (c *Call) followMainModule() {
+	fn, summary := c.Callee, c.Effects.Of(c.Callee)
+	visible := c.Goal == Temporal && c.visible(summary)
+	recurs := c.onStack(fn) && c.recursNoFurther()
+	switch {
+	case recurs && visible:
+		c.GiveUp("the recursive call of %s may fire events, wait, or change what the claim observes", c.Name())
+	case recurs || len(c.cycle()) > smallCycle && !visible:
+		c.apart(summary)
+	case visible && len(c.Stack) >= deepestStack:
+		c.GiveUp("calls are nested more than %d deep", deepestStack)
+	case visible || c.affordable(summary.Weight, temporalWeight):
+		c.enterAs(false)
+	default:
+		c.apart(summary)
+	}
+}
+
+// visible reports whether the callee may do something that the claim must see as it happens.
+func (c *Call) visible(summary *effects.Summary) bool {
+	if summary.Has(effects.Synchronises) || c.mayFire(c.Callee) ||
+		slices.ContainsFunc(c.regions, func(r *region) bool { return r.watched && c.Effects.Writes(summary, r.Region) }) {
+		return true
+	}
+	return summary.Has(effects.Dynamic) && slices.ContainsFunc(c.callbacks(), func(fn *ssa.Function) bool {
+		return c.Program.InMainModule(fn) && (c.mayFire(fn) || c.Effects.Of(fn).Has(effects.Synchronises))
+	})
+}
+
+func (c *Call) apart(summary *effects.Summary) {
+	callsBack := summary.Has(effects.Dynamic) && slices.ContainsFunc(c.callbacks(), func(fn *ssa.Function) bool {
+		return c.Effects.Of(fn).Has(effects.Loops)
+	})
+	if c.Goal == Temporal && (summary.Has(effects.Loops) || callsBack) {
+		c.descend()
+	} else {
+		c.skip()
+	}
+}
+
+// descend splits a call in two. Either the run goes into the callee and is of interest only
+// if it never comes back, or it comes back and a summary stands for what happened in between.
+func (c *Call) descend() {
+	enters := c.Draw("enters "+c.Name(), Shape{Sort: term.Bool}, ts.VarInfo{Text: "whether the call never returns"})
+	inner := *c
+	inner.State = c.Fork(enters)
+	captures := inner.captures()
+	inner.freeze()
+	inner.Stack = nil
+	f := inner.Push(c.Callee, nil, c.Args, captures)
+	f.Descended, f.Excused = true, c.Goal == Loops && flow.Outermost(c.Callee) != c.Root
+	f.context = -f.context
+	inner.stop(Stop{Kind: AtEntry, Pos: c.Callee.Pos()})
+	c.Restrict(c.Terms.Not(enters))
+	c.skip()
+}
+
+// skip passes over a call with a summary read from the callee's source.
+func (c *Call) skip() {
+	summary := c.reachOfArguments()
+	if c.readable(c.Top().Func.SSA) != nil {
+		summary = c.Effects.Of(c.Callee)
+	}
+	c.noteSkipped()
+	c.summarise(summary)
+}
+
+// assumeReturns passes over a library call.
+func (c *Call) assumeReturns(summary *effects.Summary) {
+	if c.Goal == Temporal {
+		for _, fn := range c.handedCode() {
+			if c.Program.InMainModule(fn) && (c.mayFire(fn) || c.Effects.Of(fn).Has(effects.Synchronises|effects.Loops)) {
+				c.GiveUp("%s is not followed, and may call %s, which loops, waits or fires events", c.Name(), fn.Name())
+				return
+			}
+		}
+		c.System.Assume(c.Name() + " returns")
+	}
+	c.summarise(summary)
+}
+
+// worthRunning reports whether the goal has any interest in what the bottom frame does from block b on.
+func (m *Machine) worthRunning(f *Frame, b *ssa.BasicBlock) bool {
+	if m.Goal != Loops {
+		return true
+	}
+	if m.useful[f.Func] == nil {
+		m.useful[f.Func] = f.Func.Reaching(m.runsOwnCode)
+	}
+	return m.useful[f.Func][f.Func.Order(b)]
+}
+
+// runsOwnCode reports whether instr is a call that can run a loop or the recursion of the root.
+func (m *Machine) runsOwnCode(instr ssa.Instruction) bool {
+	call, ok := instr.(ssa.CallInstruction)
+	if _, starts := instr.(*ssa.Go); !ok || starts {
+		return false
+	}
+	if flow.YieldOf(call.Common()) != nil {
+		return true
+	}
+	fn := flow.Callee(call.Common())
+	if fn == nil || flow.PackagePath(fn) != flow.PackagePath(m.Root) {
+		return false
+	}
+	cycle := m.Flows.Cycle(fn)
+	if flow.Outermost(fn) != m.Root || fn.Parent() == nil {
+		return slices.Contains(cycle, m.Root)
+	}
+	return flow.OnlyCalled(fn) && (cycle != nil || flow.HasCycle(fn) || m.callsOwnCode(fn))
+}
+
+func (m *Machine) callsOwnCode(fn *ssa.Function) bool {
+	return slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool { return slices.ContainsFunc(b.Instrs, m.runsOwnCode) })
+}
+
+// RunsOwnLoops reports whether fn, the root or a literal in it, has a loop or takes part in recursion.
+func (m *Machine) RunsOwnLoops(fn *ssa.Function) bool { return flow.HasCycle(fn) || m.callsOwnCode(fn) }
+
+func isError(t types.Type) bool { return types.Identical(t, types.Universe.Lookup("error").Type()) }

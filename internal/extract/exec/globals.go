@@ -1,0 +1,226 @@
+package exec
+
+import (
+	"go/ast"
+	"go/types"
+	"maps"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/effects"
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
+)
+
+// sentinelAddresses is where sentinel errors lie in the entry memory, clear of the small numbers that witnesses prefer.
+const sentinelAddresses = 1 << 40
+
+// GlobalAddress returns the address of a package variable. One that keeps its initial value is an
+// object of its own with constant contents. Any other is a part of the entry memory.
+func (s *State) GlobalAddress(g *ssa.Global) Pointer {
+	p, ok := s.globals[g]
+	if ok {
+		return p
+	}
+	tb, l := s.Terms, s.Layout(layout.Elem(g.Type()))
+	if initial := s.fixedValue(g); initial != nil {
+		p = s.constantObject(g.Name(), !l.Composite())
+		s.globals[g] = p
+		s.Timeless("initial "+g.String(), func() {
+			builder := &tableBuilder{State: s.NewState(), name: g.Name(), entries: map[Cell]map[*term.Term]*term.Term{}}
+			builder.fill(p, l, nil, initial)
+			builder.finish()
+		})
+		return p
+	}
+	p = Pointer{tb.Int(EntryObject), s.embed(tb.One, s.region(layout.PackageRegion(g.String(), l), l, g.Name()))}
+	s.name(p.Address, g.Name())
+	s.globals[g] = p
+	return p
+}
+
+// GlobalValue returns the value of a package variable.
+func (s *State) GlobalValue(g *ssa.Global) Value {
+	if s.isSentinel(g) {
+		if ast.IsExported(g.Name()) {
+			s.System.Assume("sentinel errors such as io.EOF are constant, non-nil and distinct")
+		}
+		return s.Sentinel(g.String())
+	}
+	return s.Load(s.GlobalAddress(g), layout.Elem(g.Type()))
+}
+
+// Sentinel returns the error that the package variable with the given full name holds, such as "io.EOF".
+func (m *Machine) Sentinel(name string) Value {
+	tb := m.Terms
+	return Value{tb.Int(m.TypeNumber(plainError)), tb.Int(EntryObject), tb.Int(int64(sentinelAddresses + indexOf(&m.sentinels, name)))}
+}
+
+// SentinelAt gives the name of the sentinel error at a constant address, or "".
+func (m *Machine) SentinelAt(address int64) string {
+	if i := address - sentinelAddresses; i >= 0 && i < int64(len(m.sentinels)) {
+		return m.sentinels[i]
+	}
+	return ""
+}
+
+// NewError returns an error that differs from all others, as errors.New does.
+func (s *State) NewError() Value {
+	counter := Cell{ForeignObject, nextAddress, 0}
+	address := s.Contents(counter)
+	s.Memory[counter] = s.Terms.AddInt(address, 1)
+	return Value{s.Terms.Int(s.TypeNumber(plainError)), s.Terms.Int(ForeignObject), address}
+}
+
+// plainError stands for the unexported types of errors.New and fmt.Errorf.
+var plainError = types.NewPointer(types.NewNamed(types.NewTypeName(0, nil, "errorString", nil), types.NewStruct(nil, nil), nil))
+
+// isSentinel reports whether g holds an error of its own, made once by errors.New or fmt.Errorf.
+func (m *Machine) isSentinel(g *ssa.Global) bool {
+	if !isError(layout.Elem(g.Type())) || m.Program.Linked(g) {
+		return false
+	}
+	if fixed, _ := m.Effects.Fixed(g); !fixed {
+		return false
+	}
+	return m.Effects.Initial(g).Kind == effects.NewError
+}
+
+// fixedValue returns the initial value of g if g keeps it.
+func (m *Machine) fixedValue(g *ssa.Global) *effects.Initial {
+	if ast.IsExported(g.Name()) || m.Program.Linked(g) {
+		return nil
+	}
+	fixed, elements := m.Effects.Fixed(g)
+	if !fixed {
+		return nil
+	}
+	initial := *m.Effects.Initial(g)
+	initial.ElementsFixed = elements
+	return &initial
+}
+
+func (m *Machine) constantObject(name string, variable bool) Pointer {
+	id := firstPrivate + len(m.objects)
+	m.objects = append(m.objects, &Object{Name: name, variable: variable, constant: map[Cell]*term.Term{}})
+	return Pointer{m.Terms.Int(int64(id)), m.Terms.Int(firstAddress)}
+}
+
+// A tableBuilder lays out the initial value of a package variable in constant objects.
+type tableBuilder struct {
+	*State
+	name    string
+	cells   []Cell
+	entries map[Cell]map[*term.Term]*term.Term
+	unknown []Cell
+}
+
+// largestTable is the most elements of a constant array that are modelled one by one.
+const largestTable = 512
+
+// fill writes initial at p. in is the region if p is the address of a struct of which this is a field.
+func (b *tableBuilder) fill(p Pointer, l *layout.Layout, in *region, initial *effects.Initial) {
+	if initial == nil || initial.Kind == effects.Zero {
+		return
+	}
+	_, isArray := l.Type.(*types.Array)
+	switch {
+	case l.Composite() && (initial.Kind != effects.Composite || len(initial.Parts) > largestTable):
+		b.forget(p, l)
+	case isArray:
+		for _, i := range slices.Sorted(maps.Keys(initial.Parts)) {
+			b.fill(b.elementAt(p, b.Terms.Int(i), l.Parts[0]), l.Parts[0], nil, initial.Parts[i])
+		}
+	case l.Composite():
+		field := int64(0)
+		b.eachPart(p, l, func(p Pointer, part *layout.Layout, r *region, _ int) {
+			b.fill(p, part, r, initial.Parts[field])
+			field++
+		})
+	default:
+		if in == nil {
+			in = b.elementRegion(l)
+		}
+		for i, t := range b.scalarValue(l, initial) {
+			b.put(Cell{int(p.Object.Value.Int64()), in.id, i}, p.Address, t)
+		}
+	}
+}
+
+func (b *tableBuilder) scalarValue(l *layout.Layout, initial *effects.Initial) Value {
+	tb := b.Terms
+	switch initial.Kind {
+	case effects.Constant:
+		return b.Constant(initial.Value, l.Type)
+	case effects.Function:
+		return b.functionValue(initial.Function, Pointer{tb.Int(NoObject), tb.Zero})
+	case effects.SliceOf:
+		backing := b.Layout(initial.Type)
+		length := tb.Int(backing.Type.(*types.Array).Len())
+		if !initial.ElementsFixed {
+			return Slice{tb.Int(ForeignObject), b.GuessInt("where "+b.name+" is", term.AtLeast(1)), length, tb.Zero}.Value()
+		}
+		p := b.constantObject(b.name, false)
+		b.fill(p, backing, nil, initial.Parts[0])
+		return Slice{p.Object, tb.AddInt(p.Address, -1), length, tb.Zero}.Value()
+	}
+	v := b.GuessValue("the initial value of "+b.name, l.Type)
+	if initial.Kind == effects.NotNil || initial.Kind == effects.NewError {
+		nonzero := len(v) - 1
+		if l.Leaves[0].Class != layout.Object {
+			nonzero = 0
+		}
+		sh := b.outsideShape(l.Leaves[nonzero])
+		sh.Range = sh.Range.Meet(term.AtLeast(1))
+		v[nonzero] = b.Guess("the initial value of "+b.name, sh)
+	}
+	return v
+}
+
+func (b *tableBuilder) put(cell Cell, address, t *term.Term) {
+	if b.entries[cell] == nil {
+		b.entries[cell], b.cells = map[*term.Term]*term.Term{}, append(b.cells, cell)
+	}
+	b.entries[cell][address] = t
+}
+
+// forget makes all the regions of a value of layout l unknown in the object of p.
+func (b *tableBuilder) forget(p Pointer, l *layout.Layout) {
+	for _, span := range l.Spans {
+		r := b.spanRegion(span)
+		for i := range r.leaves {
+			b.unknown = appendNew(b.unknown, Cell{int(p.Object.Value.Int64()), r.id, i})
+		}
+	}
+}
+
+func (b *tableBuilder) finish() {
+	for _, cell := range b.cells {
+		b.ObjectAt(cell.Object).constant[cell] = b.table(b.entries[cell], b.zeroLeaf(b.CellLeaf(cell)))
+	}
+	for _, cell := range b.unknown {
+		b.ObjectAt(cell.Object).constant[cell] = b.Guess("the contents of "+b.name, b.outsideShape(b.CellLeaf(cell)).Array())
+	}
+}
+
+// table returns the array that holds the given values at their constant indexes, and rest elsewhere.
+func (m *Machine) table(values map[*term.Term]*term.Term, rest *term.Term) *term.Term {
+	tb := m.Terms
+	indexes := slices.SortedFunc(maps.Keys(values), func(a, b *term.Term) int { return a.Value.Cmp(b.Value) })
+	array := tb.Fill(rest)
+	for len(indexes) > 0 {
+		first, run := indexes[0], 1
+		for run < len(indexes) && values[indexes[run]] == values[first] && indexes[run] == tb.AddInt(first, int64(run)) {
+			run++
+		}
+		switch indexes = indexes[run:]; {
+		case values[first] == rest:
+		case run == 1:
+			array = tb.Store(array, first, values[first])
+		default:
+			array = tb.Splice(array, tb.Fill(values[first]), first, tb.AddInt(first, int64(run)), tb.Zero)
+		}
+	}
+	return array
+}

@@ -1,0 +1,269 @@
+package exec
+
+import (
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
+)
+
+// The tag of an interface is the number of its dynamic type: negative if followed code made the value,
+// so that its methods are followed too, and positive if it came from outside. A pointer is held as
+// it is. Any other value is in an immutable box.
+
+// TypeNumber gives the positive number of the concrete type t.
+func (m *Machine) TypeNumber(t types.Type) int64 {
+	n, ok := m.typeIDs.At(t).(int64)
+	if !ok {
+		m.types = append(m.types, t)
+		n = int64(len(m.types))
+		m.typeIDs.Set(t, n)
+	}
+	return n
+}
+
+// TypeOfTag returns the dynamic type that tag stands for, or nil if the code never names it.
+func (m *Machine) TypeOfTag(tag int64) types.Type {
+	if tag = max(tag, -tag); tag == 0 || tag > int64(len(m.types)) {
+		return nil
+	}
+	return m.types[tag-1]
+}
+
+func isPointerShaped(l *layout.Layout) bool {
+	return len(l.Parts) == 0 && len(l.Leaves) == 2
+}
+
+func (m *Machine) boxRegion(l *layout.Layout) *region {
+	return m.region(layout.Region{Kind: layout.Immutable, Owner: l.Key, Holds: l.Key}, l, "boxed")
+}
+
+// Box returns the interface that holds v, of the concrete type t.
+func (s *State) Box(v Value, t types.Type) Value {
+	tb, l := s.Terms, s.Layout(t)
+	tag := tb.Int(-s.TypeNumber(t))
+	switch {
+	case isPointerShaped(l):
+		return Value{tag, v[0], v[1]}
+	case len(l.Leaves) == 0:
+		return Value{tag, tb.Int(NoObject), tb.Zero}
+	}
+	p, _ := s.Reserve("box", tb.One)
+	s.write(p.Object, s.boxRegion(l), p.Address, tb.True, v)
+	return Value{tag, p.Object, p.Address}
+}
+
+// Unbox returns what the interface v holds, given that its dynamic type is t.
+func (s *State) Unbox(v Value, t types.Type) Value {
+	if l := s.Layout(t); !isPointerShaped(l) {
+		return s.read(v[1], s.boxRegion(l), v[2])
+	}
+	return v[1:3]
+}
+
+func (s *State) makeInterface(v Value, t types.Type) Value {
+	if !mentionsTypeParameter(t) {
+		return s.Box(v, t)
+	}
+	s.Escape(v, t)
+	unknown := s.GuessValue("a value of a generic type in an interface", anyType)
+	if _, mayBeInterface := types.Unalias(t).(*types.TypeParam); !mayBeInterface {
+		s.Know(s.Terms.Ne(unknown[0], s.Terms.Zero))
+	}
+	return unknown
+}
+
+func mentionsTypeParameter(t types.Type) bool {
+	switch t := types.Unalias(t).(type) {
+	case *types.TypeParam:
+		return true
+	case *types.Named:
+		return slices.ContainsFunc(slices.Collect(t.TypeArgs().Types()), mentionsTypeParameter)
+	case *types.Map:
+		return mentionsTypeParameter(t.Key()) || mentionsTypeParameter(t.Elem())
+	case *types.Signature:
+		return mentionsTypeParameter(t.Params()) || mentionsTypeParameter(t.Results())
+	case *types.Tuple:
+		return slices.ContainsFunc(slices.Collect(t.Variables()), func(v *types.Var) bool { return mentionsTypeParameter(v.Type()) })
+	case *types.Struct:
+		return slices.ContainsFunc(slices.Collect(t.Fields()), func(v *types.Var) bool { return mentionsTypeParameter(v.Type()) })
+	case interface{ Elem() types.Type }:
+		return mentionsTypeParameter(t.Elem())
+	}
+	return false
+}
+
+// HasType returns the condition that the dynamic type of the interface v is the concrete type t.
+func (m *Machine) HasType(v Value, t types.Type) *term.Term {
+	tb, n := m.Terms, m.TypeNumber(t)
+	return tb.Or(tb.Eq(v[0], tb.Int(n)), tb.Eq(v[0], tb.Int(-n)))
+}
+
+func (s *State) typeAssert(instr *ssa.TypeAssert) Value {
+	v, t := s.Value(instr.X), instr.AssertedType
+	var held Value
+	var ok *term.Term
+	switch {
+	case mentionsTypeParameter(t) || len(v) != len(s.Layout(anyType).Leaves):
+		s.Escape(v, instr.X.Type())
+		held, ok = s.GuessValue("a value of a generic type", t), s.GuessBool("an assertion to a generic type")
+	case types.IsInterface(t):
+		held, ok = v, s.implements(v[0], instr.X.Type(), t)
+	default:
+		held, ok = s.Unbox(v, t), s.HasType(v, t)
+	}
+	if instr.CommaOk {
+		if ok = s.Decide(ok); usedOnlyIfOK(instr) {
+			return append(slices.Clip(held), ok)
+		}
+		return append(slices.Clip(s.Choose(ok, held, s.Zero(t))), ok)
+	}
+	s.Check(ok)
+	return held
+}
+
+// usedOnlyIfOK recognises the clauses of a type switch, where the zero value of a failed assertion is never seen.
+func usedOnlyIfOK(instr *ssa.TypeAssert) bool {
+	branch, ok := instr.Block().Instrs[len(instr.Block().Instrs)-1].(*ssa.If)
+	if !ok {
+		return false
+	}
+	if test, ok := branch.Cond.(*ssa.Extract); !ok || test.Tuple != instr || len(instr.Block().Succs[0].Preds) != 1 {
+		return false
+	}
+	return !slices.ContainsFunc(*instr.Referrers(), func(use ssa.Instruction) bool {
+		part := use.(*ssa.Extract)
+		return part.Index == 0 && slices.ContainsFunc(*part.Referrers(), func(use ssa.Instruction) bool { return use.Block() != instr.Block().Succs[0] })
+	})
+}
+
+func (s *State) implements(tag *term.Term, static, wanted types.Type) *term.Term {
+	tb, iface := s.Terms, wanted.Underlying().(*types.Interface)
+	if types.Implements(static, iface) {
+		return tb.Ne(tag, tb.Zero)
+	}
+	holds := tb.False
+	for _, c := range s.Cases(tag) {
+		if c > 0 {
+			methods := s.unknowable("which types implement "+wanted.String(), Shape{Sort: term.BoolArray})
+			holds = tb.Or(holds, tb.And(tb.Gt(tag, tb.Zero), tb.Select(methods, tag)))
+		} else if c < 0 && types.Implements(s.TypeOfTag(c), iface) {
+			holds = tb.Or(holds, tb.Eq(tag, tb.Int(c)))
+		}
+	}
+	return holds
+}
+
+// Equal returns x == y for two values of type t.
+func (s *State) Equal(x, y Value, t types.Type) *term.Term {
+	const boxesOpened = 2
+	return s.equal(x, y, s.Layout(t), boxesOpened)
+}
+
+func (s *State) equal(x, y Value, l *layout.Layout, depth int) *term.Term {
+	tb := s.Terms
+	switch t := l.Type.(type) {
+	case *types.Slice:
+		return tb.Eq(s.isNilSlice(AsSlice(x)), s.isNilSlice(AsSlice(y)))
+	case *types.Signature:
+		return tb.Eq(x[0], y[0])
+	case *types.Interface:
+		return s.equalInterfaces(x, y, depth)
+	case *types.Struct:
+		same := tb.True
+		for i, part := range l.Parts {
+			if from, to := l.Field(i); t.Field(i).Name() != "_" {
+				same = tb.And(same, s.equal(x[from:to], y[from:to], part, depth))
+			}
+		}
+		return same
+	case *types.Array:
+		if l.Lossy() {
+			return s.GuessBool("a comparison of large arrays")
+		}
+		same := tb.True
+		for n, at := len(l.Parts[0].Leaves), 0; at < len(x); at += n {
+			same = tb.And(same, s.equal(x[at:at+n], y[at:at+n], l.Parts[0], depth))
+		}
+		return same
+	}
+	switch {
+	case l.IsString():
+		return s.EqualText(AsText(x), AsText(y))
+	case isPointerShaped(l):
+		same := s.samePointer(AsPointer(x), AsPointer(y))
+		if elem := layout.Elem(l.Type); elem != nil && x[1] != tb.Zero && y[1] != tb.Zero {
+			if _, isPointer := l.Type.(*types.Pointer); isPointer && len(s.Layout(elem).Spans) == 0 {
+				return tb.Or(same, tb.And(tb.Ne(x[1], tb.Zero), tb.Ne(y[1], tb.Zero), s.GuessBool("the addresses of values of size zero")))
+			}
+		}
+		return same
+	case l.Is(layout.Float):
+		return tb.And(tb.Eq(x[0], y[0]), s.isNumber(x[0], l.Leaves[0].Bits))
+	case l.Is(layout.Opaque):
+		return s.GuessBool("a comparison of generic or complex values")
+	}
+	return tb.Eq(x[0], y[0])
+}
+
+func (s *State) samePointer(p, q Pointer) *term.Term {
+	tb := s.Terms
+	if p.Address == tb.Zero || q.Address == tb.Zero {
+		return tb.Eq(p.Address, q.Address)
+	}
+	same := tb.And(tb.Eq(p.Address, q.Address), tb.Or(tb.Eq(p.Object, q.Object), tb.Eq(p.Address, tb.Zero)))
+	if wild := tb.Or(s.isWild(p.Object), s.isWild(q.Object)); !wild.IsFalse() {
+		return tb.Ite(wild, s.GuessBool("a comparison of unsafe pointers"), same)
+	}
+	return same
+}
+
+func (s *State) isWild(object *term.Term) *term.Term {
+	if !slices.Contains(s.Cases(object), WildObject) {
+		return s.Terms.False
+	}
+	return s.isObject(object, WildObject)
+}
+
+func (s *State) equalInterfaces(x, y Value, depth int) *term.Term {
+	tb := s.Terms
+	if x[0] == tb.Zero || y[0] == tb.Zero {
+		return tb.Eq(x[0], y[0])
+	}
+	if !x[0].IsConst() {
+		x, y = y, x
+	}
+	identical := s.samePointer(AsPointer(x[1:]), AsPointer(y[1:]))
+	if tag, ok := x[0].Int64(); ok {
+		t := s.TypeOfTag(tag)
+		switch l := s.Layout(t); {
+		case isPointerShaped(l):
+			return tb.And(s.HasType(y, t), identical)
+		case depth > 0 && types.Comparable(t):
+			return tb.And(s.HasType(y, t), s.equal(s.Unbox(x, t), s.Unbox(y, t), l, depth-1))
+		}
+	}
+	// A value may differ from itself if it holds a NaN, and two boxes may hold equal values.
+	return tb.And(tb.Eq(tb.Abs(x[0]), tb.Abs(y[0])), tb.Or(tb.Eq(x[0], tb.Zero), s.GuessBool("a comparison of two interfaces")))
+}
+
+// checkComparable raises the run-time error of comparing interfaces that hold slices, maps or functions.
+func (s *State) checkComparable(x, y Value, t types.Type) {
+	if _, ok := layout.Core(t).(*types.Interface); !ok {
+		return
+	}
+	for _, v := range []Value{x, y} {
+		if tag, ok := v[0].Int64(); ok && (tag == 0 || types.Comparable(s.TypeOfTag(tag))) {
+			return
+		}
+	}
+	if s.Goal == Temporal {
+		tb := s.Terms
+		s.Check(tb.Or(tb.Eq(x[0], tb.Zero), tb.Ne(tb.Abs(x[0]), tb.Abs(y[0])), s.GuessBool("whether a dynamic type is comparable")))
+	}
+}
+
+func (s *State) checkHashable(key Value, t types.Type) { s.checkComparable(key, key, t) }

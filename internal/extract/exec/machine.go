@@ -1,0 +1,197 @@
+// Package exec runs Go SSA on symbolic values.
+//
+// A [Machine] takes a [State] from one cut to all the next ones: loop heads, events,
+// changes of observed expressions, and ends. Paths that meet again are merged, so the
+// work grows with the code and not with the number of paths. What cannot be computed
+// becomes an approximate input, with whatever facts are known about it.
+//
+// Some of what a machine must know early shows only late: that an object escapes, say,
+// or that a region of memory is read. It then records that it has learned something,
+// and its caller starts a new pass. Only a pass that learns nothing may be relied on.
+package exec
+
+import (
+	"context"
+	"go/token"
+	"go/types"
+
+	"golang.org/x/tools/go/ssa"
+	"golang.org/x/tools/go/types/typeutil"
+
+	"github.com/fairprove/fairprove/internal/extract/effects"
+	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/program"
+	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
+)
+
+// A World is a program with its analyses. It is safe for concurrent use.
+type World struct {
+	Program *program.Program
+	Layouts *layout.Cache
+	Flows   *flow.Cache
+	Effects *effects.Analysis
+	Library Library
+}
+
+// NewWorld prepares the analyses of p.
+func NewWorld(p *program.Program, library Library) *World {
+	w := &World{Program: p, Layouts: layout.NewCache(p.Sizes), Flows: flow.NewCache(p), Library: library}
+	w.Effects = effects.New(p, w.Flows, w.Layouts, func(fn *ssa.Function) ([]int, bool) {
+		if contract := library.Function(fn); contract != nil {
+			return contract.Written, true
+		}
+		return nil, false
+	})
+	return w
+}
+
+// Goal is the question that a system is made to answer.
+type Goal uint8
+
+// The goals.
+const (
+	Temporal Goal = iota // a formula over the runs of the function
+	Loops                // its own loops and recursion end, given that all else returns
+	Ensures              // its postconditions hold
+	Requires             // it meets the preconditions of what it calls
+)
+
+// Options say how to run one function.
+type Options struct {
+	Root   *ssa.Function
+	Goal   Goal
+	Atoms  []string // those of the claim and its assumptions
+	Strict bool
+	// Effort, from 0 to MaxEffort, says how much code is followed rather than summarised.
+	Effort int
+	// Proved reports whether the postconditions of a function may be relied on.
+	Proved func(*ssa.Function) bool
+	// Promises holds guesses about the results of recursive functions. Calls that are not
+	// followed are taken to keep them, and under the goal Ensures the root must keep Owed.
+	Promises func(*ssa.Function) []ts.Promise
+	Owed     []ts.Promise
+	// Finite and Acyclic add to the directives of those names.
+	Finite, Acyclic []string
+	// Math makes signed integers unbounded.
+	Math bool
+}
+
+// MaxEffort is the highest value of [Options.Effort].
+const MaxEffort = 2
+
+// Hooks let the concurrent model take over the operations that it knows.
+type Hooks interface {
+	// Call is offered each call once its target is resolved, before anything else is done.
+	// To take it, the hook calls [Call.Return], [Call.Enter] or [State.Pause] and reports true.
+	Call(c *Call) bool
+	// Instruction is offered each send, receive, select, go and make of a channel.
+	// It must call [State.Complete] or [State.Pause].
+	Instruction(s *State, instr ssa.Instruction)
+}
+
+// A Machine runs one function. It is not safe for concurrent use.
+type Machine struct {
+	*World
+	Options
+	Terms *term.Table
+	// System receives what is known of variables, names and assumptions.
+	System *ts.System
+	// Hooks must be set under the goal Temporal. Under the others, waits return at once with any value.
+	Hooks Hooks
+	// Observe, if set, gives the values of the state atoms that code can change.
+	Observe func(*State) []*term.Term
+	// Watched holds the expressions over the root's variables that atoms read.
+	Watched []*program.Expr
+	// Instances is the number of live objects of one allocation site that are kept apart.
+	Instances int
+
+	ctx     context.Context
+	spec    *program.Spec
+	learned bool
+	steps   int
+	run     *run
+
+	variables
+	heap
+	watch
+
+	contexts  map[callContext]int
+	pinned    map[*flow.Func]map[int]bool
+	useful    map[*flow.Func][]bool
+	typeIDs   typeutil.Map
+	types     []types.Type
+	code      []*ssa.Function
+	texts     []string
+	ghosts    []string
+	sentinels []string
+	globals   map[*ssa.Global]Pointer
+	descents  map[*term.Term]bool
+}
+
+// New returns a machine that adds to a new system.
+func New(ctx context.Context, w *World, name string, opts Options) *Machine {
+	tb := term.NewTable()
+	m := &Machine{
+		World: w, Options: opts, Terms: tb, System: ts.New(name, tb, opts.Atoms), Instances: 1,
+		ctx: ctx, spec: w.Program.SpecOf(opts.Root),
+		contexts: map[callContext]int{}, pinned: map[*flow.Func]map[int]bool{}, useful: map[*flow.Func][]bool{},
+		globals: map[*ssa.Global]Pointer{}, descents: map[*term.Term]bool{},
+	}
+	m.variables.init()
+	m.heap.init()
+	m.watch.init(opts.Atoms)
+	if m.spec != nil {
+		for _, word := range m.spec.Finite {
+			m.Finite = append(m.Finite[:len(m.Finite):len(m.Finite)], word.Text)
+		}
+	}
+	return m
+}
+
+// BeginPass forgets the system made so far, but not what was learned.
+func (m *Machine) BeginPass() {
+	m.learned, m.steps, m.System.Leads = false, 0, ts.Leads{}
+	m.heap.beginPass()
+	sys := m.System
+	sys.Locations, sys.Start, sys.Fairness, sys.Assumes = nil, nil, nil, nil
+	if m.Math {
+		sys.Assume("signed integers are unbounded (ints math)")
+	}
+}
+
+// Learned reports whether the current pass has to be done again.
+func (m *Machine) Learned() bool { return m.learned }
+
+// Learn records that the current pass has to be done again.
+func (m *Machine) Learn() { m.learned = true }
+
+// Spec returns the directives of the root function, or nil.
+func (m *Machine) Spec() *program.Spec { return m.spec }
+
+// Position converts pos.
+func (m *Machine) Position(pos token.Pos) token.Position { return m.Program.Fset.Position(pos) }
+
+// Layout returns the layout of t.
+func (m *Machine) Layout(t types.Type) *layout.Layout { return m.Layouts.Of(t) }
+
+func appendNew[T comparable](list []T, x T) []T {
+	for _, old := range list {
+		if old == x {
+			return list
+		}
+	}
+	return append(list, x)
+}
+
+// indexOf returns the index of x in *list, where it is appended if need be.
+func indexOf[T comparable](list *[]T, x T) int {
+	for i, old := range *list {
+		if old == x {
+			return i
+		}
+	}
+	*list = append(*list, x)
+	return len(*list) - 1
+}

@@ -1,0 +1,189 @@
+package exec
+
+import (
+	"go/types"
+	"math/big"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
+)
+
+// The regions of a map type. Keys and values are indexed by the map's address and a code of the key.
+const (
+	mapLength = iota
+	mapKeys
+	mapValues
+	mapInsertions // how many keys were ever added, which bounds the rounds of a range loop
+	mapJustGrew   // whether the last change added a key
+)
+
+// entriesPerMap keeps the entries of different maps apart.
+var entriesPerMap = term.Pow2(400)
+
+// A Map is a Go map in a state.
+type Map struct {
+	s *State
+	Pointer
+	layout *layout.Layout
+	Type   *types.Map
+}
+
+// MapOf views v, of the map type t, as a map.
+func (s *State) MapOf(v Value, t types.Type) Map {
+	l := s.Layout(t)
+	return Map{s, AsPointer(v), l, l.Type.(*types.Map)}
+}
+
+func (m Map) region(aspect int) *region {
+	leaves := []layout.Leaf{{Class: layout.Bool}}
+	switch aspect {
+	case mapLength:
+		leaves[0].Class = layout.Length
+	case mapInsertions:
+		leaves[0].Class = layout.Address
+	case mapValues:
+		leaves = m.s.Layout(m.Type.Elem()).Leaves
+	}
+	name := [...]string{"len", "keys", "values", "insertions", "grew"}[aspect]
+	return m.s.regionOfLeaves(layout.MapRegion(m.layout, aspect), leaves, name)
+}
+
+func (m Map) get(aspect int) *term.Term { return m.s.read(m.Object, m.region(aspect), m.Address)[0] }
+
+func (m Map) set(aspect int, t *term.Term) {
+	m.s.write(m.Object, m.region(aspect), m.Address, m.s.Terms.True, Value{t})
+}
+
+// Len returns len(m).
+func (m Map) Len() *term.Term {
+	tb := m.s.Terms
+	return m.s.Pick(tb.Eq(m.Address, tb.Zero), tb.Zero, m.get(mapLength))
+}
+
+func (m Map) entry(key Value) *term.Term {
+	return m.s.Terms.Add(m.s.Terms.Scale(entriesPerMap, m.Address), m.s.keyCode(key, m.s.Layout(m.Type.Key())))
+}
+
+func (m Map) has(entry *term.Term) *term.Term {
+	tb := m.s.Terms
+	return m.s.Decide(tb.And(tb.Gt(m.Len(), tb.Zero), m.s.read(m.Object, m.region(mapKeys), entry)[0]))
+}
+
+// Lookup returns m[key] and whether the key is there.
+func (m Map) Lookup(key Value) (Value, *term.Term) {
+	entry := m.entry(key)
+	has := m.has(entry)
+	return m.s.Choose(has, m.s.read(m.Object, m.region(mapValues), entry), m.s.Zero(m.Type.Elem())), has
+}
+
+func (m Map) assign(key, value Value) {
+	s, tb := m.s, m.s.Terms
+	s.checkNotNil(m.Address)
+	// A key comes back only as an approximate value, which must be able to refer to the same thing.
+	s.Escape(key, m.Type.Key())
+	entry := m.entry(key)
+	has := m.has(entry)
+	if !has.IsTrue() {
+		added := tb.Ite(has, tb.Zero, tb.One)
+		m.set(mapLength, s.Grown(m.Len(), added))
+		m.set(mapInsertions, tb.Add(m.get(mapInsertions), added))
+		m.set(mapJustGrew, tb.Not(has))
+		s.write(m.Object, m.region(mapKeys), entry, tb.True, Value{tb.True})
+	}
+	s.write(m.Object, m.region(mapValues), entry, tb.True, value)
+}
+
+func (m Map) delete(key Value) {
+	tb, entry := m.s.Terms, m.entry(key)
+	m.set(mapLength, tb.Sub(m.Len(), tb.Ite(m.has(entry), tb.One, tb.Zero)))
+	m.set(mapJustGrew, tb.False)
+	m.s.write(m.Object, m.region(mapKeys), entry, tb.True, Value{tb.False})
+}
+
+func (m Map) clear() {
+	tb := m.s.Terms
+	m.set(mapLength, tb.Zero)
+	m.set(mapJustGrew, tb.False)
+	middle, half := tb.Scale(entriesPerMap, m.Address), tb.Big(new(big.Int).Rsh(entriesPerMap, 1))
+	m.s.update(m.Object, m.region(mapKeys), tb.True, func(_ int, old *term.Term) *term.Term {
+		return tb.Splice(old, tb.Fill(tb.False), tb.Sub(middle, half), tb.Add(middle, half), tb.Zero)
+	})
+}
+
+// MakeMap returns a new empty map of type t.
+func (s *State) MakeMap(t types.Type) Map {
+	p, zeroed := s.Reserve("map", s.Terms.One)
+	m := s.MapOf(p.Value(), t)
+	if !zeroed {
+		m.clear()
+	}
+	return m
+}
+
+// keyCode gives a number that equal keys share. Keys that are not modelled get a new guess each time.
+func (s *State) keyCode(key Value, l *layout.Layout) *term.Term {
+	tb := s.Terms
+	const mostParts = 3
+	switch t := l.Type.(type) {
+	case *types.Pointer, *types.Chan:
+		return tb.Ite(tb.Eq(key[1], tb.Zero), tb.Zero, tb.Add(tb.Scale(term.Pow2(20), key[1]), key[0]))
+	case *types.Struct:
+		if len(l.Parts) <= mostParts && !slices.ContainsFunc(l.Parts, func(p *layout.Layout) bool { return len(p.Leaves) != 1 && !p.IsString() || p.Composite() }) {
+			codes := make([]*term.Term, len(l.Parts))
+			for i, part := range l.Parts {
+				from, to := l.Field(i)
+				codes[i] = s.keyCode(key[from:to], part)
+			}
+			return s.pack(codes...)
+		}
+	case *types.Basic:
+		switch {
+		case l.IsString():
+			return s.textCode(AsText(key))
+		case l.Is(layout.Integer):
+			return key[0]
+		case t.Info()&types.IsBoolean != 0:
+			return tb.Ite(key[0], tb.One, tb.Zero)
+		}
+	}
+	return s.GuessInt("a map key", term.Range{Lo: new(big.Int), Hi: term.Pow2(64)})
+}
+
+func (s *State) lookup(instr *ssa.Lookup) Value {
+	if s.Layout(instr.X.Type()).Is(layout.Opaque) {
+		return s.unmodelledValue(instr)
+	}
+	s.checkHashable(s.Value(instr.Index), instr.Index.Type())
+	v, has := s.MapOf(s.Value(instr.X), instr.X.Type()).Lookup(s.Value(instr.Index))
+	if instr.CommaOk {
+		return append(slices.Clip(v), has)
+	}
+	return v
+}
+
+// Plausible reports whether the initial values give no map more keys than its length.
+func (m *Machine) Plausible(initial term.Subst) bool {
+	tb := m.Terms
+	for _, r := range m.regions {
+		if r.Kind != layout.MapContents || r.Index != mapKeys {
+			continue
+		}
+		lengths := m.regionIDs[layout.Region{Kind: r.Kind, Owner: r.Owner, Index: mapLength, Holds: r.Holds}]
+		keys := initial[m.initial(Cell{EntryObject, r.id, 0})]
+		counts := map[*term.Term]int64{}
+		for array := keys; array != nil && array.Op == term.OpStore; array = array.Args[0] {
+			if tb.Select(keys, array.Args[1]).IsTrue() {
+				counts[tb.Div(tb.Add(array.Args[1], tb.Big(new(big.Int).Rsh(entriesPerMap, 1))), tb.Big(entriesPerMap))]++
+			}
+		}
+		for address, count := range counts {
+			if n, ok := tb.Apply(initial, tb.Select(m.initial(Cell{EntryObject, lengths.id, 0}), address)).Int64(); ok && n > 0 && n < count {
+				return false
+			}
+		}
+	}
+	return true
+}

@@ -1,0 +1,115 @@
+package exec
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/fairprove/fairprove/internal/smt/term"
+)
+
+// mergeAll joins states with the same key whose paths exclude each other.
+// It undoes the latest branches first, so that their conditions cancel.
+func mergeAll(states []*State) *State {
+	const searched = 12
+	for len(states) > 1 {
+		bestI, bestJ, most := 0, 0, -1
+		from := max(0, len(states)-searched)
+		for i := from; i < len(states); i++ {
+			for j := i + 1; j < len(states); j++ {
+				if common, _ := partition(states[i].Path, states[j].Path); len(common) >= most {
+					bestI, bestJ, most = i, j, len(common)
+				}
+			}
+		}
+		states[bestI].absorb(states[bestJ])
+		states = slices.Delete(states, bestJ, bestJ+1)
+	}
+	return states[0]
+}
+
+// partition splits the conjuncts of a into those that b has too, and the rest.
+func partition(a, b *term.Term) (common, rest []*term.Term) {
+	for _, c := range a.Conjuncts() {
+		if b.HasConjunct(c) {
+			common = append(common, c)
+		} else {
+			rest = append(rest, c)
+		}
+	}
+	return common, rest
+}
+
+// joinPaths returns the disjunction of two paths that exclude each other, and a condition that tells a from b.
+func joinPaths(tb *term.Table, a, b *term.Term) (either, isA *term.Term) {
+	common, onlyA := partition(a, b)
+	_, onlyB := partition(b, a)
+	shared := tb.And(common...)
+	for i, c := range onlyA {
+		if j := slices.Index(onlyB, tb.Not(c)); j >= 0 {
+			return tb.And(shared, tb.Ite(c, tb.And(slices.Delete(onlyA, i, i+1)...), tb.And(slices.Delete(onlyB, j, j+1)...))), c
+		}
+	}
+	isA, isB := tb.And(onlyA...), tb.And(onlyB...)
+	if either = tb.And(shared, tb.Or(isA, isB)); len(onlyB) < len(onlyA) {
+		return either, tb.Not(isB)
+	}
+	return either, isA
+}
+
+func (s *State) absorb(other *State) {
+	var mine *term.Term
+	s.Path, mine = joinPaths(s.Terms, s.Path, other.Path)
+	facts, _ := partition(s.Facts, other.Facts)
+	s.Facts = s.Terms.And(facts...)
+	s.Frozen = s.Choose(mine, s.Frozen, other.Frozen)
+	s.wrote, s.line = s.wrote || other.wrote, 0
+	for i, theirs := range other.Stack {
+		if s.Stack[i] != theirs {
+			s.absorbFrame(s.frame(i), theirs, mine)
+		}
+	}
+	var differing []Cell
+	for cell, array := range s.Memory {
+		if other.Memory[cell] != array {
+			differing = append(differing, cell)
+		}
+	}
+	for cell := range other.Memory {
+		if s.Memory[cell] == nil {
+			differing = append(differing, cell)
+		}
+	}
+	slices.SortFunc(differing, compareCells)
+	merged := make([]*term.Term, len(differing))
+	for i, cell := range differing {
+		switch {
+		case !other.HasObject(cell.Object):
+			merged[i] = s.Contents(cell)
+		case !s.HasObject(cell.Object):
+			merged[i] = other.Contents(cell)
+		default:
+			merged[i] = s.Terms.Ite(mine, s.Contents(cell), other.Contents(cell))
+		}
+	}
+	for i, cell := range differing {
+		s.Memory[cell] = merged[i]
+	}
+}
+
+func (s *State) absorbFrame(f, theirs *Frame, mine *term.Term) {
+	for _, slot := range slices.Sorted(maps.Keys(f.Slots)) {
+		if v, ok := theirs.Slots[slot]; ok {
+			f.Slots[slot] = s.Choose(mine, f.Slots[slot], v)
+		} else {
+			delete(f.Slots, slot)
+		}
+	}
+	f.Thrown = s.Choose(mine, f.Thrown, theirs.Thrown)
+	for i := range f.Defers {
+		operands := slices.Clone(f.Defers[i].Operands)
+		for j, v := range theirs.Defers[i].Operands {
+			operands[j] = s.Choose(mine, operands[j], v)
+		}
+		f.Defers[i].Operands = operands
+	}
+}

@@ -1,0 +1,88 @@
+package exec
+
+import (
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
+)
+
+// The slot of a Range instruction holds the string or map, and then how far the loop has got:
+// for a string the offset; for a map the rounds done, the most there can be less the
+// insertions so far, and the insertions at the start and at the last round.
+
+func (m *Machine) iteratorLeaves(r *ssa.Range) []layout.Leaf {
+	l := m.Layout(r.X.Type())
+	if l.IsString() {
+		return append(slices.Clip(l.Leaves), layout.Leaf{Class: layout.Length})
+	}
+	count := layout.Leaf{Class: layout.Address}
+	return append(slices.Clip(l.Leaves), count, layout.Leaf{Class: layout.Length}, count, count)
+}
+
+func (s *State) startRange(instr *ssa.Range) Value {
+	v := slices.Clip(s.Value(instr.X))
+	if s.Layout(instr.X.Type()).IsString() {
+		return append(v, s.Terms.Zero)
+	}
+	m := s.MapOf(v, instr.X.Type())
+	insertions := m.get(mapInsertions)
+	return append(v, s.Terms.Zero, m.Len(), insertions, insertions)
+}
+
+func (s *State) nextInRange(instr *ssa.Next) Value {
+	r := instr.Iter.(*ssa.Range)
+	iterator := slices.Clone(s.Value(r))
+	var more *term.Term
+	var key, value Value
+	if instr.IsString {
+		more, key, value = s.nextRune(iterator)
+	} else {
+		more, key, value = s.nextEntry(iterator, instr)
+	}
+	s.define(r, iterator)
+	result := Value{more}
+	for i, part := range []Value{key, value} {
+		if t := instr.Type().(*types.Tuple).At(i + 1).Type(); t == types.Typ[types.Invalid] {
+			part = s.Zero(t)
+		}
+		result = append(result, part...)
+	}
+	return result
+}
+
+func (s *State) nextRune(iterator Value) (more *term.Term, offset, r Value) {
+	tb, at := s.Terms, iterator[3]
+	rest := s.Substring(AsText(iterator), at, iterator[2])
+	decoded, size := s.DecodeRune(func(i *term.Term) *term.Term { return s.ByteAt(rest, i) }, rest.Len)
+	iterator[3] = tb.Add(at, size)
+	return tb.Gt(rest.Len, tb.Zero), Value{at}, Value{decoded}
+}
+
+func (s *State) nextEntry(iterator Value, instr *ssa.Next) (more *term.Term, key, value Value) {
+	tb := s.Terms
+	m := s.MapOf(iterator, instr.Iter.(*ssa.Range).X.Type())
+	rounds, firstLen, firstInsertions, lastInsertions := iterator[2], iterator[3], iterator[4], iterator[5]
+	length, insertions := m.Len(), m.get(mapInsertions)
+	added := tb.Sub(insertions, firstInsertions)
+	more = tb.Lt(rounds, tb.Add(firstLen, added))
+	if must := tb.Lt(tb.Add(rounds, added), length); must != more {
+		// An entry added in the last round may or may not come up. Otherwise it depends on which were deleted.
+		fresh := tb.And(m.get(mapJustGrew), tb.Gt(insertions, lastInsertions))
+		chosen := s.Draw("visits", Shape{Sort: term.Bool}, ts.VarInfo{Unforced: "whether an entry added during range is visited", Text: "a new entry"})
+		more = tb.And(more, tb.Gt(length, tb.Zero), tb.Or(must, tb.Ite(fresh, chosen, s.GuessBool("the order of a map"))))
+	}
+	iterator[2], iterator[5] = tb.AddInt(rounds, 1), insertions
+	key = s.GuessValue("a key of the map", m.Type.Key())
+	if !s.ranged[m.layout.Key] {
+		s.ranged[m.layout.Key], s.learned = true, true
+	}
+	// Only where the loop goes on is there such a key.
+	entry := m.entry(key)
+	s.Know(tb.Implies(more, s.read(m.Object, m.region(mapKeys), entry)[0]))
+	return more, key, s.read(m.Object, m.region(mapValues), entry)
+}

@@ -1,0 +1,217 @@
+package exec
+
+import (
+	"fmt"
+	"go/types"
+	"math/big"
+	"slices"
+
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
+)
+
+// heap is what a machine has learned about memory.
+type heap struct {
+	objects   []*Object
+	objectIDs map[objectKey]int
+	escaped   map[allocationSite]bool
+
+	regions   []*region
+	regionIDs map[layout.Region]*region
+	ranged    map[layout.Key]bool // maps whose keys a range loop reads
+
+	// A region that is first read after these were set in a pass has been treated wrongly.
+	clobbered  bool
+	handedOut  bool // the same, for a function that is first made into a value
+	dispatched map[layout.Key]bool
+}
+
+type region struct {
+	layout.Region
+	id     int
+	name   string
+	leaves []layout.Leaf
+	field  *types.Var
+	// shared is set once the region is read in an object that unknown code can write.
+	shared bool
+	// watched is set if an observed expression reads it.
+	watched bool
+}
+
+func (h *heap) init() {
+	h.objectIDs, h.escaped = map[objectKey]int{}, map[allocationSite]bool{}
+	h.regionIDs, h.ranged = map[layout.Region]*region{}, map[layout.Key]bool{}
+}
+
+func (h *heap) beginPass() {
+	h.clobbered, h.handedOut, h.dispatched = false, false, map[layout.Key]bool{}
+}
+
+func (m *Machine) region(r layout.Region, holds *layout.Layout, name string) *region {
+	if known := m.regionIDs[r]; known != nil {
+		return known
+	}
+	made := m.regionOfLeaves(r, holds.Leaves, name)
+	if m.dispatched[r.Holds] && made.enclosed() {
+		m.learned = true
+	}
+	return made
+}
+
+func (m *Machine) regionOfLeaves(r layout.Region, leaves []layout.Leaf, name string) *region {
+	if m.regionIDs[r] == nil {
+		m.regionIDs[r] = &region{Region: r, id: len(m.regions), name: name, leaves: leaves}
+		m.regions = append(m.regions, m.regionIDs[r])
+	}
+	return m.regionIDs[r]
+}
+
+func (m *Machine) fieldRegion(owner *layout.Layout, i int) *region {
+	field := owner.Type.(*types.Struct).Field(i)
+	r := m.region(layout.FieldRegion(owner, i), owner.Parts[i], field.Name())
+	r.field = field
+	return r
+}
+
+func (m *Machine) spanRegion(span layout.Span) *region {
+	if span.Field == nil {
+		return m.elementRegion(span.Layout)
+	}
+	r := m.region(span.Region, span.Layout, span.Field.Name())
+	r.field = span.Field
+	return r
+}
+
+func (m *Machine) elementRegion(l *layout.Layout) *region {
+	return m.region(layout.ElementRegion(l), l, "elements")
+}
+
+// enclosed reports whether the addresses in r are made by [Machine.embed].
+func (r *region) enclosed() bool { return r.Addressable() && r.Kind != layout.Elements }
+
+// The address of a field is that of its struct times nesting, plus the number of its region
+// times fieldRoom. So fields of different structs never meet, and an array field has room.
+var (
+	fieldRoom = term.Pow2(60)
+	nesting   = term.Pow2(76)
+)
+
+func (r *region) offset() *big.Int { return new(big.Int).Mul(big.NewInt(int64(r.id+1)), fieldRoom) }
+
+// embed gives the address of the field r of the struct at owner.
+func (m *Machine) embed(owner *term.Term, r *region) *term.Term {
+	tb := m.Terms
+	address := tb.Add(tb.Scale(nesting, owner), tb.Big(r.offset()))
+	if name := m.nameOf(owner); name != "" && r.Kind == layout.FieldOf {
+		m.name(address, name+"."+r.name)
+	}
+	return address
+}
+
+// Enclosure decodes a constant address made for a field or a variable: it returns the address
+// of the struct and the field, which is nil for a variable. It reports false for other addresses.
+func (m *Machine) Enclosure(address *big.Int) (owner *big.Int, field *types.Var, ok bool) {
+	owner, offset := new(big.Int).DivMod(address, nesting, new(big.Int))
+	id := int(offset.Div(offset, fieldRoom).Int64()) - 1
+	if id < 0 || id >= len(m.regions) || !m.regions[id].enclosed() {
+		return nil, nil, false
+	}
+	return owner, m.regions[id].field, true
+}
+
+// CellLeaf says what the cell holds.
+func (m *Machine) CellLeaf(cell Cell) layout.Leaf {
+	if cell.Region < 0 {
+		return layout.Leaf{Class: layout.Address}
+	}
+	return m.regions[cell.Region].leaves[cell.Leaf]
+}
+
+// CellName gives a source name for what cell holds at index, or for all of it if index is nil.
+func (m *Machine) CellName(cell Cell, index *term.Term) string {
+	switch cell.Region {
+	case nextAddress:
+		return "allocated"
+	case ghost:
+		return m.ghosts[cell.Leaf]
+	}
+	r := m.regions[cell.Region]
+	base := r.name
+	owner := ""
+	if index != nil {
+		if owner = m.nameOf(index); owner == "" && IsPrivate(cell.Object) {
+			owner = m.ObjectAt(cell.Object).Name
+		}
+	}
+	switch {
+	case owner == "" || r.Kind == layout.PackageVar:
+	case r.Kind == layout.FieldOf:
+		base = owner + "." + r.name
+	case r.Kind == layout.MapContents:
+		base = r.name + "(" + owner + ")"
+	case IsPrivate(cell.Object):
+		base = owner
+	default:
+		base = "*" + owner
+	}
+	return r.leaves[cell.Leaf].Name(base)
+}
+
+func (m *Machine) nameOf(t *term.Term) string {
+	if t.Op == term.OpVar {
+		return t.Name
+	}
+	return m.System.Names[t]
+}
+
+func (m *Machine) name(t *term.Term, name string) {
+	if _, named := m.System.Names[t]; !named && !t.IsConst() && t.Op != term.OpVar {
+		m.System.Names[t] = name
+	}
+}
+
+// Contents returns the array, or the scalar, that s has for cell.
+func (s *State) Contents(cell Cell) *term.Term {
+	if t := s.Memory[cell]; t != nil {
+		return t
+	}
+	return s.initial(cell)
+}
+
+// initial gives the contents of a cell that nothing has written.
+func (m *Machine) initial(cell Cell) *term.Term {
+	tb, leaf := m.Terms, m.CellLeaf(cell)
+	switch {
+	case cell.Region == nextAddress:
+		return tb.Int(firstAddress)
+	case cell.IsGhost():
+		return m.Variable(fmt.Sprint(cell), m.CellName(cell, nil), Rigid, m.ShapeOf(leaf))
+	case IsPrivate(cell.Object):
+		if t := m.ObjectAt(cell.Object).constant[cell]; t != nil {
+			return t
+		}
+		return tb.Fill(m.zeroLeaf(leaf))
+	case cell.Object == EntryObject && (leaf.Class == layout.Object || leaf.Class == layout.Source):
+		return tb.Fill(tb.Zero)
+	}
+	r := m.regions[cell.Region]
+	v := m.Variable(fmt.Sprint(cell), m.CellName(cell, nil), Rigid, m.outsideShape(leaf).Array())
+	switch entries := r.Kind == layout.MapContents && (r.Index == mapKeys || r.Index == mapValues); {
+	case cell.Object == ForeignObject:
+		m.System.Info[v] = ts.VarInfo{Approx: true, Text: "memory made by code that is not followed"}
+	case entries && m.ranged[r.Owner]:
+		m.System.Info[v] = ts.VarInfo{Approx: true, Text: "the entries of a map that is ranged over"}
+	case entries && r.Index == mapKeys:
+		m.System.Info[v] = ts.VarInfo{Sparse: true}
+	}
+	return v
+}
+
+// outsideObjects are those that unknown code can write.
+var outsideObjects = []int{EntryObject, ForeignObject}
+
+func (m *Machine) sharedRegions() []*region {
+	m.clobbered = true
+	return slices.DeleteFunc(slices.Clone(m.regions), func(r *region) bool { return !r.shared })
+}

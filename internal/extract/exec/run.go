@@ -1,0 +1,278 @@
+package exec
+
+import (
+	"errors"
+	"fmt"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/smt/term"
+)
+
+// StopKind says why a state stopped.
+type StopKind uint8
+
+// The kinds of stops. From Returned on, the state has no frames.
+const (
+	AtLoop     StopKind = iota // at the head of a loop
+	AtEntry                    // at the entry of a descended call
+	AtEvent                    // just after an event
+	AtChange                   // just after a statement that may have changed an observed value
+	Paused                     // by a hook, before an operation
+	Returned                   // the bottom frame returned
+	Panicked                   // or a panic left it
+	Goexited                   // or runtime.Goexit did
+	Quit                       // the program ended, by os.Exit or the like
+	Crashed                    // an unrecovered run-time error left the bottom frame
+	Pruned                     // the run does not count
+	Failed                     // an assertion of the goal is false
+	Unmodelled                 // what comes next is not known
+)
+
+// A Stop is where one step may end. Its guard is State.Path.
+type Stop struct {
+	Kind  StopKind
+	State *State
+	Pos   token.Pos
+	// Detail is the reason for Failed and Unmodelled, and whatever the hook gave for Paused.
+	Detail string
+	Events []string // the atoms that fire, for AtEvent
+}
+
+// A Step is everything that a goroutine can do from one state up to its next stop.
+type Step struct {
+	// Stops have guards that exclude each other. Runs that meet none of them
+	// have crashed or, under the goal Loops, have no loop left to run.
+	Stops []*Stop
+	// Observed holds the values of [Machine.Observe] before the step.
+	Observed Value
+	Trail    []Mark
+
+	tb                  *term.Table
+	known, allowed, far []fact
+}
+
+type fact struct{ when, holds *term.Term }
+
+// A Mark is a line that a step may run.
+type Mark struct {
+	Pos  token.Pos
+	When *term.Term
+	Text string
+	// Call, Type and Value are set for an answer of the environment.
+	Call  *ssa.CallCommon
+	Type  types.Type
+	Value Value
+}
+
+type run struct {
+	*Step
+	name     string
+	timeless bool
+	draws    map[string]int
+	waiting  []*State
+	stopped  map[string]*stopGroup
+	groups   []*stopGroup
+}
+
+type stopGroup struct {
+	Stop
+	states []*State
+}
+
+// ErrTooLarge is returned when a function takes more work than a pass may do.
+var ErrTooLarge = errors.New("the function is too large to model")
+
+const (
+	maxSteps = 20_000_000
+	maxTerms = 4_000_000
+)
+
+// Run takes one step from the given states, whose paths exclude each other and which it leaves as
+// they are. name must be the same in every pass and differ between the steps of one pass.
+func (m *Machine) Run(name string, from ...*State) (*Step, error) {
+	r := m.begin(name, false)
+	for _, s := range from {
+		s = s.Clone()
+		s.wrote, s.line = false, 0
+		r.waiting = append(r.waiting, s)
+	}
+	if m.Observe != nil {
+		r.Observed = r.waiting[0].observe()
+	}
+	for len(r.waiting) > 0 {
+		if err := m.ctx.Err(); err != nil {
+			return nil, err
+		}
+		if m.steps > maxSteps || m.Terms.Size() > maxTerms {
+			return nil, ErrTooLarge
+		}
+		s := r.next()
+		for s.parked = false; s.running(); m.steps++ {
+			s.step()
+		}
+	}
+	for _, g := range r.groups {
+		g.State = mergeAll(g.states)
+		r.Stops = append(r.Stops, &g.Stop)
+	}
+	return r.Step, nil
+}
+
+// Timeless runs f outside any step: what it draws has one value for the whole run.
+// It returns the facts that f recorded.
+func (m *Machine) Timeless(name string, f func()) *term.Term {
+	outer := m.run
+	defer func() { m.run = outer }()
+	r := m.begin(name, true)
+	f()
+	return m.Terms.And(r.Known(m.Terms.True), r.Allowed(m.Terms.True))
+}
+
+func (m *Machine) begin(name string, timeless bool) *run {
+	m.run = &run{Step: &Step{tb: m.Terms}, name: name, timeless: timeless, draws: map[string]int{}, stopped: map[string]*stopGroup{}}
+	return m.run
+}
+
+// next merges and removes the waiting states that are least advanced.
+func (r *run) next() *State {
+	first := slices.MinFunc(r.waiting, compareProgress)
+	var same []*State
+	r.waiting = slices.DeleteFunc(r.waiting, func(s *State) bool {
+		if compareProgress(s, first) != 0 {
+			return false
+		}
+		same = append(same, s)
+		return true
+	})
+	return mergeAll(same)
+}
+
+func (s *State) running() bool { return !s.parked && !s.Path.IsFalse() }
+
+// Yield lets s wait for other paths to catch up. A fork that is to run on must yield.
+func (s *State) Yield() {
+	if s.running() {
+		s.run.waiting = append(s.run.waiting, s)
+	}
+	s.parked = true
+}
+
+// Abandon ends s, all of whose runs its forks have taken over.
+func (s *State) Abandon() { s.parked = true }
+
+// Pause stops s before its current instruction, which is run again when it resumes.
+func (s *State) Pause(detail string) { s.stop(Stop{Kind: Paused, Pos: s.Pos(), Detail: detail}) }
+
+// GiveUp stops s at something that is not modelled.
+func (s *State) GiveUp(format string, args ...any) {
+	s.stop(Stop{Kind: Unmodelled, Pos: s.Pos(), Detail: fmt.Sprintf(format, args...)})
+}
+
+// Prune stops s because its runs do not count.
+func (s *State) Prune() { s.stop(Stop{Kind: Pruned}) }
+
+func (s *State) stop(stop Stop) {
+	if !s.running() {
+		return
+	}
+	s.parked = true
+	if stop.Kind >= Returned && stop.Kind <= Quit {
+		s.freeze()
+	}
+	if stop.Kind >= Returned {
+		s.Stack = nil
+	}
+	if stop.Kind >= Crashed {
+		s.Frozen, s.Memory = nil, map[Cell]*term.Term{}
+	}
+	s.dropDeadSlots()
+	key := fmt.Sprint(stop.Kind, stop.Detail, stop.Events, s.Key(), len(s.Frozen))
+	if stop.Kind >= Failed {
+		key += fmt.Sprint(" ", stop.Pos)
+	}
+	g := s.run.stopped[key]
+	if g == nil {
+		g = &stopGroup{Stop: stop}
+		s.run.stopped[key], s.run.groups = g, append(s.run.groups, g)
+	}
+	g.states = append(g.states, s)
+}
+
+// Know records a fact about approximate inputs that holds whenever a real run gets here.
+func (s *State) Know(holds *term.Term) { s.record(&s.run.known, holds) }
+
+// Allow limits the values that may be picked for inputs here. Some must remain.
+func (s *State) Allow(holds *term.Term) { s.record(&s.run.allowed, holds) }
+
+func (s *State) record(list *[]fact, holds *term.Term) {
+	if holds = s.Decide(holds); !holds.IsTrue() {
+		*list = append(*list, fact{s.Path, holds})
+		s.Facts = s.Terms.And(s.Facts, holds)
+	}
+}
+
+// Known returns what the step knows of its approximate inputs, in a form that holds under guard.
+func (st *Step) Known(guard *term.Term) *term.Term { return st.under(guard, st.known) }
+
+// Allowed is like Known, for the limits on picked inputs.
+func (st *Step) Allowed(guard *term.Term) *term.Term { return st.under(guard, st.allowed) }
+
+// Far is like Known, for the condition that no counter is near the limit of the machine.
+func (st *Step) Far(guard *term.Term) *term.Term { return st.under(guard, st.far) }
+
+func (st *Step) under(guard *term.Term, facts []fact) *term.Term {
+	tb := st.tb
+	var all []*term.Term
+	for _, f := range facts {
+		_, open := partition(f.when, guard)
+		if slices.ContainsFunc(open, func(c *term.Term) bool { return guard.HasConjunct(tb.Not(c)) }) {
+			continue
+		}
+		when := tb.And(open...)
+		for _, c := range f.holds.Conjuncts() {
+			all = append(all, tb.Implies(when, c))
+		}
+	}
+	return tb.And(all...)
+}
+
+// Remainder returns the condition under which the step meets none of its stops.
+func (st *Step) Remainder() *term.Term {
+	some := st.tb.False
+	for _, stop := range slices.Backward(st.Stops) {
+		if some.IsFalse() {
+			some = stop.State.Path
+		} else {
+			some, _ = joinPaths(st.tb, stop.State.Path, some)
+		}
+	}
+	return st.tb.Not(some)
+}
+
+// Note adds a remark to the trail at the current line.
+func (s *State) Note(mark Mark) {
+	mark.Pos, mark.When = s.Pos(), s.Path
+	s.run.Trail = append(s.run.Trail, mark)
+}
+
+// trace adds the line of instr to the trail, unless s is on it already.
+func (s *State) trace(instr ssa.Instruction) {
+	switch instr.(type) {
+	case *ssa.Store, *ssa.Call, *ssa.BinOp, *ssa.Return, *ssa.Panic, *ssa.MapUpdate, *ssa.Send, *ssa.Select, *ssa.Go, *ssa.Defer:
+	default:
+		return
+	}
+	pos := instr.Pos()
+	if !pos.IsValid() || instr.Parent().Syntax() == nil {
+		return
+	}
+	file := s.Program.Fset.File(pos)
+	if line := file.Base() + file.Line(pos); line != s.line && s.Program.InMainModule(instr.Parent()) {
+		s.line = line
+		s.run.Trail = append(s.run.Trail, Mark{Pos: pos, When: s.Path})
+	}
+}

@@ -1,0 +1,190 @@
+package exec
+
+import (
+	"go/types"
+	"math/big"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
+)
+
+// A Slice has its first element just after the address Before, and the capacity Len + Spare.
+// It is nil if all three are zero, so any three natural numbers make a slice.
+type Slice struct{ Object, Before, Len, Spare *term.Term }
+
+// AsSlice views v as a slice.
+func AsSlice(v Value) Slice { return Slice{v[0], v[1], v[2], v[3]} }
+
+// Value returns the leaves of sl.
+func (sl Slice) Value() Value { return Value{sl.Object, sl.Before, sl.Len, sl.Spare} }
+
+func (m *Machine) isNilSlice(sl Slice) *term.Term {
+	return m.Terms.Eq(m.Terms.Add(sl.Before, sl.Len, sl.Spare), m.Terms.Zero)
+}
+
+// FirstElement returns a pointer to element 0 of sl.
+func (m *Machine) FirstElement(sl Slice) Pointer {
+	return Pointer{sl.Object, m.Terms.AddInt(sl.Before, 1)}
+}
+
+// Element returns element i of sl, which has the type elem, with no check of bounds.
+func (s *State) Element(sl Slice, i *term.Term, elem types.Type) Value {
+	l := s.Layout(elem)
+	return s.load(s.elementAt(s.FirstElement(sl), i, l), l, true)
+}
+
+// SetElement assigns element i of sl, with no check of bounds.
+func (s *State) SetElement(sl Slice, i *term.Term, elem types.Type, v Value) {
+	l := s.Layout(elem)
+	s.store(s.elementAt(s.FirstElement(sl), i, l), l, v, true)
+}
+
+// Subslice returns sl[lo:hi], with no check of bounds.
+func (m *Machine) Subslice(sl Slice, lo, hi *term.Term, elem types.Type) Slice {
+	tb := m.Terms
+	before := tb.Add(sl.Before, tb.Scale(big.NewInt(max(m.Layout(elem).Width, 1)), lo))
+	return Slice{sl.Object, before, tb.Sub(hi, lo), tb.Sub(tb.Add(sl.Len, sl.Spare), hi)}
+}
+
+// MakeSlice returns a new slice of zeros.
+func (s *State) MakeSlice(purpose string, elem types.Type, length, spare *term.Term) Slice {
+	tb := s.Terms
+	capacity := tb.Add(length, spare)
+	first, zeroed := s.Reserve(purpose, tb.Scale(big.NewInt(s.Layout(elem).Width), capacity))
+	if !zeroed {
+		s.ZeroElements(first, capacity, elem)
+	}
+	return Slice{first.Object, tb.AddInt(first.Address, -1), length, spare}
+}
+
+// AnySpare returns the capacity that the runtime chooses to add to a new slice.
+func (s *State) AnySpare() *term.Term {
+	return s.Draw("spare", Shape{Sort: term.Int, Range: lengthRange}, ts.VarInfo{Unforced: "the capacity that append chooses", Text: "spare capacity"})
+}
+
+func (s *State) makeSlice(instr *ssa.MakeSlice) Value {
+	tb := s.Terms
+	length, capacity := s.scalar(instr.Len), s.scalar(instr.Cap)
+	s.Check(tb.And(tb.Ge(length, tb.Zero), tb.Le(length, capacity)))
+	s.Allow(tb.Le(capacity, tb.Int(MaxLength)))
+	elem := layout.Elem(instr.Type())
+	return s.MakeSlice("make", elem, length, tb.Sub(capacity, length)).Value()
+}
+
+// sliceOf views the slice, or the pointer to an array, v as a slice.
+func (s *State) sliceOf(v Value, t types.Type) (Slice, types.Type) {
+	if pointer, ok := layout.Core(t).(*types.Pointer); ok {
+		array := layout.Core(pointer.Elem()).(*types.Array)
+		s.checkNotNil(v[1])
+		return Slice{v[0], s.Terms.AddInt(v[1], -1), s.Terms.Int(array.Len()), s.Terms.Zero}, array.Elem()
+	}
+	return AsSlice(v), layout.Elem(t)
+}
+
+func (s *State) checkIndex(i, length *term.Term) {
+	s.Check(s.Terms.And(s.Terms.Ge(i, s.Terms.Zero), s.Terms.Lt(i, length)))
+}
+
+func (s *State) indexAddress(instr *ssa.IndexAddr) Value {
+	if s.Layout(instr.X.Type()).Is(layout.Opaque) {
+		return s.unmodelledValue(instr)
+	}
+	sl, elem := s.sliceOf(s.Value(instr.X), instr.X.Type())
+	i := s.scalar(instr.Index)
+	s.checkIndex(i, sl.Len)
+	return s.elementAt(s.FirstElement(sl), i, s.Layout(elem)).Value()
+}
+
+func (s *State) index(instr *ssa.Index) Value {
+	v, i, l := s.Value(instr.X), s.scalar(instr.Index), s.Layout(instr.X.Type())
+	if l.IsString() {
+		s.checkIndex(i, v[2])
+		return Value{s.ByteAt(AsText(v), i)}
+	}
+	array, ok := l.Type.(*types.Array)
+	if !ok {
+		return s.unmodelledValue(instr)
+	}
+	s.checkIndex(i, s.Terms.Int(array.Len()))
+	return s.arrayElement(v, l, i)
+}
+
+// arrayElement returns element i of the array value v.
+func (s *State) arrayElement(v Value, l *layout.Layout, i *term.Term) Value {
+	n := len(l.Parts[0].Leaves)
+	if len(v) == 0 {
+		return s.GuessValue("an element of a copy of a large array", l.Parts[0].Type)
+	}
+	element := v[:n]
+	for k := 1; k*n < len(v); k++ {
+		element = s.Choose(s.Terms.Eq(i, s.Terms.Int(int64(k))), v[k*n:(k+1)*n], element)
+	}
+	return element
+}
+
+func (s *State) slice(instr *ssa.Slice) Value {
+	tb, v, l := s.Terms, s.Value(instr.X), s.Layout(instr.X.Type())
+	bound := func(operand ssa.Value, otherwise *term.Term) *term.Term {
+		if operand == nil {
+			return otherwise
+		}
+		return s.scalar(operand)
+	}
+	lo := bound(instr.Low, tb.Zero)
+	switch {
+	case l.Is(layout.Opaque):
+		return s.unmodelledValue(instr)
+	case l.IsString():
+		hi := bound(instr.High, v[2])
+		s.Check(tb.And(tb.Ge(lo, tb.Zero), tb.Le(lo, hi), tb.Le(hi, v[2])))
+		return s.Substring(AsText(v), lo, hi).Value()
+	}
+	sl, elem := s.sliceOf(v, instr.X.Type())
+	capacity := tb.Add(sl.Len, sl.Spare)
+	hi, limit := bound(instr.High, sl.Len), bound(instr.Max, capacity)
+	s.Check(tb.And(tb.Ge(lo, tb.Zero), tb.Le(lo, hi), tb.Le(hi, limit), tb.Le(limit, capacity)))
+	part := s.Subslice(sl, lo, hi, elem)
+	part.Spare = tb.Sub(limit, hi)
+	return part.Value()
+}
+
+// Extend returns sl with room for n more elements, in place if it has the capacity.
+// The new elements are left for the caller to write.
+func (s *State) Extend(sl Slice, n *term.Term, elem types.Type) Slice {
+	tb := s.Terms
+	length := s.Grown(sl.Len, n)
+	inPlace := Slice{sl.Object, sl.Before, length, tb.Sub(sl.Spare, n)}
+	fits := s.Decide(tb.Le(n, sl.Spare))
+	if fits.IsTrue() {
+		return inPlace
+	}
+	moved := s.MakeSlice("append", elem, length, s.AnySpare())
+	s.CopyElements(s.FirstElement(moved), s.FirstElement(sl), sl.Len, elem)
+	return AsSlice(s.Choose(fits, inPlace.Value(), moved.Value()))
+}
+
+// copyInto copies count elements from the start of the slice or string src to dst.
+func (s *State) copyInto(dst Pointer, src Value, srcType, elem types.Type, count *term.Term) {
+	if s.Layout(srcType).IsString() {
+		s.CopyText(dst, AsText(src), count)
+	} else {
+		s.CopyElements(dst, s.FirstElement(AsSlice(src)), count, elem)
+	}
+}
+
+func (c *Call) builtinAppend() Value {
+	sl, elem, n := AsSlice(c.Args[0]), layout.Elem(c.Types[0]), c.Args[1][2]
+	longer := c.Extend(sl, n, elem)
+	c.copyInto(c.elementAt(c.FirstElement(longer), sl.Len, c.Layout(elem)), c.Args[1], c.Types[1], elem, n)
+	return longer.Value()
+}
+
+func (c *Call) builtinCopy() Value {
+	dst := AsSlice(c.Args[0])
+	n := c.Pick(c.Terms.Le(dst.Len, c.Args[1][2]), dst.Len, c.Args[1][2])
+	c.copyInto(c.FirstElement(dst), c.Args[1], c.Types[1], layout.Elem(c.Types[0]), n)
+	return Value{n}
+}

@@ -1,0 +1,177 @@
+package exec
+
+import (
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/effects"
+	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
+)
+
+// reachOfArguments summarises a callee by its signature alone.
+func (c *Call) reachOfArguments() *effects.Summary {
+	summary := &effects.Summary{}
+	for i, t := range c.Types {
+		c.addReach(summary, c.Args[i], c.Layout(t))
+	}
+	return summary
+}
+
+func (c *Call) addReach(summary *effects.Summary, v Value, l *layout.Layout) {
+	if len(l.Parts) > 0 || len(v) == 0 || l.Leaves[0].Class != layout.Tag {
+		if len(v) < 2 || !slices.Equal(v, c.Zero(l.Type)) {
+			summary.Add(c.Effects.Reach(l.Type))
+		}
+		return
+	}
+	for _, tag := range c.Cases(v[0]) {
+		if tag < 0 {
+			summary.Flags |= effects.Dynamic
+			summary.Add(c.Effects.Reach(c.TypeOfTag(tag)))
+		} else if tag > 0 {
+			summary.Add(c.reachOfOutsideValue(l.Type))
+		}
+	}
+}
+
+// callbacks lists the followed code that a callee could get hold of: what it is handed, and the closures made so far.
+func (c *Call) callbacks() []*ssa.Function {
+	fns := c.handedCode()
+	for _, fn := range c.code {
+		if !flow.IsYield(fn) && (fn.Parent() == nil || !flow.OnlyCalled(fn)) {
+			fns = append(fns, fn)
+		}
+	}
+	c.handedOut = true
+	return fns
+}
+
+// summarise passes over the call: it writes what summary says, and returns approximate results.
+func (c *Call) summarise(summary *effects.Summary) {
+	tb, name := c.Terms, c.Name()
+	all := &effects.Summary{}
+	all.Add(summary)
+	if summary.Has(effects.Dynamic) {
+		for _, fn := range c.callbacks() {
+			all.Add(c.Effects.Of(fn))
+		}
+	}
+	before := c.Clone()
+	returnsMemory := slices.ContainsFunc(c.Layout(c.Results()).Leaves, func(l layout.Leaf) bool { return l.Class == layout.Object })
+	if returnsMemory || !all.WritesNothing() || all.Has(effects.Dynamic|effects.Synchronises) {
+		c.escapeOperands()
+	}
+	c.Clobber(all, tb.True, "memory that "+name+" may write")
+	if summary.Has(effects.Acquires) && flow.PackagePath(c.Callee) == flow.PackagePath(c.Root) {
+		c.Interfere()
+	}
+	c.mayFail(all)
+	results := c.Result(c.Results())
+	c.keepPostconditions(before, results)
+	for _, promise := range c.Promises(c.Callee) {
+		c.Know(c.keeps(promise, c.Args, results, c.Layout(c.Results())))
+	}
+	c.Return(c.limitInput(results, all.Has(effects.Dynamic) || effects.Sealed(c.Callee, c.Root)))
+}
+
+func (c *Call) escapeOperands() {
+	for i, arg := range c.Args {
+		c.Escape(arg, c.Types[i])
+	}
+	if c.Target != nil {
+		c.Escape(c.Target, c.Common.Value.Type())
+	}
+}
+
+// mayFail forks off the ways in which a callee of the main module may end without returning.
+func (c *Call) mayFail(summary *effects.Summary) {
+	if c.Goal == Loops {
+		return
+	}
+	may := func(flag effects.Flags, how string, fail func(*State)) {
+		if summary.Has(flag) && c.running() {
+			fails := c.GuessBool("whether " + c.Name() + " " + how)
+			fail(c.Fork(fails))
+			c.Restrict(c.Terms.Not(fails))
+		}
+	}
+	may(effects.Faults, "causes a run-time error", (*State).Fault)
+	may(effects.Panics, "panics", func(s *State) { s.Raise(Explicit, s.somePanic()) })
+	may(effects.Exits, "ends the program", func(s *State) { s.end(Quit) })
+	may(effects.Exits, "ends the goroutine", func(s *State) { s.Raise(Goexit, s.Zero(anyType)) })
+}
+
+// callEnvironment makes a call whose target is not known. If the target came with the input, a counterexample
+// may choose what it does. If it came from code that was not followed, it is merely unknown.
+func (c *Call) callEnvironment() {
+	if c.Goal != Loops {
+		c.System.Assume("calls through interfaces and function values from outside return")
+	}
+	if flow.YieldOf(c.Common) != nil {
+		c.System.Assume("iterators from outside end")
+	}
+	for _, fn := range c.handedCode() {
+		if c.Goal == Temporal && c.Program.InMainModule(fn) && (c.mayFire(fn) || c.Effects.Of(fn).Has(effects.Synchronises)) {
+			c.GiveUp("%s is handed to %s, which is not followed, and it waits or fires events", fn.Name(), c.Name())
+			return
+		}
+	}
+	fromOutside := c.Terms.True
+	if c.Target != nil {
+		fromOutside = c.Decide(c.isObject(c.Target[1], EntryObject))
+	}
+	if c.Picked = !fromOutside.IsFalse() && c.Goal != Loops; c.Picked && !fromOutside.IsTrue() {
+		unknown := *c
+		unknown.State, unknown.Picked = c.Fork(c.Terms.Not(fromOutside)), false
+		unknown.answer()
+		unknown.Yield()
+		c.Restrict(fromOutside)
+		c.answer()
+		c.Yield()
+		return
+	}
+	c.answer()
+}
+
+func (c *Call) answer() {
+	var contract *Contract
+	if c.Common.IsInvoke() {
+		contract = c.Library.Method(c.Common.Method)
+	}
+	var results Value
+	if contract != nil {
+		c.System.Assume(c.Common.Method.Name() + " methods from outside keep their documented contract")
+		results = contract.Apply(c)
+	} else {
+		writes := c.Writes()
+		for i, arg := range c.Args {
+			if slices.ContainsFunc(c.Layout(c.Types[i]).Leaves, func(l layout.Leaf) bool { return l.Class == layout.Object }) {
+				c.WriteThrough(arg, c.Types[i], writes, c.Info())
+			}
+		}
+		results = c.Result(c.Results())
+	}
+	if c.Strict {
+		c.escapeOperands()
+		c.ClobberAll(c.Writes(), "memory that "+c.Name()+" may write")
+	} else if len(c.sharedRegions()) > 0 {
+		c.System.Assume("code from outside writes only memory that its arguments reach")
+	}
+	results = c.limitInput(results, true)
+	if len(results) > 0 {
+		c.Note(Mark{Text: c.Name(), Call: c.Common, Type: c.Results(), Value: results})
+	}
+	c.Return(results)
+}
+
+// Writes returns the condition that the callee makes use of its right to write.
+func (c *Call) Writes() *term.Term {
+	if !c.Picked {
+		return c.Terms.True
+	}
+	return c.Draw(c.Name()+" writes", Shape{Sort: term.Bool}, ts.VarInfo{Text: "whether " + c.Name() + " writes through its arguments"})
+}

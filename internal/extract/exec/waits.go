@@ -1,0 +1,102 @@
+package exec
+
+import (
+	"go/token"
+	"go/types"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
+)
+
+// synchronise runs an instruction that involves other goroutines. With no hooks, a wait
+// ends at once with any outcome, and others may have written what they can reach.
+func (s *State) synchronise(instr ssa.Instruction) {
+	if s.Hooks != nil {
+		s.Hooks.Instruction(s, instr)
+		return
+	}
+	tb := s.Terms
+	switch instr := instr.(type) {
+	case *ssa.MakeChan:
+		p, _ := s.Reserve("channel", tb.One)
+		s.Complete(p.Value())
+	case *ssa.Go:
+		for _, operand := range operandsOf(&instr.Call) {
+			s.Escape(s.Value(operand), operand.Type())
+		}
+		s.Complete(nil)
+	case *ssa.Send:
+		s.Escape(s.Value(instr.X), instr.X.Type())
+		s.Interfere()
+		s.Complete(nil)
+	case *ssa.UnOp:
+		s.Interfere()
+		open := tb.And(s.GuessBool("whether a channel is open"), tb.Not(s.Exhausted(s.Spelling(instr))))
+		elem := layout.Elem(instr.X.Type())
+		received := s.Choose(open, s.GuessValue("a received value", elem), s.Zero(elem))
+		if instr.CommaOk {
+			received = append(received[:len(received):len(received)], open)
+		}
+		s.Complete(received)
+	case *ssa.Select:
+		s.Complete(s.anyCase(instr))
+	}
+}
+
+func (s *State) anyCase(instr *ssa.Select) Value {
+	tb, first := s.Terms, int64(0)
+	if !instr.Blocking {
+		first = -1
+	}
+	if len(instr.States) == 0 && instr.Blocking {
+		s.Prune()
+		return nil
+	}
+	taken := s.GuessInt("the case that a select takes", term.Between(first, int64(len(instr.States))-1))
+	outcome := Value{taken, s.GuessBool("whether a channel is open")}
+	for _, state := range instr.States {
+		if state.Dir == types.SendOnly {
+			s.Escape(s.Value(state.Send), state.Send.Type())
+		} else {
+			outcome = append(outcome, s.GuessValue("a received value", layout.Elem(state.Chan.Type()))...)
+		}
+	}
+	s.Interfere()
+	if len(s.Finite) > 0 || s.repeating() {
+		for i, state := range instr.States {
+			if state.Dir == types.RecvOnly {
+				before := s.Clone()
+				chosen := tb.Eq(taken, tb.Int(int64(i)))
+				outcome[1] = tb.And(outcome[1], tb.Not(tb.And(chosen, s.Exhausted(s.ChannelSpelling(state.Pos)))))
+				for _, cell := range s.Cells() {
+					if cell.IsGhost() {
+						s.Memory[cell] = tb.Ite(chosen, s.Memory[cell], before.Contents(cell))
+					}
+				}
+			}
+		}
+	}
+	return outcome
+}
+
+// Waits reports whether instr can wait for another goroutine or for time to pass.
+func Waits(instr ssa.Instruction) bool {
+	switch instr := instr.(type) {
+	case *ssa.Send:
+		return true
+	case *ssa.Select:
+		return instr.Blocking
+	case *ssa.UnOp:
+		return instr.Op == token.ARROW
+	case *ssa.Call:
+		if fn := instr.Call.StaticCallee(); fn != nil {
+			switch fn.String() {
+			case "time.Sleep", "(*sync.Cond).Wait", "(*sync.WaitGroup).Wait":
+				return true
+			}
+		}
+	}
+	return false
+}

@@ -1,0 +1,151 @@
+package flow
+
+import (
+	"go/token"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+)
+
+// Callee returns the function that call always calls, or nil. It sees through a local
+// variable that is assigned one function literal only, as a recursive literal needs.
+func Callee(call *ssa.CallCommon) *ssa.Function {
+	if fn := call.StaticCallee(); fn != nil || call.IsInvoke() {
+		return fn
+	}
+	load, ok := call.Value.(*ssa.UnOp)
+	if !ok || load.Op != token.MUL {
+		return nil
+	}
+	variable, ok := Captured(load.X).(*ssa.Alloc)
+	if !ok {
+		return nil
+	}
+	if stores, _, ok := Accesses(variable); ok && len(stores) == 1 {
+		return functionOf(stores[0].Val)
+	}
+	return nil
+}
+
+func functionOf(v ssa.Value) *ssa.Function {
+	if closure, ok := v.(*ssa.MakeClosure); ok {
+		v = closure.Fn
+	}
+	fn, _ := v.(*ssa.Function)
+	return fn
+}
+
+// Captured returns what the free variable v of a function literal is bound to,
+// through any depth of literals. It returns any other v as it is.
+func Captured(v ssa.Value) ssa.Value {
+	free, ok := v.(*ssa.FreeVar)
+	if !ok || free.Parent().Parent() == nil {
+		return v
+	}
+	for _, use := range Uses(free.Parent()) {
+		if closure, ok := use.(*ssa.MakeClosure); ok {
+			return Captured(closure.Bindings[slices.Index(free.Parent().FreeVars, free)])
+		}
+	}
+	return v
+}
+
+// Uses returns the instructions that mention the function literal fn.
+func Uses(fn *ssa.Function) []ssa.Instruction {
+	if uses := fn.Referrers(); uses != nil {
+		return *uses
+	}
+	return nil
+}
+
+// Accesses lists the stores to a variable and the loads from it, also in the literals
+// that capture it. It reports false if the address is put to any other use.
+func Accesses(address ssa.Value) (stores []*ssa.Store, loads []*ssa.UnOp, ok bool) {
+	for _, use := range *address.Referrers() {
+		switch use := use.(type) {
+		case *ssa.UnOp:
+			loads = append(loads, use)
+		case *ssa.Store:
+			if use.Val == address {
+				return nil, nil, false
+			}
+			stores = append(stores, use)
+		case *ssa.MakeClosure:
+			fn := use.Fn.(*ssa.Function)
+			if fn.Parent() == nil {
+				return nil, nil, false
+			}
+			s, l, ok := Accesses(fn.FreeVars[slices.Index(use.Bindings, address)])
+			if !ok {
+				return nil, nil, false
+			}
+			stores, loads = append(stores, s...), append(loads, l...)
+		default:
+			return nil, nil, false
+		}
+	}
+	return stores, loads, true
+}
+
+// OnlyCalled reports whether the function literal fn is never anything but the target
+// of plain calls that [Callee] resolves.
+func OnlyCalled(fn *ssa.Function) bool { return onlyCalled(fn, Uses(fn)) }
+
+func onlyCalled(v ssa.Value, uses []ssa.Instruction) bool {
+	return !slices.ContainsFunc(uses, func(use ssa.Instruction) bool {
+		switch use := use.(type) {
+		case *ssa.MakeClosure:
+			return !onlyCalled(use, *use.Referrers())
+		case *ssa.Call:
+			return use.Call.Value != v || slices.Contains(use.Call.Args, v)
+		case *ssa.Store:
+			variable, ok := use.Addr.(*ssa.Alloc)
+			if !ok || functionOf(v) == nil {
+				return true
+			}
+			stores, loads, ok := Accesses(variable)
+			return !ok || len(stores) != 1 ||
+				slices.ContainsFunc(loads, func(load *ssa.UnOp) bool { return !onlyCalled(load, *load.Referrers()) })
+		}
+		return true
+	})
+}
+
+// YieldOf returns the body of the range-over-func loop that call runs, or nil for any other call.
+func YieldOf(call *ssa.CallCommon) *ssa.Function {
+	if len(call.Args) == 1 {
+		if fn := functionOf(call.Args[0]); fn != nil && IsYield(fn) {
+			return fn
+		}
+	}
+	return nil
+}
+
+// IsYield reports whether fn is the body of a range-over-func loop.
+func IsYield(fn *ssa.Function) bool { return fn.Synthetic == "range-over-func yield" }
+
+// Outermost returns the declared function that fn is, or that it is a literal in.
+func Outermost(fn *ssa.Function) *ssa.Function {
+	for fn.Parent() != nil {
+		fn = fn.Parent()
+	}
+	return fn
+}
+
+// PackagePath gives the path of the package that declares fn, or "".
+func PackagePath(fn *ssa.Function) string {
+	fn = Outermost(fn)
+	switch {
+	case fn.Object() != nil && fn.Object().Pkg() != nil:
+		return fn.Object().Pkg().Path()
+	case fn.Pkg != nil:
+		return fn.Pkg.Pkg.Path()
+	}
+	return ""
+}
+
+// IsInstantiationWrapper reports whether fn only passes its arguments on to the body of a generic function.
+func IsInstantiationWrapper(fn *ssa.Function) bool {
+	return strings.HasPrefix(fn.Synthetic, "instantiation wrapper")
+}

@@ -1,0 +1,110 @@
+package layout
+
+import (
+	"fmt"
+	"go/types"
+	"strings"
+)
+
+// Core returns the underlying type of t. For a type parameter it returns the underlying type
+// that all its instances share, or else the parameter itself.
+func Core(t types.Type) types.Type {
+	param, ok := types.Unalias(t).(*types.TypeParam)
+	if !ok {
+		return t.Underlying()
+	}
+	if core := sharedType(param.Constraint()); core != nil {
+		return core
+	}
+	return param
+}
+
+func sharedType(constraint types.Type) types.Type {
+	switch c := constraint.Underlying().(type) {
+	case *types.Interface:
+		for embedded := range c.EmbeddedTypes() {
+			if core := sharedType(embedded); core != nil {
+				return core
+			}
+		}
+		return nil
+	case *types.Union:
+		core := sharedType(c.Term(0).Type())
+		for t := range c.Terms() {
+			if other := sharedType(t.Type()); core == nil || other == nil || !types.Identical(core, other) {
+				return nil
+			}
+		}
+		return core
+	default:
+		return c
+	}
+}
+
+// Elem returns what the pointer, slice, array, map or channel type t holds, or nil for other types.
+func Elem(t types.Type) types.Type {
+	if holder, ok := Core(t).(interface{ Elem() types.Type }); ok {
+		return holder.Elem()
+	}
+	return nil
+}
+
+// writeKey spells out the structure of t. Type parameters are all alike, and type arguments
+// are left out, so that a generic function and its generic callers agree on regions.
+func writeKey(key *strings.Builder, t types.Type) {
+	switch t := types.Unalias(t).(type) {
+	case *types.Basic:
+		key.WriteString(types.Typ[t.Kind()].Name())
+	case *types.Named:
+		if pkg := t.Obj().Pkg(); pkg != nil {
+			key.WriteString(pkg.Path() + ".")
+		}
+		key.WriteString(t.Obj().Name())
+	case *types.TypeParam:
+		key.WriteByte('?')
+	case *types.Pointer:
+		key.WriteByte('*')
+		writeKey(key, t.Elem())
+	case *types.Slice:
+		key.WriteString("[]")
+		writeKey(key, t.Elem())
+	case *types.Array:
+		fmt.Fprintf(key, "[%d]", t.Len())
+		writeKey(key, t.Elem())
+	case *types.Chan:
+		key.WriteString("chan ")
+		writeKey(key, t.Elem())
+	case *types.Map:
+		key.WriteString("map[")
+		writeKey(key, t.Key())
+		key.WriteByte(']')
+		writeKey(key, t.Elem())
+	case *types.Struct:
+		key.WriteByte('{')
+		for f := range t.Fields() {
+			key.WriteString(f.Id() + " ")
+			writeKey(key, f.Type())
+			key.WriteByte(';')
+		}
+		key.WriteByte('}')
+	case *types.Interface:
+		key.WriteString("interface{")
+		for m := range t.Methods() {
+			key.WriteString(m.Id() + ";")
+		}
+		key.WriteByte('}')
+	case *types.Signature:
+		key.WriteString("func")
+		writeKey(key, t.Params())
+		writeKey(key, t.Results())
+	case *types.Tuple:
+		key.WriteByte('(')
+		for v := range t.Variables() {
+			writeKey(key, v.Type())
+			key.WriteByte(',')
+		}
+		key.WriteByte(')')
+	default:
+		key.WriteString(t.String())
+	}
+}

@@ -1,0 +1,113 @@
+// Package lower turns a Go function into a transition system. It is the door to the extractor.
+package lower
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/cuts"
+	"github.com/fairprove/fairprove/internal/extract/effects"
+	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/extract/library"
+	"github.com/fairprove/fairprove/internal/extract/program"
+	"github.com/fairprove/fairprove/internal/ts"
+)
+
+// Goal is the question that a system is made to answer.
+type Goal = exec.Goal
+
+// The goals.
+const (
+	Temporal = exec.Temporal
+	Loops    = exec.Loops
+	Ensures  = exec.Ensures
+	Requires = exec.Requires
+)
+
+// MaxEffort is the highest value of [Request.Effort].
+const MaxEffort = exec.MaxEffort
+
+// A Request says which system of a function is wanted. It is plain data, so that it can be stored.
+type Request struct {
+	Goal   Goal
+	Atoms  []string
+	Strict bool
+	Effort int
+	// Finite and Acyclic add to the directives of those names. Their words come from [ts.Leads].
+	Finite, Acyclic []string `json:",omitempty"`
+	// Callee, if set, names a function that the claim's function calls, and asks for its system instead.
+	Callee string `json:",omitempty"`
+	// Proved names the functions whose postconditions may be relied on.
+	Proved []string `json:",omitempty"`
+	// Promises holds what may be taken to hold of the results of the functions that it names.
+	// Owed replaces the postconditions under the goal Ensures.
+	Promises map[string][]ts.Promise `json:",omitempty"`
+	Owed     []ts.Promise            `json:",omitempty"`
+}
+
+// A Lowerer makes systems of the functions of one program. It is safe for concurrent use.
+type Lowerer struct {
+	world *exec.World
+}
+
+// New returns a lowerer for p.
+func New(p *program.Program) *Lowerer {
+	return &Lowerer{world: exec.NewWorld(p, library.Standard{})}
+}
+
+// Lower returns the system that request asks for.
+func (l *Lowerer) Lower(ctx context.Context, f *program.Func, request Request) (*ts.System, error) {
+	root := f.SSA
+	if !l.world.Program.Build(root) {
+		return nil, errors.New("the function has no body in Go")
+	}
+	if request.Callee != "" {
+		if root = calleeNamed(l.world, root, request.Callee); root == nil {
+			return nil, errors.New("the function no longer calls " + request.Callee)
+		}
+	}
+	opts := exec.Options{
+		Root: root, Goal: request.Goal, Atoms: request.Atoms, Strict: request.Strict, Effort: request.Effort,
+		Finite: request.Finite, Owed: request.Owed,
+		Proved:   func(fn *ssa.Function) bool { return slices.Contains(request.Proved, fn.String()) },
+		Promises: func(fn *ssa.Function) []ts.Promise { return request.Promises[fn.String()] },
+		Acyclic:  request.Acyclic,
+	}
+	if spec := f.Spec; spec != nil {
+		opts.Math = spec.MathInts
+	}
+	m := exec.New(ctx, l.world, f.Name, opts)
+	if err := cuts.Build(m); err != nil {
+		return nil, err
+	}
+	return m.System, nil
+}
+
+// HasLoops reports whether f gets the claim `loops`: it has a loop that is no service loop, or is recursive.
+func (l *Lowerer) HasLoops(f *program.Func) bool {
+	return l.world.Program.Build(f.SSA) && (l.hasLoops(f.SSA) || l.recurs(f.SSA))
+}
+
+func (l *Lowerer) hasLoops(fn *ssa.Function) bool {
+	if flow.IsYield(fn) || slices.ContainsFunc(fn.AnonFuncs, l.hasLoops) {
+		return true
+	}
+	if !flow.HasCycle(fn) {
+		return false
+	}
+	body := l.world.Flows.Of(fn)
+	return slices.ContainsFunc(body.Loops, func(loop *flow.Loop) bool { return !cuts.IsService(body, loop) })
+}
+
+func (l *Lowerer) recurs(fn *ssa.Function) bool {
+	return l.world.Flows.Cycle(fn) != nil || slices.ContainsFunc(fn.AnonFuncs, l.recurs)
+}
+
+// OwesRequires reports whether f calls a function that has a precondition.
+func (l *Lowerer) OwesRequires(f *program.Func) bool {
+	return l.world.Program.Build(f.SSA) && l.world.Effects.Of(f.SSA).Has(effects.Requires)
+}

@@ -1,0 +1,32 @@
+package ts
+
+// Leads say where a system is coarser than it need be. They steer the next attempt, and no proof rests on them.
+type Leads struct {
+	// Coarse is set if a higher effort would follow more code.
+	Coarse bool
+	// Skipped lists the functions of the main module whose results were approximated.
+	Skipped []Skipped
+	// Sources lists the calls and channels, as written, that could be declared finite.
+	Sources []string
+	// Links lists the fields that were followed and could be declared acyclic.
+	Links []string
+}
+
+// Skipped describes a function that was summarised.
+type Skipped struct {
+	Name      string
+	Recursive bool
+	Ensures   bool // it declares postconditions
+	// Arguments and Results index those that can take part in a [Promise].
+	Arguments, Results []int
+	Constants          []int64 // from its body
+}
+
+// A Promise says that one result of a function is at least, or at most, an argument plus a constant.
+// Slices and strings count by their length.
+type Promise struct {
+	Result   int
+	Argument int // -1 for none
+	AtMost   bool
+	Offset   int64
+}
