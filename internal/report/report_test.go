@@ -18,7 +18,7 @@ const wantText = `my p.go:3:1: refuted: p.Leak: noleaks
         [main]  my p.go:9  }                                                      returns
     then, for ever:
         [go 1]  my p.go:7  é, _ := 0, send(c, "</script><img src=x> [a](b) {0}")  waits; s = </script><img src=x> [a](b) {0}
-my p.go:11:1: proved: p.Down: terminates
+my p.go:11:1: proved: p.Down: terminates (rule rb)
     assumes: calls return
 my p.go:13:2: warning: the hint fails
 my p.go:12:6: conditional: p.Down: loops

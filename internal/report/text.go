@@ -50,7 +50,11 @@ func (t *Text) Passes(r *Result) bool {
 // Write writes r.
 func (t *Text) Write(r *Result) error {
 	var b strings.Builder
-	fmt.Fprintf(&b, "%s: %s: %s: %s\n", t.Position(r.Pos), t.paint(verdictColors[r.Verdict], string(r.Verdict)), t.paint("1", r.Name()), printable(r.Claim))
+	fmt.Fprintf(&b, "%s: %s: %s: %s", t.Position(r.Pos), t.paint(verdictColors[r.Verdict], string(r.Verdict)), t.paint("1", r.Name()), printable(r.Claim))
+	if r.Rule != "" {
+		b.WriteString(t.paint("2", " (rule "+r.Rule+")"))
+	}
+	b.WriteByte('\n')
 	for _, line := range t.Details(r) {
 		b.WriteString(strings.TrimRight(indent+line, " ") + "\n")
 	}
