@@ -29,4 +29,6 @@ type Promise struct {
 	Argument int // -1 for none
 	AtMost   bool
 	Offset   int64
+	// IfNatural limits the promise to calls with no negative integer argument.
+	IfNatural bool
 }

@@ -4,7 +4,9 @@ package verify
 
 import (
 	"context"
+	"go/token"
 	"slices"
+	"strings"
 
 	"github.com/fairprove/fairprove/internal/extract/lower"
 	"github.com/fairprove/fairprove/internal/extract/program"
@@ -53,29 +55,51 @@ type LowerFunc func(context.Context, lower.Request) (*ts.System, error)
 // of c's function with its directives, and the systems that lowered returns:
 // the cache repeats it for as long as those stay the same.
 func (v *Verifier) Check(ctx context.Context, session *solver.Session, c Claim, lowered LowerFunc) *report.Result {
-	result := c.Unknown()
-	claim := c.forEngine()
-	system, err := lowered(ctx, lower.Request{Goal: c.Goal, Atoms: atoms(claim), Strict: v.Strict})
-	if err != nil {
-		result.Reason = err.Error()
-		return result
+	work := &check{ctx: ctx, session: session, lowered: lowered, claim: c.forEngine()}
+	work.options = engine.Options{Infer: v.Infer, Refute: c.refutable(), Explain: v.Explain, Certs: v.Certs}
+	if c.Implicit() {
+		work.options.Effort = engine.Quick
 	}
-	if v.Dump {
-		result.Dump = system.String()
+	attempts := work.climb(lower.Request{Goal: c.Goal, Atoms: atoms(work.claim), Strict: v.Strict})
+	final := attempts[len(attempts)-1]
+
+	result := c.Unknown()
+	describe(result, final)
+	if v.Dump && final.system != nil {
+		result.Dump = final.system.String()
 	}
 	if v.Draw && c.Written != nil {
 		result.Automaton = draw(c.Written)
 	}
-	options := engine.Options{Infer: v.Infer, Refute: true, Explain: v.Explain, Certs: v.Certs}
-	if c.Implicit() {
-		options.Effort = engine.Quick
+	if final.Refutation != nil {
+		result.Trace = trace.Build(ctx, session.Begin(final.system.Terms), final.Refutation)
 	}
-	outcome := engine.Decide(ctx, session, system, claim, options)
-	describe(result, system, outcome)
-	if outcome.Refutation != nil {
-		result.Trace = trace.Build(ctx, session.Begin(system.Terms), outcome.Refutation)
+	if result.Verdict == report.Proved {
+		return result
+	}
+	switch condition, proof, ok := work.condition(attempts); {
+	case !ok:
+	case c.Implicit() && result.Verdict == report.Unknown:
+		result = c.Unknown()
+		describe(result, proof)
+		result.Verdict, result.Condition = report.Conditional, condition
+	default:
+		result.Mend = condition
 	}
 	return result
+}
+
+// refutable reports whether a run that the prover finds can count against c.
+func (c Claim) refutable() bool {
+	if c.Goal == lower.Temporal {
+		return true
+	}
+	// The systems of the other goals do not show all that an assumption may speak of.
+	if spec := c.Func.Spec; spec != nil && len(spec.Assumes) > 0 {
+		return false
+	}
+	// A client must be able to make the call.
+	return !c.Implicit() || !slices.ContainsFunc(strings.Split(c.Func.Name, "."), func(name string) bool { return !token.IsExported(name) })
 }
 
 func (c Claim) forEngine() engine.Claim {
@@ -86,7 +110,7 @@ func (c Claim) forEngine() engine.Claim {
 	case lower.Loops:
 		claim.Formula = ltl.Eventually(ltl.Prop(ltl.Atom{Kind: ltl.Exited}))
 	}
-	if spec := c.Func.Spec; spec != nil {
+	if spec := c.Func.Spec; spec != nil && c.Goal == lower.Temporal {
 		for _, assume := range spec.Assumes {
 			claim.Assumes = append(claim.Assumes, assume.Formula)
 		}
@@ -119,14 +143,14 @@ func atoms(claim engine.Claim) []string {
 }
 
 // describe copies the outcome into result.
-func describe(result *report.Result, system *ts.System, outcome engine.Outcome) {
+func describe(result *report.Result, outcome attempt) {
 	for _, w := range outcome.Warnings {
 		result.Warnings = append(result.Warnings, report.Warning(w))
 	}
 	switch outcome.Verdict() {
 	case engine.Proved:
 		result.Verdict, result.Rule = report.Proved, string(outcome.Rule)
-		result.Assumes = slices.Concat(system.Assumes, outcome.Fairness)
+		result.Assumes = slices.Concat(outcome.system.Assumes, outcome.Fairness)
 		result.Explanation, result.Certificate = outcome.Explanation, outcome.Script
 		for _, note := range outcome.Notes {
 			result.Loops = append(result.Loops, report.Loop(note))

@@ -46,7 +46,7 @@ func (s *State) checkPostconditions(results Value) {
 		args[i] = f.Slots[i]
 	}
 	for _, promise := range s.Owed {
-		s.assert(s.keeps(promise, args, results, s.Layout(s.Root.Signature.Results())), s.Pos(), "a guess about the result")
+		s.assert(s.keeps(promise, s.Root, args, results), s.Pos(), "a guess about the result")
 	}
 	if s.spec == nil || s.Owed != nil {
 		return
@@ -66,8 +66,8 @@ func (c *Call) keepPostconditions(before *State, results Value) {
 	}
 	switch {
 	case spec.Trusted != nil:
-	case c.Callee == c.Root && c.Goal == Ensures && c.Owed == nil && len(spec.Assumes) == 0:
-	case c.Proved == nil || len(spec.Assumes) > 0 || spec.MathInts != c.Math || !c.Proved(c.Callee):
+	case c.Callee == c.Root && c.Goal == Ensures && c.Owed == nil:
+	case !c.Proved(c.Callee):
 		return
 	}
 	entry := CallScope(c.Callee, c.Args)

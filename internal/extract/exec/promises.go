@@ -4,6 +4,8 @@ import (
 	"go/types"
 	"slices"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -17,18 +19,25 @@ func (m *Machine) measurable(t types.Type) bool {
 	return l.Is(layout.Integer) || l.IsString() || isSlice
 }
 
-// keeps returns the condition that a call with the given arguments and results keeps p.
-func (m *Machine) keeps(p ts.Promise, args []Value, results Value, tuple *layout.Layout) *term.Term {
+// keeps returns the condition that a call of fn with the given arguments and results keeps p.
+func (m *Machine) keeps(p ts.Promise, fn *ssa.Function, args []Value, results Value) *term.Term {
+	tuple := m.Layout(fn.Signature.Results())
 	measure := func(v Value) *term.Term { return v[min(len(v)-1, 2)] }
 	from, to := tuple.Field(p.Result)
 	result, bound := measure(results[from:to]), m.Terms.Int(p.Offset)
 	if p.Argument >= 0 {
 		bound = m.Terms.Add(bound, measure(args[p.Argument]))
 	}
+	kept := m.Terms.Ge(result, bound)
 	if p.AtMost {
-		return m.Terms.Le(result, bound)
+		kept = m.Terms.Le(result, bound)
 	}
-	return m.Terms.Ge(result, bound)
+	for i, t := range effects.ParamTypes(fn.Signature) {
+		if p.IfNatural && m.Layout(t).Is(layout.Integer) {
+			kept = m.Terms.Or(kept, m.Terms.Lt(args[i][0], m.Terms.Zero))
+		}
+	}
+	return kept
 }
 
 // noteSkipped leaves a lead to what could be proved about the results of a callee that is passed over.

@@ -200,6 +200,8 @@ func (m *Machine) initial(cell Cell) *term.Term {
 	switch entries := r.Kind == layout.MapContents && (r.Index == mapKeys || r.Index == mapValues); {
 	case cell.Object == ForeignObject:
 		m.System.Info[v] = ts.VarInfo{Approx: true, Text: "memory made by code that is not followed"}
+	case m.Goal == Loops && (r.Kind == layout.PackageVar || r.field != nil && !r.field.Exported()):
+		m.System.Info[v] = hiddenFromClients
 	case entries && m.ranged[r.Owner]:
 		m.System.Info[v] = ts.VarInfo{Approx: true, Text: "the entries of a map that is ranged over"}
 	case entries && r.Index == mapKeys:
@@ -215,3 +217,6 @@ func (m *Machine) sharedRegions() []*region {
 	m.clobbered = true
 	return slices.DeleteFunc(slices.Clone(m.regions), func(r *region) bool { return !r.shared })
 }
+
+// hiddenFromClients describes inputs that no client of the package can choose.
+var hiddenFromClients = Approximate("state that is private to the package")

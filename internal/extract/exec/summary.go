@@ -73,7 +73,7 @@ func (c *Call) summarise(summary *effects.Summary) {
 	results := c.Result(c.Results())
 	c.keepPostconditions(before, results)
 	for _, promise := range c.Promises(c.Callee) {
-		c.Know(c.keeps(promise, c.Args, results, c.Layout(c.Results())))
+		c.Know(tb.Implies(before.Precondition(c.Callee, c.Args), c.keeps(promise, c.Callee, c.Args, results)))
 	}
 	c.Return(c.limitInput(results, all.Has(effects.Dynamic) || effects.Sealed(c.Callee, c.Root)))
 }
@@ -89,9 +89,6 @@ func (c *Call) escapeOperands() {
 
 // mayFail forks off the ways in which a callee of the main module may end without returning.
 func (c *Call) mayFail(summary *effects.Summary) {
-	if c.Goal == Loops {
-		return
-	}
 	may := func(flag effects.Flags, how string, fail func(*State)) {
 		if summary.Has(flag) && c.running() {
 			fails := c.GuessBool("whether " + c.Name() + " " + how)

@@ -17,6 +17,10 @@ func (s *State) synchronise(instr ssa.Instruction) {
 		s.Hooks.Instruction(s, instr)
 		return
 	}
+	if Waits(instr) {
+		// It is given that the wait ends, which is no ground for a counterexample.
+		s.Check(s.GuessBool("whether a wait ends"))
+	}
 	tb := s.Terms
 	switch instr := instr.(type) {
 	case *ssa.MakeChan:
