@@ -78,6 +78,7 @@ func check(ctx context.Context, o *options, out *output) error {
 	if err != nil {
 		return err
 	}
+	out.skipped(sources.Skipped)
 	err = driver.Run(ctx, o.run, sources, driver.Listener{Result: out.result, Warning: out.warning, Progress: out.progress})
 	if err != nil {
 		return err

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/report"
@@ -98,6 +99,16 @@ func (out *output) result(r *report.Result) error {
 func (out *output) warning(w report.Warning) {
 	out.warnings = append(out.warnings, w)
 	fmt.Fprintln(out.remarks(), out.text.Warning(w))
+}
+
+func (out *output) skipped(files []string) {
+	for _, file := range files {
+		why := "its build constraints are not met (see -tags)"
+		if strings.HasSuffix(file, "_test.go") && !out.load.Tests {
+			why = "it is a test file (use -test)"
+		}
+		fmt.Fprintf(out.remarks(), "%s:1:1: note: the directives here are not checked: %s\n", report.Relative(out.text.Dir, file), why)
+	}
 }
 
 func (out *output) progress(done, total int) {

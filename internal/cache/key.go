@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
+	"go/token"
 	"io"
 	"math/big"
 	"reflect"
@@ -21,8 +22,14 @@ type Key [sha256.Size]byte
 // It goes by reflection, so that a field added to a type cannot be forgotten.
 // Functions, and the table that owns a term, do not count.
 func KeyOf(values ...any) Key {
-	sum := sha256.New()
-	h := hasher{out: bufio.NewWriter(sum), seen: map[address]int{}}
+	content, places := KeysOf(values...)
+	return sha256.Sum256(append(content[:], places[:]...))
+}
+
+// KeysOf is [KeyOf] in two parts: the source positions in values, and all the rest.
+func KeysOf(values ...any) (content, places Key) {
+	contentSum, placeSum := sha256.New(), sha256.New()
+	h := hasher{out: bufio.NewWriter(contentSum), other: bufio.NewWriter(placeSum), seen: map[address]int{}}
 	h.value(reflect.ValueOf(values))
 	for len(h.pending) > 0 { // a queue, since a chain of locations would overflow the stack
 		v := h.pending[0]
@@ -30,7 +37,8 @@ func KeyOf(values ...any) Key {
 		h.value(v)
 	}
 	h.out.Flush()
-	return Key(sum.Sum(nil))
+	h.other.Flush()
+	return Key(contentSum.Sum(nil)), Key(placeSum.Sum(nil))
 }
 
 // An address has a type, since a struct and its first field share their place.
@@ -40,9 +48,9 @@ type address struct {
 }
 
 type hasher struct {
-	out     *bufio.Writer
-	seen    map[address]int // the order in which pointers were met
-	pending []reflect.Value
+	out, other *bufio.Writer   // swapped within a position
+	seen       map[address]int // the order in which pointers were met
+	pending    []reflect.Value
 }
 
 func (h *hasher) number(n int64) { h.out.Write(binary.AppendVarint(h.out.AvailableBuffer(), n)) }
@@ -53,9 +61,10 @@ func (h *hasher) text(s string) {
 }
 
 var (
-	tableType = reflect.TypeFor[*term.Table]()
-	termType  = reflect.TypeFor[*term.Term]()
-	bigType   = reflect.TypeFor[*big.Int]()
+	tableType    = reflect.TypeFor[*term.Table]()
+	termType     = reflect.TypeFor[*term.Term]()
+	positionType = reflect.TypeFor[token.Position]()
+	bigType      = reflect.TypeFor[*big.Int]()
 )
 
 func (h *hasher) value(v reflect.Value) {
@@ -79,9 +88,7 @@ func (h *hasher) value(v reflect.Value) {
 			h.value(v.Index(i))
 		}
 	case kind == reflect.Struct:
-		for i := range v.NumField() {
-			h.value(v.Field(i))
-		}
+		h.fields(v)
 	case kind == reflect.Map:
 		h.entries(v)
 	case kind == reflect.Interface:
@@ -95,6 +102,16 @@ func (h *hasher) value(v reflect.Value) {
 		}
 	default:
 		h.flag(v.IsZero())
+	}
+}
+
+func (h *hasher) fields(v reflect.Value) {
+	if v.Type() == positionType {
+		h.out, h.other = h.other, h.out
+		defer func() { h.out, h.other = h.other, h.out }()
+	}
+	for i := range v.NumField() {
+		h.value(v.Field(i))
 	}
 }
 

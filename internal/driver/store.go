@@ -5,9 +5,12 @@ import (
 	"context"
 	"crypto/sha256"
 	"fmt"
+	"go/token"
 	"go/types"
 	"io"
 	"os"
+	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -43,10 +46,10 @@ type claimEntry struct {
 	Result  *report.Result
 }
 
-// A lowering is a request to the extractor, with the hash of its answer.
+// A lowering is a request to the extractor, with the hashes of its answer.
 type lowering struct {
-	Request lower.Request
-	Answer  cache.Key
+	Request         lower.Request
+	Content, Places cache.Key
 }
 
 func openStore(cfg *Config, solverVersion string, sources *program.Sources) *store {
@@ -122,10 +125,22 @@ func (s *store) claimKey(claim verify.Claim) cache.Key {
 	if claim.Written != nil {
 		automaton = claim.Written.Automaton
 	}
-	return cache.KeyOf("claim", s.setting, f.Package, f.Name, f.Text, claim.Name, claim.Pos, automaton)
+	return cache.KeyOf("claim", s.setting, f.Package, f.Name, f.Text, claim.Name, automaton)
 }
 
-func hashAnswer(system *ts.System, err error) cache.Key { return cache.KeyOf(system, fmt.Sprint(err)) }
+func hashAnswer(system *ts.System, err error) (content, places cache.Key) {
+	return cache.KeysOf(system, fmt.Sprint(err))
+}
+
+var namesAPlace = regexp.MustCompile(`:\d|lines? \d`)
+
+// movable reports whether r holds no source position but its own, and so stays true when code is only moved.
+func movable(r *report.Result) bool {
+	rest := *r
+	rest.Package, rest.Func, rest.Claim, rest.Pos, rest.Implicit = "", "", "", token.Position{}, false
+	rest.Verdict, rest.Seconds, rest.Rule, rest.Assumes, rest.Condition = "", 0, "", nil, ""
+	return reflect.ValueOf(rest).IsZero() && !slices.ContainsFunc(r.Assumes, namesAPlace.MatchString)
+}
 
 func (s *store) lookUpClaim(ctx context.Context, v *verify.Verifier, claim verify.Claim) *report.Result {
 	if !s.byClaim {
@@ -135,11 +150,17 @@ func (s *store) lookUpClaim(ctx context.Context, v *verify.Verifier, claim verif
 	if entry == nil {
 		return nil
 	}
+	mayMove := movable(entry.Result)
+	if !mayMove && entry.Result.Pos != claim.Pos {
+		return nil
+	}
 	for _, before := range entry.Systems {
-		if hashAnswer(v.Lower(ctx, claim.Func, before.Request)) != before.Answer {
+		content, places := hashAnswer(v.Lower(ctx, claim.Func, before.Request))
+		if content != before.Content || !mayMove && places != before.Places {
 			return nil
 		}
 	}
+	entry.Result.Pos = claim.Pos
 	return entry.Result
 }
 
@@ -158,7 +179,8 @@ func (s *store) record(v *verify.Verifier, claim verify.Claim) *record {
 func (r *record) lower(ctx context.Context, request lower.Request) (*ts.System, error) {
 	system, err := r.verifier.Lower(ctx, r.claim.Func, request)
 	if r.byClaim {
-		r.systems = append(r.systems, lowering{request, hashAnswer(system, err)})
+		content, places := hashAnswer(system, err)
+		r.systems = append(r.systems, lowering{request, content, places})
 	}
 	return system, err
 }

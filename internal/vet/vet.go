@@ -18,7 +18,6 @@ import (
 	"github.com/fairprove/fairprove/internal/driver"
 	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/report"
-	"github.com/fairprove/fairprove/internal/spec/directive"
 )
 
 type checker struct {
@@ -52,10 +51,7 @@ func (c *checker) run(pass *analysis.Pass) (any, error) {
 		return nil, err
 	}
 	pass.ExportPackageFact(m)
-	annotated := func(file *ast.File) bool {
-		found, faults := directive.Scan(pass.Fset, file)
-		return len(faults)+len(found.Funcs)+len(found.Events)+len(found.Loops)+len(found.Warnings) > 0
-	}
+	annotated := func(file *ast.File) bool { return program.Annotated(pass.Fset, file) }
 	if !own.Main || !c.config.All && !slices.ContainsFunc(pass.Files, annotated) {
 		return nil, nil
 	}

@@ -30,6 +30,9 @@ type Config struct {
 type Sources struct {
 	Roots []*Source // the named packages, by path
 	Sizes types.Sizes
+	// Skipped names the files of the named packages that have directives but are
+	// left out, as test files or by their build constraints.
+	Skipped []string
 }
 
 // A Source is the text of one package. A package and its test variant are two.
@@ -86,7 +89,7 @@ func List(ctx context.Context, cfg Config) (*Sources, error) {
 	if len(faults) > 0 {
 		return nil, faults.sorted()
 	}
-	sources := &Sources{Sizes: roots[0].TypesSizes}
+	sources := &Sources{Sizes: roots[0].TypesSizes, Skipped: skippedFiles(roots, cfg.Tests)}
 	for _, pkg := range roots {
 		read[pkg].Main = true
 		sources.Roots = append(sources.Roots, read[pkg])
