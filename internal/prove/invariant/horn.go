@@ -5,6 +5,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/prove/graph"
 	"github.com/fairprove/fairprove/internal/prove/query"
+	"github.com/fairprove/fairprove/internal/smt/linearize"
 	"github.com/fairprove/fairprove/internal/smt/solver"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
@@ -58,6 +59,11 @@ func Exclude(ask *query.Asker, g *graph.Graph, regions []Region) bool {
 	}
 	for _, r := range regions {
 		clauses = append(clauses, solver.Clause{Body: body(r.Node), Constraint: r.When})
+	}
+	if slices.ContainsFunc(clauses, func(c solver.Clause) bool {
+		return linearize.Nonlinear(c.Constraint) || c.Head != nil && slices.ContainsFunc(c.Head.Args, linearize.Nonlinear)
+	}) {
+		return false // Spacer gives up on these, but slowly
 	}
 	solutions := ask.Horn(predicates, clauses, hornWork)
 	if solutions == nil {

@@ -73,6 +73,7 @@ func newPool(g *graph.Graph, nodes []*graph.Node, depth Depth) *pool {
 	}
 	p.addTests(roots.List...)
 	if depth == Rich {
+		p.addLaterForms(assigning)
 		p.addEarlierForms(assigning)
 	}
 	p.readUpdates(assigning, roots.List)
@@ -83,19 +84,24 @@ func newPool(g *graph.Graph, nodes []*graph.Node, depth Depth) *pool {
 }
 
 func (p *pool) addTests(roots ...*term.Term) {
-	for _, test := range graph.Tests(roots...) {
-		if graph.Small(test, maxFactSize) && !nonlinear(test) {
+	for _, test := range graph.IdealTests(p.tb, roots...) {
+		if graph.Small(test, maxFactSize) {
 			p.tests.Add(test)
 		}
 	}
 }
 
-func nonlinear(t *term.Term) (found bool) {
-	term.Walk(func(t *term.Term) bool {
-		found = found || t.Op == term.OpMul || (t.Op == term.OpDiv || t.Op == term.OpMod) && !t.Args[1].IsConst()
-		return !found
-	}, t)
-	return found
+// addLaterForms adds what the tests of a loop say about the state after a round.
+func (p *pool) addLaterForms(steps []*ts.Transition) {
+	ideal := graph.Idealizer(p.tb)
+	for _, step := range steps[:min(len(steps), maxTests)] {
+		meant := *step
+		meant.Update = term.Subst{}
+		for _, v := range step.Assigned() {
+			meant.Update[v] = ideal(step.Update[v])
+		}
+		p.addTests(graph.Established(p.tb, &meant, graph.Tests(ideal(step.Guard)))...)
+	}
 }
 
 // addEarlierForms adds what the tests say about the state before a step that enters another location.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/fairprove/fairprove/internal/smt/linearize"
 	"github.com/fairprove/fairprove/internal/smt/solver"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/spec/buchi"
@@ -77,11 +78,15 @@ func discharge(ctx context.Context, s *solver.Solver, batch []Obligation) *Failu
 		violations[i] = o.violation
 	}
 	// A batch gets little time: what is hard is easier alone.
-	if len(batch) > 1 && s.WithLimit(solver.DefaultLimit/20).Decide(ctx, s.Terms().Or(violations...)) == solver.Unsat {
+	if len(batch) > 1 && linearize.Check(ctx, s.WithLimit(solver.DefaultLimit/20), s.Terms().Or(violations...)).Status == solver.Unsat {
 		return nil
 	}
 	for _, o := range batch {
-		if r := s.Check(ctx, o.violation); r.Status != solver.Unsat {
+		r := linearize.Check(ctx, s, o.violation)
+		if r.Status == solver.Unknown && linearize.Nonlinear(o.violation) {
+			r = s.WithLimit(solver.DefaultLimit/40).Check(ctx, o.violation)
+		}
+		if r.Status != solver.Unsat {
 			return &Failure{Obligation: o, Undecided: r.Status == solver.Unknown, Model: r.Model}
 		}
 	}

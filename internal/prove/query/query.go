@@ -10,6 +10,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/fairprove/fairprove/internal/smt/linearize"
 	"github.com/fairprove/fairprove/internal/smt/solver"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/ts"
@@ -54,6 +55,8 @@ const (
 	recentModels = 6
 	// queryLimit bounds the work of one query. A search does better to try something else than to wait.
 	queryLimit = 150_000
+	// nonlinearLimit is low because Z3 counts little of its work on products.
+	nonlinearLimit = 3_000
 )
 
 // New returns an asker with no budget yet.
@@ -96,7 +99,10 @@ func (a *Asker) Find(formulas ...*term.Term) (Model, solver.Status) {
 }
 
 func (a *Asker) solve(f *term.Term) answer {
-	r := a.solver.WithLimit(queryLimit).Check(a.ctx, f)
+	r := linearize.Check(a.ctx, a.solver.WithLimit(queryLimit), f)
+	if r.Status == solver.Unknown && linearize.Nonlinear(f) {
+		r = a.solver.WithLimit(nonlinearLimit).Check(a.ctx, f)
+	}
 	if r.Status != solver.Sat {
 		return answer{status: r.Status}
 	}

@@ -1,6 +1,7 @@
 package rank
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/fairprove/fairprove/internal/prove/graph"
@@ -18,12 +19,12 @@ type survey struct {
 	vars    []*term.Term // of its locations, in order of ID
 	changed graph.Set    // those that an arc assigns
 	guards  graph.Set    // conjuncts of the guards
-	roots   graph.Set    // the guards and the assigned values
+	tests   []*term.Term // in the guards and the assigned values
 }
 
 func (r *ranker) survey(c component) *survey {
 	s := &survey{}
-	var vars graph.Set
+	var vars, values graph.Set
 	for _, v := range c.vertices {
 		vars.Add(v.node.At.Vars...)
 	}
@@ -35,11 +36,11 @@ func (r *ranker) survey(c component) *survey {
 		for _, v := range step.Assigned() {
 			if step.Update[v] != v {
 				s.changed.Add(v)
-				s.roots.Add(step.Update[v])
+				values.Add(step.Update[v])
 			}
 		}
 	}
-	s.roots.List = slices.Concat(s.guards.List, s.roots.List)
+	s.tests = graph.IdealTests(r.Terms, slices.Concat(s.guards.List, values.List)...)
 	return s
 }
 
@@ -78,8 +79,9 @@ func (r *ranker) candidates(c component) []*term.Term {
 			add(tb.Ite(test, tb.Zero, tb.One))
 		}
 	}
+	ideal := graph.Idealizer(tb)
 	for _, guard := range s.guards.List {
-		if guard.Op == term.OpLe {
+		if guard = ideal(guard); guard.Op == term.OpLe {
 			suggest(guard, true)
 		}
 	}
@@ -90,8 +92,13 @@ func (r *ranker) candidates(c component) []*term.Term {
 			}
 		}
 	}
-	for _, test := range graph.Tests(s.roots.List...) {
+	for _, test := range s.tests {
 		suggest(test, false)
+	}
+	for _, guard := range s.guards.List {
+		if guard.Op == term.OpNot && guard.Args[0].Op == term.OpEq && r.Linear {
+			add(tb.Abs(guard.Args[0].Args[0]))
+		}
 	}
 	for _, v := range s.changed.List {
 		if v.Sort == term.Int {
@@ -112,7 +119,34 @@ func (r *ranker) candidates(c component) []*term.Term {
 			}
 		}
 	}
-	return append(likely.First(maxCandidates), limits.First(maxCandidates/4)...)
+	return slices.Concat(likely.First(maxCandidates), limits.First(maxCandidates/4), r.shiftedOut(c))
+}
+
+// shiftedOut returns, for each variable that c shifts to the left, the number of its bits from the lowest one up.
+func (r *ranker) shiftedOut(c component) []*term.Term {
+	if !r.Phases {
+		return nil
+	}
+	tb, ideal := r.Terms, graph.Idealizer(r.Terms)
+	var counts graph.Set
+	for _, a := range c.arcs {
+		for _, v := range a.edge.Step.Assigned() {
+			if v.Sort != term.Int || !v.Range.Finite() {
+				continue
+			}
+			width := graph.Width(tb.AddInt(tb.Sub(tb.Big(v.Range.Hi), tb.Big(v.Range.Lo)), 1).Value)
+			if l := ideal(a.edge.Step.Update[v]).Linear(); width == 0 || len(l.Atoms) != 1 || l.Const.Sign() != 0 || l.Atoms[0] != v || l.Coefs[0].Bit(0) != 0 {
+				continue
+			}
+			count := tb.Zero
+			for k := 1; k <= width; k++ {
+				count = tb.Add(count, tb.Ite(tb.Eq(tb.Mod(v, tb.Big(term.Pow2(k))), tb.Zero), tb.Zero, tb.One))
+			}
+			counts.Add(count)
+			r.System.Names[count] = fmt.Sprintf("(%d - bits.TrailingZeros%d(%s))", width, width, v.Name)
+		}
+	}
+	return counts.List
 }
 
 // bestGuess returns the candidate to show to the user: the first that some round lowers.

@@ -100,7 +100,7 @@ func (r *ranker) features(c component) [][]*term.Term {
 			all.Add(v)
 		}
 	}
-	for _, test := range graph.Tests(s.roots.List...) {
+	for _, test := range s.tests {
 		if test.Op != term.OpLe && test.Op != term.OpEq {
 			continue
 		}

@@ -205,7 +205,7 @@ func (r *ranker) predicates(c component) []*term.Term {
 	if len(c.arcs) > maxSplitArcs {
 		return nil
 	}
-	for _, test := range graph.Tests(s.roots.List...) {
+	for _, test := range s.tests {
 		if len(found.List) < maxPredicates/2 {
 			add(test)
 		}

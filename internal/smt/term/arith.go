@@ -218,6 +218,12 @@ func (tb *Table) Mod(x, y *Term) *Term {
 		if q := quotientRange(rest.Range, Range{m, m}); q.Finite() && q.Lo.Cmp(q.Hi) == 0 {
 			return tb.Sub(rest, tb.Big(new(big.Int).Mul(q.Lo, m)))
 		}
+		// A factor that both share comes out: 2x % 8 is 2 * (x % 4).
+		if l := rest.Linear(); l.Const.Sign() == 0 {
+			if g := new(big.Int).GCD(nil, nil, l.content(), m); g.Cmp(one) > 0 {
+				return tb.Scale(g, tb.Mod(tb.fromLinear(l.dividedBy(g)), tb.Big(new(big.Int).Quo(m, g))))
+			}
+		}
 		return tb.node(OpMod, Int, rest, tb.Big(m))
 	})
 }
@@ -243,6 +249,11 @@ func (tb *Table) withoutMultiples(x *Term, m *big.Int) *Term {
 	for i, a := range l.Atoms {
 		if a.Op == OpMod && a.Args[1].IsConst() && divides(m, a.Args[1].Value) && a.Args[1].Value.Cmp(m) != 0 {
 			a = a.Args[0]
+		}
+		if a.Op == OpIte {
+			if gap := a.Args[1].Linear().Minus(a.Args[2].Linear()); len(gap.Atoms) == 0 && divides(m, gap.Const) {
+				a = tb.withoutMultiples(a.Args[1], m) // wrapping around changes no remainder
+			}
 		}
 		if !divides(m, l.Coefs[i]) {
 			rest = rest.plus(l.Coefs[i], a.Linear())
