@@ -83,7 +83,7 @@ func (c *Call) enterAs(excused bool) { c.Enter().Excused = excused }
 
 func (s *State) activations(fn *ssa.Function) (n int) {
 	for _, f := range s.Stack {
-		if f.Func.SSA == fn {
+		if f.Func.SSA == fn && f.starts == nil {
 			n++
 		}
 	}

@@ -106,6 +106,8 @@ type Machine struct {
 	Watched []*program.Expr
 	// Instances is the number of live objects of one allocation site that are kept apart.
 	Instances int
+	// KeepFrame leaves a goroutine that ends its bottom frame, from which atoms can still be read.
+	KeepFrame bool
 
 	ctx     context.Context
 	spec    *program.Spec

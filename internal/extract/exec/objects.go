@@ -67,6 +67,7 @@ type Object struct {
 
 	site     allocationSite
 	variable bool // it holds one value that is not composite
+	packed   bool // see [Machine.Pack]
 	constant map[Cell]*term.Term
 }
 
@@ -101,7 +102,7 @@ func (s *State) Reserve(purpose string, size *term.Term) (p Pointer, zeroed bool
 	id := ForeignObject
 	if !s.escaped[site] && !s.run.timeless {
 		for instance := range s.Instances {
-			if id = s.privateObject(objectKey{site, instance}); !s.HasObject(id) {
+			if id = s.privateObject(objectKey{site, instance}); !s.HasObject(id) || s.ObjectAt(id).packed {
 				break
 			}
 		}

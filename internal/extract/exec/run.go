@@ -183,7 +183,7 @@ func (s *State) stop(stop Stop) {
 	if stop.Kind >= Returned && stop.Kind <= Quit {
 		s.freeze()
 	}
-	if stop.Kind >= Returned {
+	if stop.Kind >= Returned && (stop.Kind >= Crashed || !s.KeepFrame) {
 		s.Stack = nil
 	}
 	if stop.Kind >= Crashed {

@@ -25,6 +25,8 @@ type State struct {
 	Memory map[Cell]*term.Term
 	// Frozen holds the observed values once the root function's frame is gone.
 	Frozen Value
+	// Then, if set, is run before the next instruction.
+	Then func(*State)
 
 	owner   *byte // frames with this owner are not shared
 	parked  bool  // it has stopped, or waits to be merged
@@ -51,6 +53,7 @@ type Frame struct {
 
 	announced bool // the event of the call that it is at has fired
 	context   int
+	starts    ssa.CallInstruction // see [State.Starter]
 	owner     *byte
 }
 

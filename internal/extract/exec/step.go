@@ -20,6 +20,9 @@ func (s *State) step() {
 		s.stop(Stop{Kind: AtChange, Pos: s.wroteAt})
 		return
 	}
+	if s.stepAside() {
+		return
+	}
 	f := s.Top()
 	if f.Block == nil {
 		s.unwind()

@@ -1,0 +1,148 @@
+package exec
+
+import (
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
+)
+
+// This file holds what the concurrent model needs to run several stacks over one memory.
+
+// Aside runs f as a step of its own, in which states may draw inputs and record facts but do not run.
+func (m *Machine) Aside(name string, f func()) *Step {
+	r := m.begin(name, false)
+	f()
+	return r.Step
+}
+
+// Resume ends the call or the instruction at which s was paused.
+func (s *State) Resume(results Value) { s.resume(results) }
+
+// Starter returns the bottom frame of a goroutine that site, a call of the innermost frame, starts.
+// The frame holds the operands of site, and the goroutine ends when site is complete.
+func (s *State) Starter(site ssa.CallInstruction) *Frame {
+	parent := s.Stack[len(s.Stack)-1]
+	key := callContext{site: site}
+	if s.contexts[key] == 0 {
+		s.contexts[key] = len(s.contexts) + 1
+	}
+	f := &Frame{
+		Func: parent.Func, Block: site.Block(), Index: slices.Index(site.Block().Instrs, ssa.Instruction(site)),
+		Slots: map[int]Value{}, context: s.contexts[key], starts: site,
+	}
+	if _, isGo := site.(*ssa.Go); isGo {
+		for _, operand := range operandsOf(site.Common()) {
+			switch operand.(type) {
+			case *ssa.Const, *ssa.Global, *ssa.Function:
+			default:
+				if v := s.Value(operand); len(v) > 0 {
+					f.Slots[f.Func.Slot(operand)] = v
+				}
+			}
+		}
+	}
+	return f
+}
+
+// Starts reports whether f was made by [State.Starter].
+func (f *Frame) Starts() bool { return f.starts != nil }
+
+// stepAside runs what comes before the next instruction, and reports whether there was any.
+func (s *State) stepAside() bool {
+	if then := s.Then; then != nil {
+		s.Then = nil
+		then(s)
+		return true
+	}
+	f := s.Stack[len(s.Stack)-1]
+	switch {
+	case f.starts == nil:
+		return false
+	case f.Instruction() != f.starts:
+		s.end(Returned)
+	default:
+		s.call(f.starts, s.operands(f.starts.Common()))
+	}
+	return true
+}
+
+// ForgetOperands lets the starter of s drop the operands of a call that is under way.
+func (s *State) ForgetOperands() {
+	if len(s.Stack) > 1 && s.Stack[0].starts != nil && len(s.Stack[0].Slots) > 0 {
+		clear(s.frame(0).Slots)
+	}
+}
+
+// Handle returns a new object with no contents, for a channel or the like. It stays private even if it escapes.
+// It reports false if the instruction has too many live handles.
+func (s *State) Handle(purpose string) (Pointer, bool) {
+	f := s.Stack[len(s.Stack)-1]
+	id, ok := s.FreeInstance(s.privateObject(objectKey{allocationSite{f.context, f.Instruction(), purpose}, 0}))
+	if ok {
+		s.Memory[Cell{id, nextAddress, 0}] = s.Terms.Int(firstAddress)
+	}
+	return Pointer{s.Terms.Int(int64(id)), s.Terms.Int(firstAddress)}, ok
+}
+
+// Exposed reports whether unknown code can reach objects of the site of the private object id.
+func (m *Machine) Exposed(id int) bool { return m.escaped[m.ObjectAt(id).site] }
+
+// IsTable reports whether the private object id is a constant table, which no state holds.
+func (m *Machine) IsTable(id int) bool { return m.ObjectAt(id).constant != nil }
+
+// Instance returns the object with the number n among those of the site of the private object id.
+func (m *Machine) Instance(id, n int) int {
+	o := m.ObjectAt(id)
+	other := m.privateObject(objectKey{o.site, n})
+	m.ObjectAt(other).variable = o.variable
+	return other
+}
+
+// FreeInstance returns an object of the site of id that s does not have, if there is one.
+func (s *State) FreeInstance(id int) (int, bool) {
+	for n := range s.Instances {
+		if other := s.Instance(id, n); !s.HasObject(other) {
+			return other, true
+		}
+	}
+	return id, false
+}
+
+// Pack keeps all the objects of the site of id in one from now on. It reports whether that is new.
+func (m *Machine) Pack(id int) bool {
+	first := m.ObjectAt(m.Instance(id, 0))
+	was := first.packed
+	first.packed = true
+	return !was
+}
+
+// CellField returns the field of a struct that cell holds, or nil.
+func (m *Machine) CellField(cell Cell) *types.Var {
+	if cell.Region < 0 {
+		return nil
+	}
+	return m.regions[cell.Region].field
+}
+
+// Initial gives the contents of a cell that nothing has written.
+func (m *Machine) Initial(cell Cell) *term.Term { return m.initial(cell) }
+
+// OutsideFunction returns a function value that no code stands for, with the handle p.
+func (m *Machine) OutsideFunction(p Pointer) Value {
+	return Value{m.Terms.Int(outsideCode), p.Object, p.Address}
+}
+
+// Operands gives the target of c, if it has one, and its arguments, with their leaves.
+func (c *Call) Operands() (v Value, leaves []layout.Leaf) {
+	if c.Callee == nil && c.Target != nil {
+		v, leaves = slices.Clone(c.Target), slices.Clone(c.Layout(c.Common.Value.Type()).Leaves)
+	}
+	for i, arg := range c.Args {
+		v, leaves = append(v, arg...), append(leaves, c.Layout(c.Types[i]).Leaves...)
+	}
+	return v, leaves
+}
