@@ -1,0 +1,172 @@
+package exec
+
+import (
+	"fmt"
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/effects"
+	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/smt/term"
+)
+
+// This file holds what contracts need of the machine beyond its values and memory.
+
+// Detailed reports whether facts that seldom matter are worth their cost. If not, it notes that a higher effort would add them.
+func (s *State) Detailed() bool { return !s.rough() }
+
+// Recall is [State.Guess] for a pure function of key: within one step, equal keys get the same guess.
+func (s *State) Recall(what string, sh Shape, key ...*term.Term) *term.Term {
+	var name strings.Builder
+	for _, t := range key {
+		fmt.Fprint(&name, " ", t.ID)
+	}
+	role := Input
+	if s.run.timeless {
+		role = Rigid
+	}
+	v := s.Variable(s.run.name+"/"+what+name.String(), what, role, sh)
+	if _, described := s.System.Info[v]; !described {
+		info := Approximate(what)
+		info.Pos = s.Position(s.Pos())
+		s.System.Info[v] = info
+	}
+	return v
+}
+
+// Backing returns the arrays that hold the elements of sl, whose type elem is not composite.
+func (s *State) Backing(sl Slice, elem types.Type) Value {
+	return s.arrays(sl.Object, s.elementRegion(s.Layout(elem)))
+}
+
+// PanicIf raises an explicit panic on the runs where cond holds. s goes on with the others.
+func (s *State) PanicIf(cond *term.Term) {
+	if cond = s.Decide(cond); !cond.IsFalse() && s.running() {
+		s.Fork(cond).Raise(Explicit, s.somePanic())
+		s.Restrict(s.Terms.Not(cond))
+	}
+}
+
+// Presume drops the runs on which the invariant of a library type is broken: no real run is among them.
+func (s *State) Presume(invariant *term.Term) {
+	if invariant = s.Decide(invariant); !invariant.IsTrue() && s.running() {
+		s.Fork(s.Terms.Not(invariant)).Prune()
+		s.Restrict(invariant)
+	}
+}
+
+// Split carries out a contract one way where cond holds and another way elsewhere, and ends c.
+func (c *Call) Split(cond *term.Term, then, otherwise func(*Call) Value) Value {
+	switch cond = c.Decide(cond); {
+	case cond.IsTrue():
+		return then(c)
+	case cond.IsFalse():
+		return otherwise(c)
+	}
+	c.branch(cond, func(fork *Call) { fork.Return(then(fork)) })
+	c.branch(c.Terms.Not(cond), func(fork *Call) { fork.Return(otherwise(fork)) })
+	c.Abandon()
+	return nil
+}
+
+func (c *Call) branch(cond *term.Term, carryOut func(*Call)) {
+	fork := *c
+	if fork.State = c.Fork(cond); c.running() && fork.running() {
+		carryOut(&fork)
+		fork.Yield()
+	}
+}
+
+// instead ends a contract by making the call in another way.
+func (c *Call) instead(carryOut func(*Call)) Value {
+	c.branch(c.Terms.True, carryOut)
+	c.Abandon()
+	return nil
+}
+
+// Decline ends a contract that does not fit this call, which is then made as if it had none.
+func (c *Call) Decline() Value {
+	return c.instead(func(c *Call) {
+		switch body := c.readable(c.Top().Func.SSA); {
+		case body == nil:
+			c.assumeReturns(c.reachOfArguments())
+		case isWrapper(c.Callee) && len(c.Stack) < deepestStack && !c.onStack(c.Callee):
+			c.enterAs(c.Top().Excused)
+		case c.Goal == Loops:
+			c.followForLoops(body)
+		case !c.Program.InMainModule(c.Callee):
+			c.followLibrary(body)
+		default:
+			c.followMainModule()
+		}
+	})
+}
+
+// Inline ends a contract by following the callee's source, whatever the effort.
+func (c *Call) Inline() Value {
+	if c.readable(c.Top().Func.SSA) == nil || c.onStack(c.Callee) || len(c.Stack) >= deepestStack {
+		return c.Decline()
+	}
+	return c.instead(func(c *Call) { c.enterAs(true) })
+}
+
+// CallBack accounts for any number of calls of fns by the callee: it writes what they may write.
+// It reports false, and does nothing, if they have to be followed instead.
+func (c *Call) CallBack(fns []*ssa.Function) bool {
+	all := &effects.Summary{}
+	for _, fn := range fns {
+		summary := c.Effects.Of(fn)
+		if c.Goal == Temporal && c.Program.InMainModule(fn) &&
+			(c.mayFire(fn) || c.onStack(fn) || summary.Has(effects.Loops|effects.Synchronises)) {
+			return false
+		}
+		if c.Goal == Requires && summary.Has(effects.Requires) || c.Goal == Loops && slices.Contains(c.Flows.Cycle(fn), c.Root) {
+			return false
+		}
+		all.Add(summary)
+	}
+	if all.Has(effects.Dynamic) {
+		for _, fn := range c.callbacks() {
+			all.Add(c.Effects.Of(fn))
+		}
+	}
+	if !all.WritesNothing() {
+		c.escapeOperands()
+		c.Clobber(all, c.Terms.True, "memory that the code which "+c.Name()+" calls may write")
+	}
+	c.mayFail(all)
+	return true
+}
+
+// FromOutside returns the condition that the interface v came with the input, so that its methods are the environment's.
+func (s *State) FromOutside(v Value) *term.Term {
+	return s.Decide(s.Terms.And(s.Terms.Gt(v[0], s.Terms.Zero), s.isObject(v[1], EntryObject)))
+}
+
+// CallsOutside accounts for calls that the callee makes into the environment, apart from what their arguments reach.
+func (c *Call) CallsOutside() {
+	if c.Goal != Loops {
+		c.System.Assume("calls through interfaces and function values from outside return")
+	}
+	if c.Strict {
+		c.escapeOperands()
+		c.ClobberAll(c.Writes(), "memory that "+c.Name()+" may write")
+	} else if len(c.sharedRegions()) > 0 {
+		c.System.Assume("code from outside writes only memory that its arguments reach")
+	}
+}
+
+// Answer returns the results of a call that reads input: they are shown in traces, and the input may be declared finite.
+func (c *Call) Answer(results ...Value) Value {
+	all := c.limitInput(slices.Concat(results...), true)
+	if len(all) > 0 && c.Callee != nil && c.Program.InMainModule(flow.Outermost(c.Top().Func.SSA)) {
+		c.Note(Mark{Text: c.Name(), Call: c.Common, Type: c.Results(), Value: all})
+	}
+	return all
+}
+
+// FirstSentinel gives the address of the first sentinel error. The others follow it.
+func (m *Machine) FirstSentinel() int64 { return sentinelAddresses }

@@ -1,0 +1,189 @@
+package library
+
+import (
+	"go/types"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
+)
+
+// addFormatting adds fmt and log. The functions that scan have no contract: they may write all that their arguments reach.
+func addFormatting(t table) {
+	t.add("fmt.Sprint{,f,ln}", formatting(func(c call) exec.Value { return c.formatted(0).value }))
+	t.add("fmt.Append{,f,ln}", formatting(func(c call) exec.Value { return c.formatted(1).appendTo(c.Args[0]) }), 0)
+	t.add("fmt.Fprint{,f,ln}", formatting(func(c call) exec.Value { return c.writeTo(c.Args[0], c.formatted(1)) }), 0)
+	t.add("fmt.Errorf", formatting(errorf))
+	t.add("fmt.Print{,f,ln}", formatting(func(c call) exec.Value { return tuple(exec.Value{c.guess(lengths)}, c.GuessValue(c.Name(), errorType)) }))
+	t.add("{log,(*log.Logger)}.Print{,f,ln} {log/slog,(*log/slog.Logger)}.{Debug,Info,Warn,Error}{,Context}", formatting(anything))
+}
+
+// formatting makes the rule of a function that formats its last argument, and so may call methods of the operands.
+func formatting(apply rule) rule {
+	return func(c call) exec.Value {
+		last := len(c.Args) - 1
+		operands, ok := c.variadic(last)
+		if !ok {
+			operands = []exec.Value{c.Backing(exec.AsSlice(c.Args[last]), c.elem(last))}
+		}
+		var fns []*ssa.Function
+		for _, operand := range operands {
+			for _, tag := range c.Cases(operand[0]) {
+				if tag < 0 {
+					fns = c.formatMethods(fns, c.TypeOfTag(tag), map[types.Type]bool{})
+				}
+			}
+		}
+		if !c.CallBack(fns) {
+			if c.Goal == exec.Temporal {
+				c.GiveUp("%s may call a method of an operand that loops, waits, recurs or fires events", c.Name())
+				return nil
+			}
+			return c.Decline()
+		}
+		return apply(c)
+	}
+}
+
+// formatMethods adds the methods that fmt may call on a value of type t, or on its parts. Those of libraries only read.
+func (c call) formatMethods(fns []*ssa.Function, t types.Type, seen map[types.Type]bool) []*ssa.Function {
+	if seen[t] || types.IsInterface(t) {
+		return fns
+	}
+	seen[t] = true
+	set, stringer := c.Program.SSA.MethodSets.MethodSet(t), false
+	for _, name := range []string{"Format", "Error", "String", "GoString", "LogValue"} {
+		if selection := set.Lookup(nil, name); selection != nil {
+			stringer = stringer || name == "Format"
+			fn := c.Program.SSA.FuncValue(selection.Obj().(*types.Func).Origin())
+			if fn != nil && c.Program.InMainModule(fn) {
+				fns = append(fns, fn)
+			}
+		}
+	}
+	if fields, ok := t.Underlying().(*types.Struct); ok && !stringer {
+		for field := range fields.Fields() {
+			if field.Exported() {
+				fns = c.formatMethods(fns, field.Type(), seen)
+			}
+		}
+	} else if elem := layout.Elem(t); elem != nil && !stringer {
+		if m, ok := t.Underlying().(*types.Map); ok {
+			fns = c.formatMethods(fns, m.Key(), seen)
+		}
+		fns = c.formatMethods(fns, elem, seen)
+	}
+	return fns
+}
+
+// A directive is a verb of a format with the literal text before it. The last has no verb.
+type directive struct {
+	literal string
+	verb    byte
+	plain   bool // it has no flags, width or precision
+}
+
+// parseFormat splits a format. It reports false if verbs and operands do not pair off in order.
+func parseFormat(format string) (directives []directive, ok bool) {
+	var literal strings.Builder
+	for {
+		before, rest, found := strings.Cut(format, "%")
+		if literal.WriteString(before); !found {
+			return append(directives, directive{literal: literal.String()}), true
+		}
+		after := strings.TrimLeft(rest, "+-# 0123456789.")
+		switch {
+		case strings.HasPrefix(rest, "%"):
+			literal.WriteByte('%')
+		case after == "" || after[0] < 'A' || after[0] > 'z' || after[0] == '[' || strings.Count(rest[:len(rest)-len(after)], ".") > 1:
+			return nil, false
+		default:
+			directives = append(directives, directive{literal.String(), after[0], after == rest})
+			literal.Reset()
+		}
+		format = after[1:]
+	}
+}
+
+// directives returns the format in argument i and its operands, if they are known and pair off.
+func (c call) directives(i int) (directives []directive, operands []exec.Value, ok bool) {
+	if i+1 >= len(c.Args) {
+		return nil, nil, false
+	}
+	format, constant := c.text(i).constant()
+	operands, listed := c.variadic(i + 1)
+	directives, parsed := parseFormat(format)
+	return directives, operands, constant && listed && parsed && len(directives) == len(operands)+1
+}
+
+// formatted returns the text that the arguments from i on are formatted as.
+func (c call) formatted(i int) text {
+	directives, operands, ok := c.directives(i)
+	if !ok {
+		s := c.someString(c.guess(lengths))
+		c.Know(c.Ge(s.len(), c.Ite(c.Bool(strings.HasSuffix(c.Name(), "ln")), c.One, c.Zero)))
+		return s
+	}
+	s := c.ConstantText("")
+	for k, d := range directives {
+		if s = c.Concatenate(s, c.ConstantText(d.literal)); d.verb != 0 {
+			s = c.Concatenate(s, exec.AsText(c.operandText(d, operands[k]).value))
+		}
+	}
+	return text{c, s.Value()}
+}
+
+func (c call) operandText(d directive, operand exec.Value) text {
+	if tag, ok := operand[0].Int64(); ok && tag < 0 && d.plain {
+		switch t, _ := c.TypeOfTag(tag).(*types.Basic); {
+		case t == nil:
+		case t.Kind() == types.String && (d.verb == 's' || d.verb == 'v'):
+			return text{c, c.Unbox(operand, t)}
+		case t.Info()&types.IsInteger != 0 && (d.verb == 'd' || d.verb == 'v'):
+			return c.decimal(c.Unbox(operand, t)[0])
+		}
+	}
+	return c.someString(c.guess(lengths))
+}
+
+// decimal returns x in base ten.
+func (c call) decimal(x *term.Term) text {
+	const mostDigits = 20
+	s := c.someString(c.recall("the number of digits", term.Between(1, mostDigits), exec.Value{x}))
+	if c.Detailed() {
+		c.Know(c.And(c.Eq(c.within(x, 0, 9), c.is(s.len(), 1)), c.Ite(c.negative(x), c.is(s.byte(0), '-'), c.within(s.byte(0), '0', '9'))))
+		c.knowIf(c.within(x, 0, 9), c.Eq(s.byte(0), c.AddInt(x, '0')))
+	}
+	return s
+}
+
+func errorf(c call) exec.Value {
+	directives, operands, ok := c.directives(0)
+	var wrapped []exec.Value
+	for k, d := range directives {
+		if ok && d.verb == 'w' {
+			wrapped = append(wrapped, operands[k])
+		}
+	}
+	switch {
+	case ok && len(wrapped) == 0:
+		return c.NewError()
+	case len(wrapped) == 1 && c.holdsError(wrapped[0]):
+		return c.wrapping(wrapped[0])
+	}
+	c.Escape(c.Args[1], c.Types[1])
+	return c.otherError()
+}
+
+// holdsError reports whether the operand of a %w is nil or an error. One from outside is taken to be, as go vet checks.
+func (c call) holdsError(operand exec.Value) bool {
+	for _, tag := range c.Cases(operand[0]) {
+		if tag < 0 && !types.Implements(c.TypeOfTag(tag), errorType.Underlying().(*types.Interface)) {
+			return false
+		}
+	}
+	return true
+}
