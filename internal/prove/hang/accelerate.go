@@ -73,10 +73,10 @@ func simple(cycle []*ts.Transition) bool {
 // modes returns a shortcut for each way through the branches of cycle that has one.
 func (h *Search) modes(cycle []*ts.Transition) (modes []*shortcut) {
 	tb := h.tb
-	p := h.pass(cycle, nil)
+	p := h.pass(cycle, h.wrapping())
 	trial := h.newTrial(p, nil, false)
 	twice := trial.target(0, 2, tb.And(trial.rounds[0](p.enabled), trial.rounds[1](p.enabled)))
-	rest := h.solver.With(twice.holds, twice.facts)
+	rest := h.solver.With(twice.whole(tb))
 	for range maxModes {
 		r := rest.Check(h.ctx)
 		if r.Status != solver.Sat || !h.going() {

@@ -14,7 +14,6 @@ import (
 const (
 	maxCycleLength = 16
 	maxRegionEdges = 400
-	maxPowers      = 6 // how often a cycle may pass its first location
 )
 
 // cycles returns up to limit accepting and fair cycles, shortest first. They may pass a location more than once.
@@ -30,7 +29,7 @@ func (h *Search) cycles(limit int) (cycles [][]*ts.Transition) {
 	for length := 1; length <= maxCycleLength && len(cycles) < limit; length++ {
 		for _, l := range listers {
 			l.list(nil, l.head, length, &tries, func(cycle []*ts.Transition) bool {
-				if streett.Counts(cycle) {
+				if passes(cycle) <= h.powers && streett.Counts(cycle) {
 					cycles = append(cycles, slices.Clone(cycle))
 				}
 				return len(cycles) < limit
@@ -46,6 +45,16 @@ func (h *Search) cycles(limit int) (cycles [][]*ts.Transition) {
 		cycles = append(cycles, cycle)
 	}
 	return cycles
+}
+
+// passes gives how often cycle comes to its first location.
+func passes(cycle []*ts.Transition) (n int) {
+	for _, t := range cycle {
+		if t.To == cycle[0].From {
+			n++
+		}
+	}
+	return n
 }
 
 // A cycleLister lists the cycles of a region whose least location is head.
@@ -84,13 +93,7 @@ func (h *Search) listers(region []int) (listers []*cycleLister) {
 // list yields each way to close path with just so many more steps, until yield returns false or tries run out.
 func (l *cycleLister) list(path []*ts.Transition, at, steps int, tries *int, yield func([]*ts.Transition) bool) {
 	if steps == 0 {
-		passes := 0
-		for _, t := range path {
-			if t.To.ID == l.head {
-				passes++
-			}
-		}
-		if passes <= maxPowers && !yield(path) {
+		if !yield(path) {
 			*tries = 0
 		}
 		return
@@ -121,12 +124,12 @@ type passage struct {
 	random  []*term.Term // those of picks that are free on a loop
 }
 
-// pass takes path from the given values. Counters wrap.
+// pass takes path from the given values.
 func (h *Search) pass(path []*ts.Transition, values term.Subst) *passage {
 	tb := h.tb
 	p := &passage{enabled: tb.True, facts: tb.True, values: values}
 	for _, t := range path {
-		inputs, picks := h.wrapping(), term.Subst{}
+		inputs, picks := term.Subst{}, term.Subst{}
 		for _, in := range t.Inputs {
 			if inputs[in] = tb.Fresh(in); h.sys.Info[in].Approx {
 				p.free = append(p.free, inputs[in])
@@ -149,18 +152,23 @@ func (h *Search) pass(path []*ts.Transition, values term.Subst) *passage {
 				p.enabled = tb.And(p.enabled, c)
 			}
 		}
-		p.values = after(t, eval)
+		if p.values = after(t, eval); values[h.sys.RunOn] != nil {
+			p.values[h.sys.RunOn] = values[h.sys.RunOn]
+		}
 		h.executed += h.cost(t)
 	}
 	return p
 }
 
 // wrapping returns the substitution under which counters wrap.
-func (h *Search) wrapping() term.Subst {
+func (h *Search) wrapping() term.Subst { return h.runningOn(false) }
+
+// runningOn returns the substitution that gives [ts.System.RunOn] a value.
+func (h *Search) runningOn(on bool) term.Subst {
 	if h.sys.RunOn == nil {
 		return term.Subst{}
 	}
-	return term.Subst{h.sys.RunOn: h.tb.False}
+	return term.Subst{h.sys.RunOn: h.tb.Bool(on)}
 }
 
 // cost gives the work of executing t once, in the solver's units.

@@ -32,6 +32,7 @@ type effort struct {
 	work       int64 // for the whole stage
 	query      int64
 	cycles     int // how many cycles are examined
+	powers     int // how often one may pass its first location
 	depth      int // of unrolling
 	states     int // explored one by one, beyond the number of locations
 	seeds      int // tried at random
@@ -42,10 +43,10 @@ type effort struct {
 }
 
 var stages = [...]effort{
-	{work: 150_000, query: 50_000, cycles: 6, depth: 4, states: 2_000, steps: 48, leaps: 3},
-	{work: 700_000, query: 150_000, cycles: 24, depth: 10, states: 10_000, seeds: 40, steps: 150, leaps: 6, tier: relations},
-	{work: 2_500_000, query: 400_000, cycles: 60, depth: 24, states: 60_000, seeds: 300, steps: 600, leaps: 30, accelerate: true, tier: horn},
-	{work: 5_000_000, query: 1_000_000, cycles: 200, depth: 70, states: 400_000, seeds: 2000, steps: 3000, leaps: 300, accelerate: true, tier: horn},
+	{work: 150_000, query: 50_000, cycles: 6, depth: 4, states: 2_000, steps: 100, powers: 2, leaps: 3},
+	{work: 700_000, query: 150_000, cycles: 24, depth: 10, states: 10_000, seeds: 40, steps: 1200, powers: 2, leaps: 6, accelerate: true, tier: relations},
+	{work: 2_500_000, query: 400_000, cycles: 60, depth: 24, states: 60_000, seeds: 300, steps: 4000, powers: 4, leaps: 30, accelerate: true, tier: horn},
+	{work: 5_000_000, query: 1_000_000, cycles: 200, depth: 70, states: 400_000, seeds: 2000, steps: 12000, powers: 6, leaps: 300, accelerate: true, tier: horn},
 }
 
 // Stages is how often [Search.Next] can be called. Each stage may cost some four times the one before.
@@ -72,6 +73,7 @@ type Search struct {
 	examined  map[string]bool // cycles
 	unrollers [2]*unroller    // without and with acceleration
 	failures  map[string]int  // how often runs of one kind could not be made into a trap
+	pursued   map[string]bool // the seeds of this stage
 	constants []*term.Term
 
 	found *kernel.Refutation
@@ -93,7 +95,7 @@ func (h *Search) Next(ctx context.Context) *kernel.Refutation {
 	if h.Done() {
 		return nil
 	}
-	h.ctx, h.effort, h.failures = ctx, stages[h.stage], map[string]int{}
+	h.ctx, h.effort, h.failures, h.pursued = ctx, stages[h.stage], map[string]int{}, map[string]bool{}
 	h.solver = h.base.WithLimit(h.query)
 	if h.shape == nil {
 		h.shape = shapeOf(h.sys)
@@ -141,7 +143,7 @@ func (h *Search) alive() bool { return h.found == nil && h.ctx.Err() == nil }
 
 // submit hands run to the kernel, and reports whether it was accepted.
 func (h *Search) submit(run kernel.Counterexample) bool {
-	r, err := kernel.CheckCounterexample(h.ctx, h.base, h.sys, run)
+	r, err := kernel.CheckCounterexample(h.ctx, h.base.WithLimit(4*h.query), h.sys, run)
 	if err == nil {
 		h.found = r
 	}

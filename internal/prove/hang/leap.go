@@ -30,14 +30,15 @@ func sameMode(a, b visit) bool { return a.mode == b.mode && sameStep(a, b) }
 
 // leap returns the rounds that can be skipped from state, which follows the last visit, until some
 // branch goes another way. It returns nil unless the visits since from are counting towards that.
-func (r *run) leap(from int, state term.Subst) *kernel.Leg {
+// nearing is false if they repeat themselves, with no branch drawing nearer to another way.
+func (r *run) leap(from int, state term.Subst) (leg *kernel.Leg, nearing bool) {
 	_, p := period(r.visits[from:], sameMode)
 	if p == 0 {
-		return nil
+		return nil, len(r.visits)-from < 128<<r.stage
 	}
 	last := r.visits[len(r.visits)-3*p:]
 	var rounds *big.Int
-	leg := &kernel.Leg{Stride: term.Subst{}}
+	leg, even := &kernel.Leg{Stride: term.Subst{}}, true
 	for i, v := range last[:p] {
 		leg.Steps = append(leg.Steps, v.Step)
 		var evals [3]func(*term.Term) *term.Term
@@ -50,18 +51,27 @@ func (r *run) leap(from int, state term.Subst) *kernel.Leg {
 				continue
 			}
 			e := atom.Args[0]
-			stride := r.stride(evals[0](e), evals[1](e), evals[2](e))
-			if stride == nil {
-				return nil
+			a, b, c := evals[0](e), evals[1](e), evals[2](e)
+			stride := r.tb.Sub(c, b)
+			if !stride.IsConst() {
+				return nil, false
 			}
-			if n := roundsLeft(atom.Op, evals[2](e).Value, stride.Value); n != nil && (rounds == nil || n.Cmp(rounds) < 0) {
+			n := roundsLeft(atom.Op, c.Value, stride.Value)
+			if r.stride(a, b, c) == nil {
+				// It may be slowing down, to turn back, or on its way to overflow.
+				change := r.tb.Sub(stride, r.tb.Sub(b, a))
+				even, nearing = false, nearing || n != nil || roundsLeft(term.OpLe, c.Value, change.Value) != nil
+			} else if n != nil && (rounds == nil || n.Cmp(rounds) < 0) {
 				rounds = n
 			}
 		}
 	}
 	// Whether centuries pass is for a trap to show.
-	if rounds == nil || rounds.BitLen() > limitBits || rounds.Int64() < 8 {
-		return nil
+	if rounds == nil || rounds.BitLen() > limitBits {
+		return nil, nearing
+	}
+	if !even || rounds.Int64()*int64(p) < int64(min(r.steps/4, 300)) {
+		return nil, true
 	}
 	for _, v := range last[0].Transition.From.Vars {
 		if v.Sort == term.Int {
@@ -71,7 +81,7 @@ func (r *run) leap(from int, state term.Subst) *kernel.Leg {
 		}
 	}
 	leg.Times = r.tb.Big(rounds)
-	return leg
+	return leg, true
 }
 
 // stride returns the constant step from a to b and from b to c, or nil.

@@ -25,6 +25,11 @@ const maxFailures = 2
 
 // pursue executes s, and tries to show that it goes on for ever.
 func (h *Search) pursue(s seed) {
+	key := s.key()
+	if h.pursued[key] {
+		return
+	}
+	h.pursued[key] = true
 	w := h.walk(s.initial, s.stem)
 	for !h.never(w.Astray) {
 		// Where the stem depends on an approximation, the trap must start before that.
@@ -74,9 +79,15 @@ func (r *run) kind() string {
 	return fmt.Sprint(slices.Compact(ways), directions)
 }
 
+// maxPlainRing is the length up to which a loop that repeats its state needs no better explanation.
+const maxPlainRing = 8
+
 // generalise tries the plans that fit the run, the one with the shortest loop first.
 func (r *run) generalise() {
 	exact := r.exactRing()
+	if exact != nil && len(exact.Trap) <= maxPlainRing && r.submit(*exact) {
+		return
+	}
 	if exact != nil {
 		// Going round again shows the period, and changes nothing else.
 		for loop := slices.Clone(r.visits[r.again:]); len(r.visits)-r.again < 3*len(loop) || len(r.visits) < 2*r.again; {
@@ -147,7 +158,7 @@ func (r *run) plans() (plans []*plan) {
 	}
 	// A run may take a while to settle, and a value may swing from round to round.
 	for _, early := range slices.Clone(rings) {
-		rings = append(rings, ring{early.start + (n-early.start)/early.period/3*early.period, early.period})
+		rings = append(rings, ring{early.start + (n-early.start)/early.period/2*early.period, early.period})
 	}
 	if stepPeriod > 0 && r.tier > bounds {
 		rings = append(rings, ring{stepStart + (n-stepStart)/stepPeriod/4*stepPeriod, 2 * stepPeriod})

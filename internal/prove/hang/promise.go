@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/fairprove/fairprove/internal/prove/kernel"
-	"github.com/fairprove/fairprove/internal/smt/solver"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/ts"
 )
@@ -19,7 +18,6 @@ type target struct {
 	ring  []kernel.Step
 	// adaptive marks a promise whose picks change from round to round.
 	adaptive bool
-	first    *passage
 
 	stage    int    // from which on it is pursued
 	feasible bool   // holds has been found satisfiable
@@ -64,57 +62,57 @@ func (h *Search) newTrial(p *passage, start term.Subst, adaptive bool) *trial {
 }
 
 func (t *trial) target(stage, rounds int, holds *term.Term) *target {
-	facts := t.tb.Apply(t.wrapping(), t.head.Known)
+	facts := t.head.Known
 	for _, round := range t.rounds[:rounds] {
 		facts = t.tb.And(facts, round(t.facts))
 	}
-	return &target{at: t.head, holds: holds, facts: facts, free: t.free, ring: t.steps, first: t.passage, stage: stage}
+	return &target{at: t.head, holds: holds, facts: facts, free: t.free, ring: t.steps, stage: stage}
 }
 
 // promises returns the targets for one cycle, the most convincing first.
 func (h *Search) promises(cycle []*ts.Transition) []*target {
 	tb := h.tb
-	p := h.pass(cycle, nil)
-	if p.enabled.IsFalse() {
-		return nil
-	}
 	// Most cycles of most programs draw nearer to an exit on every round. One query shows it.
-	adaptive := h.newTrial(p, nil, true)
-	loose := adaptive.target(0, 2, adaptive.lasts(p.enabled, 2))
-	if h.solver.Decide(h.ctx, loose.holds, loose.facts) == solver.Unsat {
+	if either := h.newTrial(h.pass(cycle, nil), nil, true); h.never(either.target(0, 2, either.lasts(either.enabled, 2)).whole(tb)) {
 		return nil
 	}
+	p := h.pass(cycle, h.runningOn(true))
 	t := h.newTrial(p, nil, false)
-	targets := []*target{
-		t.target(0, 1, t.repeats()),
-		t.target(0, 3, tb.And(t.lasts(p.enabled, 3), t.steady())),
-		t.target(1, 3, t.lasts(p.enabled, 3)),
-	}
+	targets := []*target{t.target(0, 1, t.repeats()), t.target(0, 3, tb.And(t.lasts(p.enabled, 3), t.steady()))}
 	if len(p.picks) > 0 {
+		adaptive := h.newTrial(p, nil, true)
 		for stage, holds := range []*term.Term{adaptive.steady(), tb.True} {
 			next := adaptive.target(stage, 3, tb.And(adaptive.lasts(p.enabled, 3), holds))
 			next.adaptive, targets = true, append(targets, next)
 		}
 	}
-	// Wrap-around may throw a counter back only after very many rounds. That
-	// says what the unchanging variables must be, whatever the others start from.
-	later := term.Subst{}
-	for _, v := range t.head.Vars {
-		if p.values[v] != v && v != h.sys.RunOn {
-			later[v] = tb.Fresh(v)
-		}
+	if passes(cycle) == 1 {
+		targets = append(targets, t.target(1, 3, t.lasts(p.enabled, 3)), h.wrapsRound(cycle))
 	}
-	far := h.newTrial(p, later, false)
-	wraps := t.target(1, 1, tb.And(t.rounds[0](p.enabled), far.lasts(p.enabled, 2), tb.Apply(later, t.head.Known)))
-	wraps.facts = tb.And(wraps.facts, far.rounds[0](p.facts), far.rounds[1](p.facts))
-	targets = append(targets, wraps)
-
 	seen := map[*term.Term]bool{tb.False: true}
 	return slices.DeleteFunc(targets, func(t *target) bool {
 		old := seen[t.holds]
 		seen[t.holds] = true
 		return old
 	})
+}
+
+func (t *target) whole(tb *term.Table) *term.Term { return tb.And(t.holds, t.facts) }
+
+// wrapsRound returns the promise that wrap-around throws a counter back, perhaps after very many
+// rounds. That says what the unchanging variables must be, whatever the others start from.
+func (h *Search) wrapsRound(cycle []*ts.Transition) *target {
+	tb, p := h.tb, h.pass(cycle, h.wrapping())
+	later := h.wrapping()
+	for _, v := range cycle[0].From.Vars {
+		if p.values[v] != v && v != h.sys.RunOn {
+			later[v] = tb.Fresh(v)
+		}
+	}
+	now, far := h.newTrial(p, nil, false), h.newTrial(p, later, false)
+	t := now.target(0, 1, tb.And(now.rounds[0](p.enabled), far.lasts(p.enabled, 2), tb.Apply(later, now.head.Known)))
+	t.facts = tb.And(t.facts, far.rounds[0](p.facts), far.rounds[1](p.facts))
+	return t
 }
 
 // repeats returns the condition that one round leads back to the same state.

@@ -62,7 +62,7 @@ func (h *Search) seek(targets []*target, by, depth int) {
 			if first < 0 || from > first+depth {
 				continue
 			}
-			if !t.feasible && h.solver.Decide(h.ctx, t.holds, t.facts) == solver.Unsat {
+			if !t.feasible && h.never(t.whole(h.tb)) {
 				t.hits = maxHits
 				continue
 			}
@@ -153,7 +153,7 @@ func (h *Search) adapt(s seed, ring []kernel.Step, upper bool) (adapted []kernel
 	for i, step := range ring {
 		picks := maps.Clone(step.Picks)
 		if len(picks) > 0 {
-			ahead := h.pass(slices.Concat(path[i:], path[:i], path[i:i+1]), nil)
+			ahead := h.pass(slices.Concat(path[i:], path[:i], path[i:i+1]), h.runningOn(true))
 			own := ahead.steps[0].Picks
 			inputs := term.Subst{}
 			for in, v := range own {

@@ -20,6 +20,27 @@ type seed struct {
 	order   int           // decides among transitions that are enabled together
 }
 
+// key is the same for seeds that give the same run. Steps that pick nothing follow from the rest.
+func (s seed) key() string {
+	var key []byte
+	add := func(values term.Subst) {
+		for _, v := range keys(values) {
+			key = binary.AppendUvarint(binary.AppendUvarint(key, uint64(v.ID)), uint64(values[v].ID))
+		}
+	}
+	add(s.initial)
+	add(s.picks)
+	for _, leg := range append(slices.Clip(s.stem), kernel.Leg{Steps: s.ring}) {
+		for _, step := range leg.Steps {
+			if t := step.Transition; len(t.Inputs) > 0 || len(t.From.Out) > 2 || leg.Times != nil || !t.From.Accepting {
+				key = append(key, pathKey([]*ts.Transition{t})...)
+				add(step.Picks)
+			}
+		}
+	}
+	return string(key)
+}
+
 // A visit is one step of a concrete run.
 type visit struct {
 	kernel.Step
@@ -82,17 +103,23 @@ func (h *Search) simulate(s seed, w *kernel.Walk) *run {
 	}
 	at, state := w.At, h.sample(w)
 	seen := map[string]int{}
+	settled := false
+	enough := 32 << h.stage // steps, unless the run is on its way to something new
 	steps, leaps, lastLeap := max(h.steps, 8*len(s.ring))+h.distance[at.ID], 0, 0
-	for len(r.visits)-lastLeap < steps && len(r.visits) < 4*steps && r.queries <= maxRunQueries && h.finishing() {
+	for len(r.visits)-lastLeap < steps && len(r.visits) < 2*steps && r.queries <= maxRunQueries && h.finishing() {
 		if at.Kind == ts.Failed {
 			r.outcome = failed
 			break
 		}
 		var leap *kernel.Leg
-		if since := len(r.visits) - lastLeap; leaps < h.leaps && since >= 16 && since&(since-1) == 0 {
-			if leap = r.leap(lastLeap, state); leap != nil {
+		if since := len(r.visits) - lastLeap; since >= 16 && since&(since-1) == 0 {
+			var nearing bool
+			if leap, nearing = r.leap(lastLeap, state); leap != nil && leaps < h.leaps {
 				state, leaps, lastLeap = r.land(state, leap), leaps+1, len(r.visits)
+			} else if leap = nil; !nearing && settled && since >= max(enough, 6*len(s.ring)+h.distance[w.At.ID]) {
+				break
 			}
+			settled = !nearing
 		}
 		key, big := r.key(at, state)
 		if first, ok := seen[key]; ok && leap == nil && !r.guesses(first) {

@@ -113,7 +113,7 @@ func (u *unroller) reaches(t *target, from, to int) *term.Term {
 }
 
 func (u *unroller) hit(t *target, a *arrival) *term.Term {
-	return u.tb.And(a.when, u.tb.Apply(a.values, u.tb.And(t.facts, t.holds)))
+	return u.tb.And(a.when, u.tb.Apply(a.values, t.whole(u.tb)))
 }
 
 // path returns the legs of the shortest run to t in a model of [unroller.reaches].

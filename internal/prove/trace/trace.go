@@ -41,7 +41,7 @@ func Build(ctx context.Context, s *solver.Solver, r *kernel.Refutation) *report.
 		}
 	}
 	if sys.RunOn != nil && replay.Initial[sys.RunOn] == sys.Terms.True {
-		trace.Notes = append(trace.Notes, "only the overflow of a 64-bit counter could end it, which would take centuries")
+		trace.Notes = append(trace.Notes, "a 64-bit counter or a length goes on and on: centuries pass, or memory runs out, before it overflows")
 	}
 	for _, choice := range replay.Unforced() {
 		trace.Notes = append(trace.Notes, "it needs a choice that a test cannot force: "+choice)
@@ -85,23 +85,46 @@ func values(bindings []ts.Binding, eval func(*term.Term) *term.Term) (values []r
 }
 
 func (r *Replay) steps(moments []Moment) (steps []report.Step) {
-	for _, m := range moments {
-		if at := m.From; at.Loop != nil {
-			steps = append(steps, report.Step{Pos: at.Pos, Values: values(at.Shown, m.Value)})
-		}
-		for _, mark := range r.Marks(m) {
-			step := report.Step{Pos: mark.Pos, Goroutine: mark.Goroutine, Text: mark.Text, Values: values(mark.Values, m.Value)}
-			if n := len(steps) - 1; n >= 0 && steps[n].Pos.Filename == step.Pos.Filename && steps[n].Pos.Line == step.Pos.Line &&
-				steps[n].Goroutine == step.Goroutine && step.Text == "" && len(step.Values) == 0 {
-				continue
-			}
+	add := func(step report.Step) {
+		if n := len(steps); n > 0 && repeats(steps[n-1], step) {
+			steps[n-1] = step
+		} else if n == 0 || !repeats(step, steps[n-1]) {
 			steps = append(steps, step)
 		}
+	}
+	for _, m := range moments {
+		if at := m.From; at.Loop != nil {
+			add(report.Step{Pos: at.Pos, Values: values(r.news(m), m.Value)})
+		}
+		for _, mark := range r.Marks(m) {
+			add(report.Step{Pos: mark.Pos, Goroutine: mark.Goroutine, Text: mark.Text, Values: values(mark.Values, m.Value)})
+		}
 		if m.Skipped != nil {
-			steps = append(steps, report.Step{Pos: m.To.Pos, Text: fmt.Sprintf("%s more rounds of this loop", m.Skipped)})
+			add(report.Step{Pos: m.To.Pos, Text: fmt.Sprintf("%s more rounds of this loop", m.Skipped)})
+		}
+	}
+	// The last line of a stem or a round is often the head of the loop, which comes next anyway.
+	if n := len(steps); n > 1 {
+		if next := moments[len(moments)-1].To; next.Loop != nil && repeats(steps[n-1], report.Step{Pos: next.Pos}) {
+			steps = steps[:n-1]
 		}
 	}
 	return steps
+}
+
+// repeats reports whether step has nothing to say but a line that other shows too.
+func repeats(step, other report.Step) bool {
+	return step.Pos.Filename == other.Pos.Filename && step.Pos.Line == other.Pos.Line &&
+		step.Goroutine == other.Goroutine && step.Text == "" && len(step.Values) == 0
+}
+
+// news returns what is shown where m starts, without the arguments that are as they were passed.
+func (r *Replay) news(m Moment) []ts.Binding {
+	return slices.DeleteFunc(slices.Clone(m.From.Shown), func(b ts.Binding) bool {
+		return slices.ContainsFunc(r.System.Arguments, func(arg ts.Binding) bool {
+			return arg.Name == b.Name && slices.Equal(arg.Terms, b.Terms) && arg.Text(r.Input) == b.Text(m.Value)
+		})
+	})
 }
 
 // Limits of folding.
@@ -162,7 +185,7 @@ func (r *Replay) whyEndless() string {
 	}
 	for _, c := range r.Node.Holds.Conjuncts() {
 		text := term.Format(c, r.System.Names)
-		if c.Op == term.OpOr {
+		if c.Op == term.OpOr && (c != r.Node.Holds || len(parts) > 0) {
 			text = "(" + text + ")"
 		}
 		parts = append(parts, text)

@@ -51,7 +51,7 @@ func (s *Solver) Horn(ctx context.Context, predicates []Predicate, clauses []Cla
 		}
 	}
 	// An account of its own has Z3 reset before and after: the logic cannot be changed otherwise.
-	if err := s.session.serve(ctx, &account{}, hornOptions); err != nil {
+	if err := s.session.serve(ctx, &account{}, func(*Session) string { return hornOptions }); err != nil {
 		return nil, s.failed(err).Status
 	}
 	fault, faults := s.account.fault, s.session.faults

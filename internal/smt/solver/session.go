@@ -132,7 +132,7 @@ func (s *Session) forget() {
 }
 
 // serve makes sure that a process runs, and that it has seen no queries but those of owner.
-func (s *Session) serve(ctx context.Context, owner *account, options string) error {
+func (s *Session) serve(ctx context.Context, owner *account, options func(*Session) string) error {
 	switch {
 	case ctx.Err() != nil:
 		return ctx.Err()
@@ -147,7 +147,7 @@ func (s *Session) serve(ctx context.Context, owner *account, options string) err
 		s.unsent.WriteString("(reset)\n")
 	}
 	s.owner = owner
-	s.unsent.WriteString(options)
+	s.unsent.WriteString(options(s))
 	return nil
 }
 

@@ -66,8 +66,6 @@ type facts struct {
 // queryCost is charged for each query on top of Z3's count, which leaves out parsing and set-up.
 const queryCost = 1000
 
-const options = "(set-option :produce-unsat-cores true)\n"
-
 // Terms returns the table whose terms s takes.
 func (s *Solver) Terms() *term.Table { return s.tb }
 
@@ -99,7 +97,8 @@ func (s *Solver) Bare() *Solver {
 	return &derived
 }
 
-// WithLimit returns a solver whose queries each give up after so much work. See [DefaultLimit].
+// WithLimit returns a solver whose queries each give up after so much work, and up
+// to half as much again on a second opinion. See [DefaultLimit].
 func (s *Solver) WithLimit(work int64) *Solver {
 	derived := *s
 	derived.limit = min(max(work, queryCost), 1<<31-1)
@@ -122,13 +121,13 @@ func (s *Solver) Valid(ctx context.Context, formula *term.Term) bool {
 
 // Decide is [Solver.Check] without the cost of a model.
 func (s *Solver) Decide(ctx context.Context, formulas ...*term.Term) Status {
-	return s.With(formulas...).ask(ctx, "(check-sat)").Status
+	return s.With(formulas...).checkSat(ctx).Status
 }
 
 // Check decides whether the facts and formulas can all hold, with every variable in its range.
 func (s *Solver) Check(ctx context.Context, formulas ...*term.Term) Result {
 	q := s.With(formulas...)
-	return q.withModel(ctx, q.ask(ctx, "(check-sat)"))
+	return q.withModel(ctx, q.checkSat(ctx))
 }
 
 // CheckAssuming is [Solver.Check], and for Unsat also says which assumptions were needed.
@@ -183,7 +182,7 @@ func (s *Solver) ask(ctx context.Context, command string) Result {
 
 // prepare makes Z3 hold the facts of s.
 func (s *Solver) prepare(ctx context.Context) error {
-	if err := s.session.serve(ctx, s.account, options); err != nil {
+	if err := s.session.serve(ctx, s.account, (*Session).options); err != nil {
 		return err
 	}
 	return s.session.hold(s.facts)

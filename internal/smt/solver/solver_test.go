@@ -73,7 +73,7 @@ func TestLimitEndsAHardQuery(t *testing.T) {
 	s, tb := begin(t)
 	cube := func(name string) *term.Term { v := integer(tb, name); return tb.Mul(v, tb.Mul(v, v)) }
 	r := s.WithLimit(20_000).Check(t.Context(), tb.Eq(tb.Add(cube("x"), cube("y"), cube("z")), tb.Int(33)))
-	if r.Err != ErrGaveUp || s.Spent() > 30_000 || s.Fault() != nil {
+	if r.Err != ErrGaveUp || s.Spent() > 35_000 || s.Fault() != nil {
 		t.Errorf("got %+v after %d units", r, s.Spent())
 	}
 	if got := s.Decide(t.Context(), tb.Gt(integer(tb, "x"), tb.Zero)); got != Sat {

@@ -156,7 +156,7 @@ func (p *Pool) AddChanges(round func(*term.Term) *term.Term) {
 }
 
 // Guess returns formulas that hold of all samples, the plainest first. With relations it tries more of them.
-// Remainders are tried by moduli and, if there are any, by the common divisor of a quantity's changes.
+// Remainders are tried by moduli and, if there are any or with relations, by the common divisor of a quantity's changes.
 func (p *Pool) Guess(samples []term.Subst, relations bool, moduli []*big.Int) []*term.Term {
 	g := guesser{tb: p.tb, seen: map[*term.Term]bool{p.tb.True: true}}
 	for _, s := range samples {
@@ -189,7 +189,7 @@ func (p *Pool) Guess(samples []term.Subst, relations bool, moduli []*big.Int) []
 		g.thresholds(q)
 	}
 	for _, q := range quantities {
-		g.remainders(q.sum, moduli)
+		g.remainders(q.sum, moduli, relations)
 	}
 	for _, q := range quantities {
 		g.extremes(q.sum)
@@ -282,9 +282,9 @@ func spacing(values []*big.Int) *big.Int {
 	return gcd
 }
 
-func (g *guesser) remainders(e *term.Term, moduli []*big.Int) {
+func (g *guesser) remainders(e *term.Term, moduli []*big.Int, always bool) {
 	values := g.values(e)
-	if len(moduli) == 0 || values == nil || degree(e) > 1 {
+	if len(moduli) == 0 && !always || values == nil || degree(e) > 1 {
 		return
 	}
 	gcd := spacing(values)
