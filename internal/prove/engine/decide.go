@@ -27,19 +27,19 @@ func (o Options) schedule() []turn {
 	case o.Effort == Quick:
 		return []turn{
 			{simulation.Guessed, 200_000, 0},
-			{simulation.Linear, 400_000, 1},
-			{simulation.Piecewise, 200_000, 0},
-			{simulation.Related, 300_000, 1},
+			{simulation.Linear, 300_000, 1},
+			{simulation.Related, 250_000, 0},
+			{simulation.Piecewise, 200_000, 1},
 		}
 	}
 	return []turn{
-		{simulation.Guessed, 1_000_000, 0},
-		{simulation.Linear, 1_500_000, 1},
-		{simulation.Piecewise, 1_000_000, 0},
-		{simulation.Related, 2_000_000, 1},
-		{simulation.Demanded, 1_500_000, 0},
-		{simulation.Refined, 2_000_000, 1},
-		{simulation.Deep, 2_500_000, hang.Stages},
+		{simulation.Guessed, 600_000, 0},
+		{simulation.Linear, 800_000, 1},
+		{simulation.Related, 1_000_000, 0},
+		{simulation.Piecewise, 700_000, 1},
+		{simulation.Demanded, 800_000, 0},
+		{simulation.Refined, 800_000, 0},
+		{simulation.Deep, 1_200_000, hang.Stages},
 	}
 }
 
@@ -66,30 +66,27 @@ func decide(ctx context.Context, s *solver.Solver, ask *query.Asker, sys *ts.Sys
 		p, err = newProver(ctx, s, ask, q)
 	}
 	if err != nil {
-		return Outcome{Stuck: &Stuck{Pos: c.Pos, Reason: err.Error(), Advice: "Split the claim, or its assumptions, into smaller ones."}}
+		return Outcome{Stuck: &Stuck{Pos: c.Pos, Reason: err.Error(), Advice: "split the claim, or its assumptions, into smaller ones"}}
 	}
 	r := refuter{question: q, solver: s, done: !o.Refute}
-	var out Outcome
 	for _, t := range o.schedule() {
-		found := p.try(t.level, t.work)
-		if found != nil {
-			out = p.proved(p.plainest(found, t.level, t.work), o)
+		if found := p.try(t.level, t.work); found != nil {
+			out := p.proved(p.plainest(found, t.level, t.work), o)
 			out.Warnings = append(p.hintWarnings(found.route), p.vacuity(o)...)
 			return out
 		}
-		// What is found with no time left is worth less than what was found before.
-		if out.Stuck == nil || ctx.Err() == nil && t.level <= simulation.Related {
-			out.Stuck, out.Warnings = p.stuck(o), p.hintWarnings(p.routes[0])
+		// Asked now, the answers are remembered in case time runs out.
+		if t.level == simulation.Linear && o.Effort == Full {
+			p.stuck(o)
 		}
-		if out.Refutation = r.run(ctx, t.stages); out.Refutation != nil {
-			out.Stuck = nil
-			break
+		if refutation := r.run(ctx, t.stages); refutation != nil {
+			return Outcome{Refutation: refutation, Warnings: p.hintWarnings(p.routes[0])}
 		}
 		if ctx.Err() != nil {
 			break
 		}
 	}
-	return out
+	return Outcome{Stuck: p.stuck(o), Warnings: p.hintWarnings(p.routes[0])}
 }
 
 func (p *prover) proved(found *success, o Options) Outcome {

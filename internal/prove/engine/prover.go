@@ -28,6 +28,7 @@ type prover struct {
 type route struct {
 	goal
 	search *simulation.Search
+	next   simulation.Level // the first that has not been tried
 }
 
 // A success is a proof with what it was made from.
@@ -56,10 +57,10 @@ func (p *prover) route(g goal, err error) (*route, error) {
 		config.Pending = func(l *ts.Location) bool { return l.Accepting }
 	}
 	search, err := simulation.New(p.ask, g.left, g.right, g.rule, config)
-	return &route{g, search}, err
+	return &route{goal: g, search: search}, err
 }
 
-// try searches at one level with so much work, and returns nil if that proves nothing.
+// try searches up to a level, with so much work for each, and returns nil if that proves nothing.
 func (p *prover) try(level simulation.Level, work int64) *success {
 	for i := 0; i < len(p.routes); i++ {
 		if found := p.follow(p.routes[i], level, work); found != nil {
@@ -89,7 +90,19 @@ func (p *prover) negationMayHelp() bool {
 		slices.ContainsFunc(first.left.Locations, func(l *ts.Location) bool { return l.Kind == ts.Pruned }))
 }
 
-func (p *prover) follow(r *route, level simulation.Level, work int64) *success {
+func (p *prover) follow(r *route, last simulation.Level, work int64) *success {
+	if last != simulation.Hinted {
+		r.next = max(r.next, simulation.Guessed)
+	}
+	for ; r.next <= last; r.next++ {
+		if found := p.attempt(r, r.next, work); found != nil {
+			return found
+		}
+	}
+	return nil
+}
+
+func (p *prover) attempt(r *route, level simulation.Level, work int64) *success {
 	p.ask.Allow(work + workPerLocation*int64(len(r.left.Locations)))
 	c, ok := r.search.Try(level)
 	if !ok {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/fairprove/fairprove/internal/prove/explain"
 	"github.com/fairprove/fairprove/internal/prove/kernel"
@@ -17,21 +18,27 @@ func (p *prover) stuck(o Options) *Stuck {
 	if search.Obstacle.Hazard == nil {
 		search = p.routes[0].search
 	}
+	p.ask.Allow(sideWork)
 	var s Stuck
 	switch obstacle := search.Obstacle; {
 	case obstacle.Hazard != nil:
 		s = stuckAtHazard(search)
-	case obstacle.Round != nil:
+	case obstacle.Loop != nil:
 		s = stuckInLoop(search, o)
 	case obstacle.Node != nil:
 		s = Stuck{Pos: obstacle.Node.At.Pos, Reason: "the claim's automaton does not accept here, though the program's side does"}
 	default:
 		s = p.stuckInKernel()
 	}
+	if search.DeadEnd != nil {
+		if what := explain.Approximated(p.system, search.DeadEnd.Run, search.DeadEnd.Needs); what != "" {
+			s.Reason += "; it turns on " + what + ", which the model only approximates"
+		}
+	}
 	if p.Rule != "" && search.Obstacle.Node != nil {
 		s.Reason = fmt.Sprintf("obligation %s of rule %s fails: %s", search.Obstacle.Obligation, p.Rule, s.Reason)
 		if p.Rule != kernel.Fair {
-			s.Advice = "Remove //fair:rule to let the prover choose a stronger rule. " + s.Advice
+			s.Advice = strings.TrimSuffix("remove //fair:rule to let the prover choose a stronger rule, or "+s.Advice, ", or ")
 		}
 	}
 	if !s.Pos.IsValid() {
@@ -42,11 +49,11 @@ func (p *prover) stuck(o Options) *Stuck {
 
 func stuckAtHazard(search *simulation.Search) Stuck {
 	e := search.Obstacle.Hazard
-	s := Stuck{Pos: e.Step.To.Pos, Advice: "If that cannot happen, say why with //fair:requires, or with //fair:invariant on the loop before it."}
+	s := Stuck{Pos: e.Step.To.Pos, Advice: "if that cannot happen, say why with //fair:requires, or with //fair:invariant on the loop before it"}
 	switch e.Step.To.Kind {
 	case ts.Unmodelled:
 		s.Reason = e.Step.To.Text
-		s.Advice = "If that code is in a callee, mark the callee //fair:trusted. If it is never reached, say why with //fair:requires."
+		s.Advice = "if that code is in a callee, mark the callee //fair:trusted; if it is never reached, say why with //fair:requires"
 		return s
 	case ts.Failed:
 		s.Reason = "could not rule out that " + e.Step.To.Text
@@ -60,11 +67,11 @@ func stuckAtHazard(search *simulation.Search) Stuck {
 }
 
 func stuckInLoop(search *simulation.Search, o Options) Stuck {
-	at, round := search.Obstacle.Node.At, search.Obstacle.Round
-	s := Stuck{Pos: at.Pos, Round: explain.Round(search.Graph, *round)}
+	at, round := search.Obstacle.Node.At, search.Obstacle.Loop.Round()
+	s := Stuck{Pos: at.Pos, Round: explain.Round(search.Graph, round)}
 	if at.Loop == nil {
 		s.Reason = "could not show that a run does not stay here for ever with the claim unmet"
-		s.Advice = "If something outside ends the wait, say so with //fair:assume."
+		s.Advice = "if something outside ends the wait, say so with //fair:assume"
 		return s
 	}
 	what := "loop"
@@ -72,7 +79,7 @@ func stuckInLoop(search *simulation.Search, o Options) Stuck {
 		what = "recursion"
 	}
 	s.Reason = "found no measure that falls on each round of this " + what
-	s.Advice = "Name an expression that falls towards zero on each round. If it does so only because of some fact, add that as //fair:invariant or //fair:requires."
+	s.Advice = "name an expression that falls towards zero on each round; if it does so only because of some fact, add that as //fair:invariant or //fair:requires"
 	if !o.Infer {
 		s.Reason = "no hint gives a measure that falls on each round of this " + what
 	}
@@ -80,7 +87,7 @@ func stuckInLoop(search *simulation.Search, o Options) Stuck {
 	switch {
 	case round.Hint != nil:
 		s.Hint = "//fair:invariant <what rules out that round>"
-		s.Advice = "If that round cannot happen, say why with //fair:invariant or //fair:requires. Otherwise change the measure."
+		s.Advice = "if that round cannot happen, say why with //fair:invariant or //fair:requires; otherwise change the measure"
 	case len(round.Rank) > 0 && names.Writable(round.Rank...):
 		s.Hint = "//fair:decreases " + names.List(round.Rank)
 	default:
@@ -90,7 +97,7 @@ func stuckInLoop(search *simulation.Search, o Options) Stuck {
 }
 
 func (p *prover) stuckInKernel() Stuck {
-	s := Stuck{Reason: "a likely proof was not confirmed", Advice: "Simpler hints may help, above all ones with no product or quotient of variables."}
+	s := Stuck{Reason: "a likely proof was not confirmed", Advice: "simpler hints may help, above all ones with no product or quotient of variables"}
 	if p.rejected != nil {
 		s.Reason += ": " + p.rejected.Error()
 	}

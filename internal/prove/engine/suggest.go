@@ -38,23 +38,30 @@ func InferRequires(ctx context.Context, session *solver.Session, sys *ts.System,
 	ask.Allow(sideWork)
 	conditions := precondition.Candidates(ask, search.Graph, search.Obstacle.Node, func(t *term.Term) bool { return names.Writable(t) })
 	budget += s.Spent()
-	for _, condition := range conditions[:min(tries, len(conditions))] {
-		if s.Spent() > budget || ctx.Err() != nil {
+	// A condition that lets a run into a dead end is not worth a try.
+	deadEnds := []*simulation.DeadEnd{search.DeadEnd}
+	for _, condition := range conditions {
+		if tries == 0 || s.Spent() > budget || ctx.Err() != nil {
 			break
 		}
+		ask.Allow(sideWork)
+		if slices.ContainsFunc(deadEnds, func(d *simulation.DeadEnd) bool { return d != nil && !ask.Never(d.Run.Condition, condition) }) {
+			continue
+		}
+		tries--
 		narrowed := *sys
 		narrowed.Init, q.system = sys.Terms.And(sys.Init, condition), &narrowed
 		p, err := newProver(ctx, s, ask, q)
 		if err != nil {
 			break
 		}
-		ask.Allow(sideWork)
-		if !precondition.Exercises(ask, p.routes[0].search.Graph, search.Obstacle.Node.At, search.Obstacle.Round != nil) {
+		if !precondition.Exercises(ask, p.routes[0].search.Graph, search.Obstacle.Node.At, search.Obstacle.Loop != nil) {
 			continue
 		}
 		if found := p.try(simulation.Linear, sideWork); found != nil {
 			return names.Text(condition), p.proved(found, o), true
 		}
+		deadEnds = append(deadEnds, p.routes[0].search.DeadEnd)
 	}
 	return "", Outcome{}, false
 }

@@ -45,11 +45,14 @@ const sideWork = 200_000
 // shows reports whether formula is easily proved of the system.
 func (p *prover) shows(formula *ltl.Formula, assumes []*ltl.Formula) bool {
 	const maxLocations = 500 // for invariants
+	level := simulation.Linear
+	if len(p.system.Locations) > maxLocations {
+		level = simulation.Guessed
+	}
 	q, err := newQuestion(p.system, Claim{Pos: p.Pos, Formula: formula, Assumes: assumes})
 	if err != nil {
 		return false
 	}
 	side, err := newProver(p.ctx, p.solver, p.ask, q)
-	return err == nil && (side.try(simulation.Guessed, sideWork) != nil ||
-		len(p.system.Locations) <= maxLocations && side.try(simulation.Linear, sideWork) != nil)
+	return err == nil && side.try(level, sideWork) != nil
 }

@@ -76,6 +76,25 @@ func State(g *graph.Graph, e *graph.Edge, state query.Model) string {
 	return shownValues(g.System, At(g.System, e.From.At), state, []*term.Term{e.When, e.Step.Guard})
 }
 
+// Approximated names the first values in terms that are only approximate, or returns "".
+func Approximated(sys *ts.System, run graph.Run, terms []*term.Term) string {
+	const most = 2
+	var texts []string
+	for _, t := range terms {
+		for _, v := range t.Vars() {
+			info := sys.Info[cmp.Or(run.Inputs[v], v)]
+			text := cmp.Or(info.Text, v.Name)
+			if info.Pos.IsValid() {
+				text += " (" + Place(info.Pos) + ")"
+			}
+			if info.Approx && len(texts) < most && !slices.Contains(texts, text) {
+				texts = append(texts, text)
+			}
+		}
+	}
+	return strings.Join(texts, " and ")
+}
+
 // BrokenInvariant says how an invariant hint fails.
 func BrokenInvariant(g *graph.Graph, b invariant.BrokenHint) string {
 	subject := "the invariant `" + strings.TrimSpace(b.Hint.Text) + "`"

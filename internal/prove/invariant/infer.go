@@ -77,7 +77,7 @@ func upstream(g *graph.Graph, wanted []*graph.Node) (groups [][]*graph.Node, inc
 	}
 	goal := make([]bool, len(g.Nodes))
 	for _, n := range wanted {
-		if n.ID < len(g.Nodes) && g.Nodes[n.ID] == n {
+		if g.Has(n) {
 			goal[n.ID] = true
 		}
 	}

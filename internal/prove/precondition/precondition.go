@@ -2,7 +2,6 @@
 package precondition
 
 import (
-	"maps"
 	"math/big"
 	"slices"
 
@@ -112,25 +111,11 @@ func material(g *graph.Graph, trouble *graph.Node) (tests, strides []*term.Term)
 	return graph.Tests(roots.List...), steps.First(maxTerms)
 }
 
-// pathTo returns a shortest path from the start to a node, last edge first.
-func pathTo(g *graph.Graph, to *graph.Node) (path []*graph.Edge) {
-	arrival := make([]*graph.Edge, len(g.Nodes))
-	for e := range g.Edges {
-		if e.To != nil && arrival[e.To.ID] == nil && e.From.ID < e.To.ID {
-			arrival[e.To.ID] = e
-		}
-	}
-	for e := arrival[to.ID]; e != nil; e = arrival[e.From.ID] {
-		path = append(path, e)
-	}
-	return path
-}
-
 // atEntry returns a function that gives the value that a term has on first reaching a node, in terms of the inputs.
 func atEntry(g *graph.Graph, n *graph.Node) func(*term.Term) *term.Term {
-	path := pathTo(g, n)
+	path := g.PathTo(n)
 	return func(t *term.Term) *term.Term {
-		for _, e := range path[:min(len(path), maxSteps)] {
+		for _, e := range slices.Backward(path[max(len(path)-maxSteps, 0):]) {
 			t = graph.After(g.Terms, e.Step, t)
 		}
 		return t
@@ -141,32 +126,24 @@ func atEntry(g *graph.Graph, n *graph.Node) func(*term.Term) *term.Term {
 // back to it twice more. A precondition that fails this only keeps the code from being run.
 func Exercises(ask *query.Asker, g *graph.Graph, at *ts.Location, loop bool) bool {
 	const maxDepth = 12
-	tb, visits, fuel := g.Terms, 1, maxVisited
+	visits, fuel := 1, maxVisited
 	if loop {
 		visits = 3
 	}
-	var explore func(n *graph.Node, state term.Subst, path *term.Term, visits, depth int) bool
-	explore = func(n *graph.Node, state term.Subst, path *term.Term, visits, depth int) bool {
-		if n.ID != 0 && n.At.Pos == at.Pos && n.At.Loop == at.Loop {
+	var explore func(run graph.Run, visits, depth int) bool
+	explore = func(run graph.Run, visits, depth int) bool {
+		if here := run.At.At; run.At.ID != 0 && here.Pos == at.Pos && here.Loop == at.Loop {
 			visits--
 		}
 		if visits == 0 || depth == 0 {
 			return visits == 0
 		}
-		for _, e := range n.Out {
+		for _, e := range run.At.Out {
 			if fuel--; fuel < 0 || e.To == nil {
 				continue
 			}
-			drawn := maps.Clone(state)
-			for _, input := range e.Step.Inputs {
-				drawn[input] = tb.Fresh(input)
-			}
-			now, next := tb.Applier(drawn), maps.Clone(state)
-			for _, v := range e.Step.Assigned() {
-				next[v] = now(e.Step.Update[v])
-			}
-			longer := tb.And(path, now(g.Enabled(e)))
-			if _, status := ask.Find(longer); status == solver.Sat && explore(e.To, next, longer, visits, depth-1) {
+			longer := run.Then(e)
+			if _, status := ask.Find(longer.Condition); status == solver.Sat && explore(longer, visits, depth-1) {
 				return true
 			}
 		}
@@ -174,7 +151,7 @@ func Exercises(ask *query.Asker, g *graph.Graph, at *ts.Location, loop bool) boo
 	}
 	// Deepening by steps keeps an earlier loop from using up the fuel.
 	for depth := visits + 1; depth <= maxDepth && fuel > 0; depth += 2 {
-		if explore(g.Nodes[0], term.Subst{}, tb.True, visits, depth) {
+		if explore(g.Start(), visits, depth) {
 			return true
 		}
 	}

@@ -57,6 +57,7 @@ const (
 	queryLimit = 150_000
 	// nonlinearLimit is low because Z3 counts little of its work on products.
 	nonlinearLimit = 3_000
+	subtermCost    = 10
 )
 
 // New returns an asker with no budget yet.
@@ -99,6 +100,8 @@ func (a *Asker) Find(formulas ...*term.Term) (Model, solver.Status) {
 }
 
 func (a *Asker) solve(f *term.Term) answer {
+	// Z3 does not count the reading of a formula, or of its model.
+	term.Walk(func(*term.Term) bool { a.deadline -= subtermCost; return true }, f)
 	r := linearize.Check(a.ctx, a.solver.WithLimit(queryLimit), f)
 	if r.Status == solver.Unknown && linearize.Nonlinear(f) {
 		r = a.solver.WithLimit(nonlinearLimit).Check(a.ctx, f)

@@ -2,6 +2,7 @@ package rank
 
 import (
 	"fmt"
+	"math/big"
 	"slices"
 
 	"github.com/fairprove/fairprove/internal/prove/graph"
@@ -119,7 +120,7 @@ func (r *ranker) candidates(c component) []*term.Term {
 			}
 		}
 	}
-	return slices.Concat(likely.First(maxCandidates), limits.First(maxCandidates/4), r.shiftedOut(c))
+	return slices.Concat(likely.First(maxCandidates), limits.First(maxCandidates/4), r.shiftedOut(c), r.ratios(c, s))
 }
 
 // shiftedOut returns, for each variable that c shifts to the left, the number of its bits from the lowest one up.
@@ -147,6 +148,27 @@ func (r *ranker) shiftedOut(c component) []*term.Term {
 		}
 	}
 	return counts.List
+}
+
+// ratios returns, for each guard a >= b where c multiplies b, a multiple of a/b: it falls if b grows faster.
+func (r *ranker) ratios(c component, s *survey) []*term.Term {
+	tb := r.Terms
+	var ratios graph.Set
+	for _, guard := range s.guards.List {
+		if !r.Phases || guard.Op != term.OpLe || !s.stateOnly(guard) || len(guard.Args[0].Linear().Atoms) != 2 {
+			continue
+		}
+		l := guard.Args[0].Linear()
+		for i, b := range l.Atoms {
+			for _, a := range c.arcs {
+				factor := func(v *term.Term) *big.Int { return graph.After(tb, a.edge.Step, v).Linear().Coef(v) }
+				if other := l.Atoms[1-i]; l.Coefs[i].Sign() > 0 && factor(other).BitLen() > 1 && factor(b).Cmp(factor(other)) > 0 {
+					ratios.Add(tb.Div(tb.Scale(new(big.Int).Mul(factor(b), new(big.Int).Abs(l.Coefs[1-i])), other), b))
+				}
+			}
+		}
+	}
+	return ratios.List
 }
 
 // bestGuess returns the candidate to show to the user: the first that some round lowers.

@@ -78,10 +78,10 @@ func (r *ranker) byHints(c component) (component, bool) {
 		}
 	}
 	for _, h := range r.rankHints(c.head()) {
-		if !c.trial && !slices.ContainsFunc(r.result.Broken, func(b Round) bool { return b.Hint.Pos == h.Pos }) {
+		if !c.trial && !slices.ContainsFunc(r.Broken, func(b Round) bool { return b.Hint.Pos == h.Pos }) {
 			round := r.failingRound(c, h.Rank)
 			round.Hint = &h
-			r.result.Broken = append(r.result.Broken, round)
+			r.Broken = append(r.Broken, round)
 		}
 	}
 	return c, false

@@ -37,6 +37,8 @@ type Options struct {
 	Linear bool // linear terms by Farkas' lemma
 	Phases bool // linear terms that only begin to fall after others have
 	Splits int  // how many times over a component may be split
+	// AllOrNothing leaves all other components alone once one is stuck.
+	AllOrNothing bool
 	// Exclude, if not nil, tries to strengthen the invariants of the graph so that they rule out the regions.
 	Exclude func([]invariant.Region) bool
 }
@@ -47,20 +49,24 @@ type Piece struct {
 	Rank  []kernel.Component
 }
 
-// A Result gives the pieces of each node, by its ID. They meet the problem except on the stuck components.
-type Result struct {
-	Pieces [][]Piece
-	Stuck  []Stuck
-	Broken []Round // of the ranking hints that fail
+// A Ranking is a rank in the making. It meets its problem except on the stuck components.
+type Ranking struct {
+	Stuck  []*Stuck // in the order of their heads
+	Broken []Round  // of the ranking hints that fail
+
+	ask      *query.Asker
+	graph    *graph.Graph
+	vertices []*vertex
 }
 
 // Stuck is a component for which no rank was found.
 type Stuck struct {
 	Nodes []*graph.Node
+	Edges []*graph.Edge
 	Head  *graph.Node // of its outermost loop
-	Round Round
-	// Predicates holds those by which it may help to split the whole graph.
-	Predicates []*term.Term
+
+	component component
+	ranker    *ranker
 }
 
 // A Round is a step into a loop's head on which a rank does not fall.
@@ -100,30 +106,57 @@ type component struct {
 
 type ranker struct {
 	*graph.Graph
+	*Ranking
 	Options
-	ask    *query.Asker
-	result Result
-	paths  map[pathsKey][]*path
+	paths map[pathsKey][]*path
 }
 
-// Find searches for a rank.
-func Find(ask *query.Asker, g *graph.Graph, p Problem, o Options) Result {
-	r := ranker{Graph: g, Options: o, ask: ask, paths: map[pathsKey][]*path{}}
+// New returns a ranking in which all the cycles of a problem are stuck.
+func New(ask *query.Asker, g *graph.Graph, p Problem) *Ranking {
+	ranking := &Ranking{ask: ask, graph: g}
 	vertices := make([]*vertex, len(g.Nodes))
-	all := component{splits: o.Splits}
 	for _, n := range p.Nodes {
 		vertices[n.ID] = &vertex{node: n, holds: g.Terms.True}
-		all.vertices = append(all.vertices, vertices[n.ID])
+		ranking.vertices = append(ranking.vertices, vertices[n.ID])
 	}
+	all := component{vertices: ranking.vertices}
 	for _, e := range p.Edges {
 		all.arcs = append(all.arcs, arc{vertices[e.From.ID], vertices[e.To.ID], e, g.Enabled(e), p.Owes(e)})
 	}
-	r.order(all)
-	r.result.Pieces = make([][]Piece, len(g.Nodes))
-	for _, v := range all.vertices {
-		r.result.Pieces[v.node.ID] = v.pieces(nil)
+	r := &ranker{Graph: g, Ranking: ranking}
+	for _, c := range r.place(all) {
+		r.giveUp(c)
 	}
-	return r.result
+	return ranking
+}
+
+// Extend goes on with the stuck components. The invariants of the graph may have got stronger since.
+func (k *Ranking) Extend(o Options) {
+	r := &ranker{Graph: k.graph, Ranking: k, Options: o, paths: map[pathsKey][]*path{}}
+	stuck := k.Stuck
+	k.Stuck = nil
+	for _, s := range stuck {
+		c, _ := s.component.without(func(a arc) bool { return !r.Has(a.from.node) || !r.Has(a.to.node) })
+		for i, a := range c.arcs {
+			c.arcs[i].when = r.Terms.And(a.when, a.from.node.Invariant)
+		}
+		// A hint gets another chance, unless something else has taken its place.
+		k.Broken = slices.DeleteFunc(k.Broken, func(b Round) bool { return b.Edge != nil && b.Edge.To == s.Head })
+		c.splits, c.partial = o.Splits, 0
+		r.order(c)
+	}
+	slices.SortStableFunc(k.Stuck, func(a, b *Stuck) int { return a.Head.ID - b.Head.ID })
+}
+
+// Pieces returns the pieces of each node, by its ID.
+func (k *Ranking) Pieces() [][]Piece {
+	pieces := make([][]Piece, len(k.graph.Nodes))
+	for _, v := range k.vertices {
+		if k.graph.Has(v.node) {
+			pieces[v.node.ID] = v.pieces(nil)
+		}
+	}
+	return pieces
 }
 
 func (v *vertex) pieces(prefix []kernel.Component) []Piece {
@@ -209,6 +242,10 @@ func (c component) without(gone func(arc) bool) (component, bool) {
 
 // rank ranks one strongly connected component.
 func (r *ranker) rank(c component) bool {
+	if r.AllOrNothing && len(r.Stuck) > 0 {
+		r.giveUp(c)
+		return false
+	}
 	c.number()
 	if rest, ok := c.without(func(a arc) bool { return r.ask.Never(a.when) }); ok {
 		return r.order(rest)
@@ -226,9 +263,7 @@ func (r *ranker) rank(c component) bool {
 	if r.split(c) || r.exclude(c) {
 		return true
 	}
-	if !c.trial {
-		r.result.Stuck = append(r.result.Stuck, r.stuck(c))
-	}
+	r.giveUp(c)
 	return false
 }
 
@@ -277,21 +312,32 @@ func (c component) head() *vertex {
 	return c.vertices[0]
 }
 
-func (r *ranker) stuck(c component) Stuck {
-	s := Stuck{Head: c.head().node}
-	if r.Splits > 0 {
-		s.Predicates = r.predicates(c)
+func (r *ranker) giveUp(c component) {
+	if c.trial {
+		return
 	}
+	s := &Stuck{Head: c.head().node, component: c, ranker: r}
 	for _, v := range c.vertices {
 		s.Nodes = append(s.Nodes, v.node)
 	}
-	if hints := r.rankHints(c.head()); len(hints) > 0 {
-		s.Round = r.failingRound(c, hints[0].Rank)
-		s.Round.Hint = &hints[0]
-	} else {
-		s.Round = r.failingRound(c, r.bestGuess(c))
+	for _, a := range c.arcs {
+		s.Edges = append(s.Edges, a.edge)
 	}
-	return s
+	r.Stuck = append(r.Stuck, s)
+}
+
+// Predicates returns those by which it may help to split the whole graph.
+func (s *Stuck) Predicates() []*term.Term { return s.ranker.predicates(s.component) }
+
+// Round returns a round on which the hint, or else the best candidate, fails.
+func (s *Stuck) Round() Round {
+	r, c := s.ranker, s.component
+	if hints := r.rankHints(c.head()); len(hints) > 0 {
+		round := r.failingRound(c, hints[0].Rank)
+		round.Hint = &hints[0]
+		return round
+	}
+	return r.failingRound(c, r.bestGuess(c))
 }
 
 // failingRound looks for a step back into the head of c on which rank does not fall.

@@ -14,72 +14,82 @@ import (
 // and W to what remains. As the automaton has no choice left, no other way does better.
 func (s *Search) modes(options rank.Options) ([]kernel.Mode, [][]rank.Piece, bool) {
 	g := s.Graph
-	modes := make([]kernel.Mode, len(g.Nodes))
-	if s.Rule == kernel.Fair {
-		for i := range modes {
-			modes[i] = kernel.I
+	modes := slices.Repeat([]kernel.Mode{s.firstMode()}, len(g.Nodes))
+	if s.delays == nil {
+		s.delays = s.ranking(func(e *graph.Edge) bool { return !e.From.Final && s.Rule != kernel.Direct })
+	}
+	options.AllOrNothing = s.oneMode() && options.Linear
+	s.delays.Extend(options)
+	s.stuck, s.BrokenRanks = s.delays.Stuck, s.delays.Broken
+	if s.oneMode() {
+		if !s.unstuck(s.delays, s.Rule.StepName(s.firstMode(), false)) {
+			return nil, nil, false
 		}
+		return modes, s.delays.Pieces(), true
 	}
-	delays := s.rank(options, func(e *graph.Edge) bool { return !e.From.Final && s.Rule != kernel.Direct })
-	s.BrokenRanks = delays.Broken
-	if s.Rule == kernel.Fair || s.Rule == kernel.RightBiased {
-		return modes, delays.Pieces, s.unstuck(delays, s.Rule.StepName(modes[0], false))
-	}
-	s.demote(modes, delays.Stuck)
+	s.demote(modes, s.delays.Stuck)
 	waiting := func(n *graph.Node) bool { return modes[n.ID] == kernel.W }
+	pieces := s.delays.Pieces()
 	if start, _ := s.Rule.Modes(); !slices.Contains(start, kernel.W) {
 		if !slices.ContainsFunc(g.Nodes[1:], waiting) {
 			s.BrokenRanks = nil
-			return modes, delays.Pieces, true
+			return modes, pieces, true
 		}
-		if s.unstuck(delays, "R-Delay") {
+		if s.unstuck(s.delays, "R-Delay") {
 			unmatched := func(n *graph.Node) bool { return waiting(n) && n.At.Accepting && !n.Final }
 			s.Obstacle = Obstacle{Obligation: "L-Step", Node: g.Nodes[max(1, slices.IndexFunc(g.Nodes, unmatched))]}
 		}
-		return modes, nil, false
+		return nil, nil, false
 	}
-	waits := s.rank(options, func(e *graph.Edge) bool { return waiting(e.From) && waiting(e.To) })
-	if len(waits.Stuck) > 0 {
+	waits := s.ranking(func(e *graph.Edge) bool { return waiting(e.From) && waiting(e.To) })
+	if waits.Extend(options); !s.unstuck(waits, "W-Wait") {
+		s.stuck = slices.Concat(s.stuck, waits.Stuck)
 		// With nothing assumed there is no point in waiting: the loop that delays is to blame.
 		if !slices.ContainsFunc(g.Nodes[1:], func(n *graph.Node) bool { return !n.At.Accepting }) {
-			return modes, nil, s.unstuck(delays, "R-Delay")
+			s.unstuck(s.delays, "R-Delay")
 		}
-		return modes, nil, s.unstuck(waits, "W-Wait")
+		return nil, nil, false
 	}
 	s.BrokenRanks = waits.Broken
-	for _, n := range g.Nodes {
-		if waiting(n) {
-			delays.Pieces[n.ID] = waits.Pieces[n.ID]
+	for id, waited := range waits.Pieces() {
+		if modes[id] == kernel.W {
+			pieces[id] = waited
 		}
 	}
-	return modes, delays.Pieces, true
+	return modes, pieces, true
 }
 
-// rank ranks the chosen edges.
-func (s *Search) rank(options rank.Options, chosen func(*graph.Edge) bool) rank.Result {
+// oneMode reports whether the rule has a single mode, so that every cycle that owes progress needs a rank.
+func (s *Search) oneMode() bool { return s.Rule == kernel.Fair || s.Rule == kernel.RightBiased }
+
+func (s *Search) firstMode() kernel.Mode {
+	if s.Rule == kernel.Fair {
+		return kernel.I
+	}
+	return kernel.R
+}
+
+// ranking poses the problem of ranking the chosen edges.
+func (s *Search) ranking(chosen func(*graph.Edge) bool) *rank.Ranking {
 	p := rank.Problem{Nodes: s.Graph.Nodes[1:], Owes: func(e *graph.Edge) bool { return s.Rule != kernel.Fair || e.From.At.Accepting }}
 	for e := range s.Graph.Edges {
 		if e.From.ID != 0 && e.To != nil && chosen(e) {
 			p.Edges = append(p.Edges, e)
 		}
 	}
-	found := rank.Find(s.ask, s.Graph, p, options)
-	s.stuck = append(s.stuck, found.Stuck...)
-	return found
+	return rank.New(s.ask, s.Graph, p)
 }
 
 // unstuck reports whether all of a problem was ranked, and otherwise makes the first loop left the obstacle.
-func (s *Search) unstuck(found rank.Result, obligation string) bool {
-	if len(found.Stuck) == 0 {
-		return true
+func (s *Search) unstuck(ranking *rank.Ranking, obligation string) bool {
+	if len(ranking.Stuck) > 0 {
+		s.Obstacle = Obstacle{Obligation: obligation, Node: ranking.Stuck[0].Head, Loop: ranking.Stuck[0]}
 	}
-	first := slices.MinFunc(found.Stuck, func(a, b rank.Stuck) int { return a.Head.ID - b.Head.ID })
-	s.Obstacle = Obstacle{Obligation: obligation, Node: first.Head, Round: &first.Round}
-	return false
+	return len(ranking.Stuck) == 0
 }
 
 // demote starts from mode R everywhere, and moves nodes on to L and to W until all keep their obligations.
-func (s *Search) demote(modes []kernel.Mode, stuck []rank.Stuck) {
+func (s *Search) demote(modes []kernel.Mode, stuck []*rank.Stuck) {
 	g := s.Graph
 	into := make([][]*graph.Node, len(g.Nodes))
 	for e := range g.Edges {

@@ -26,8 +26,8 @@ const (
 	Hinted    Level = iota // hints alone
 	Guessed                // ranks read off guards
 	Linear                 // simple invariants, and linear ranks
-	Piecewise              // ranks in phases and in pieces
-	Related                // invariants that relate variables
+	Related                // invariants that relate variables, and ranks in phases
+	Piecewise              // ranks in pieces
 	Demanded               // invariants from Spacer
 	Refined                // invariants by cases
 	Deep                   // pieces of pieces
@@ -37,8 +37,8 @@ var rankOptions = [...]rank.Options{
 	Hinted:    {},
 	Guessed:   {Guess: true},
 	Linear:    {Guess: true, Linear: true},
+	Related:   {Guess: true, Linear: true, Phases: true},
 	Piecewise: {Guess: true, Linear: true, Phases: true, Splits: 1},
-	Related:   {Guess: true, Linear: true, Phases: true, Splits: 1},
 	Demanded:  {Guess: true, Linear: true, Splits: 1},
 	Refined:   {Guess: true, Linear: true, Phases: true},
 	Deep:      {Guess: true, Linear: true, Phases: true, Splits: 3},
@@ -60,14 +60,16 @@ type Search struct {
 
 	// Obstacle says why the last attempt failed.
 	Obstacle Obstacle
+	// DeadEnd is set once it is clear that no level can succeed.
+	DeadEnd *DeadEnd
 	// The hints that failed in the last attempt.
 	BrokenInvariants []invariant.BrokenHint
 	BrokenRanks      []rank.Round
 
-	ask      *query.Asker
-	inferred int // the number of depths of invariants that have been tried
-	stuck    []rank.Stuck
-	hazards  []*graph.Edge
+	ask     *query.Asker
+	delays  *rank.Ranking // of the steps on which the right side does not accept
+	stuck   []*rank.Stuck
+	hazards []*graph.Edge
 }
 
 // An Obstacle is an obligation that no certificate was found for.
@@ -76,7 +78,7 @@ type Obstacle struct {
 	Node       *graph.Node
 	// At most one of these says more.
 	Hazard *graph.Edge // a step that was not shown to be impossible
-	Round  *rank.Round // of a loop with no rank
+	Loop   *rank.Stuck // with no rank
 	Model  query.Model // the state before Hazard, or nil
 }
 
@@ -96,29 +98,21 @@ func New(ask *query.Asker, left *ts.System, right *buchi.Automaton, rule kernel.
 }
 
 // Try looks for a certificate with the methods of one level, building on the attempts before.
+// The first level to be tried is Hinted or Guessed.
 func (s *Search) Try(level Level) (kernel.Certificate, bool) {
-	if level == Hinted {
-		s.infer(invariant.Hinted, s.Graph.Nodes)
-	} else if s.inferred == 0 && len(s.hinted()) > 0 {
-		// A hint may rest on facts that its author took for granted.
-		if s.infer(invariant.Simple, nil); len(s.BrokenInvariants) > 0 {
-			s.infer(invariant.Rich, nil)
-		}
-	}
 	options := rankOptions[level]
-	switch level {
-	case Linear, Related:
-		if s.Obstacle.Node == nil {
-			if c, ok := s.attempt(rankOptions[Guessed]); ok {
-				return c, true
-			}
-		}
-		depth := invariant.Simple
-		if level == Related {
-			depth = invariant.Rich
-		}
-		s.infer(depth, s.troubled())
-	case Demanded:
+	switch {
+	case s.DeadEnd != nil:
+		return kernel.Certificate{}, false
+	case level == Hinted:
+		s.infer(invariant.Hinted, s.Graph.Nodes)
+	case level == Guessed:
+		return s.guess()
+	case level == Linear:
+		return s.support(invariant.Simple, options)
+	case level == Related:
+		return s.support(invariant.Rich, options)
+	case level == Demanded:
 		calls := 0
 		options.Exclude = func(regions []invariant.Region) bool {
 			calls++
@@ -129,9 +123,36 @@ func (s *Search) Try(level Level) (kernel.Certificate, bool) {
 			regions = append(regions, invariant.Region{Node: e.From, When: s.Graph.Enabled(e)})
 		}
 		options.Exclude(regions)
-	case Refined:
+	case level == Refined:
 		return s.refine(options)
 	}
+	return s.attempt(options)
+}
+
+func (s *Search) guess() (kernel.Certificate, bool) {
+	if len(s.hinted()) > 0 {
+		// A hint may rest on facts that its author took for granted.
+		if s.infer(invariant.Simple, nil); len(s.BrokenInvariants) > 0 {
+			s.infer(invariant.Rich, nil)
+		}
+	}
+	c, ok := s.attempt(rankOptions[Guessed])
+	if !ok {
+		s.findDeadEnd()
+	}
+	return c, ok
+}
+
+// support infers invariants for the first loop that is stuck and, only if that gets it ranked, for the others.
+func (s *Search) support(depth invariant.Depth, options rank.Options) (kernel.Certificate, bool) {
+	if len(s.stuck) > 1 && s.oneMode() {
+		first := s.stuck[0].Nodes
+		s.infer(depth, s.troubled(1))
+		if c, ok := s.attempt(options); ok || len(s.stuck) > 0 && slices.Contains(first, s.stuck[0].Head) {
+			return c, ok
+		}
+	}
+	s.infer(depth, s.troubled(len(s.stuck)))
 	return s.attempt(options)
 }
 
@@ -139,22 +160,21 @@ func (s *Search) hinted() []*graph.Node {
 	return slices.DeleteFunc(slices.Clone(s.Graph.Nodes), func(n *graph.Node) bool { return len(s.Graph.Hints(n)) == 0 })
 }
 
-// troubled returns the nodes at which better invariants may help.
-func (s *Search) troubled() (nodes []*graph.Node) {
-	for _, stuck := range s.stuck {
+// troubled returns the nodes at which better invariants may help with the hazards and so many of the stuck loops.
+func (s *Search) troubled(loops int) (nodes []*graph.Node) {
+	for _, stuck := range s.stuck[:loops] {
 		nodes = append(nodes, stuck.Nodes...)
 	}
 	for _, e := range s.hazards {
 		nodes = append(nodes, e.From)
 	}
-	if s.Rule != kernel.Fair && s.Rule != kernel.RightBiased {
+	if !s.oneMode() {
 		return s.Graph.Nodes // any impossible edge can spoil the modes
 	}
 	return nodes
 }
 
 func (s *Search) infer(depth invariant.Depth, wanted []*graph.Node) {
-	s.inferred++
 	s.BrokenInvariants = invariant.Infer(s.ask, s.Graph, depth, append(s.hinted(), wanted...))
 }
 
@@ -172,9 +192,7 @@ func (s *Search) attempt(options rank.Options) (kernel.Certificate, bool) {
 	}
 	modes, pieces, ok := s.modes(options)
 	if len(s.hazards) > 0 {
-		e := s.hazards[0]
-		s.Obstacle = Obstacle{Obligation: s.Rule.StepName(modes[e.From.ID], e.From.Final), Node: e.From, Hazard: e}
-		s.Obstacle.Model, _ = s.ask.Find(g.Enabled(e))
+		s.Obstacle = s.hazardous(s.hazards[0])
 		return kernel.Certificate{}, false
 	}
 	if !ok {
@@ -190,11 +208,16 @@ func (s *Search) attempt(options rank.Options) (kernel.Certificate, bool) {
 	return c, true
 }
 
+func (s *Search) hazardous(e *graph.Edge) Obstacle {
+	m, _ := s.ask.Find(s.Graph.Enabled(e))
+	return Obstacle{Obligation: s.Rule.StepName(s.firstMode(), e.From.Final), Node: e.From, Hazard: e, Model: m}
+}
+
 // refine divides the whole graph by predicates, so that each case gets invariants of its own.
 func (s *Search) refine(options rank.Options) (kernel.Certificate, bool) {
 	var predicates graph.Set
 	for _, stuck := range s.stuck {
-		predicates.Add(stuck.Predicates...)
+		predicates.Add(stuck.Predicates()...)
 	}
 	for _, e := range s.hazards {
 		predicates.Add(s.branches(e.From)...)
@@ -208,6 +231,7 @@ func (s *Search) refine(options rank.Options) (kernel.Certificate, bool) {
 			break
 		}
 		finer := *s
+		finer.delays = nil
 		for _, p := range try {
 			finer.Graph = finer.Graph.Split(func(n *graph.Node) []*term.Term {
 				if !graph.Over(p, n.At.Vars) {
