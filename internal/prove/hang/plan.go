@@ -170,7 +170,9 @@ func (r *run) plans() (plans []*plan) {
 		}
 	}
 	guesses := r.guesses(0) || slices.ContainsFunc(r.path(0), r.drawsRandom)
-	if stepPeriod == 1 && !guesses {
+	// A run that was cut short may be bound for loops that it has not seen.
+	unfinished := r.outcome == goingOn && !r.settled && r.tier == horn
+	if stepPeriod == 1 && !guesses && !unfinished {
 		return plans
 	}
 	// Otherwise there is a node for each location.
@@ -183,7 +185,7 @@ func (r *run) plans() (plans []*plan) {
 		starts = []int{settled, 0}
 	}
 	for _, start := range slices.Compact(starts) {
-		if p := r.regionPlan(start, guesses); p != nil {
+		if p := r.regionPlan(start, guesses || unfinished); p != nil {
 			plans = append(plans, p)
 		}
 	}

@@ -1,10 +1,8 @@
 package hang
 
 import (
-	"maps"
 	"slices"
 
-	"github.com/fairprove/fairprove/internal/prove/hang/implicant"
 	"github.com/fairprove/fairprove/internal/prove/kernel"
 	"github.com/fairprove/fairprove/internal/smt/solver"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -142,79 +140,6 @@ func pickValues(steps []kernel.Step, eval func(*term.Term) *term.Term) []kernel.
 	}
 	return steps
 }
-
-// adapt returns ring with each pick made a function of the state: the least or the
-// greatest value that lets the run go round once more. It returns nil if no pick changes.
-func (h *Search) adapt(s seed, ring []kernel.Step, upper bool) (adapted []kernel.Step) {
-	tb := h.tb
-	state := h.sample(h.walk(s.initial, s.stem))
-	path := transitions(ring)
-	changed := false
-	for i, step := range ring {
-		picks := maps.Clone(step.Picks)
-		if len(picks) > 0 {
-			ahead := h.pass(slices.Concat(path[i:], path[:i], path[i:i+1]), h.runningOn(true))
-			own := ahead.steps[0].Picks
-			inputs := term.Subst{}
-			for in, v := range own {
-				inputs[v] = picks[in]
-			}
-			model := h.smallModel(overlay(tb, inputs, state)(tb.And(ahead.facts, ahead.enabled)))
-			if model == nil {
-				return nil
-			}
-			maps.Copy(model, inputs)
-			maps.Copy(model, state)
-			eval := solver.Eval(tb, model)
-			cube := implicant.New(tb, eval)
-			cube.Add(ahead.enabled)
-			later := slices.Concat(ahead.free, ahead.picks[len(own):])
-			slices.Reverse(later)
-			cube.Eliminate(later)
-			changed = h.solvePicks(cube, own, picks, upper) || changed
-		}
-		adapted = append(adapted, kernel.Step{Transition: step.Transition, Picks: picks})
-		state = mapValues(after(step.Transition, overlay(tb, step.Picks, state)), solver.Eval(tb, nil))
-	}
-	if !changed {
-		return nil
-	}
-	return adapted
-}
-
-// solvePicks sets picks to what cube says of the variables in own, and reports whether that depends on the state.
-func (h *Search) solvePicks(cube *implicant.Cube, own, picks term.Subst, upper bool) (changed bool) {
-	tb, inputs := h.tb, keys(own)
-	solved := term.Subst{}
-	for i, in := range inputs {
-		if solved[own[in]] = picks[in]; in.Sort != term.Int {
-			continue
-		}
-		rest := *cube
-		for _, other := range slices.Backward(inputs[i+1:]) {
-			rest.Eliminate([]*term.Term{own[other]})
-		}
-		b := rest.Bounds(own[in])
-		bounds, tightest := b.Lower, tb.Max
-		if bounds = slices.DeleteFunc(bounds, isLimit); len(bounds) == 0 || upper {
-			bounds, tightest = slices.DeleteFunc(b.Upper, isLimit), tb.Min
-		}
-		value := b.Equal
-		if value == nil && len(bounds) > 0 {
-			value = bounds[0]
-			for _, bound := range bounds[1:] {
-				value = tightest(value, bound)
-			}
-		}
-		if value != nil {
-			picks[in] = tb.Apply(solved, value)
-			solved[own[in]], changed = picks[in], changed || !picks[in].IsConst()
-		}
-	}
-	return changed
-}
-
-func isLimit(bound *term.Term) bool { return bound.Linear().Const.BitLen() > limitBits }
 
 func transitions(steps []kernel.Step) []*ts.Transition {
 	path := make([]*ts.Transition, len(steps))

@@ -66,15 +66,18 @@ type run struct {
 	seed
 	visits  []visit
 	outcome outcome
-	again   int // for repeated: the visit whose state came back
+	settled bool // when last looked at, it was not on its way to anything new
+	again   int  // for repeated: the visit whose state came back
 
 	position int // in ring, or -1 once the run has left it
 	chosen   map[*ts.Location]term.Subst
 	made     term.Subst // the last approximate values
 	queries  int
+	taught   map[*ts.Transition]bool // whose picks the solver has found
+	lessons  int
 }
 
-// maxRunQueries bounds how often one run asks the solver for inputs.
+// maxRunQueries bounds how often one run asks the solver for approximate values.
 const maxRunQueries = 24
 
 // maxBits is the size of number at which a run is taken to grow for ever.
@@ -97,13 +100,12 @@ func (h *Search) sample(w *kernel.Walk) term.Subst {
 
 // simulate runs on from w, which has followed the stem of s.
 func (h *Search) simulate(s seed, w *kernel.Walk) *run {
-	r := &run{Search: h, seed: s, outcome: goingOn, chosen: map[*ts.Location]term.Subst{}, made: term.Subst{}}
+	r := &run{Search: h, seed: s, outcome: goingOn, chosen: map[*ts.Location]term.Subst{}, made: term.Subst{}, taught: map[*ts.Transition]bool{}}
 	if len(s.ring) == 0 {
 		r.position = -1
 	}
 	at, state := w.At, h.sample(w)
 	seen := map[string]int{}
-	settled := false
 	enough := 32 << h.stage // steps, unless the run is on its way to something new
 	steps, leaps, lastLeap := max(h.steps, 8*len(s.ring))+h.distance[at.ID], 0, 0
 	for len(r.visits)-lastLeap < steps && len(r.visits) < 2*steps && r.queries <= maxRunQueries && h.finishing() {
@@ -116,10 +118,10 @@ func (h *Search) simulate(s seed, w *kernel.Walk) *run {
 			var nearing bool
 			if leap, nearing = r.leap(lastLeap, state); leap != nil && leaps < h.leaps {
 				state, leaps, lastLeap = r.land(state, leap), leaps+1, len(r.visits)
-			} else if leap = nil; !nearing && settled && since >= max(enough, 6*len(s.ring)+h.distance[w.At.ID]) {
+			} else if leap = nil; !nearing && r.settled && since >= max(enough, 6*len(s.ring)+h.distance[w.At.ID]) {
 				break
 			}
-			settled = !nearing
+			r.settled = !nearing
 		}
 		key, big := r.key(at, state)
 		if first, ok := seen[key]; ok && leap == nil && !r.guesses(first) {
@@ -132,6 +134,11 @@ func (h *Search) simulate(s seed, w *kernel.Walk) *run {
 		seen[key] = len(r.visits)
 		v, next := r.step(at, state)
 		if next == nil {
+			if delete(seen, key); leap == nil {
+				if state = r.retake(); state != nil {
+					continue
+				}
+			}
 			r.outcome = ended
 			break
 		}
@@ -176,16 +183,31 @@ func (r *run) step(at *ts.Location, state term.Subst) (visit, term.Subst) {
 		}
 	}
 	for _, t := range options {
-		if len(r.picked(t)) == 0 || r.queries >= maxRunQueries/4 {
-			continue
-		}
-		r.queries++
-		if model := r.solver.Check(r.ctx, overlay(r.tb, approximate, state)(t.Enabled(r.tb))).Model; model != nil {
-			r.chosen[at] = model
-			return r.try(kernel.Step{Transition: t, Picks: r.picksFor(t)}, state, approximate)
+		if r.learn([]*ts.Transition{t}, state) {
+			return r.try(kernel.Step{Transition: t, Picks: r.picksFor(t)}, state, term.Subst{})
 		}
 	}
 	return visit{}, nil
+}
+
+// retake takes the last step again with other picks, so that the run can go on after it.
+// It returns the state after that step, or nil.
+func (r *run) retake() term.Subst {
+	if len(r.visits) == 0 {
+		return nil
+	}
+	last := &r.visits[len(r.visits)-1]
+	for _, t := range r.options(last.Transition.To) {
+		if r.learn([]*ts.Transition{last.Transition, t}, last.state) {
+			v, next := r.try(kernel.Step{Transition: last.Transition, Picks: r.picksFor(last.Transition)}, last.state, term.Subst{})
+			if next != nil {
+				v.leap = last.leap
+				*last = v
+			}
+			return next
+		}
+	}
+	return nil
 }
 
 // options returns the transitions from at that are worth taking, the best first.
