@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/fairprove/fairprove/internal/extract/program"
@@ -120,6 +121,9 @@ func (out *output) finish() error {
 	case len(out.results) == 0:
 		fmt.Fprintln(w, out.noClaims())
 	case !out.json:
+		if !out.explain && slices.ContainsFunc(out.results, func(r *report.Result) bool { return r.Implicit && r.Verdict == report.Unknown }) {
+			fmt.Fprintln(w, "for what to do about an unknown loop, add -explain -run NAME")
+		}
 		fmt.Fprintln(w, report.Count(out.results))
 	}
 	return errors.Join(out.writeReport(out.sarif, sarif.Write), out.writeReport(out.html, page.Write))

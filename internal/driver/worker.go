@@ -80,7 +80,7 @@ func (r *run) checkInTime(ctx context.Context, session *solver.Session, claim ve
 	if ctx.Err() != nil {
 		result.Transient = true
 		if result.Verdict == report.Unknown {
-			result.Reason = fmt.Sprintf("timed out after %v", limit)
+			result.Reason, result.Round, result.Hint = fmt.Sprintf("timed out after %v", limit), "", ""
 			result.Advice = "allow more time with -timeout, or give the loops //fair:invariant and //fair:decreases hints"
 		}
 	}
@@ -95,8 +95,8 @@ func (r *run) checkSafely(ctx context.Context, session *solver.Session, claim ve
 			session.Close()
 			result = claim.Unknown()
 			result.Transient = true
-			result.Reason = fmt.Sprintf("internal error: %.300s (in %s)", firstLine(fmt.Sprint(value)), panicSite())
-			result.Advice = "this is a bug in fairprove: please report it, with this function and the output of fairprove -version"
+			result.Reason = fmt.Sprintf("internal error, please report it: %.300s (in %s)", firstLine(fmt.Sprint(value)), panicSite())
+			result.Advice = "this is a bug in fairprove: report it with this function and the output of fairprove -version"
 		}
 	}()
 	if result := r.store.lookUpClaim(ctx, r.verifier, claim); result != nil {

@@ -27,7 +27,6 @@ type Result struct {
 	Func    string // F or T.F
 	Claim   string
 	Pos     token.Position // of the directive, or of the function if there is none
-	Formula string         // what is claimed, if the claim's name does not say it
 	// Implicit marks a claim that -all added. It fails the run only if it is refuted.
 	Implicit bool
 

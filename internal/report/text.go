@@ -24,6 +24,7 @@ type Text struct {
 const (
 	indent      = "    "
 	sourceWidth = 56 // of a quoted line in a trace
+	roundWidth  = 240
 )
 
 var verdictColors = map[Verdict]string{Proved: "32", Conditional: "36", Refuted: "1;31", Unknown: "1;33"}
@@ -87,7 +88,6 @@ func (t *Text) Details(r *Result) []string {
 			lines = append(lines, indent+t.shorten(strings.TrimSuffix(line, "\n")))
 		}
 	}
-	add("claim: ", r.Formula)
 	if r.ReasonPos.IsValid() && r.ReasonPos != r.Pos {
 		add(t.Position(r.ReasonPos)+": ", r.Reason)
 	} else {
@@ -96,11 +96,11 @@ func (t *Text) Details(r *Result) []string {
 	if r.Trace != nil {
 		lines = append(lines, t.trace(r.Trace)...)
 	}
-	add("a round that fails: ", r.Round)
 	block("holds with this in the function's doc comment:", cmp.Or(r.Condition, r.Mend))
-	add("next: ", r.Advice)
-	block(fmt.Sprintf("a hint to start from, above line %d:", r.ReasonPos.Line), r.Hint)
-	if !r.Implicit || t.Explain {
+	if !r.Implicit || t.Explain { // there may be thousands that nobody wrote
+		add("a round that fails: ", clip(r.Round, roundWidth))
+		add("next: ", r.Advice)
+		block(fmt.Sprintf("a hint to start from, above line %d:", r.ReasonPos.Line), r.Hint)
 		for _, assumption := range r.Assumes {
 			add("assumes: ", assumption)
 		}

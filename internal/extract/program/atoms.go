@@ -25,6 +25,11 @@ func (b *binder) atoms(s *Spec, fn *types.Func, atoms []directive.Atom) {
 			b.fail(word.Pos, "%s makes no call written %s(...)%s", fn.Name(), word.Text, nearest(name, reached().calls))
 		}
 	}
+	for _, word := range s.Finite {
+		if name := lastName(word.Text); !reached().sources[name] {
+			b.fail(word.Pos, "%s neither calls nor receives from %s%s", fn.Name(), word.Text, nearest(name, reached().sources))
+		}
+	}
 	for _, a := range atoms {
 		switch {
 		case a.Kind == ltl.Event && !reached().events[a.Arg]:

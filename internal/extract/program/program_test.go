@@ -126,6 +126,7 @@ func TestDirectiveChecks(t *testing.T) {
 		{"prove G F !waiting(Read)\n//fair:blocks Read", ""},
 		{"prove G !call(unrelated)", ""},
 		{"acyclic node.next", ""},
+		{"finite ctx.Read", ""},
 
 		{"requires m > 0", "p.go:2:17: undefined: m"},
 		{"requires redy", `did you mean "ready"?`},
@@ -151,6 +152,7 @@ func TestDirectiveChecks(t *testing.T) {
 		{"prove F call(helpre)", `did you mean "helper"?`},
 		{"prove F waiting(Read)", "add //fair:blocks Read"},
 		{"terminates\n//fair:blocks Reed", `did you mean "Read"?`},
+		{"finite Reed", `did you mean "Read"?`},
 		{"acyclic nod.next", `did you mean "node"?`},
 		{"acyclic node.nxt", `did you mean "next"?`},
 		{"acyclic node.size", "leads to no other value"},

@@ -25,6 +25,7 @@ type declaration struct {
 // A reach holds the names that are written in the code which a function may run.
 type reach struct {
 	events, calls, blocks, variables map[string]bool
+	sources                          map[string]bool // calls, and channels that are received from
 }
 
 func (x *index) fill() {
@@ -73,7 +74,7 @@ func (x *index) declares(name string) bool {
 // put in an interface. That is more than can run, and never less.
 func (x *index) reachedFrom(fn *types.Func) *reach {
 	x.fill()
-	r := &reach{map[string]bool{}, map[string]bool{}, map[string]bool{}, map[string]bool{}}
+	r := &reach{map[string]bool{}, map[string]bool{}, map[string]bool{}, map[string]bool{}, map[string]bool{}}
 	seen := map[types.Object]bool{fn: true}
 	work := []types.Object{fn}
 	for len(work) > 0 {
@@ -86,7 +87,13 @@ func (x *index) reachedFrom(fn *types.Func) *reach {
 		for n := range ast.Preorder(d.node) {
 			switch n := n.(type) {
 			case *ast.CallExpr:
-				r.calls[calledName(n.Fun)] = true
+				r.calls[calledName(n.Fun)], r.sources[calledName(n.Fun)] = true, true
+			case *ast.UnaryExpr:
+				if n.Op == token.ARROW {
+					r.sources[calledName(n.X)] = true
+				}
+			case *ast.RangeStmt:
+				r.sources[calledName(n.X)] = true
 			case *ast.Ident:
 				if _, ok := d.info.Defs[n].(*types.Var); ok {
 					r.variables[n.Name] = true
