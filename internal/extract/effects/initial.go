@@ -20,6 +20,9 @@ const (
 	SliceOf               // all of the array Parts[0], of Type
 	Function              // Function
 	NewError              // the result of errors.New or fmt.Errorf
+	Boxed                 // Parts[0], of Type, in an interface
+	SameAs                // the value of the variable Global
+	NewObject             // a pointer to memory of its own, which is no array
 	NotNil
 	Unknown
 )
@@ -31,6 +34,7 @@ type Initial struct {
 	Parts    map[int64]*Initial
 	Type     types.Type
 	Function *ssa.Function
+	Global   *ssa.Global
 	// ElementsFixed may be set by the user of a SliceOf whose elements nothing writes.
 	ElementsFixed bool
 }
@@ -44,20 +48,9 @@ func (a *Analysis) Initial(g *ssa.Global) *Initial {
 }
 
 func initialValues(initializer *ssa.Function) map[*ssa.Global]*Initial {
-	r := initialReader{}
+	r := read(initializer)
 	globals := map[*ssa.Global]*Initial{}
-	for _, b := range initializer.Blocks {
-		for _, instr := range b.Instrs {
-			if store, ok := instr.(*ssa.Store); ok {
-				if target := r.at(store.Addr); target != nil && target.Kind == Zero {
-					*target = r.value(store.Val)
-				} else if target != nil {
-					*target = Initial{Kind: Unknown}
-				}
-			}
-		}
-	}
-	for variable, initial := range r {
+	for variable, initial := range r.values {
 		if g, ok := variable.(*ssa.Global); ok {
 			globals[g] = initial
 		}
@@ -65,8 +58,34 @@ func initialValues(initializer *ssa.Function) map[*ssa.Global]*Initial {
 	return globals
 }
 
-// An initialReader holds the variables and the literals of an initializer, by address.
-type initialReader map[ssa.Value]*Initial
+// An initialReader follows the assignments of a function that runs once.
+type initialReader struct {
+	fn *ssa.Function
+	// values holds the variables and the literals by address, and what was loaded from them by the load.
+	values map[ssa.Value]*Initial
+}
+
+func read(fn *ssa.Function) initialReader {
+	r := initialReader{fn, map[ssa.Value]*Initial{}}
+	for _, b := range fn.Blocks {
+		for _, instr := range b.Instrs {
+			switch instr := instr.(type) {
+			case *ssa.UnOp:
+				if local, ok := instr.X.(*ssa.Alloc); ok && !local.Heap {
+					loaded := *r.at(local)
+					r.values[instr] = &loaded
+				}
+			case *ssa.Store:
+				if target := r.at(instr.Addr); target != nil && target.Kind == Zero {
+					*target = r.value(instr.Val)
+				} else if target != nil {
+					*target = Initial{Kind: Unknown}
+				}
+			}
+		}
+	}
+	return r
+}
 
 // at returns the part that address refers to, or nil if it is in no variable or literal.
 func (r initialReader) at(address ssa.Value) *Initial {
@@ -74,10 +93,10 @@ func (r initialReader) at(address ssa.Value) *Initial {
 	var index int64
 	switch address := address.(type) {
 	case *ssa.Global, *ssa.Alloc:
-		if r[address] == nil {
-			r[address] = &Initial{}
+		if r.values[address] == nil {
+			r.values[address] = &Initial{}
 		}
-		return r[address]
+		return r.values[address]
 	case *ssa.FieldAddr:
 		owner, index = r.at(address.X), int64(address.Field)
 	case *ssa.IndexAddr:
@@ -112,18 +131,46 @@ func (r initialReader) value(v ssa.Value) Initial {
 	case *ssa.ChangeType:
 		return r.value(v.X)
 	case *ssa.UnOp:
-		if literal, ok := v.X.(*ssa.Alloc); ok && !literal.Heap {
-			return *r.at(literal)
+		if g, ok := v.X.(*ssa.Global); ok && types.IsInterface(v.Type()) {
+			return Initial{Kind: SameAs, Global: g}
+		} else if loaded := r.values[v]; loaded != nil {
+			return *loaded
 		}
 	case *ssa.Slice:
 		if array, ok := v.X.(*ssa.Alloc); ok && v.Low == nil && v.High == nil && v.Max == nil {
 			return Initial{Kind: SliceOf, Type: layout.Elem(array.Type()), Parts: map[int64]*Initial{0: r.at(array)}}
 		}
-	case *ssa.Alloc, *ssa.MakeMap, *ssa.MakeChan, *ssa.MakeInterface, *ssa.MakeClosure:
+	case *ssa.MakeInterface:
+		held := r.value(v.X)
+		return Initial{Kind: Boxed, Type: v.X.Type(), Parts: map[int64]*Initial{0: &held}}
+	case *ssa.Alloc:
+		if _, isArray := layout.Core(layout.Elem(v.Type())).(*types.Array); !isArray {
+			return Initial{Kind: NewObject}
+		}
+		return Initial{Kind: NotNil}
+	case *ssa.MakeMap, *ssa.MakeChan, *ssa.MakeClosure:
 		return Initial{Kind: NotNil}
 	case *ssa.Call:
-		if fn := v.Call.StaticCallee(); fn != nil && (fn.String() == "errors.New" || fn.String() == "fmt.Errorf") {
-			return Initial{Kind: NewError}
+		if fn := v.Call.StaticCallee(); fn != nil {
+			return r.result(fn)
+		}
+	}
+	return Initial{Kind: Unknown}
+}
+
+const packageInitializer = "package initializer"
+
+// result describes what fn returns, if that is a new error or the value of another variable.
+func (r initialReader) result(fn *ssa.Function) Initial {
+	if fn.String() == "errors.New" || fn.String() == "fmt.Errorf" {
+		return Initial{Kind: NewError}
+	}
+	if r.fn.Synthetic == packageInitializer && fn.Pkg == r.fn.Pkg && len(fn.Blocks) == 1 {
+		instrs := fn.Blocks[0].Instrs
+		if end, ok := instrs[len(instrs)-1].(*ssa.Return); ok && len(end.Results) == 1 {
+			if result := read(fn).value(end.Results[0]); result.Kind == NewError || result.Kind == SameAs {
+				return result
+			}
 		}
 	}
 	return Initial{Kind: Unknown}

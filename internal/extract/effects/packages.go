@@ -83,7 +83,7 @@ func (facts *packageFacts) scan(fn *ssa.Function) {
 	for _, literal := range fn.AnonFuncs {
 		facts.scan(literal)
 	}
-	initializer := fn.Synthetic == "package initializer"
+	initializer := fn.Synthetic == packageInitializer
 	var operands []*ssa.Value
 	for _, b := range fn.Blocks {
 		for _, instr := range b.Instrs {

@@ -58,15 +58,15 @@ func (s *State) and(x, y *term.Term, a, b term.Range) *term.Term {
 	case fitsBelow(a, y), fitsBelow(b, x):
 		return tb.Zero
 	case a.Within(small) && b.Within(small) && !s.rough():
-		sum := tb.Ite(tb.And(tb.Lt(x, tb.Zero), tb.Lt(y, tb.Zero)), tb.Int(-256), tb.Zero)
-		for i := range 8 {
-			bit := term.Pow2(i)
-			sum = tb.Add(sum, tb.Ite(tb.Eq(s.mask(x, a, bit), tb.Zero), tb.Zero, s.mask(y, b, bit)))
-		}
-		return sum
+		return s.andBitByBit(x, y, a, b)
 	}
-	r := bitRange(a.Join(b))
-	both := s.GuessInt("a bitwise operation", r)
+	var both *term.Term
+	if r := bitRange(a.Join(b)); r.Finite() && s.atEffort(MaxEffort) {
+		both = s.andBitByBit(x, y, a, b)
+	} else {
+		both = s.GuessInt("a bitwise operation", r)
+	}
+	// Where the result is exact, these facts spare the solver its bits.
 	for _, v := range []*term.Term{x, y} {
 		s.Know(tb.Implies(s.Decide(tb.Ge(v, tb.Zero)), tb.And(tb.Ge(both, tb.Zero), tb.Le(both, v))))
 	}
@@ -76,6 +76,26 @@ func (s *State) and(x, y *term.Term, a, b term.Range) *term.Term {
 		s.Know(tb.Eq(tb.Eq(both, tb.Zero), tb.Eq(x, tb.Zero)))
 	}
 	return both
+}
+
+// andBitByBit returns x & y exactly, for x and y in the finite ranges a and b.
+func (s *State) andBitByBit(x, y *term.Term, a, b term.Range) *term.Term {
+	tb := s.Terms
+	bits := bitRange(a.Join(b)).Hi.BitLen()
+	for _, r := range []term.Range{a, b} {
+		if r.NonNegative() {
+			bits = min(bits, r.Hi.BitLen())
+		}
+	}
+	var parts []*term.Term
+	if !a.NonNegative() && !b.NonNegative() {
+		parts = append(parts, tb.Ite(tb.And(tb.Lt(x, tb.Zero), tb.Lt(y, tb.Zero)), tb.Neg(tb.Big(term.Pow2(bits))), tb.Zero))
+	}
+	for i := range bits {
+		bit := term.Pow2(i)
+		parts = append(parts, tb.Ite(tb.Or(tb.Eq(s.mask(x, a, bit), tb.Zero), tb.Eq(s.mask(y, b, bit), tb.Zero)), tb.Zero, tb.Big(bit)))
+	}
+	return tb.Add(parts...)
 }
 
 // fitsBelow reports whether all numbers of low fit in the trailing zero bits of high.

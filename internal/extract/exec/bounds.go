@@ -12,12 +12,16 @@ import (
 // of the path deep, which is enough to see that i+1 cannot overflow where i < n.
 func (s *State) Bounds(t *term.Term) term.Range {
 	const choicesOpened = 3
-	return (&bounder{State: s}).bounds(t, choicesOpened)
+	return (&bounder{State: s, effort: new(int)}).bounds(t, choicesOpened)
 }
+
+// mostAtoms bounds the work of one call of Bounds.
+const mostAtoms = 48
 
 type bounder struct {
 	*State
 	extra []*term.Term // conditions of the choices that were opened
+	effort *int // atoms looked at so far
 }
 
 func (b *bounder) conjuncts() iter.Seq[*term.Term] {
@@ -39,7 +43,7 @@ func (b *bounder) bounds(t *term.Term, depth int) term.Range {
 	l := t.Linear()
 	r := b.sumBounds(l, depth)
 	for c := range b.conjuncts() {
-		if c.Op != term.OpLe && c.Op != term.OpEq {
+		if c.Op != term.OpLe && c.Op != term.OpEq || *b.effort > mostAtoms {
 			continue
 		}
 		// The other side is at most zero, so t <= t - other and t >= t + other.
@@ -66,11 +70,14 @@ func (b *bounder) sumBounds(l term.Linear, depth int) term.Range {
 
 func (b *bounder) atomBounds(atom *term.Term, depth int) term.Range {
 	r := atom.Range.Meet(b.promised[atom])
+	if *b.effort++; *b.effort > mostAtoms {
+		return r
+	}
 	switch {
 	case depth == 0:
 	case atom.Op == term.OpIte:
 		arm := func(cond, t *term.Term) term.Range {
-			return (&bounder{b.State, slices.Concat(b.extra, cond.Conjuncts())}).bounds(t, depth-1)
+			return (&bounder{b.State, slices.Concat(b.extra, cond.Conjuncts()), b.effort}).bounds(t, depth-1)
 		}
 		r = r.Meet(arm(atom.Args[0], atom.Args[1]).Join(arm(b.Terms.Not(atom.Args[0]), atom.Args[2])))
 	case atom.Op == term.OpDiv && atom.Args[1].IsConst():

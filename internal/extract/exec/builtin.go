@@ -71,7 +71,7 @@ func (s *State) Measure(name string, v Value, t types.Type) *term.Term {
 		}
 		return v[2]
 	case *types.Map:
-		return s.MapOf(v, t).Len()
+		return s.MapOf(v, t).measured()
 	case *types.Array:
 		return s.Terms.Int(core.Len())
 	case *types.Pointer:
@@ -109,18 +109,26 @@ func mayHoldMapOrChannel(t types.Type) bool {
 }
 
 func (c *Call) extreme(largest bool) Value {
-	if !c.Layout(c.Types[0]).Is(layout.Integer) {
-		return c.GuessValue("min or max of values that are no integers", c.Results())
-	}
-	op := token.LEQ
+	tb, l, op := c.Terms, c.Layout(c.Types[0]), token.LEQ
 	if largest {
 		op = token.GEQ
 	}
-	best := c.Args[0][0]
+	best := c.Args[0]
 	for _, arg := range c.Args[1:] {
-		best = c.Pick(c.Compare(op, best, arg[0]), best, arg[0])
+		var stays *term.Term
+		switch bits := l.Leaves[0].Bits; {
+		case l.Is(layout.Integer):
+			stays = c.Compare(op, best[0], arg[0])
+		case l.Is(layout.Float):
+			stays = tb.Or(tb.Not(c.isNumber(best[0], bits)), c.compareFloats(op, best[0], arg[0], bits))
+		case l.IsString():
+			stays = c.textOperation(op, AsText(best), AsText(arg))[0]
+		default:
+			return c.GuessValue("min or max of generic values", c.Results())
+		}
+		best = c.Choose(c.Decide(stays), best, arg)
 	}
-	return Value{best}
+	return best
 }
 
 func (c *Call) remove(name string) {

@@ -65,10 +65,16 @@ func (s *State) floatArithmetic(op token.Token, x, y *term.Term, bits int) *term
 	if x.IsConst() && op != token.QUO {
 		x, y = y, x
 	}
+	if op == token.ADD && y == s.Terms.Zero || op != token.ADD && y == s.float(1, bits) {
+		return x
+	}
 	result := s.GuessInt("floating-point arithmetic", floatRange(bits))
 	code, constant := y.Int64()
 	c := FloatOf(code, bits)
 	if !constant || c == 0 || math.IsInf(c, 0) || math.IsNaN(c) {
+		if !s.rough() {
+			s.Know(s.generalFacts(op, x, y, result, bits))
+		}
 		return result
 	}
 	if code, ok := x.Int64(); ok {
@@ -84,6 +90,27 @@ func (s *State) floatArithmetic(op token.Token, x, y *term.Term, bits int) *term
 		s.Know(tb.Implies(number, s.scalingFacts(x, op == token.MUL, c, result, bits)))
 	}
 	return result
+}
+
+// generalFacts says what zero, one and NaN do to any number, and in which direction a finite summand moves it.
+func (m *Machine) generalFacts(op token.Token, x, y, result *term.Term, bits int) *term.Term {
+	tb := m.Terms
+	finite := func(v *term.Term) *term.Term { return tb.Lt(tb.Abs(v), m.float(math.Inf(1), bits)) }
+	oneWay := func(x, y *term.Term) *term.Term {
+		if op != token.ADD {
+			return tb.Implies(tb.Eq(y, m.float(1, bits)), tb.Eq(result, x))
+		}
+		return tb.Implies(tb.And(finite(y), m.isNumber(x, bits)), tb.And(m.isNumber(result, bits),
+			tb.Implies(tb.Ge(y, tb.Zero), tb.Ge(result, x)), tb.Implies(tb.Le(y, tb.Zero), tb.Le(result, x))))
+	}
+	facts := tb.And(oneWay(x, y), tb.Implies(m.isNumber(result, bits), tb.And(m.isNumber(x, bits), m.isNumber(y, bits))))
+	if op == token.MUL {
+		facts = tb.And(facts, tb.Implies(tb.And(finite(x), finite(y), tb.Or(tb.Eq(x, tb.Zero), tb.Eq(y, tb.Zero))), tb.Eq(result, tb.Zero)))
+	}
+	if op == token.QUO {
+		return facts
+	}
+	return tb.And(facts, oneWay(y, x))
 }
 
 // sumFacts says that x + c moves toward c's side, strictly if x is small, and not at all if it is large.
@@ -131,6 +158,12 @@ func (s *State) convertNumber(x *term.Term, from, to layout.Leaf) *term.Term {
 		}
 	}
 	tb := s.Terms
+	if code, ok := x.Int64(); ok && to.Class == layout.Integer {
+		// Out of range, the result depends on the machine.
+		if f := FloatOf(code, from.Bits); math.Abs(f) < 1<<63 && s.RangeOf(to).Contains(big.NewInt(int64(f))) {
+			return tb.Int(int64(f))
+		}
+	}
 	result := s.GuessInt("a floating-point conversion", s.RangeOf(to))
 	if from.Class == layout.Integer && s.RangeOf(from).Finite() {
 		s.Know(tb.And(tb.Lt(tb.Abs(result), s.float(math.Inf(1), to.Bits)),

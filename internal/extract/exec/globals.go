@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"fmt"
 	"go/ast"
 	"go/types"
 	"maps"
@@ -16,6 +17,9 @@ import (
 // sentinelAddresses is where sentinel errors lie in the entry memory, clear of the small numbers that witnesses prefer.
 const sentinelAddresses = 1 << 40
 
+// packageAddress is the owner of the package variables, as a struct is of its fields. No witness puts a struct there.
+const packageAddress = 1 << 41
+
 // GlobalAddress returns the address of a package variable. One that keeps its initial value is an
 // object of its own with constant contents. Any other is a part of the entry memory.
 func (s *State) GlobalAddress(g *ssa.Global) Pointer {
@@ -28,13 +32,13 @@ func (s *State) GlobalAddress(g *ssa.Global) Pointer {
 		p = s.constantObject(g.Name(), !l.Composite())
 		s.globals[g] = p
 		s.Timeless("initial "+g.String(), func() {
-			builder := &tableBuilder{State: s.NewState(), name: g.Name(), entries: map[Cell]map[*term.Term]*term.Term{}}
+			builder := &tableBuilder{State: s.NewState(), name: g.Name(), fullName: g.String(), entries: map[Cell]map[*term.Term]*term.Term{}}
 			builder.fill(p, l, nil, initial)
 			builder.finish()
 		})
 		return p
 	}
-	p = Pointer{tb.Int(EntryObject), s.embed(tb.One, s.region(layout.PackageRegion(g.String(), l), l, g.Name()))}
+	p = Pointer{tb.Int(EntryObject), s.embed(tb.Int(packageAddress), s.region(layout.PackageRegion(g.String(), l), l, g.Name()))}
 	s.name(p.Address, g.Name())
 	s.globals[g] = p
 	return p
@@ -42,11 +46,17 @@ func (s *State) GlobalAddress(g *ssa.Global) Pointer {
 
 // GlobalValue returns the value of a package variable.
 func (s *State) GlobalValue(g *ssa.Global) Value {
-	if s.isSentinel(g) {
+	if s.isErrorValue(g) {
+		initial := s.Effects.Initial(g)
 		if ast.IsExported(g.Name()) {
 			s.System.Assume("sentinel errors such as io.EOF are constant, non-nil and distinct")
 		}
-		return s.Sentinel(g.String())
+		switch {
+		case initial.Kind == effects.NewError && isError(layout.Elem(g.Type())):
+			return s.Sentinel(g.String())
+		case initial.Kind == effects.SameAs && s.isErrorValue(initial.Global):
+			return s.GlobalValue(initial.Global)
+		}
 	}
 	return s.Load(s.GlobalAddress(g), layout.Elem(g.Type()))
 }
@@ -76,20 +86,20 @@ func (s *State) NewError() Value {
 // plainError stands for the unexported types of errors.New and fmt.Errorf.
 var plainError = types.NewPointer(types.NewNamed(types.NewTypeName(0, nil, "errorString", nil), types.NewStruct(nil, nil), nil))
 
-// isSentinel reports whether g holds an error of its own, made once by errors.New or fmt.Errorf.
-func (m *Machine) isSentinel(g *ssa.Global) bool {
-	if !isError(layout.Elem(g.Type())) || m.Program.Linked(g) {
+var errorInterface = types.Universe.Lookup("error").Type().Underlying().(*types.Interface)
+
+// isErrorValue reports whether g is a sentinel: it is declared with an error that its package never replaces.
+func (m *Machine) isErrorValue(g *ssa.Global) bool {
+	if !types.Implements(layout.Elem(g.Type()), errorInterface) || m.Program.Linked(g) {
 		return false
 	}
-	if fixed, _ := m.Effects.Fixed(g); !fixed {
-		return false
-	}
-	return m.Effects.Initial(g).Kind == effects.NewError
+	fixed, _ := m.Effects.Fixed(g)
+	return fixed && m.Effects.Initial(g).Kind != effects.Zero
 }
 
 // fixedValue returns the initial value of g if g keeps it.
 func (m *Machine) fixedValue(g *ssa.Global) *effects.Initial {
-	if ast.IsExported(g.Name()) || m.Program.Linked(g) {
+	if ast.IsExported(g.Name()) && !m.isErrorValue(g) || m.Program.Linked(g) {
 		return nil
 	}
 	fixed, elements := m.Effects.Fixed(g)
@@ -97,7 +107,7 @@ func (m *Machine) fixedValue(g *ssa.Global) *effects.Initial {
 		return nil
 	}
 	initial := *m.Effects.Initial(g)
-	initial.ElementsFixed = elements
+	initial.ElementsFixed = elements && !ast.IsExported(g.Name())
 	return &initial
 }
 
@@ -110,10 +120,11 @@ func (m *Machine) constantObject(name string, variable bool) Pointer {
 // A tableBuilder lays out the initial value of a package variable in constant objects.
 type tableBuilder struct {
 	*State
-	name    string
-	cells   []Cell
-	entries map[Cell]map[*term.Term]*term.Term
-	unknown []Cell
+	name, fullName string
+	newObjects     int
+	cells          []Cell
+	entries        map[Cell]map[*term.Term]*term.Term
+	unknown        []Cell
 }
 
 // largestTable is the most elements of a constant array that are modelled one by one.
@@ -164,6 +175,13 @@ func (b *tableBuilder) scalarValue(l *layout.Layout, initial *effects.Initial) V
 		p := b.constantObject(b.name, false)
 		b.fill(p, backing, nil, initial.Parts[0])
 		return Slice{p.Object, tb.AddInt(p.Address, -1), length, tb.Zero}.Value()
+	case effects.Boxed:
+		return b.box(initial.Type, initial.Parts[0])
+	case effects.NewObject:
+		// An input may point to it too, but no counterexample may choose what it holds.
+		b.newObjects++
+		address := tb.Int(int64(sentinelAddresses + indexOf(&b.sentinels, b.objectName())))
+		return Value{b.Guess("where "+b.name+" points", b.outsideShape(l.Leaves[0])), address}
 	}
 	v := b.GuessValue("the initial value of "+b.name, l.Type)
 	if initial.Kind == effects.NotNil || initial.Kind == effects.NewError {
@@ -176,6 +194,32 @@ func (b *tableBuilder) scalarValue(l *layout.Layout, initial *effects.Initial) V
 		v[nonzero] = b.Guess("the initial value of "+b.name, sh)
 	}
 	return v
+}
+
+// objectName names the pointer that was made last. The first one goes by the name of its variable.
+func (b *tableBuilder) objectName() string {
+	if b.newObjects == 1 {
+		return b.fullName
+	}
+	return fmt.Sprint("pointer ", b.newObjects, " in ", b.fullName)
+}
+
+// box returns the interface that holds initial, of the concrete type t.
+func (b *tableBuilder) box(t types.Type, initial *effects.Initial) Value {
+	l, held := b.Layout(t), b.Zero(t)
+	if initial.Kind != effects.Zero && l.Composite() {
+		held = b.GuessValue("the initial value of "+b.name, t)
+	} else if initial.Kind != effects.Zero {
+		held = b.scalarValue(l, initial)
+	}
+	if isPointerShaped(l) || len(held) == 0 {
+		return b.Box(held, t)
+	}
+	p := b.constantObject(b.name, false)
+	for i, leaf := range held {
+		b.put(Cell{int(p.Object.Value.Int64()), b.boxRegion(l).id, i}, p.Address, leaf)
+	}
+	return Value{b.Terms.Int(-b.TypeNumber(t)), p.Object, p.Address}
 }
 
 func (b *tableBuilder) put(cell Cell, address, t *term.Term) {

@@ -104,10 +104,14 @@ func (s *State) Arithmetic(op token.Token, x, y *term.Term, leaf layout.Leaf) *t
 }
 
 // rough reports whether costly arithmetic is to be approximated, and notes that it was.
-func (s *State) rough() bool {
-	rough := s.Goal == Loops && s.Effort == 0
-	s.System.Leads.Coarse = s.System.Leads.Coarse || rough
-	return rough
+func (m *Machine) rough() bool { return m.Goal == Loops && !m.detailed() }
+
+// detailed reports whether to follow what seldom matters, such as the later bytes of a computed string. It notes if not.
+func (m *Machine) detailed() bool { return m.atEffort(1) }
+
+func (m *Machine) atEffort(least int) bool {
+	m.System.Leads.Coarse = m.System.Leads.Coarse || m.Effort < least
+	return m.Effort >= least
 }
 
 func (s *State) productBounds(x, y *term.Term, leaf layout.Leaf) term.Range {

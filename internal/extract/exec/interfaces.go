@@ -195,10 +195,8 @@ func (s *State) equal(x, y Value, l *layout.Layout, depth int) *term.Term {
 		return s.EqualText(AsText(x), AsText(y))
 	case isPointerShaped(l):
 		same := s.samePointer(AsPointer(x), AsPointer(y))
-		if elem := layout.Elem(l.Type); elem != nil && x[1] != tb.Zero && y[1] != tb.Zero {
-			if _, isPointer := l.Type.(*types.Pointer); isPointer && len(s.Layout(elem).Spans) == 0 {
-				return tb.Or(same, tb.And(tb.Ne(x[1], tb.Zero), tb.Ne(y[1], tb.Zero), s.GuessBool("the addresses of values of size zero")))
-			}
+		if s.hasNoIdentity(l) && x[1] != tb.Zero && y[1] != tb.Zero {
+			return tb.Or(same, tb.And(tb.Ne(x[1], tb.Zero), tb.Ne(y[1], tb.Zero), s.GuessBool("the addresses of values of size zero")))
 		}
 		return same
 	case l.Is(layout.Float):
@@ -207,6 +205,12 @@ func (s *State) equal(x, y Value, l *layout.Layout, depth int) *term.Term {
 		return s.GuessBool("a comparison of generic or complex values")
 	}
 	return tb.Eq(x[0], y[0])
+}
+
+// hasNoIdentity reports whether l is a pointer to values of size zero, which may all have one address.
+func (m *Machine) hasNoIdentity(l *layout.Layout) bool {
+	pointer, ok := l.Type.(*types.Pointer)
+	return ok && l.Type != plainError && m.Layout(pointer.Elem()).Empty()
 }
 
 func (s *State) samePointer(p, q Pointer) *term.Term {
@@ -233,37 +237,65 @@ func (s *State) equalInterfaces(x, y Value, depth int) *term.Term {
 	if x[0] == tb.Zero || y[0] == tb.Zero {
 		return tb.Eq(x[0], y[0])
 	}
-	if !x[0].IsConst() {
+	if !x[0].IsConst() && (y[0].IsConst() || slices.Max(s.Cases(x[0])) > 0) {
 		x, y = y, x
 	}
-	identical := s.samePointer(AsPointer(x[1:]), AsPointer(y[1:]))
-	if tag, ok := x[0].Int64(); ok {
-		t := s.TypeOfTag(tag)
-		switch l := s.Layout(t); {
-		case isPointerShaped(l):
-			return tb.And(s.HasType(y, t), identical)
-		case depth > 0 && types.Comparable(t):
-			return tb.And(s.HasType(y, t), s.equal(s.Unbox(x, t), s.Unbox(y, t), l, depth-1))
+	same, unknown := tb.And(tb.Eq(x[0], tb.Zero), tb.Eq(y[0], tb.Zero)), tb.Ne(x[0], tb.Zero)
+	known, complete := s.dynamicTypes(x[0])
+	for _, t := range known {
+		if l := s.Layout(t); isPointerShaped(l) || depth > 0 && types.Comparable(t) {
+			same = tb.Or(same, tb.And(s.HasType(x, t), s.HasType(y, t), s.equal(s.Unbox(x, t), s.Unbox(y, t), l, depth-1)))
+			unknown = tb.And(unknown, tb.Not(s.HasType(x, t)))
+		} else {
+			complete = false
 		}
 	}
+	if complete {
+		return same
+	}
 	// A value may differ from itself if it holds a NaN, and two boxes may hold equal values.
-	return tb.And(tb.Eq(tb.Abs(x[0]), tb.Abs(y[0])), tb.Or(tb.Eq(x[0], tb.Zero), s.GuessBool("a comparison of two interfaces")))
+	return tb.Or(same, tb.And(unknown, tb.Eq(tb.Abs(x[0]), tb.Abs(y[0])), s.GuessBool("a comparison of two interfaces")))
+}
+
+// dynamicTypes lists the types that tag is known to be able to name, and reports whether there are no others.
+func (m *Machine) dynamicTypes(tag *term.Term) (known []types.Type, complete bool) {
+	complete = true
+	for _, c := range m.Cases(tag) {
+		switch {
+		case c < 0 || c > 0 && tag.IsConst():
+			known = append(known, m.TypeOfTag(c))
+		case c > 0 && complete:
+			known, complete = append(known, plainError), false
+		}
+	}
+	return known, complete
 }
 
 // checkComparable raises the run-time error of comparing interfaces that hold slices, maps or functions.
 func (s *State) checkComparable(x, y Value, t types.Type) {
-	if _, ok := layout.Core(t).(*types.Interface); !ok {
-		return
-	}
-	for _, v := range []Value{x, y} {
-		if tag, ok := v[0].Int64(); ok && (tag == 0 || types.Comparable(s.TypeOfTag(tag))) {
-			return
+	tb := s.Terms
+	for i, leaf := range s.Layout(t).Leaves {
+		if leaf.Class != layout.Tag {
+			continue
+		}
+		if safe := s.Decide(tb.Or(s.alwaysComparable(x[i]), s.alwaysComparable(y[i]), tb.Ne(tb.Abs(x[i]), tb.Abs(y[i])))); !safe.IsTrue() {
+			s.Check(tb.Or(safe, s.GuessBool("whether a dynamic type is comparable")))
 		}
 	}
-	if s.Goal == Temporal {
-		tb := s.Terms
-		s.Check(tb.Or(tb.Eq(x[0], tb.Zero), tb.Ne(tb.Abs(x[0]), tb.Abs(y[0])), s.GuessBool("whether a dynamic type is comparable")))
+}
+
+// alwaysComparable returns a condition under which the values of the type that tag names compare without a panic.
+func (m *Machine) alwaysComparable(tag *term.Term) *term.Term {
+	known, complete := m.dynamicTypes(tag)
+	safe := m.Terms.Eq(tag, m.Terms.Zero)
+	for _, t := range known {
+		if l := m.Layout(t); types.Comparable(t) && !l.Lossy() && !slices.ContainsFunc(l.Leaves, func(l layout.Leaf) bool { return l.Class == layout.Tag }) {
+			safe = m.Terms.Or(safe, m.HasType(Value{tag}, t))
+		} else {
+			complete = false
+		}
 	}
+	return m.Terms.Or(safe, m.Terms.Bool(complete))
 }
 
 func (s *State) checkHashable(key Value, t types.Type) { s.checkComparable(key, key, t) }

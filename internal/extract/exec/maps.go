@@ -63,13 +63,46 @@ func (m Map) Len() *term.Term {
 	return m.s.Pick(tb.Eq(m.Address, tb.Zero), tb.Zero, m.get(mapLength))
 }
 
+// measured is Len for a program that asks for it.
+func (m Map) measured() *term.Term {
+	length, bits := m.Len(), 0
+	for _, leaf := range m.s.Layout(m.Type.Key()).Leaves {
+		if bits += max(leaf.Bits, 1); leaf.Class != layout.Bool && leaf.Class != layout.Integer {
+			return length
+		}
+	}
+	if bits < 64 {
+		// A loop can try all keys, and would find those that the length promises.
+		m.approximateEntries()
+		m.s.Know(m.s.Terms.Le(length, m.s.Terms.Big(term.Pow2(bits))))
+	}
+	return length
+}
+
+// approximateEntries keeps counterexamples from choosing the entries of the maps of m's type.
+func (m Map) approximateEntries() {
+	if !m.s.ranged[m.layout.Key] {
+		m.s.ranged[m.layout.Key], m.s.learned = true, true
+	}
+}
+
 func (m Map) entry(key Value) *term.Term {
 	return m.s.Terms.Add(m.s.Terms.Scale(entriesPerMap, m.Address), m.s.keyCode(key, m.s.Layout(m.Type.Key())))
 }
 
 func (m Map) has(entry *term.Term) *term.Term {
-	tb := m.s.Terms
-	return m.s.Decide(tb.And(tb.Gt(m.Len(), tb.Zero), m.s.read(m.Object, m.region(mapKeys), entry)[0]))
+	s, tb := m.s, m.s.Terms
+	length := m.Len()
+	if slices.Contains(s.objectsOf(m.Object), EntryObject) && !s.ranged[m.layout.Key] {
+		// A map that was empty at entry had no key, which would show once it has another.
+		atEntry := func(aspect int, index *term.Term) *term.Term {
+			return tb.Select(s.initial(Cell{EntryObject, m.region(aspect).id, 0}), index)
+		}
+		if first := atEntry(mapLength, m.Address); m.get(mapLength) != first {
+			s.Know(tb.Implies(atEntry(mapKeys, entry), tb.Gt(first, tb.Zero)))
+		}
+	}
+	return s.Decide(tb.And(tb.Gt(length, tb.Zero), s.read(m.Object, m.region(mapKeys), entry)[0]))
 }
 
 // Lookup returns m[key] and whether the key is there.
@@ -129,13 +162,18 @@ func (s *State) keyCode(key Value, l *layout.Layout) *term.Term {
 	const mostParts = 3
 	switch t := l.Type.(type) {
 	case *types.Pointer, *types.Chan:
+		if s.hasNoIdentity(l) || slices.Contains(s.Cases(key[0]), WildObject) {
+			break
+		}
 		return tb.Ite(tb.Eq(key[1], tb.Zero), tb.Zero, tb.Add(tb.Scale(term.Pow2(20), key[1]), key[0]))
 	case *types.Struct:
 		if len(l.Parts) <= mostParts && !slices.ContainsFunc(l.Parts, func(p *layout.Layout) bool { return len(p.Leaves) != 1 && !p.IsString() || p.Composite() }) {
 			codes := make([]*term.Term, len(l.Parts))
 			for i, part := range l.Parts {
 				from, to := l.Field(i)
-				codes[i] = s.keyCode(key[from:to], part)
+				if codes[i] = tb.Zero; t.Field(i).Name() != "_" {
+					codes[i] = s.keyCode(key[from:to], part)
+				}
 			}
 			return s.pack(codes...)
 		}

@@ -11,6 +11,10 @@ import (
 
 // objectsOf lists the objects that the Object leaf t can name.
 func (s *State) objectsOf(t *term.Term) (ids []int) {
+	if s.Detail == Outline {
+		s.System.Leads.Coarse = true
+		return []int{WildObject}
+	}
 	cases := s.Cases(t)
 	for _, c := range cases {
 		if c != NoObject && (len(cases) == 1 || !s.Decide(s.isObject(t, int(c))).IsFalse()) {
@@ -81,6 +85,9 @@ func (s *State) update(object *term.Term, r *region, when *term.Term, change fun
 			s.ClobberAll(cond, "memory written through unsafe")
 			continue
 		}
+		if id == EntryObject && r.Holds == layout.ParameterKey {
+			s.clobberInstances(r, cond)
+		}
 		for i := range r.leaves {
 			cell := Cell{id, r.id, i}
 			old := s.Contents(cell)
@@ -89,6 +96,14 @@ func (s *State) update(object *term.Term, r *region, when *term.Term, change fun
 			}
 		}
 	}
+}
+
+// clobberInstances lets the memory change that may overlap r, which holds values of a type parameter: that may be any type.
+func (s *State) clobberInstances(r *region, when *term.Term) {
+	s.clobberRegions(when, "memory that a value of a generic type may overlap", func(other *region) bool {
+		return other.Addressable() && !layout.IsGeneric(other.Owner) && !layout.IsGeneric(other.Holds) &&
+			(other.Kind != layout.PackageVar || r.Kind != layout.FieldOf)
+	})
 }
 
 func (s *State) write(object *term.Term, r *region, index, when *term.Term, v Value) {
@@ -117,6 +132,9 @@ func (s *State) targets(p Pointer, l *layout.Layout) []target {
 		return []target{element}
 	}
 	offset := tb.Mod(p.Address, tb.Big(nesting))
+	if !offset.IsConst() && s.mayBeOutside(p.Object) {
+		s.region(layout.ElsewhereRegion(l.Key), l, "elsewhere")
+	}
 	s.dispatched[l.Key] = s.dispatched[l.Key] || !offset.IsConst()
 	var all []target
 	for _, r := range s.regions {
@@ -133,6 +151,18 @@ func (s *State) targets(p Pointer, l *layout.Layout) []target {
 	return append(all, element)
 }
 
+// knowElement records that p, which was made by indexing, points to no field or variable.
+func (s *State) knowElement(p Pointer, l *layout.Layout) {
+	if l.Composite() || !s.mayBeOutside(p.Object) {
+		return
+	}
+	for _, t := range s.targets(p, l) {
+		if t.region.enclosed() {
+			s.Know(s.Terms.Not(t.when))
+		}
+	}
+}
+
 // Load returns the value of type t that p points to. p is not nil.
 func (s *State) Load(p Pointer, t types.Type) Value { return s.load(p, s.Layout(t), false) }
 
@@ -140,6 +170,12 @@ func (s *State) Load(p Pointer, t types.Type) Value { return s.load(p, s.Layout(
 func (s *State) load(p Pointer, l *layout.Layout, element bool) (v Value) {
 	switch {
 	case len(l.Leaves) == 0:
+		// A copy of a large array comes back as approximate values, which must be able to refer to the same things.
+		for _, span := range l.Spans {
+			if r := s.spanRegion(span); slices.ContainsFunc(r.leaves, func(l layout.Leaf) bool { return l.Class == layout.Object }) {
+				s.escapeLeaves(s.arrays(p.Object, r), r.leaves)
+			}
+		}
 		return Value{}
 	case l.Composite():
 		s.eachPart(p, l, func(p Pointer, part *layout.Layout, r *region, _ int) {
@@ -239,6 +275,26 @@ func (s *State) ZeroElements(first Pointer, count *term.Term, t types.Type) {
 			return tb.Splice(old, tb.Fill(s.zeroLeaf(st.region.leaves[leaf])), st.lo, st.hi, tb.Zero)
 		})
 	}
+	s.pinElements(first, count, s.Layout(t))
+}
+
+// pinElements stores again the first few of count elements that were written in bulk.
+// That changes nothing, but a loop keeps single stores where it forgets a bulk one.
+func (s *State) pinElements(first Pointer, count *term.Term, l *layout.Layout) {
+	const pinnedOfMany = 3
+	if l.Lossy() || !s.repeating() {
+		return
+	}
+	n, ok := count.Int64()
+	if !ok || n > copiedOneByOne {
+		if n = 0; s.detailed() {
+			n = pinnedOfMany
+		}
+	}
+	for i := range n {
+		p := s.elementAt(first, s.Terms.Int(i), l)
+		s.store(p, l, s.load(p, l, true), true)
+	}
 }
 
 // copiedOneByOne is the most elements that a copy moves as single values, which stay exact in loops.
@@ -268,6 +324,7 @@ func (s *State) CopyElements(dst, src Pointer, count *term.Term, t types.Type) {
 			return tb.Splice(old, arrays[leaf], st.lo, st.hi, shift)
 		})
 	}
+	s.pinElements(dst, count, l)
 }
 
 // arrays returns the whole of region r in the given object.

@@ -12,6 +12,9 @@ import (
 
 // Check raises a run-time error on the runs where ok is false. s goes on with the others.
 func (s *State) Check(ok *term.Term) {
+	if s.outOfFocus() {
+		return
+	}
 	if ok = s.Decide(ok); ok.IsTrue() || !s.running() {
 		return
 	}
@@ -116,7 +119,7 @@ func (s *State) recoverPanic() Value {
 		// Whoever called this function may be panicking.
 		return s.GuessValue("a recovered panic", anyType)
 	}
-	if deferrer < 0 || s.Top().deferring() {
+	if deferrer < 0 || s.Top().Block == nil {
 		return s.Zero(anyType)
 	}
 	f := s.frame(deferrer)
@@ -124,10 +127,20 @@ func (s *State) recoverPanic() Value {
 		return s.Zero(anyType)
 	}
 	f.Panic = NoPanic
+	// The panics that are not modelled look alike while they unwind, but each has a value of its own.
+	if some := s.somePanic()[0]; f.Thrown[0].Mentions(some) {
+		unknown := s.GuessValue("a recovered panic", anyType)
+		unknown[0] = s.Guess("the type of a recovered panic", Shape{term.Int, some.Range, s.Cases(some)})
+		return s.Choose(s.Terms.Eq(f.Thrown[0], some), unknown, f.Thrown)
+	}
 	return f.Thrown
 }
 
 func (s *State) deferCall(instr *ssa.Defer) {
+	if target := instr.Call.Value; instr.Call.IsInvoke() && !mentionsTypeParameter(target.Type()) {
+		// The method is looked up now. A nil function value fails only when it is called.
+		s.checkNotNil(s.Value(target)[0])
+	}
 	depth := len(s.Stack) - 1
 	if flow.IsYield(instr.Parent()) {
 		owner, ok := s.Value(instr.DeferStack)[1].Int64()

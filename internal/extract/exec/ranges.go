@@ -74,13 +74,13 @@ func (s *State) nextEntry(iterator Value, instr *ssa.Next) (more *term.Term, key
 		// An entry added in the last round may or may not come up. Otherwise it depends on which were deleted.
 		fresh := tb.And(m.get(mapJustGrew), tb.Gt(insertions, lastInsertions))
 		chosen := s.Draw("visits", Shape{Sort: term.Bool}, ts.VarInfo{Unforced: "whether an entry added during range is visited", Text: "a new entry"})
-		more = tb.And(more, tb.Gt(length, tb.Zero), tb.Or(must, tb.Ite(fresh, chosen, s.GuessBool("the order of a map"))))
+		deleted := tb.Lt(length, tb.Add(firstLen, added))
+		unknown := tb.And(tb.Or(deleted, tb.Not(fresh)), s.GuessBool("the order of a map"))
+		more = tb.And(more, tb.Gt(length, tb.Zero), tb.Or(must, tb.And(fresh, chosen), unknown))
 	}
 	iterator[2], iterator[5] = tb.AddInt(rounds, 1), insertions
 	key = s.GuessValue("a key of the map", m.Type.Key())
-	if !s.ranged[m.layout.Key] {
-		s.ranged[m.layout.Key], s.learned = true, true
-	}
+	m.approximateEntries()
 	// Only where the loop goes on is there such a key.
 	entry := m.entry(key)
 	s.Know(tb.Implies(more, s.read(m.Object, m.region(mapKeys), entry)[0]))

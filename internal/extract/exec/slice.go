@@ -3,6 +3,7 @@ package exec
 import (
 	"go/types"
 	"math/big"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -69,8 +70,12 @@ func (s *State) makeSlice(instr *ssa.MakeSlice) Value {
 	tb := s.Terms
 	length, capacity := s.scalar(instr.Len), s.scalar(instr.Cap)
 	s.Check(tb.And(tb.Ge(length, tb.Zero), tb.Le(length, capacity)))
-	s.Allow(tb.Le(capacity, tb.Int(MaxLength)))
-	elem := layout.Elem(instr.Type())
+	elem, possible := layout.Elem(instr.Type()), tb.Le(capacity, tb.Int(MaxLength))
+	if !s.Layout(elem).Empty() {
+		s.Check(possible)
+	} else {
+		s.Allow(possible)
+	}
 	return s.MakeSlice("make", elem, length, tb.Sub(capacity, length)).Value()
 }
 
@@ -95,7 +100,20 @@ func (s *State) indexAddress(instr *ssa.IndexAddr) Value {
 	sl, elem := s.sliceOf(s.Value(instr.X), instr.X.Type())
 	i := s.scalar(instr.Index)
 	s.checkIndex(i, sl.Len)
-	return s.elementAt(s.FirstElement(sl), i, s.Layout(elem)).Value()
+	p := s.elementAt(s.FirstElement(sl), i, s.Layout(elem))
+	if isKept(instr) {
+		s.knowElement(p, s.Layout(elem))
+	}
+	return p.Value()
+}
+
+// isKept reports whether address is put to another use than a load or a store through it.
+func isKept(address *ssa.IndexAddr) bool {
+	return slices.ContainsFunc(*address.Referrers(), func(use ssa.Instruction) bool {
+		_, loads := use.(*ssa.UnOp)
+		store, stores := use.(*ssa.Store)
+		return !loads && (!stores || store.Val == address)
+	})
 }
 
 func (s *State) index(instr *ssa.Index) Value {
@@ -148,6 +166,10 @@ func (s *State) slice(instr *ssa.Slice) Value {
 	s.Check(tb.And(tb.Ge(lo, tb.Zero), tb.Le(lo, hi), tb.Le(hi, limit), tb.Le(limit, capacity)))
 	part := s.Subslice(sl, lo, hi, elem)
 	part.Spare = tb.Sub(limit, hi)
+	if _, isSlice := l.Type.(*types.Slice); instr.Max != nil || !isSlice {
+		// With no capacity left it is still not nil, and its address no longer matters.
+		part.Before = s.Pick(tb.And(s.isNilSlice(part), tb.Or(tb.Bool(!isSlice), tb.Not(s.isNilSlice(sl)))), tb.One, part.Before)
+	}
 	return part.Value()
 }
 
@@ -161,8 +183,17 @@ func (s *State) Extend(sl Slice, n *term.Term, elem types.Type) Slice {
 	if fits.IsTrue() {
 		return inPlace
 	}
+	before := s.Clone()
 	moved := s.MakeSlice("append", elem, length, s.AnySpare())
 	s.CopyElements(s.FirstElement(moved), s.FirstElement(sl), sl.Len, elem)
+	if s.repeating() && s.detailed() {
+		// A loop forgets the memory that was copied in bulk, so copy only if there is need.
+		for _, cell := range s.Cells() {
+			if cell.Region >= 0 && cell.Object == int(moved.Object.Value.Int64()) {
+				s.Memory[cell] = tb.Ite(fits, before.Contents(cell), s.Memory[cell])
+			}
+		}
+	}
 	return AsSlice(s.Choose(fits, inPlace.Value(), moved.Value()))
 }
 

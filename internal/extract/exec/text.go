@@ -108,6 +108,7 @@ func (s *State) CopyText(dst Pointer, t Text, count *term.Term) {
 	s.update(dst.Object, s.elementRegion(s.Layout(byteType)), tb.True, func(_ int, old *term.Term) *term.Term {
 		return tb.Splice(old, s.textBytes(t), dst.Address, tb.Add(dst.Address, count), tb.Sub(t.Start, dst.Address))
 	})
+	s.pinElements(dst, count, s.Layout(byteType))
 }
 
 // pack joins numbers into one. Each but the first must be below 2^100.
@@ -149,16 +150,47 @@ func (m *Machine) EqualText(a, b Text) *term.Term {
 		}
 		return tb.And(same...)
 	}
-	rest := tb.Or(tb.Eq(a.Len, tb.One), tb.Eq(m.textCode(a), m.textCode(b)))
-	return tb.And(same[0], tb.Or(tb.Eq(a.Len, tb.Zero), tb.And(sameAt(0), rest)))
+	n := m.followedBytes(a.Len)
+	rest := tb.Or(tb.Eq(a.Len, tb.Int(n)), tb.Eq(m.textCode(a), m.textCode(b)))
+	for i := n - 1; i >= 0; i-- {
+		rest = tb.Or(tb.Eq(a.Len, tb.Int(i)), tb.And(sameAt(i), rest))
+	}
+	return tb.And(same[0], rest)
 }
 
-// lessText returns a < b. Beyond the first byte it is approximate.
+// followedBytes gives the number of leading bytes that are exact in an operation on a string of the given length.
+func (m *Machine) followedBytes(length *term.Term) int64 {
+	const ofAnyLength = 4
+	if n, ok := length.Int64(); ok && n <= comparedBytes {
+		return n
+	}
+	if m.detailed() {
+		return ofAnyLength
+	}
+	return 1
+}
+
+// lessText returns a < b. Beyond the first bytes it is approximate.
 func (s *State) lessText(a, b Text) *term.Term {
 	tb := s.Terms
-	x, y := s.ByteAt(a, tb.Zero), s.ByteAt(b, tb.Zero)
-	later := tb.And(tb.Gt(b.Len, tb.One), tb.Or(tb.Eq(a.Len, tb.One), tb.And(tb.Not(s.EqualText(a, b)), s.GuessBool("the order of two strings"))))
-	return tb.And(tb.Gt(b.Len, tb.Zero), tb.Or(tb.Eq(a.Len, tb.Zero), tb.Lt(x, y), tb.And(tb.Eq(x, y), later)))
+	shorter := a.Len
+	if !a.Len.IsConst() || tb.Lt(b.Len, a.Len).IsTrue() {
+		shorter = b.Len
+	}
+	n := s.followedBytes(shorter)
+	less := tb.False
+	if shorter != tb.Int(n) {
+		less = tb.And(tb.Not(s.EqualText(a, b)), s.GuessBool("the order of two strings"))
+	}
+	for i := n; i >= 0; i-- {
+		at := tb.Int(i)
+		if i < n {
+			x, y := s.ByteAt(a, at), s.ByteAt(b, at)
+			less = tb.Or(tb.Lt(x, y), tb.And(tb.Eq(x, y), less))
+		}
+		less = tb.And(tb.Gt(b.Len, at), tb.Or(tb.Eq(a.Len, at), less))
+	}
+	return less
 }
 
 func (s *State) textOperation(op token.Token, a, b Text) Value {
@@ -175,7 +207,7 @@ func (s *State) textOperation(op token.Token, a, b Text) Value {
 	return Value{s.Terms.Not(s.lessText(a, b))}
 }
 
-// Concatenate returns a + b. Its length and first byte are exact.
+// Concatenate returns a + b. Its length and first bytes are exact.
 func (s *State) Concatenate(a, b Text) Text {
 	tb := s.Terms
 	x, knownA := s.TextValue(a)
@@ -189,8 +221,22 @@ func (s *State) Concatenate(a, b Text) Text {
 		return s.ConstantText(x + y)
 	}
 	joined := s.DerivedText("a concatenation", s.Grown(a.Len, b.Len))
-	s.Know(tb.Eq(s.ByteAt(joined, tb.Zero), s.Pick(tb.Gt(a.Len, tb.Zero), s.ByteAt(a, tb.Zero), s.ByteAt(b, tb.Zero))))
+	s.knowBytes(joined, func(i *term.Term) *term.Term {
+		return s.Pick(tb.Lt(i, a.Len), s.ByteAt(a, i), s.ByteAt(b, tb.Sub(i, a.Len)))
+	})
+	if s.detailed() {
+		whole := s.Choose(s.Decide(tb.Eq(a.Len, tb.Zero)), b.Value(), s.Choose(s.Decide(tb.Eq(b.Len, tb.Zero)), a.Value(), joined.Value()))
+		joined.Source, joined.Start = whole[0], whole[1]
+	}
 	return joined
+}
+
+// knowBytes records the first bytes of the computed string t. What follows its end is of no account.
+func (s *State) knowBytes(t Text, byteAt func(i *term.Term) *term.Term) {
+	for i := range s.followedBytes(t.Len) {
+		at := s.Terms.Int(i)
+		s.Know(s.Terms.Eq(s.ByteAt(t, at), byteAt(at)))
+	}
 }
 
 // DecodeRune decodes the UTF-8 sequence at the start of length bytes, where length is positive.
@@ -201,12 +247,50 @@ func (s *State) DecodeRune(byteAt func(i *term.Term) *term.Term, length *term.Te
 	if ascii.IsTrue() {
 		return first, tb.One
 	}
+	if first.IsConst() || s.detailed() {
+		return s.decodeExactly(byteAt, length)
+	}
 	r = s.GuessInt("a decoded rune", term.Between(0, utf8.MaxRune))
 	size = s.GuessInt("the size of a rune", term.Between(1, utf8.UTFMax))
 	s.Know(tb.Implies(tb.Gt(length, tb.Zero), tb.Le(size, length)))
 	s.Know(tb.Ite(ascii, tb.And(tb.Eq(r, first), tb.Eq(size, tb.One)),
 		tb.And(tb.Ge(r, tb.Int(utf8.RuneSelf)), tb.Ite(tb.Eq(size, tb.One), tb.Eq(r, tb.Int(utf8.RuneError)), tb.Eq(size, s.RuneLen(r))))))
 	return r, size
+}
+
+// decodeExactly is DecodeRune with no approximation. A sequence is valid if it is the shortest for its rune.
+func (m *Machine) decodeExactly(byteAt func(i *term.Term) *term.Term, length *term.Term) (r, size *term.Term) {
+	tb := m.Terms
+	first := byteAt(tb.Zero)
+	r, size = tb.Int(utf8.RuneError), tb.One
+	follows, sum := tb.True, first
+	for i, form := range []struct{ lead, least, most int64 }{{0xc0, 0x80, 0x7ff}, {0xe0, 0x800, 0xffff}, {0xf0, 0x10000, utf8.MaxRune}} {
+		at := tb.Int(int64(i + 1))
+		next := byteAt(at)
+		follows = tb.And(follows, tb.Lt(at, length), tb.In(next, term.Between(0x80, 0xbf)))
+		sum = tb.Add(tb.Scale(big.NewInt(64), sum), tb.AddInt(next, -0x80))
+		decoded := tb.AddInt(sum, -form.lead<<(6*(i+1)))
+		valid := tb.And(follows, tb.In(decoded, term.Between(form.least, form.most)), tb.Not(tb.In(decoded, term.Between(0xd800, 0xdfff))))
+		r, size = tb.Ite(valid, decoded, r), tb.Ite(valid, tb.AddInt(at, 1), size)
+	}
+	ascii := tb.Lt(first, tb.Int(utf8.RuneSelf))
+	return tb.Ite(ascii, first, r), tb.Ite(ascii, tb.One, size)
+}
+
+// encodedByte returns byte i of the UTF-8 sequence for r, which has the given size.
+func (m *Machine) encodedByte(r, size *term.Term, i int64) *term.Term {
+	tb := m.Terms
+	valid := tb.And(tb.In(r, term.Between(0, utf8.MaxRune)), tb.Not(tb.In(r, term.Between(0xd800, 0xdfff))))
+	r, result := tb.Ite(valid, r, tb.Int(utf8.RuneError)), tb.Zero
+	for n := i + 1; n <= utf8.UTFMax; n++ {
+		bits := tb.Div(r, tb.Int(1<<(6*(n-1-i))))
+		part := tb.AddInt(tb.Mod(bits, tb.Int(64)), 0x80)
+		if i == 0 {
+			part = tb.AddInt(bits, [...]int64{1: 0, 0xc0, 0xe0, 0xf0}[n])
+		}
+		result = tb.Ite(tb.Eq(size, tb.Int(n)), part, result)
+	}
+	return result
 }
 
 // RuneLen gives the number of bytes in which r is written, counting an invalid rune as U+FFFD.
@@ -228,7 +312,7 @@ func (s *State) convertText(v Value, from, to *layout.Layout) Value {
 	switch {
 	case from.Is(layout.Integer):
 		t := s.DerivedText("a rune as a string", s.RuneLen(v[0]))
-		s.Know(tb.Implies(tb.Eq(t.Len, tb.One), tb.Eq(s.ByteAt(t, tb.Zero), v[0])))
+		s.knowBytes(t, func(i *term.Term) *term.Term { return s.encodedByte(v[0], t.Len, i.Value.Int64()) })
 		return t.Value()
 	case from.IsString() && isBytes(to):
 		bytes := s.MakeSlice("bytes", byteType, v[2], s.AnySpare())
@@ -255,14 +339,7 @@ func (m *Machine) between(runes, length *term.Term) *term.Term {
 
 // TextOfBytes returns string(bytes). Its length is exact, and so are its first few bytes.
 func (s *State) TextOfBytes(bytes Slice) Text {
-	const linked = 8
 	t := s.DerivedText("bytes as a string", bytes.Len)
-	n, ok := bytes.Len.Int64()
-	if !ok || n > linked {
-		n = 1
-	}
-	for i := range n {
-		s.Know(s.Terms.Eq(s.ByteAt(t, s.Terms.Int(i)), s.Element(bytes, s.Terms.Int(i), byteType)[0]))
-	}
+	s.knowBytes(t, func(i *term.Term) *term.Term { return s.Element(bytes, i, byteType)[0] })
 	return t
 }

@@ -177,7 +177,7 @@ func (l *Layout) Composite() bool {
 // Lossy reports whether the leaves leave out some of a value, because it has a large array.
 func (l *Layout) Lossy() bool {
 	if _, ok := l.Type.(*types.Array); ok && len(l.Leaves) == 0 {
-		return l.Width > 0 && len(l.Spans) > 0
+		return l.Width > 0 && !l.Parts[0].Empty()
 	}
 	for _, part := range l.Parts {
 		if part.Lossy() {
@@ -186,6 +186,9 @@ func (l *Layout) Lossy() bool {
 	}
 	return false
 }
+
+// Empty reports whether the values of l have size zero.
+func (l *Layout) Empty() bool { return len(l.Leaves) == 0 && !l.Lossy() }
 
 // Is reports whether l is a single leaf of class c.
 func (l *Layout) Is(c Class) bool {

@@ -36,6 +36,10 @@ func ElementRegion(l *Layout) Region { return Region{Elements, l.Key, 0, l.Key} 
 // VariableRegion returns the region of the escaped variables of layout l.
 func VariableRegion(l *Layout) Region { return Region{Variables, l.Key, 0, l.Key} }
 
+// ElsewhereRegion stands for all the fields and variables with the given key that a function reaches
+// only through pointers, so that it knows no region for them. Whatever writes one writes this region too.
+func ElsewhereRegion(holds Key) Region { return Region{Variables, holds, 1, holds} }
+
 // FieldRegion returns the region of field i of the struct l.
 func FieldRegion(l *Layout, i int) Region { return Region{FieldOf, l.Key, i, l.Parts[i].Key} }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"go/types"
 	"strings"
+	"unique"
 )
 
 // Core returns the underlying type of t. For a type parameter it returns the underlying type
@@ -49,19 +50,24 @@ func Elem(t types.Type) types.Type {
 	return nil
 }
 
-// writeKey spells out the structure of t. Type parameters are all alike, and type arguments
-// are left out, so that a generic function and its generic callers agree on regions.
+// ParameterKey is the key of every type parameter that has no core type.
+var ParameterKey = unique.Make(parameter)
+
+const parameter = "?"
+
+// IsGeneric reports whether the types with the given key mention a type parameter.
+func IsGeneric(key Key) bool { return strings.Contains(key.Value(), parameter) }
+
+// writeKey spells out the structure of t. Type parameters are all alike, and so are the lists of type
+// arguments that mention one, so that a generic function and its generic callers agree on regions.
 func writeKey(key *strings.Builder, t types.Type) {
 	switch t := types.Unalias(t).(type) {
 	case *types.Basic:
 		key.WriteString(types.Typ[t.Kind()].Name())
 	case *types.Named:
-		if pkg := t.Obj().Pkg(); pkg != nil {
-			key.WriteString(pkg.Path() + ".")
-		}
-		key.WriteString(t.Obj().Name())
+		writeName(key, t)
 	case *types.TypeParam:
-		key.WriteByte('?')
+		key.WriteString(parameter)
 	case *types.Pointer:
 		key.WriteByte('*')
 		writeKey(key, t.Elem())
@@ -106,5 +112,28 @@ func writeKey(key *strings.Builder, t types.Type) {
 		key.WriteByte(')')
 	default:
 		key.WriteString(t.String())
+	}
+}
+
+func writeName(key *strings.Builder, t *types.Named) {
+	object := t.Obj()
+	if object.Pkg() == nil {
+		key.WriteString(object.Name())
+		return
+	}
+	key.WriteString(object.Pkg().Path() + "." + object.Name())
+	if object.Parent() != object.Pkg().Scope() {
+		fmt.Fprint(key, "@", object.Pos()) // two functions may each have a type of this name
+	}
+	var arguments strings.Builder
+	for argument := range t.TypeArgs().Types() {
+		writeKey(&arguments, argument)
+		arguments.WriteByte(',')
+	}
+	switch text := arguments.String(); {
+	case strings.Contains(text, parameter) || text == "" && t.TypeParams().Len() > 0:
+		key.WriteString("[" + parameter + "]")
+	case text != "":
+		key.WriteString("[" + text + "]")
 	}
 }
