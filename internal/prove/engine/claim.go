@@ -31,6 +31,7 @@ type Effort uint8
 const (
 	Full  Effort = iota // for a claim that someone wrote
 	Quick               // for one of thousands
+	Glance // for a system that a finer one can follow
 )
 
 // Options say how to decide a claim and what to hand back.

@@ -24,6 +24,8 @@ func (o Options) schedule() []turn {
 	switch {
 	case !o.Infer:
 		return []turn{{simulation.Hinted, 4_000_000, hang.Stages}}
+	case o.Effort == Glance:
+		return []turn{{simulation.Guessed, 100_000, 0}}
 	case o.Effort == Quick:
 		return []turn{
 			{simulation.Guessed, 200_000, 0},
@@ -82,7 +84,8 @@ func decide(ctx context.Context, s *solver.Solver, ask *query.Asker, sys *ts.Sys
 		if refutation := r.run(ctx, t.stages); refutation != nil {
 			return Outcome{Refutation: refutation, Warnings: p.hintWarnings(p.routes[0])}
 		}
-		if ctx.Err() != nil {
+		// A quick claim that was too much for one level will be too much for the next.
+		if ctx.Err() != nil || o.Effort == Quick && t.level >= simulation.Linear && p.strained() {
 			break
 		}
 	}

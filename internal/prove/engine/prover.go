@@ -29,6 +29,7 @@ type route struct {
 	goal
 	search *simulation.Search
 	next   simulation.Level // the first that has not been tried
+	spent  bool             // the last level ran out of work
 }
 
 // A success is a proof with what it was made from.
@@ -75,6 +76,11 @@ func (p *prover) try(level simulation.Level, work int64) *success {
 	return nil
 }
 
+// strained reports whether the last level ran out of work on every route.
+func (p *prover) strained() bool {
+	return !slices.ContainsFunc(p.routes, func(r *route) bool { return !r.spent })
+}
+
 // negationMayHelp reports whether a step that the claim's automaton cannot answer may yet be harmless:
 // it may lie on no fair run, or come after the claim is met.
 func (p *prover) negationMayHelp() bool {
@@ -105,6 +111,7 @@ func (p *prover) follow(r *route, last simulation.Level, work int64) *success {
 func (p *prover) attempt(r *route, level simulation.Level, work int64) *success {
 	p.ask.Allow(work + workPerLocation*int64(len(r.left.Locations)))
 	c, ok := r.search.Try(level)
+	r.spent = !ok && p.ask.Exhausted()
 	if !ok {
 		return nil
 	}

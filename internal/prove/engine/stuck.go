@@ -22,7 +22,7 @@ func (p *prover) stuck(o Options) *Stuck {
 	var s Stuck
 	switch obstacle := search.Obstacle; {
 	case obstacle.Hazard != nil:
-		s = stuckAtHazard(search)
+		s = p.stuckAtHazard(search)
 	case obstacle.Loop != nil:
 		s = stuckInLoop(search, o)
 	case obstacle.Node != nil:
@@ -47,7 +47,7 @@ func (p *prover) stuck(o Options) *Stuck {
 	return &s
 }
 
-func stuckAtHazard(search *simulation.Search) Stuck {
+func (p *prover) stuckAtHazard(search *simulation.Search) Stuck {
 	e := search.Obstacle.Hazard
 	s := Stuck{Pos: e.Step.To.Pos, Advice: "if that cannot happen, say why with //fair:requires, or with //fair:invariant on the loop before it"}
 	switch e.Step.To.Kind {
@@ -60,7 +60,7 @@ func stuckAtHazard(search *simulation.Search) Stuck {
 	default:
 		s.Pos, s.Reason = e.From.At.Pos, "could not rule out a step from here that violates the claim"
 	}
-	if state := explain.State(search.Graph, e, search.Obstacle.Model); state != "" {
+	if state := explain.State(search.Graph, e, p.ask.Example(search.Graph.Enabled(e))); state != "" {
 		s.Round = "that happens if " + state + " can be reached"
 	}
 	return s

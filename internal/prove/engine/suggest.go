@@ -24,7 +24,7 @@ func InferRequires(ctx context.Context, session *solver.Session, sys *ts.System,
 		return "", Outcome{}, false
 	}
 	plain, err := newProver(ctx, s, ask, q)
-	if err != nil || plain.try(simulation.Linear, sideWork) != nil {
+	if err != nil || plain.try(simulation.Linear, sideWork) != nil || o.Effort != Full && plain.strained() {
 		return "", Outcome{}, false
 	}
 	search, names := plain.routes[0].search, explain.AtEntry(sys)

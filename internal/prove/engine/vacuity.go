@@ -12,7 +12,7 @@ import (
 func (p *prover) vacuity(o Options) []Warning {
 	warn := func(text string) []Warning { return []Warning{{p.Pos, "the claim holds vacuously: " + text}} }
 	p.ask.Allow(sideWork)
-	if o.Effort == Quick {
+	if o.Effort != Full {
 		return nil
 	}
 	if p.ask.Never(p.system.Init, p.system.Start.Known) {

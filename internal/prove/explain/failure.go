@@ -41,7 +41,7 @@ func Round(g *graph.Graph, r rank.Round) string {
 	} else if len(before) == 1 && tb.Lt(after[0], before[0]).IsTrue() {
 		what += ", and a rank only counts from zero up"
 	}
-	return with(shownValues(g.System, names, r.Model, changes)) + "a round " + what
+	return with(names.values(r.Model, changes...)) + "a round " + what
 }
 
 func tuple(values []*term.Term) string {
@@ -58,22 +58,9 @@ func with(values string) string {
 	return "with " + values + ", "
 }
 
-// shownValues leaves out the variable that says whether counters run on, which is no part of the source.
-func shownValues(sys *ts.System, names Names, state query.Model, terms []*term.Term) string {
-	return names.values(func(t *term.Term) *term.Term {
-		if t == sys.RunOn {
-			return t
-		}
-		return state(t)
-	}, terms...)
-}
-
 // State writes the values that decide whether e is taken, or returns "" if there are none.
 func State(g *graph.Graph, e *graph.Edge, state query.Model) string {
-	if state == nil {
-		return ""
-	}
-	return shownValues(g.System, At(g.System, e.From.At), state, []*term.Term{e.When, e.Step.Guard})
+	return At(g.System, e.From.At).values(state, e.When, e.Step.Guard)
 }
 
 // Approximated names the first values in terms that are only approximate, or returns "".
@@ -103,14 +90,14 @@ func BrokenInvariant(g *graph.Graph, b invariant.BrokenHint) string {
 	}
 	e, names := b.Edge, At(g.System, b.Edge.To.At)
 	holds := g.HintAt(e.To, e.To.At.Loop, b.Hint.Invariant)
-	after := shownValues(g.System, names, b.Model.After(g.Terms, e.Step), []*term.Term{holds})
+	after := names.values(b.Model.After(g.Terms, e.Step), holds)
 	if after != "" {
 		after = ", with " + after
 	}
 	if e.From.ID < e.To.ID && e.From.At.Loop != e.To.At.Loop {
 		return subject + " may be false when the loop is entered" + after + "; it was left out"
 	}
-	before := shownValues(g.System, names, b.Model, []*term.Term{holds, graph.After(g.Terms, e.Step, holds)})
+	before := names.values(b.Model, holds, graph.After(g.Terms, e.Step, holds))
 	if before != "" {
 		before = " from " + before
 	}

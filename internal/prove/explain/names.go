@@ -95,15 +95,20 @@ func (n Names) inScope(expr ast.Expr) bool {
 // maxValues bounds the values that are shown of one state.
 const maxValues = 8
 
-// values writes what the variables and elements in terms are in a state.
+// values writes what the variables and elements in terms are in a state, if the source has a name for them.
 func (n Names) values(state func(*term.Term) *term.Term, terms ...*term.Term) string {
+	if state == nil {
+		return ""
+	}
 	var texts []string
 	term.Walk(func(t *term.Term) bool {
 		if t.Op != term.OpVar && t.Op != term.OpSelect {
 			return true
 		}
-		if value := state(t); value.IsConst() && len(texts) < maxValues {
-			texts = append(texts, n.Text(t)+" = "+value.String())
+		name := n.Text(t) + " = "
+		known := slices.ContainsFunc(texts, func(text string) bool { return strings.HasPrefix(text, name) })
+		if value := state(t); value.IsConst() && len(texts) < maxValues && !known && n.Writable(t) {
+			texts = append(texts, name+value.String())
 		}
 		return false
 	}, terms...)

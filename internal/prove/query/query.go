@@ -53,6 +53,8 @@ type answer struct {
 
 const (
 	recentModels = 6
+	heavySize    = 150 // subterms
+	smallValue   = 200
 	// queryLimit bounds the work of one query. A search does better to try something else than to wait.
 	queryLimit = 150_000
 	// nonlinearLimit is low because Z3 counts little of its work on products.
@@ -100,6 +102,12 @@ func (a *Asker) Find(formulas ...*term.Term) (Model, solver.Status) {
 }
 
 func (a *Asker) solve(f *term.Term) answer {
+	// The small conjuncts alone often have no model, or one that suits the others too.
+	if light := a.Terms.And(slices.DeleteFunc(slices.Clone(f.Conjuncts()), heavy)...); light != f && !light.IsTrue() {
+		if m, status := a.Find(light); status == solver.Unsat || m != nil && m.Holds(f) {
+			return answer{status, m}
+		}
+	}
 	// Z3 does not count the reading of a formula, or of its model.
 	term.Walk(func(*term.Term) bool { a.deadline -= subtermCost; return true }, f)
 	r := linearize.Check(a.ctx, a.solver.WithLimit(queryLimit), f)
@@ -112,6 +120,27 @@ func (a *Asker) solve(f *term.Term) answer {
 	m := Model(solver.Eval(a.Terms, r.Model))
 	a.recent = slices.Insert(a.recent[:min(len(a.recent), recentModels-1)], 0, m)
 	return answer{solver.Sat, m}
+}
+
+func heavy(t *term.Term) bool {
+	size := 0
+	term.Walk(func(*term.Term) bool { size++; return size <= heavySize }, t)
+	return size > heavySize
+}
+
+// Example returns a model of formula for people to read, with small numbers if it can, or nil.
+func (a *Asker) Example(formula *term.Term) Model {
+	small := []*term.Term{formula}
+	for _, v := range formula.Vars() {
+		if v.Sort == term.Int {
+			small = append(small, a.Terms.In(v, term.Between(-smallValue, smallValue)))
+		}
+	}
+	m, _ := a.Find(small...)
+	if m == nil {
+		m, _ = a.Find(formula)
+	}
+	return m
 }
 
 // Never reports whether the formulas are shown not to hold together.

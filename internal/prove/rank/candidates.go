@@ -58,14 +58,17 @@ func (s *survey) stateOnly(t *term.Term) bool {
 func (r *ranker) candidates(c component) []*term.Term {
 	tb, s := r.Terms, r.survey(c)
 	var likely, limits graph.Set
+	outward := r.towardHead(c)
 	add := func(t *term.Term) {
-		if t.Sort != term.Int || !s.moves(t) {
-			return
-		}
-		if graph.Huge(t.Linear().Const) {
-			limits.Add(t)
-		} else {
-			likely.Add(t)
+		for _, t := range []*term.Term{outward(t), t} {
+			if t.Sort != term.Int || !s.moves(t) {
+				continue
+			}
+			if graph.Huge(t.Linear().Const) {
+				limits.Add(t)
+			} else {
+				likely.Add(t)
+			}
 		}
 	}
 	suggest := func(test *term.Term, holds bool) {
@@ -121,6 +124,21 @@ func (r *ranker) candidates(c component) []*term.Term {
 		}
 	}
 	return slices.Concat(likely.First(maxCandidates), limits.First(maxCandidates/4), r.shiftedOut(c), r.ratios(c, s))
+}
+
+// towardHead returns a function that puts, for the variables of the inner loops of c, the values that they start from.
+func (r *ranker) towardHead(c component) func(*term.Term) *term.Term {
+	tb, head, starts := r.Terms, c.head().node, term.Subst{}
+	for _, a := range c.arcs {
+		if step := a.edge.Step; a.from.node.ID < a.to.node.ID && a.to.node.At.Loop != head.At.Loop {
+			for _, v := range step.Assigned() {
+				if starts[v] == nil && !graph.Over(v, a.from.node.At.Vars) && graph.Small(step.Update[v], maxTermSize) {
+					starts[v] = tb.Apply(starts, graph.Idealizer(tb)(step.Update[v]))
+				}
+			}
+		}
+	}
+	return tb.Applier(starts)
 }
 
 // shiftedOut returns, for each variable that c shifts to the left, the number of its bits from the lowest one up.

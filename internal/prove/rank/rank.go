@@ -354,7 +354,7 @@ func (r *ranker) failingRound(c component, rank []*term.Term) Round {
 			falls, stays = tb.Or(falls, tb.And(stays, r.drops(before, after))), tb.And(stays, tb.Le(after, before))
 		}
 		round.Edge = a.edge
-		if round.Model, _ = r.ask.Find(a.when, tb.Not(falls)); round.Model != nil {
+		if round.Model = r.ask.Example(tb.And(a.when, tb.Not(falls))); round.Model != nil {
 			break
 		}
 	}

@@ -79,7 +79,6 @@ type Obstacle struct {
 	// At most one of these says more.
 	Hazard *graph.Edge // a step that was not shown to be impossible
 	Loop   *rank.Stuck // with no rank
-	Model  query.Model // the state before Hazard, or nil
 }
 
 // New prepares a search. Where right has a choice, the search makes it by looking a few steps ahead.
@@ -209,8 +208,7 @@ func (s *Search) attempt(options rank.Options) (kernel.Certificate, bool) {
 }
 
 func (s *Search) hazardous(e *graph.Edge) Obstacle {
-	m, _ := s.ask.Find(s.Graph.Enabled(e))
-	return Obstacle{Obligation: s.Rule.StepName(s.firstMode(), e.From.Final), Node: e.From, Hazard: e, Model: m}
+	return Obstacle{Obligation: s.Rule.StepName(s.firstMode(), e.From.Final), Node: e.From, Hazard: e}
 }
 
 // refine divides the whole graph by predicates, so that each case gets invariants of its own.

@@ -5,6 +5,7 @@
 // This is incremental linearization (Cimatti, Griggio, Irfan, Roveri and
 // Sebastiani). Each product becomes a new variable. While the solver's models give
 // such a variable a wrong value, a true linear fact that rules the value out is added.
+// Long chains of conditional terms are likewise replaced by linear bounds at first.
 package linearize
 
 import (
@@ -33,10 +34,18 @@ func nonlinear(t *term.Term) bool {
 
 // Check is [solver.Solver.Check] for a solver that knows no facts. A model may have more variables than formula.
 func Check(ctx context.Context, s *solver.Solver, formula *term.Term) solver.Result {
-	if !Nonlinear(formula) {
-		return s.Check(ctx, formula)
+	tb := s.Terms()
+	bounds, loose := boundChoices(tb, formula)
+	if loose != formula && !Nonlinear(loose) {
+		r := s.Check(ctx, loose)
+		if r.Status == solver.Unsat || r.Status == solver.Sat && solver.Eval(tb, r.Model)(formula).IsTrue() {
+			return r
+		}
 	}
-	tb, a := s.Terms(), newAbstraction(s.Terms())
+	if !Nonlinear(formula) {
+		return s.Check(ctx, formula, bounds)
+	}
+	a := newAbstraction(tb)
 	linear := a.rewrite(formula)
 	s = s.With(append(a.facts, linear)...)
 	identities := a.withDifferences()

@@ -29,6 +29,23 @@ func TestTheorems(t *testing.T) {
 	}
 }
 
+func TestLongRowOfChoices(t *testing.T) {
+	session := solver.NewSession("")
+	defer session.Close()
+	tb := term.NewTable()
+	start := tb.Var("i", term.Int, term.Range{})
+	i := start
+	const choices = 300
+	for range choices {
+		i = tb.Ite(tb.Var("c", term.Bool, term.Range{}), tb.AddInt(i, 2), i)
+	}
+	for gain, want := range map[int64]solver.Status{-1: solver.Unsat, 0: solver.Sat, 2*choices + 1: solver.Unsat} {
+		if r := linearize.Check(t.Context(), session.Begin(tb), tb.Eq(i, tb.AddInt(start, gain))); r.Status != want {
+			t.Errorf("a gain of %d is %v, want %v", gain, r.Status, want)
+		}
+	}
+}
+
 // A formula that some values satisfy must never be called unsatisfiable: that is all that the kernel relies on.
 func TestWhatHoldsSomewhereIsNeverUnsat(t *testing.T) {
 	session := solver.NewSession("")
