@@ -9,7 +9,6 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
-	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -91,6 +90,8 @@ func (c *Call) instead(carryOut func(*Call)) Value {
 func (c *Call) Decline() Value {
 	return c.instead(func(c *Call) {
 		switch body := c.readable(c.Top().Func.SSA); {
+		case c.isFinite() && !isWrapper(c.Callee):
+			c.skip()
 		case body == nil:
 			c.assumeReturns(c.reachOfArguments())
 		case isWrapper(c.Callee) && len(c.Stack) < deepestStack && !c.onStack(c.Callee):
@@ -159,13 +160,31 @@ func (c *Call) CallsOutside() {
 	}
 }
 
-// Answer returns the results of a call that reads input: they are shown in traces, and the input may be declared finite.
+// Answer returns the results of a call that reads input, which report its end at last if it is declared finite.
 func (c *Call) Answer(results ...Value) Value {
-	all := c.limitInput(slices.Concat(results...), true)
-	if len(all) > 0 && c.Callee != nil && c.Program.InMainModule(flow.Outermost(c.Top().Func.SSA)) {
-		c.Note(Mark{Text: c.Name(), Call: c.Common, Type: c.Results(), Value: all})
+	return c.Shown(c.limitInput(slices.Concat(results...), true))
+}
+
+// RanOut counts c as a read of input, and returns the condition that the input is declared finite and has ended.
+func (c *Call) RanOut() *term.Term {
+	if !c.repeating() {
+		return c.Terms.False
 	}
-	return all
+	return c.Exhausted(c.Spelling(c.Site))
+}
+
+// Shown returns the results of c, and has traces show them.
+func (c *Call) Shown(results Value) Value {
+	if len(results) > 0 && c.Callee != nil && c.Program.InMainModule(c.Top().Func.SSA) {
+		c.noteAnswer(results)
+	}
+	return results
+}
+
+// ClobberField lets field i change to anything in all structs of type t that unknown code can reach.
+func (s *State) ClobberField(t types.Type, i int, what string) {
+	field := s.fieldRegion(s.Layout(t), i)
+	s.clobberRegions(s.Terms.True, what, func(r *region) bool { return r == field })
 }
 
 // FirstSentinel gives the address of the first sentinel error. The others follow it.

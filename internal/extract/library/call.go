@@ -5,7 +5,10 @@ import (
 	"math/big"
 	"slices"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
@@ -169,3 +172,49 @@ func (c call) variadic(i int) (elements []exec.Value, ok bool) {
 
 // elem gives the type of the elements of argument i.
 func (c call) elem(i int) types.Type { return layout.Elem(c.Types[i]) }
+
+// abstractly applies a rule that gives the fields of the library's types a meaning of its own,
+// unless the code that is checked is part of that library.
+func abstractly(apply rule) rule {
+	return func(c call) exec.Value {
+		if flow.PackagePath(c.Root) == flow.PackagePath(c.Callee) {
+			return c.Decline()
+		}
+		return apply(c)
+	}
+}
+
+// initializer returns what a package variable is declared to be, if it is never assigned again.
+func (c call) initializer(g *ssa.Global) ssa.Value {
+	if fixed, _ := c.Effects.Fixed(g); !fixed {
+		return nil
+	}
+	for _, block := range g.Pkg.Func("init").Blocks {
+		for _, instr := range block.Instrs {
+			if store, ok := instr.(*ssa.Store); ok && store.Addr == g {
+				return store.Val
+			}
+		}
+	}
+	return nil
+}
+
+func calleeOf(made *ssa.Call) string {
+	if fn := made.Call.StaticCallee(); fn != nil {
+		return rowOf(fn)
+	}
+	return ""
+}
+
+// callsBack accounts for the calls of fns by a callee that cannot be followed. If it reports false, the call has ended.
+func (c call) callsBack(fns []*ssa.Function) bool {
+	if c.CallBack(fns) {
+		return true
+	}
+	if c.Goal == exec.Loops {
+		c.ClobberAll(c.True, "memory that "+c.Name()+" may write")
+		return true
+	}
+	c.GiveUp("%s is not followed, and may call %s, which loops, waits, recurs or fires events", c.Name(), fns[0].Name())
+	return false
+}

@@ -1,11 +1,13 @@
 package library
 
 import (
+	"go/types"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -85,17 +87,25 @@ func byPredicate(i int, apply func(c call, set class) exec.Value) rule {
 // passesOver accounts for the calls of the function in argument i without following them.
 // It reports false if they have to be followed, or if the effort is high enough to.
 func (c call) passesOver(i int) bool {
-	if c.Effort == exec.MaxEffort || !c.Decide(c.Ne(c.arg(i), c.Zero)).IsTrue() && c.Goal != exec.Loops {
+	if c.Effort == exec.MaxEffort || !c.callsBackArgument(i) {
 		return false
-	}
-	fns := c.KnownCode(c.Args[i], c.Types[i])
-	if len(fns) < len(c.Cases(c.arg(i))) && c.Goal != exec.Loops || !c.CallBack(fns) {
-		return false
-	}
-	if len(fns) < len(c.Cases(c.arg(i))) {
-		c.Check(c.GuessBool("whether " + c.Name() + " calls nil"))
-		c.CallsOutside()
 	}
 	c.System.Leads.Coarse = true
 	return true
+}
+
+// callsBackArgument accounts for the calls of the function in argument i, unless they have to be followed.
+func (c call) callsBackArgument(i int) bool {
+	fns := c.KnownCode(c.Args[i], c.Types[i])
+	if len(fns) < len(c.Cases(c.arg(i))) {
+		// A function from outside may write what the elements that it is handed refer to.
+		for k, t := range c.Types {
+			if elem := layout.Elem(t); k != i && (types.IsInterface(t) || elem != nil && !c.Effects.Reach(elem).WritesNothing()) {
+				return false
+			}
+		}
+		c.Check(c.Or(c.Ne(c.arg(i), c.Zero), c.GuessBool("whether "+c.Name()+" calls nil")))
+		c.CallsOutside()
+	}
+	return c.CallBack(fns)
 }

@@ -3,6 +3,7 @@ package library
 import (
 	"go/types"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -80,31 +81,13 @@ func (c call) plain(err exec.Value) *term.Term {
 
 // wrapsNothing reports whether the sentinel with the given full name is made by errors.New.
 func (c call) wrapsNothing(name string) bool {
-	path, _ := splitName(name)
-	pkg := c.Program.SSA.ImportedPackage(path)
-	if pkg == nil || path == "io" {
-		return path == "io"
+	dot := strings.LastIndexByte(name, '.')
+	pkg := c.Program.SSA.ImportedPackage(name[:dot])
+	if pkg == nil || pkg.Var(name[dot+1:]) == nil {
+		return name[:dot] == "io"
 	}
-	for _, block := range pkg.Func("init").Blocks {
-		for _, instr := range block.Instrs {
-			if store, ok := instr.(*ssa.Store); ok {
-				if global, ok := store.Addr.(*ssa.Global); ok && global.String() == name {
-					made, ok := store.Val.(*ssa.Call)
-					return ok && made.Call.StaticCallee() != nil && rowOf(made.Call.StaticCallee()) == "errors.New"
-				}
-			}
-		}
-	}
-	return false
-}
-
-func splitName(name string) (path, member string) {
-	for i := len(name) - 1; i >= 0; i-- {
-		if name[i] == '.' {
-			return name[:i], name[i+1:]
-		}
-	}
-	return "", name
+	made, ok := c.initializer(pkg.Var(name[dot+1:])).(*ssa.Call)
+	return ok && calleeOf(made) == "errors.New"
 }
 
 // wrapped returns the condition that err is a wrapper, and what it wraps.
@@ -130,7 +113,7 @@ func errorIs(c call) exec.Value {
 	}
 	var is func(err exec.Value, depth int) *term.Term
 	is = func(err exec.Value, depth int) *term.Term {
-		deeper := c.Recall("errors.Is", exec.Shape{Sort: term.Bool}, slices.Concat(err, target, exec.Value{c.GuessBool("the state of an error")})...)
+		deeper := c.GuessBool("errors.Is")
 		if wraps, inner := c.wrapped(err); depth > 0 && !wraps.IsFalse() {
 			deeper = c.Ite(wraps, is(inner, depth-1), deeper)
 		}

@@ -37,12 +37,8 @@ func formatting(apply rule) rule {
 				}
 			}
 		}
-		if !c.CallBack(fns) {
-			if c.Goal == exec.Temporal {
-				c.GiveUp("%s may call a method of an operand that loops, waits, recurs or fires events", c.Name())
-				return nil
-			}
-			return c.Decline()
+		if !c.callsBack(fns) {
+			return nil
 		}
 		return apply(c)
 	}
@@ -54,23 +50,23 @@ func (c call) formatMethods(fns []*ssa.Function, t types.Type, seen map[types.Ty
 		return fns
 	}
 	seen[t] = true
-	set, stringer := c.Program.SSA.MethodSets.MethodSet(t), false
+	set, formatter := c.Program.SSA.MethodSets.MethodSet(t), false
 	for _, name := range []string{"Format", "Error", "String", "GoString", "LogValue"} {
 		if selection := set.Lookup(nil, name); selection != nil {
-			stringer = stringer || name == "Format"
+			formatter = formatter || name == "Format"
 			fn := c.Program.SSA.FuncValue(selection.Obj().(*types.Func).Origin())
 			if fn != nil && c.Program.InMainModule(fn) {
 				fns = append(fns, fn)
 			}
 		}
 	}
-	if fields, ok := t.Underlying().(*types.Struct); ok && !stringer {
+	if fields, ok := t.Underlying().(*types.Struct); ok && !formatter {
 		for field := range fields.Fields() {
 			if field.Exported() {
 				fns = c.formatMethods(fns, field.Type(), seen)
 			}
 		}
-	} else if elem := layout.Elem(t); elem != nil && !stringer {
+	} else if elem := layout.Elem(t); elem != nil && !formatter {
 		if m, ok := t.Underlying().(*types.Map); ok {
 			fns = c.formatMethods(fns, m.Key(), seen)
 		}

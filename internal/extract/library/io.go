@@ -78,7 +78,7 @@ func (c call) transferred() exec.Value {
 func (c call) through(apply rule, interfaces ...exec.Value) exec.Value {
 	outside := c.Bool(c.Goal != exec.Loops)
 	for _, v := range interfaces {
-		outside = c.And(outside, c.FromOutside(v))
+		outside = c.And(outside, c.Or(c.FromOutside(v), c.isFile(v)))
 	}
 	answer := func(picked bool) rule {
 		return func(c call) exec.Value {
@@ -91,9 +91,14 @@ func (c call) through(apply rule, interfaces ...exec.Value) exec.Value {
 	return c.split(outside, answer(true), answer(false))
 }
 
-// madeHere returns the condition that followed code made the interface v, so that its type is known.
+func (c call) isFile(v exec.Value) *term.Term {
+	holds, _ := c.holding(v, "os", "File")
+	return holds
+}
+
+// madeHere returns the condition that followed code made the interface v, of a type that is no file, so that its methods are known.
 func (c call) madeHere(v exec.Value) *term.Term {
-	return c.And(c.Bool(slices.Min(c.Cases(v[0])) < 0), c.negative(v[0]))
+	return c.And(c.Bool(slices.Min(c.Cases(v[0])) < 0), c.negative(v[0]), c.Not(c.isFile(v)))
 }
 
 // holding returns the condition that the interface v is known to hold a pointer to the given type of the library, and that type.
@@ -108,20 +113,18 @@ func (c call) holding(v exec.Value, path, name string) (*term.Term, types.Type) 
 
 // writeTo writes s to the io.Writer w, and returns the count and the error.
 func (c call) writeTo(w exec.Value, s text) exec.Value {
-	into := func(t types.Type, write func(call, record, text)) rule {
-		return func(c call) exec.Value {
-			write(c, c.record(w[1:], t), text{c, s.value})
-			return tuple(exec.Value{s.len()}, c.nilError())
-		}
+	into := func(t types.Type, write func(call, record, text)) exec.Value {
+		write(c, c.record(w[1:], t), s)
+		return tuple(exec.Value{s.len()}, c.nilError())
 	}
 	if holds, t := c.holding(w, "bytes", "Buffer"); holds.IsTrue() && has(t, "buf", "off", "lastRead") {
-		return into(t, call.writeBuffer)(c)
+		return into(t, call.writeBuffer)
 	}
 	if holds, t := c.holding(w, "strings", "Builder"); holds.IsTrue() && has(t, "addr", "buf") {
-		return into(t, call.writeBuilder)(c)
+		return into(t, call.writeBuilder)
 	}
 	c.Check(c.Not(c.isNil(w)))
-	if isFile, _ := c.holding(w, "os", "File"); !isFile.IsTrue() && !c.Decide(c.madeHere(w)).IsFalse() {
+	if !c.Decide(c.madeHere(w)).IsFalse() {
 		if !c.CallBack(c.knownMethods(w, "Write", "WriteString")) {
 			return c.Decline()
 		}
@@ -157,24 +160,36 @@ func (c call) inMemory(v exec.Value) (rest text, take func(n *term.Term), ok boo
 func readAtLeast(c call, least *term.Term) exec.Value {
 	source, buf := c.Args[0], c.text(1)
 	short, idle := c.Lt(buf.len(), least), c.Le(least, c.Zero)
-	answer := func(c call, n *term.Term, failure exec.Value) exec.Value {
-		failure = c.choose(c.And(c.positive(n), c.same(failure, c.eof())), c.Sentinel("io.ErrUnexpectedEOF"), failure)
-		return tuple(exec.Value{n}, c.choose(c.Ge(n, least), c.nilError(), c.choose(short, c.Sentinel("io.ErrShortBuffer"), failure)))
-	}
+	return c.readInto(source, c.Pick(c.Or(short, idle), c.Zero, buf.len()), func(c call, data *text, n *term.Term, failure exec.Value) exec.Value {
+		if data != nil {
+			data.copyTo(c.FirstElement(exec.AsSlice(buf.value)), n)
+		} else {
+			c.fill(1)
+		}
+		err := c.choose(c.Ge(n, least), c.nilError(), c.choose(short, c.Sentinel("io.ErrShortBuffer"), c.unexpected(n, failure)))
+		return tuple(exec.Value{n}, err)
+	})
+}
+
+// unexpected turns the io.EOF that cuts a read short after n bytes into io.ErrUnexpectedEOF.
+func (c call) unexpected(n *term.Term, failure exec.Value) exec.Value {
+	return c.choose(c.And(c.positive(n), c.same(failure, c.eof())), c.Sentinel("io.ErrUnexpectedEOF"), failure)
+}
+
+// readInto reads at most wanted bytes from the io.Reader source. finish gets their number, the error that
+// is due if they are too few, and the bytes if they are known. It returns the results of the call.
+func (c call) readInto(source exec.Value, wanted *term.Term, finish func(c call, data *text, n *term.Term, failure exec.Value) exec.Value) exec.Value {
 	if rest, take, ok := c.inMemory(source); ok {
-		n := c.Pick(c.Or(short, idle), c.Zero, c.least(buf.len(), rest.len()))
-		rest.copyTo(c.FirstElement(exec.AsSlice(buf.value)), n)
+		n := c.least(wanted, rest.len())
+		results := finish(c, &rest, n, c.eof())
 		take(n)
-		return answer(c, n, c.eof())
+		return results
 	}
-	c.Check(c.Or(short, idle, c.Not(c.isNil(source))))
+	c.Check(c.Or(c.is(wanted, 0), c.Not(c.isNil(source))))
 	read := func(c call) exec.Value {
-		c.fill(1)
-		n, failure := c.upTo(c.Pick(c.Or(short, idle), c.Zero, buf.len())), c.Result(errorType)
-		c.Ensure(c.Not(c.isNil(failure)))
-		results := answer(c, n, failure)
-		// A read of nothing succeeds for ever, so it is no sign that the input goes on.
-		return c.split(idle, func(call) exec.Value { return results }, func(c call) exec.Value { return c.Answer(results) })
+		n, failure := c.upTo(wanted), c.failure()
+		c.Ensure(c.Implies(c.RanOut(), c.is(n, 0)))
+		return c.Shown(finish(c, nil, n, failure))
 	}
 	if c.Decide(c.madeHere(source)).IsFalse() {
 		return c.through(read, source)
@@ -184,6 +199,13 @@ func readAtLeast(c call, least *term.Term) exec.Value {
 	}
 	c.System.Leads.Coarse = true
 	return read(c)
+}
+
+// failure returns any error but nil, as an outcome of c.
+func (c call) failure() exec.Value {
+	err := c.Result(errorType)
+	c.Ensure(c.Not(c.isNil(err)))
+	return err
 }
 
 // drain is the rule of the functions that read all that a reader has, or a given count.
@@ -209,6 +231,7 @@ func drain(c call) exec.Value {
 		}
 		n, count := results[0], c.arg(2)
 		c.Ensure(c.And(c.Le(n, c.Max(count, c.Zero)), c.Eq(c.isNil(results[1:]), c.Ge(n, count))))
-		return c.split(c.positive(count), func(c call) exec.Value { return c.Answer(results) }, func(call) exec.Value { return results })
+		c.Ensure(c.Implies(c.RanOut(), c.is(n, 0)))
+		return c.Shown(results)
 	}, ends...)
 }

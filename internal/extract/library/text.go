@@ -121,10 +121,7 @@ func (t text) as(like text) exec.Value {
 	if like.isString() {
 		return t.value
 	}
-	c := t.c
-	made := c.MakeSlice("result", byteType, t.len(), c.GuessInt("spare capacity", lengths))
-	t.copyTo(c.FirstElement(made), t.len())
-	return text{c, made.Value()}.maybeNil().value
+	return text{t.c, t.copied().Value()}.maybeNil().value
 }
 
 func (t text) copyTo(dst exec.Pointer, count *term.Term) {

@@ -1,0 +1,72 @@
+package library
+
+import (
+	"go/token"
+	"go/types"
+	"slices"
+
+	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
+)
+
+// addSync adds sync and sync/atomic, for the goals under which every wait is taken to end.
+// Under a temporal claim they belong to the concurrent model.
+func addSync(t table) {
+	add := func(names string, apply rule, written ...int) {
+		t.add(names, abstractly(func(c call) exec.Value {
+			if c.Goal == exec.Temporal {
+				return c.Decline()
+			}
+			return apply(c)
+		}), written...)
+	}
+	opaque := func(c call) exec.Value {
+		c.Check(c.Ne(c.Args[0][1], c.Zero))
+		for i := 1; i < len(c.Args); i++ {
+			c.Escape(c.Args[i], c.Types[i])
+		}
+		return anything(c)
+	}
+	add("(*sync.{,RW}Mutex).{Lock,Unlock,TryLock} (*sync.RWMutex).{RLock,RUnlock,TryRLock}", opaque, 0)
+	add("(*sync.WaitGroup).{Add,Done,Wait} (*sync.Cond).{Signal,Broadcast}", opaque, 0)
+	t.add("(*sync.Pool).Put (*sync.Map).{Load,Store,LoadOrStore,LoadAndDelete,Delete}", abstractly(opaque), 0)
+	add("(*sync/atomic.{Bool,Value,Pointer[T]}).Load", opaque)
+	add("(*sync/atomic.{Bool,Value,Pointer[T]}).{Store,Swap,CompareAndSwap}", opaque, 0)
+
+	const kinds = "{Int32,Int64,Uint32,Uint64,Uintptr}"
+	operation := func(name string, apply func(c call, old *term.Term, leaf layout.Leaf) (stored *term.Term, results exec.Value), written ...int) {
+		add("sync/atomic."+name+kinds+" (*sync/atomic."+kinds+")."+name, func(c call) exec.Value {
+			word, wordType := c.atomicWord()
+			leaf, old := c.Layout(wordType).Leaves[0], c.Load(word, wordType)[0]
+			if slices.ContainsFunc(c.Cases(word.Object), func(id int64) bool { return id != exec.NoObject && !exec.IsPrivate(int(id)) }) {
+				old = c.guess(c.RangeOf(leaf))
+			}
+			stored, results := apply(c, old, leaf)
+			if len(written) > 0 {
+				c.State.Store(word, wordType, exec.Value{stored})
+			}
+			return results
+		}, written...)
+	}
+	operation("Load", func(_ call, old *term.Term, _ layout.Leaf) (*term.Term, exec.Value) { return old, exec.Value{old} })
+	operation("Store", func(c call, _ *term.Term, _ layout.Leaf) (*term.Term, exec.Value) { return c.arg(1), nil }, 0)
+	operation("Swap", func(c call, old *term.Term, _ layout.Leaf) (*term.Term, exec.Value) { return c.arg(1), exec.Value{old} }, 0)
+	operation("Add", func(c call, old *term.Term, leaf layout.Leaf) (*term.Term, exec.Value) {
+		sum := c.Arithmetic(token.ADD, old, c.arg(1), leaf)
+		return sum, exec.Value{sum}
+	}, 0)
+	operation("CompareAndSwap", func(c call, old *term.Term, _ layout.Leaf) (*term.Term, exec.Value) {
+		swapped := c.Eq(old, c.arg(1))
+		return c.Ite(swapped, c.arg(2), old), exec.Value{swapped}
+	}, 0)
+}
+
+// atomicWord returns the integer that argument 0 points to, or holds.
+func (c call) atomicWord() (exec.Pointer, types.Type) {
+	holder := c.receiver()
+	if _, isStruct := holder.typ.Underlying().(*types.Struct); isStruct {
+		return holder.field("v")
+	}
+	return holder.pointer, holder.typ
+}

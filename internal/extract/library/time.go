@@ -1,0 +1,126 @@
+package library
+
+import (
+	"go/token"
+	"go/types"
+	"math"
+	"math/big"
+	"time"
+
+	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
+)
+
+// A time.Time is an instant, in nanoseconds since the zero time. It is laid out as one that has no monotonic
+// reading is: wall holds the nanoseconds and ext the seconds. There is one clock, which two hidden counters make up.
+
+// unixEpoch is the instant at which 1970 starts.
+var unixEpoch = new(big.Int).Mul(big.NewInt(-time.Time{}.Unix()), big.NewInt(int64(time.Second)))
+
+// addTime adds clocks, instants and durations. Timers belong to the concurrent model.
+func addTime(t table) {
+	add := func(names string, apply rule) {
+		t.add(names, abstractly(func(c call) exec.Value {
+			if instant := c.libraryType("time", "Time"); fieldIndex(instant, "wall") != 0 || fieldIndex(instant, "ext") != 1 {
+				return c.Decline()
+			}
+			return apply(c)
+		}))
+	}
+	method := func(name string, result func(c call, t *term.Term) *term.Term) {
+		add("(time.Time)."+name, func(c call) exec.Value { return exec.Value{result(c, c.instant(0))} })
+	}
+	add("time.Now", func(c call) exec.Value { return c.timeAt(c.readClock(), anything(c)) })
+	add("time.Since", func(c call) exec.Value { return exec.Value{c.duration(c.Sub(c.readClock(), c.instant(0)))} })
+	add("time.Until", func(c call) exec.Value { return exec.Value{c.duration(c.Sub(c.instant(0), c.readClock()))} })
+	add("time.Sleep", func(c call) exec.Value {
+		clock := c.Ghost("clock")
+		c.Memory[clock] = c.Add(c.Contents(clock), c.Pick(c.positive(c.arg(0)), c.arg(0), c.Zero))
+		return nil
+	})
+	add("time.Unix", func(c call) exec.Value {
+		at := c.Add(c.Big(unixEpoch), c.times(int(time.Second), c.arg(0)), c.arg(1))
+		return c.choose(c.In(c.arg(0), term.Between(-1<<62, 1<<62)), c.timeAt(at, anything(c)), anything(c))
+	})
+	add("(time.Time).Add", func(c call) exec.Value { return c.timeAt(c.Add(c.instant(0), c.arg(1)), c.Args[0]) })
+	add("(time.Time).{UTC,Local}", func(c call) exec.Value { return c.timeAt(c.instant(0), anything(c)) })
+	add("(time.Time).AddDate", addDate)
+	add("(time.Time).{Format,String,Weekday,Year,Month,Day,Hour,Minute,Second,Truncate,Round} (time.Duration).String", anything)
+	method("Sub", func(c call, t *term.Term) *term.Term { return c.duration(c.Sub(t, c.instant(1))) })
+	method("Before", func(c call, t *term.Term) *term.Term { return c.Lt(t, c.instant(1)) })
+	method("After", func(c call, t *term.Term) *term.Term { return c.Gt(t, c.instant(1)) })
+	method("Equal", func(c call, t *term.Term) *term.Term { return c.Eq(t, c.instant(1)) })
+	method("IsZero", func(c call, t *term.Term) *term.Term { return c.is(t, 0) })
+	method("Compare", func(c call, t *term.Term) *term.Term {
+		return c.Ite(c.Lt(t, c.instant(1)), c.num(-1), c.Ite(c.Gt(t, c.instant(1)), c.One, c.Zero))
+	})
+	for name, unit := range map[string]time.Duration{"": time.Second, "Milli": time.Millisecond, "Micro": time.Microsecond, "Nano": time.Nanosecond} {
+		method("Unix"+name, func(c call, t *term.Term) *term.Term {
+			// What does not fit is documented as undefined. Saturating lets the clock pass every deadline.
+			return c.duration(c.Div(c.Sub(t, c.Big(unixEpoch)), c.Int(int64(unit))))
+		})
+		if name != "" {
+			add("(time.Duration)."+name+"seconds", func(c call) exec.Value {
+				return exec.Value{c.Arithmetic(token.QUO, c.arg(0), c.Int(int64(unit)), c.Layout(types.Typ[types.Int64]).Leaves[0])}
+			})
+		}
+	}
+	add("(time.Duration).{Seconds,Minutes,Hours}", func(c call) exec.Value {
+		f := c.recall(c.Name(), term.Between(exec.FloatCode(math.MinInt64, 64), exec.FloatCode(math.MaxInt64, 64)), c.Args[0])
+		c.Know(c.And(c.Eq(c.positive(f), c.positive(c.arg(0))), c.Eq(c.negative(f), c.negative(c.arg(0)))))
+		return exec.Value{f}
+	})
+}
+
+// instant returns the time in argument i.
+func (c call) instant(i int) *term.Term {
+	nanoseconds, seconds, second := c.Args[i][0], c.Args[i][1], c.Int(int64(time.Second))
+	if seconds.Op == term.OpDiv && nanoseconds == c.Mod(seconds.Args[0], second) && seconds.Args[1] == second {
+		return seconds.Args[0]
+	}
+	return c.Add(c.Mul(second, seconds), nanoseconds)
+}
+
+// timeAt returns the time at an instant, in the location of like.
+func (c call) timeAt(instant *term.Term, like exec.Value) exec.Value {
+	second := c.Int(int64(time.Second))
+	return tuple(exec.Value{c.Mod(instant, second), c.Div(instant, second)}, like[2:])
+}
+
+// duration saturates as Sub does.
+func (c call) duration(d *term.Term) *term.Term {
+	return c.Pick(c.Gt(d, c.Int(math.MaxInt64)), c.Int(math.MaxInt64), c.Pick(c.Lt(d, c.Int(math.MinInt64)), c.Int(math.MinInt64), d))
+}
+
+// readClock lets any time pass, and returns the instant. A reading may repeat, but not for ever.
+func (c call) readClock() *term.Term {
+	c.System.Assume("clocks never go back, and pass every deadline")
+	clock, repeats := c.Ghost("clock"), c.Ghost("repeats of the clock")
+	info := ts.VarInfo{Approx: c.Goal == exec.Loops, Text: "the time that passes"}
+	natural := exec.Shape{Sort: term.Int, Range: term.AtLeast(0)}
+	left, passed := c.Contents(repeats), c.Draw("time passed", natural, info)
+	c.Picked = !info.Approx
+	c.Ensure(c.Or(c.positive(passed), c.positive(left)))
+	c.Picked = false
+	c.Memory[repeats] = c.Ite(c.positive(passed), c.Draw("repeats", natural, info), c.Max(c.AddInt(left, -1), c.Zero))
+	c.Memory[clock] = c.Add(c.Contents(clock), passed)
+	return c.Add(c.Big(unixEpoch), c.Memory[clock])
+}
+
+// addDate knows that months, years and several days lead forward or back. A zone may skip a whole day.
+func addDate(c call) exec.Value {
+	const far = 1 << 20
+	t, moved := c.instant(0), anything(c)
+	c.Know(c.Lt(moved[0], c.Int(int64(time.Second))))
+	change := c.Sub(c.Add(c.times(int(time.Second), moved[1]), moved[0]), t)
+	years, months, days := c.arg(1), c.arg(2), c.arg(3)
+	for _, sign := range []int{1, -1} {
+		y, m, d := c.times(sign, years), c.times(sign, months), c.times(sign, days)
+		inUTC := c.is(c.Args[0][3], 0)
+		ordinary := c.And(c.within(y, 0, far), c.within(m, 0, far), c.within(d, 0, far), c.In(c.Args[0][1], term.Between(-1<<60, 1<<60)))
+		c.knowIf(c.And(ordinary, c.Or(c.positive(c.Add(y, m)), c.Gt(d, c.One))), c.positive(c.times(sign, change)))
+		c.knowIf(c.And(ordinary, inUTC, c.is(c.Add(y, m), 0)), c.Eq(change, c.Scale(big.NewInt(int64(24*time.Hour)), days)))
+	}
+	return tuple(moved[:2], c.Args[0][2:])
+}
