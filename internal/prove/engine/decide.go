@@ -100,7 +100,7 @@ func (p *prover) proved(found *success, o Options) Outcome {
 		}
 	}
 	if o.Explain {
-		short := simulation.Trim(p.system.Terms, found.certificate, func(c kernel.Certificate) bool {
+		short := found.search.Trim(found.certificate, func(c kernel.Certificate) bool {
 			_, err := kernel.Check(p.ctx, p.solver.WithLimit(solver.DefaultLimit/20), found.left, found.right, c)
 			return err == nil
 		})

@@ -26,15 +26,17 @@ type Names struct {
 // At returns the names that hold at l.
 func At(sys *ts.System, l *ts.Location) Names {
 	n := bound(sys, l.Shown)
-	// Another variable may bear a name that means something else here.
-	for _, v := range l.Vars {
-		name, ok := n.names[v]
-		if !ok {
-			name = v.Name
+	// A variable of the source has several in the system, and only the latest bears its name.
+	taken := map[string]bool{}
+	for _, b := range l.Shown {
+		taken[b.Name] = len(b.Terms) == 1 && n.exact[b.Terms[0]]
+	}
+	for _, v := range slices.Backward(l.Vars) {
+		name := n.Text(v)
+		if taken[name] && !n.exact[v] {
+			n.names[v] = "earlier " + name
 		}
-		if !n.exact[v] && slices.ContainsFunc(l.Shown, func(b ts.Binding) bool { return b.Name == name && b.Show == nil }) {
-			n.names[v] = "old(" + name + ")"
-		}
+		taken[name] = true
 	}
 	return n
 }
@@ -47,7 +49,7 @@ func bound(sys *ts.System, bindings []ts.Binding) Names {
 	maps.Copy(n.names, sys.Names)
 	for _, b := range slices.Backward(bindings) {
 		n.roots[b.Name] = true
-		if b.Show == nil && len(b.Terms) > 0 && (b.Terms[0].Op == term.OpVar || b.Terms[0].Op == term.OpSelect) {
+		if len(b.Terms) == 1 && b.Terms[0].Op == term.OpVar && (b.Show == nil || b.Terms[0].Name == b.Name) {
 			n.names[b.Terms[0]], n.exact[b.Terms[0]] = b.Name, true
 		}
 	}
@@ -55,7 +57,18 @@ func bound(sys *ts.System, bindings []ts.Binding) Names {
 }
 
 // Text writes t.
-func (n Names) Text(t *term.Term) string { return term.Format(t, n.names) }
+func (n Names) Text(t *term.Term) string {
+	for _, c := range t.Conjuncts() {
+		if c.Op == term.OpLe && c.Args[0].Op == term.OpMod && n.names != nil {
+			n.names[c] = n.Text(c.Args[0]) + " == 0"
+		}
+	}
+	text := term.Format(t, n.names)
+	if len(text) > maxText {
+		return strings.ToValidUTF8(text[:maxText], "") + "…"
+	}
+	return text
+}
 
 // List writes terms with commas between them.
 func (n Names) List(terms []*term.Term) string {
@@ -92,8 +105,11 @@ func (n Names) inScope(expr ast.Expr) bool {
 	return ok
 }
 
-// maxValues bounds the values that are shown of one state.
-const maxValues = 8
+// Limits on what is shown.
+const (
+	maxValues = 8   // of one state
+	maxText   = 300 // bytes of one term
+)
 
 // values writes what the variables and elements in terms are in a state, if the source has a name for them.
 func (n Names) values(state func(*term.Term) *term.Term, terms ...*term.Term) string {

@@ -81,7 +81,11 @@ func (p Proof) entry(pair kernel.Pair, cell kernel.Cell) string {
 	}
 	entry += ": " + p.Certificate.Rule.StepName(cell.Mode, final) + p.sequel(cell.Mode, final, at.Accepting) + "\n"
 	if !cell.Holds.IsTrue() {
-		entry += "    invariant " + names.Text(cell.Holds) + "\n"
+		label := "invariant"
+		if len(p.Certificate.Cells[pair]) > 1 {
+			label = "case"
+		}
+		entry += "    " + label + " " + names.Text(cell.Holds) + "\n"
 	}
 	if rank := p.rank(names, cell); rank != "" && cell.Mode != kernel.L {
 		entry += "    rank " + rank + "\n"
@@ -101,7 +105,7 @@ func (p Proof) sequel(mode kernel.Mode, final, accepting bool) string {
 	case mode == kernel.I && !accepting:
 		return ", the rank does not rise"
 	}
-	return ", the rank falls"
+	return ", the rank falls or control moves on"
 }
 
 // rank writes the components of a rank that are not just the order of control.

@@ -14,7 +14,7 @@ import (
 
 // Limits on the proposals.
 const (
-	maxSize    = 12 // subterms of a condition
+	maxSize    = 16 // subterms of a condition
 	maxTerms   = 8
 	maxSteps   = 8 // that are followed back from the trouble
 	maxJoined  = 4 // conditions that are tried in pairs
@@ -25,7 +25,7 @@ const (
 // They speak of what is tested and added near that node, traced back to the inputs, and all are writable.
 func Candidates(ask *query.Asker, g *graph.Graph, trouble *graph.Node, writable func(*term.Term) bool) []*term.Term {
 	tb, back := g.Terms, atEntry(g, trouble)
-	tests, strides := material(g, trouble)
+	tests, strides, leaps := material(g, trouble)
 	var found, atoms graph.Set
 	add := func(conditions ...*term.Term) {
 		for _, c := range conditions {
@@ -39,31 +39,52 @@ func Candidates(ask *query.Asker, g *graph.Graph, trouble *graph.Node, writable 
 	for _, stride := range strides {
 		add(tb.Gt(back(stride), tb.Zero), tb.Gt(back(stride), tb.One))
 	}
+	var landings []*term.Term
 	for _, test := range tests {
-		test = back(test)
-		if test.Op == term.OpEq {
-			add(tb.Le(test.Args[0], tb.Zero), tb.Ge(test.Args[0], tb.Zero))
-		}
-		if test.Op == term.OpLe || test.Op == term.OpEq {
+		if test = back(test); test.Op == term.OpLe || test.Op == term.OpEq {
 			atoms.Add(test.Args[0].Linear().Atoms...)
 		}
+		if test.Op == term.OpEq {
+			add(tb.Le(test.Args[0], tb.Zero), tb.Ge(test.Args[0], tb.Zero))
+			landings = append(landings, test.Args[0])
+		}
 	}
-	for _, atom := range atoms.First(maxTerms) {
+	signed := atoms.First(maxTerms)
+	// A stride can also carry a counter past the largest integer.
+	for _, stride := range strides {
+		for _, bound := range signed {
+			if s := back(stride); s != bound && s.Range.Hi != nil {
+				add(tb.And(tb.Gt(s, tb.Zero), tb.Le(tb.Add(s, bound), tb.Big(s.Range.Hi))))
+			}
+		}
+	}
+	for _, atom := range signed {
 		add(tb.Ge(atom, tb.Zero), tb.Gt(atom, tb.Zero))
 	}
-	for _, atom := range atoms.First(maxTerms) {
+	for _, atom := range signed {
 		for _, limit := range limits(atom, tests) {
 			add(tb.Le(atom, tb.Big(limit)))
 		}
 	}
 	singles := found.First(maxJoined)
+	for i, a := range signed {
+		for _, b := range signed[:i] {
+			add(tb.And(tb.Gt(a, tb.Zero), tb.Gt(b, tb.Zero)))
+		}
+	}
+	for _, distance := range landings {
+		for _, leap := range leaps {
+			exact := tb.Eq(tb.Mod(distance, leap), tb.Zero)
+			add(tb.And(tb.Ge(distance, tb.Zero), exact), tb.And(tb.Le(distance, tb.Zero), exact))
+		}
+	}
 	for _, test := range tests {
 		add(back(test), tb.Not(back(test)))
 	}
 	for i, a := range singles {
 		for _, b := range singles[:i] {
 			if !slices.Equal(a.Vars(), b.Vars()) {
-				found.Add(tb.And(a, b))
+				add(tb.And(a, b))
 			}
 		}
 	}
@@ -88,27 +109,35 @@ func limits(atom *term.Term, tests []*term.Term) (bounds []*big.Int) {
 	return []*big.Int{top, new(big.Int).Sub(top, big.NewInt(1)), term.Pow2(max(top.BitLen()-1, 0))}
 }
 
-// material returns the tests on the edges near a node, and the terms by which they move variables.
-func material(g *graph.Graph, trouble *graph.Node) (tests, strides []*term.Term) {
+// material returns the tests on the edges near a node, the terms by which
+// they move variables, and the constants above 1 by which they do.
+func material(g *graph.Graph, trouble *graph.Node) (tests, strides, leaps []*term.Term) {
+	tb, ideal := g.Terms, graph.Idealizer(g.Terms)
 	var roots, steps graph.Set
 	seen := map[*graph.Node]bool{trouble: true}
 	for work := []*graph.Node{trouble}; len(work) > 0 && len(seen) < maxVisited; work = work[1:] {
 		for _, e := range work[0].Out {
-			roots.Add(e.Step.Guard, e.When)
-			effects := graph.Effects(e.Step)
-			roots.Add(effects...)
-			term.Walk(func(t *term.Term) bool {
-				if t.Op == term.OpSum && len(t.Args) > 1 || t.Op == term.OpMul || t.Op == term.OpDiv {
-					steps.Add(slices.DeleteFunc(slices.Clone(t.Args), func(arg *term.Term) bool { return graph.Changes(e.Step, arg) })...)
-				}
-				return t.Sort == term.Int
-			}, effects...)
+			roots.Add(ideal(e.Step.Guard), ideal(e.When))
+			for _, value := range graph.Effects(e.Step) {
+				roots.Add(ideal(value))
+				term.Walk(func(t *term.Term) bool {
+					if t.Op == term.OpSum && len(t.Args) > 1 || t.Op == term.OpMul || t.Op == term.OpDiv || t.Op == term.OpIte {
+						steps.Add(slices.DeleteFunc(slices.Clone(t.Args), func(arg *term.Term) bool {
+							return arg.Sort != term.Int || graph.Changes(e.Step, arg)
+						})...)
+					}
+					if t.Op == term.OpSum && t.Value.BitLen() > 1 && len(leaps) < maxJoined {
+						leaps = append(leaps, tb.Abs(tb.Big(t.Value)))
+					}
+					return t.Sort == term.Int
+				}, ideal(value))
+			}
 			if e.To != nil && !seen[e.To] {
 				seen[e.To], work = true, append(work, e.To)
 			}
 		}
 	}
-	return graph.Tests(roots.List...), steps.First(maxTerms)
+	return graph.Tests(roots.List...), steps.First(maxTerms), leaps
 }
 
 // atEntry returns a function that gives the value that a term has on first reaching a node, in terms of the inputs.

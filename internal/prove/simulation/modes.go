@@ -44,8 +44,9 @@ func (s *Search) modes(options rank.Options) ([]kernel.Mode, [][]rank.Piece, boo
 	waits := s.ranking(func(e *graph.Edge) bool { return waiting(e.From) && waiting(e.To) })
 	if waits.Extend(options); !s.unstuck(waits, "W-Wait") {
 		s.stuck = slices.Concat(s.stuck, waits.Stuck)
-		// With nothing assumed there is no point in waiting: the loop that delays is to blame.
-		if !slices.ContainsFunc(g.Nodes[1:], func(n *graph.Node) bool { return !n.At.Accepting }) {
+		// Waiting was only tried because some loop delays. Unless it is the same loop, that one is to blame.
+		same := func(delay *rank.Stuck) bool { return slices.Contains(delay.Nodes, waits.Stuck[0].Head) }
+		if !slices.ContainsFunc(s.delays.Stuck, same) || !slices.ContainsFunc(g.Nodes[1:], func(n *graph.Node) bool { return !n.At.Accepting }) {
 			s.unstuck(s.delays, "R-Delay")
 		}
 		return nil, nil, false

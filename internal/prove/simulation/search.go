@@ -240,6 +240,7 @@ func (s *Search) refine(options rank.Options) (kernel.Certificate, bool) {
 		}
 		invariant.Infer(s.ask, finer.Graph, invariant.Rich, finer.Graph.Nodes)
 		if c, ok := finer.attempt(options); ok {
+			*s = finer
 			return c, true
 		}
 	}

@@ -11,13 +11,13 @@ import (
 // maxTrimChecks bounds the work that goes into making a proof short to read.
 const maxTrimChecks = 80
 
-// Trim returns c without the invariants that it does not need. valid checks a certificate.
-func Trim(tb *term.Table, c kernel.Certificate, valid func(kernel.Certificate) bool) kernel.Certificate {
+// Trim returns c, the certificate that s found, without the invariants that it does not need.
+// valid checks a certificate.
+func (s *Search) Trim(c kernel.Certificate, valid func(kernel.Certificate) bool) kernel.Certificate {
+	tb := s.Graph.Terms
 	var facts []*term.Term
-	for _, cells := range c.Cells {
-		for _, cell := range cells {
-			facts = append(facts, cell.Holds.Conjuncts()...)
-		}
+	for _, n := range s.Graph.Nodes {
+		facts = append(facts, n.Invariant.Conjuncts()...)
 	}
 	// What is hardest to read is the first to go.
 	slices.SortFunc(facts, func(a, b *term.Term) int {
