@@ -10,6 +10,12 @@ type Leads struct {
 	Sources []string
 	// Links lists the fields that were followed and could be declared acyclic.
 	Links []string
+	// Partial is set if runs were cut short at a bound on goroutines, buffers or states.
+	// Models then lists the other models of the goroutines that may do better.
+	Partial bool
+	Models  []uint8
+	// ProofOnly is set if the system has no counterexample that the kernel would accept.
+	ProofOnly bool
 }
 
 // Skipped describes a function that was summarised.

@@ -52,13 +52,19 @@ func (c *check) decide(a attempt, options engine.Options) attempt {
 // A coarse system gets little work, so that it cannot use up the time of a finer one.
 func (c *check) climb(request lower.Request) (attempts []attempt) {
 	brief := c.options
-	brief.Effort = max(brief.Effort, engine.Quick)
+	brief.Effort = engine.Quick
 	for ; ; request.Effort++ {
 		a := c.lower(request)
 		if a.system == nil && len(attempts) > 0 {
 			break
 		}
 		last := a.system == nil || !a.system.Leads.Coarse || request.Effort == lower.MaxEffort
+		if a.system != nil && a.system.Leads.Partial {
+			if attempts = append(attempts, c.survey(a)); last || attempts[len(attempts)-1].decided() || c.ctx.Err() != nil {
+				return attempts
+			}
+			continue
+		}
 		if last && (a.system == nil || !c.canLearn(a)) {
 			return append(attempts, c.decide(a, c.options))
 		}

@@ -12,7 +12,6 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/prove/engine"
 	"github.com/fairprove/fairprove/internal/prove/kernel"
-	"github.com/fairprove/fairprove/internal/prove/trace"
 	"github.com/fairprove/fairprove/internal/report"
 	"github.com/fairprove/fairprove/internal/smt/solver"
 	"github.com/fairprove/fairprove/internal/spec/ltl"
@@ -60,7 +59,11 @@ func (v *Verifier) Check(ctx context.Context, session *solver.Session, c Claim, 
 	if c.Implicit() {
 		work.options.Effort = engine.Quick
 	}
-	attempts := work.climb(lower.Request{Goal: c.Goal, Atoms: atoms(work.claim), Strict: v.Strict})
+	climb := work.climb
+	if c.Implicit() {
+		climb = work.climbLoops
+	}
+	attempts := climb(lower.Request{Goal: c.Goal, Atoms: atoms(work.claim), Eventual: c.Goal == lower.Temporal && isEventual(work.claim), Strict: v.Strict})
 	final := attempts[len(attempts)-1]
 
 	result := c.Unknown()
@@ -72,7 +75,7 @@ func (v *Verifier) Check(ctx context.Context, session *solver.Session, c Claim, 
 		result.Automaton = draw(c.Written)
 	}
 	if final.Refutation != nil {
-		result.Trace = trace.Build(ctx, session.Begin(final.system.Terms), final.Refutation)
+		v.tell(ctx, session.Begin(final.system.Terms), c, final.Refutation, result)
 	}
 	if result.Verdict == report.Proved {
 		return result

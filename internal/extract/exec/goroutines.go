@@ -83,7 +83,7 @@ func (s *State) Handle(purpose string) (Pointer, bool) {
 	f := s.Stack[len(s.Stack)-1]
 	id, ok := s.FreeInstance(s.privateObject(objectKey{allocationSite{f.context, f.Instruction(), purpose}, 0}))
 	if ok {
-		s.Memory[Cell{id, nextAddress, 0}] = s.Terms.Int(firstAddress)
+		s.Claim(id)
 	}
 	return Pointer{s.Terms.Int(int64(id)), s.Terms.Int(firstAddress)}, ok
 }
@@ -146,3 +146,12 @@ func (c *Call) Operands() (v Value, leaves []layout.Leaf) {
 	}
 	return v, leaves
 }
+
+// Observed returns the values of [Machine.Observe] in s.
+func (s *State) Observed() Value { return s.observe() }
+
+// Claim makes the private object id exist in s.
+func (s *State) Claim(id int) { s.Memory[Cell{id, nextAddress, 0}] = s.Terms.Int(firstAddress) }
+
+// Records reports whether the step has any facts for [Step.Known], [Step.Allowed] or [Step.Far].
+func (st *Step) Records() bool { return len(st.known)+len(st.allowed)+len(st.far) > 0 }

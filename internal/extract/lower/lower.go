@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/fairprove/fairprove/internal/extract/concurrent"
 	"github.com/fairprove/fairprove/internal/extract/cuts"
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/exec"
@@ -28,6 +29,16 @@ const (
 	Requires = exec.Requires
 )
 
+// Detail says how much of a function is computed under the goal Loops.
+type Detail = exec.Detail
+
+// The levels of detail.
+const (
+	Whole   = exec.Whole
+	Focused = exec.Focused
+	Outline = exec.Outline
+)
+
 // MaxEffort is the highest value of [Request.Effort].
 const MaxEffort = exec.MaxEffort
 
@@ -37,6 +48,10 @@ type Request struct {
 	Atoms  []string
 	Strict bool
 	Effort int
+	Detail Detail `json:",omitempty"`
+	// Model, Eventual and Unreduced are the [concurrent.Options]. A Model other than 0 comes from [ts.Leads].
+	Model               uint8 `json:",omitempty"`
+	Eventual, Unreduced bool  `json:",omitempty"`
 	// Finite and Acyclic add to the directives of those names. Their words come from [ts.Leads].
 	Finite, Acyclic []string `json:",omitempty"`
 	// Callee, if set, names a function that the claim's function calls, and asks for its system instead.
@@ -71,7 +86,7 @@ func (l *Lowerer) Lower(ctx context.Context, f *program.Func, request Request) (
 		}
 	}
 	opts := exec.Options{
-		Root: root, Goal: request.Goal, Atoms: request.Atoms, Strict: request.Strict, Effort: request.Effort,
+		Root: root, Goal: request.Goal, Atoms: request.Atoms, Strict: request.Strict, Effort: request.Effort, Detail: request.Detail,
 		Finite: request.Finite, Owed: request.Owed,
 		Proved:   func(fn *ssa.Function) bool { return slices.Contains(request.Proved, fn.String()) },
 		Promises: func(fn *ssa.Function) []ts.Promise { return request.Promises[fn.String()] },
@@ -81,7 +96,12 @@ func (l *Lowerer) Lower(ctx context.Context, f *program.Func, request Request) (
 		opts.Math = spec.MathInts
 	}
 	m := exec.New(ctx, l.world, f.Name, opts)
-	if err := cuts.Build(m); err != nil {
+	err := cuts.Build(m)
+	if errors.Is(err, cuts.ErrConcurrent) {
+		m = exec.New(ctx, l.world, f.Name, opts)
+		err = concurrent.Build(ctx, m, concurrent.Options{Model: concurrent.Model(request.Model), Eventual: request.Eventual, Unreduced: request.Unreduced})
+	}
+	if err != nil {
 		return nil, err
 	}
 	return m.System, nil

@@ -1,0 +1,247 @@
+// Package concurrent builds the transition system of code that uses goroutines, channels,
+// locks, contexts or timers.
+//
+// Each goroutine is run by the symbolic machine up to its next operation, where it pauses
+// (operations.go). The model then says which moves the goroutines have (plan.go, and one file for
+// each kind of primitive), makes each in turn, and runs those that moved to their next operations
+// (advance.go). The world that results is put in a normal form (objects.go). Its structure, and the
+// values that are few, name a location. All other values are variables (nodes.go).
+//
+// The builder learns as it goes which values are many, which loops need a location and which
+// statements start many goroutines, and then starts a new pass. Only a pass that learns nothing is used.
+//
+// No one system serves for all programs, so there are several [Model]s.
+package concurrent
+
+import (
+	"context"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/cuts"
+	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
+)
+
+// A Model is a way to keep the states of many goroutines finite.
+type Model uint8
+
+// The models.
+const (
+	// Listed keeps each goroutine and each buffered value, up to small bounds. Within those it is exact.
+	Listed Model = iota
+	// Counted keeps only the numbers of goroutines that are alike, and of buffered values. It is good for proofs only.
+	Counted
+	// Sampled follows a few schedules to their end, however many goroutines that takes. It is good for counterexamples only.
+	Sampled
+	// Exhaustive is Listed with room for more states.
+	Exhaustive
+)
+
+// Options say which system is wanted.
+type Options struct {
+	Model Model
+	// Eventual says that the claim is `F exited` or `F finished` with no assumptions, to which the order of ends is all one.
+	Eventual bool
+	// Unreduced turns partial-order reduction off.
+	Unreduced bool
+}
+
+// limits bound what a model keeps.
+type limits struct {
+	nodes      int // of one pass
+	work       int // runs of the machine, in all passes
+	values     int // of one origin that tell nodes apart
+	entries    int // of one array that are kept apart
+	objects    int // of one allocation site
+	goroutines int // of one statement, before it counts as starting many
+	ofMany     int // of a statement that starts many
+	items      int // in one buffer, before it counts as long
+	ofLong     int // in a long buffer
+}
+
+var limitsOf = [...]limits{
+	Listed:     {nodes: 3000, work: 25_000, values: 18, entries: 40, objects: 40, goroutines: 16, ofMany: 3, items: 17, ofLong: 3},
+	Counted:    {nodes: 3000, work: 40_000, values: 6, entries: 16, objects: 12, goroutines: 3, ofMany: 4, items: 2, ofLong: 2},
+	Sampled:    {nodes: 6000, work: 30_000, values: 24, entries: 40, objects: 200, goroutines: 200, ofMany: 200, items: 200, ofLong: 200},
+	Exhaustive: {nodes: 100_000, work: 2_000_000, values: 70, entries: 70, objects: 70, goroutines: 64, ofMany: 3, items: 17, ofLong: 3},
+}
+
+const (
+	mostInstances = 400
+	mostPasses    = 200
+)
+
+type builder struct {
+	*exec.Machine
+	Options
+	claim
+	tb     *term.Table
+	ctx    context.Context
+	limits limits
+	err    error
+	work   int
+
+	operations        []*operation
+	operationOf       map[operationKey]*operation
+	running, departed *operation
+	unblocked         string // the stack of a blocking call that the environment has just let go
+	sources           []*source
+	sourceIDs         map[sourceKey]int
+
+	// What the passes learn.
+	lessons      map[origin]*lesson
+	cellLessons  map[entryKey]*lesson
+	outsideCells []exec.Cell // the arrays of outside memory that are variables
+	cut          map[*flow.Loop]bool
+	long, churns map[int]bool // the sites of channels with long buffers, and those with several live objects
+	triesLocks   bool
+	addsOutside  bool
+
+	variables map[variableKey]*term.Term
+	unbounded map[*term.Term]layout.Leaf
+	readFrom  map[*term.Term]string
+	forgotten map[*term.Term]bool
+	classes   map[string]*class
+	bounds    map[string]bool // the texts of the ends that stand for a limit
+
+	names                         map[*ssa.Function]string
+	numbers                       map[string]int
+	sites                         map[int]int
+	entries                       map[[2]*term.Term]*entries
+	pointerLeaves, functionLeaves []layout.Leaf
+	mostPieces                    int
+
+	// The rest is of one pass.
+	nodes       map[string]*node
+	order, open []*node
+	constraints map[constraintKey]int
+	epoch       int
+	exceeded    bool
+}
+
+// Build makes the system of m's root function, in m.System.
+func Build(ctx context.Context, m *exec.Machine, options Options) error {
+	b := newBuilder(ctx, m, options)
+	if err := b.readAtoms(); err != nil {
+		return err
+	}
+	for range mostPasses {
+		start, args := b.begin()
+		if options.Model == Sampled {
+			b.sample(start)
+		} else {
+			b.explore()
+		}
+		if b.err != nil {
+			return b.err
+		}
+		if !m.Learned() {
+			b.emit(start, args)
+			b.advise()
+			return nil
+		}
+		if b.work > 2*b.limits.work {
+			break
+		}
+	}
+	b.giveNothing()
+	return nil
+}
+
+func newBuilder(ctx context.Context, m *exec.Machine, options Options) *builder {
+	b := &builder{
+		Machine: m, Options: options, tb: m.Terms, ctx: ctx, limits: limitsOf[options.Model],
+		operationOf: map[operationKey]*operation{}, sources: []*source{nil}, sourceIDs: map[sourceKey]int{},
+		lessons: map[origin]*lesson{}, cellLessons: map[entryKey]*lesson{}, cut: map[*flow.Loop]bool{}, long: map[int]bool{}, churns: map[int]bool{},
+		variables: map[variableKey]*term.Term{}, unbounded: map[*term.Term]layout.Leaf{}, readFrom: map[*term.Term]string{},
+		forgotten: map[*term.Term]bool{}, classes: map[string]*class{}, bounds: map[string]bool{},
+		names: map[*ssa.Function]string{}, numbers: map[string]int{}, sites: map[int]int{}, entries: map[[2]*term.Term]*entries{},
+		pointerLeaves:  m.Layout(types.NewPointer(types.Typ[types.Int])).Leaves,
+		functionLeaves: m.Layout(types.NewSignatureType(nil, nil, nil, nil, nil, false)).Leaves,
+	}
+	b.running, b.departed = b.intern(operationKey{name: "running"}, computing, nil), b.intern(operationKey{name: "departed"}, gone, nil)
+	m.Hooks, m.Instances = b, mostInstances
+	return b
+}
+
+// begin starts a pass, and returns its first node and the arguments of the function.
+func (b *builder) begin() (start *node, args []exec.Value) {
+	b.BeginPass()
+	b.nodes, b.order, b.open, b.constraints, b.exceeded = map[string]*node{}, nil, nil, map[constraintKey]int{}, false
+	b.epoch++
+	w := &world{builder: b, journey: journey{guard: b.tb.True}}
+	w.s, args = cuts.Start(b.Machine)
+	w.goroutines, w.s.Stack = []*goroutine{{stack: w.s.Stack, op: b.running}}, nil
+	w.bindArguments(args)
+	start = &node{world: w, queued: true}
+	b.order, b.open = []*node{start}, []*node{start}
+	return start, args
+}
+
+// explore expands nodes, depth first, until there are no more or the pass is not worth finishing.
+func (b *builder) explore() {
+	for until := -1; len(b.open) > 0 && b.affordable() && until != 0; until-- {
+		n := b.open[len(b.open)-1]
+		b.open = b.open[:len(b.open)-1]
+		b.expand(n)
+		// A pass that has to be done again goes on for a while, since one lesson seldom comes alone.
+		if b.Learned() && until < 0 {
+			until = len(b.order)/2 + 30
+		}
+		if b.Model == Counted && b.exceeded && !b.Learned() {
+			return
+		}
+	}
+}
+
+func (b *builder) affordable() bool {
+	if b.err == nil {
+		b.err = b.ctx.Err()
+	}
+	return b.err == nil && len(b.order) < b.limits.nodes && (b.work < b.limits.work || len(b.order) < b.limits.nodes/10)
+}
+
+// exceed ends the run at a limit of the model.
+func (w *world) exceed(pos token.Pos, format string, args ...any) {
+	w.giveUp(pos, format, args...)
+	w.bounds[w.end.text], w.exceeded = true, true
+}
+
+// giveNothing makes a system that says nothing but why.
+func (b *builder) giveNothing() {
+	start, args := b.begin()
+	w := start.world.clone()
+	w.exceed(b.Root.Pos(), "the goroutines take more than %d steps to explore", b.limits.work)
+	start.queued, start.edges = false, []*edge{{journey: w.journey, letter: slices.Repeat([]*term.Term{b.tb.False}, len(b.atoms))}}
+	b.emit(start, args)
+	b.advise()
+}
+
+// advise says which models may decide what this one does not.
+func (b *builder) advise() {
+	leads := &b.System.Leads
+	leads.Partial = leads.Partial || b.Model == Sampled
+	leads.ProofOnly = b.Model == Counted
+	if b.Model != Listed || !leads.Partial {
+		return
+	}
+	leads.Models = []uint8{uint8(Sampled), uint8(Counted)}
+	if !b.exceeded || !b.startsMany() {
+		leads.Models = append(leads.Models, uint8(Exhaustive))
+	}
+}
+
+func (b *builder) startsMany() bool {
+	for _, src := range b.sources[1:] {
+		if src.many {
+			return true
+		}
+	}
+	return false
+}

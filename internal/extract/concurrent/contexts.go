@@ -1,0 +1,310 @@
+package concurrent
+
+import (
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/effects"
+	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
+)
+
+// A context that the function derives is an interface that holds a handle, which is also its Done channel.
+// It has the tag of a type from outside, so that its methods come here. It is done when it or an ancestor is.
+
+// cause says why a context is done.
+type cause uint8
+
+const (
+	cancelled cause = iota
+	expired
+	eitherCause
+)
+
+// doneTable names the array that gives the Done channel of each context from outside.
+const doneTable = "Done"
+
+var callingHandle = &primitive{}
+
+func init() {
+	for _, name := range []string{"WithCancel", "WithCancelCause"} {
+		primitives["context."+name] = &primitive{private: true, plan: func(t *turn) { planDerive(t, false) }}
+	}
+	for _, name := range []string{"WithTimeout", "WithTimeoutCause", "WithDeadline", "WithDeadlineCause"} {
+		primitives["context."+name] = &primitive{private: true, plan: func(t *turn) { planDerive(t, true) }}
+	}
+	for _, name := range []string{"Background", "TODO", "WithoutCancel"} {
+		shortcuts["context."+name] = func(b *builder, c *exec.Call) { c.Return(b.contextValue(c.Results().At(0).Type(), b.nowhere())) }
+	}
+	shortcuts["context.WithValue"] = func(b *builder, c *exec.Call) {
+		c.Check(b.tb.Ne(c.Args[0][0], b.tb.Zero))
+		c.Escape(c.Args[2], c.Types[2])
+		c.Return(c.Args[0])
+	}
+	primitives["context.AfterFunc"] = &primitive{private: true, plan: planContextAfterFunc}
+	primitives["context.Cause"] = &primitive{plan: func(t *turn) { planErr(t, true) }}
+	primitives["(context.Context).Err"] = &primitive{plan: func(t *turn) { planErr(t, false) }}
+	primitives["(context.Context).Done"] = &primitive{private: true, plan: func(t *turn) { t.returns(t.doneOf(t.args)...) }}
+	for _, name := range []string{"Value", "Deadline"} {
+		primitives["(context.Context)."+name] = &primitive{private: true, plan: planAsk}
+	}
+	callingHandle.plan = planCallHandle
+}
+
+func isContext(t types.Type) bool {
+	if effects.IsNamed(t, "context", "Context") {
+		return true
+	}
+	done, _, _ := types.LookupFieldOrMethod(t, false, nil, "Done")
+	return done != nil && done.Pkg() != nil && done.Pkg().Path() == "context"
+}
+
+func (b *builder) nowhere() exec.Pointer {
+	return exec.Pointer{Object: b.tb.Int(exec.NoObject), Address: b.tb.Zero}
+}
+
+func (b *builder) contextValue(t types.Type, p exec.Pointer) exec.Value {
+	return exec.Value{b.tb.Int(b.TypeNumber(types.NewPointer(t))), p.Object, p.Address}
+}
+
+// doneOf returns the Done channel of the context v, which is of no type that is followed.
+func (b *builder) doneOf(v exec.Value) exec.Value {
+	tb := b.tb
+	table := b.Variable("done channels", doneTable, exec.Rigid, natural.Array())
+	outside := tb.In(v[1], term.Between(exec.EntryObject, exec.WildObject))
+	return exec.Value{v[1], tb.Ite(outside, tb.Select(table, v[2]), v[2])}
+}
+
+func (b *builder) isDone(address *term.Term) bool { return b.provenance(address) == doneTable }
+
+// usable reports whether the context v can be a parent, and otherwise sees to the run.
+func (t *turn) usable(v exec.Value) bool {
+	if slices.Min(t.Cases(v[0])) < 0 && t.decide(t.tb.Lt(v[0], t.tb.Zero)) {
+		t.giveUp(t.position(t.goroutines[t.who]), "a context of a type that the program declares is not modelled here")
+		return false
+	}
+	if t.isZero(v[0]) {
+		t.fails("nil context")
+		return false
+	}
+	return true
+}
+
+func planDerive(t *turn, timed bool) {
+	if !t.usable(t.args) {
+		return
+	}
+	// The link has the leaves of an interface, and holds the Done channel of the parent.
+	parent := t.doneOf(t.args)
+	link := exec.Value{t.tb.One, t.settled(parent[0]), t.settled(parent[1])}
+	t.only(func(w *world) {
+		ctx, p := w.create(t.who, "context", thing{kind: aContext, link: link})
+		if ctx == nil {
+			return
+		}
+		if timed {
+			w.arm(ctx, t.op)
+		}
+		if cancel, handle := w.create(t.who, "cancel", thing{kind: aCanceller, link: w.OutsideFunction(p)}); cancel != nil {
+			ctx.canceller = w.siteOf(cancel.object)
+			w.finish(t.who, slices.Concat(w.contextValue(t.op.types[0], p), w.OutsideFunction(handle))...)
+		}
+	})
+}
+
+// lineage lists ch, a context or the Done channel of one from outside, and its ancestors.
+func (w *world) lineage(ch *thing) (all []*thing) {
+	for ch != nil {
+		if all = append(all, ch); ch.kind != aContext {
+			break
+		}
+		ch = w.watchedChannel(ch.link[1:])
+	}
+	return all
+}
+
+// isClosed reports whether ch is closed, or is a context with an ancestor that is done.
+func (w *world) isClosed(ch *thing) bool {
+	return slices.ContainsFunc(w.lineage(ch), func(th *thing) bool { return th.closed })
+}
+
+// planDone offers the moves of a goroutine that waits until the context ch is done. proceed gets the context that ended first.
+func (t *turn) planDone(ch *thing, proceed func(*world, *thing)) {
+	all := t.lineage(ch)
+	for _, th := range all {
+		if th.object == outsideThing {
+			t.touchOutside()
+		} else if t.touch(th.object); th.link[2] != t.tb.Zero && !exec.IsPrivate(int(slices.Max(t.Cases(th.link[1])))) {
+			t.doubt(th.link[1], "a context that comes from code that is not followed")
+		}
+	}
+	if i := slices.IndexFunc(all, func(th *thing) bool { return th.closed }); i >= 0 {
+		t.only(func(w *world) { proceed(w, all[i]) })
+		return
+	}
+	t.planCancellation(ch, proceed)
+}
+
+// planCancellation offers the ways in which ch, which is not done, can come to be with no goroutine's doing.
+func (t *turn) planCancellation(ch *thing, proceed func(*world, *thing)) {
+	for _, th := range t.lineage(ch) {
+		end := func(m move, why cause, guard func(*world) *term.Term) {
+			m.visible = t.watchesClosing
+			m.apply = func(w *world) {
+				w.require(guard(w))
+				proceed(w, w.endContext(th, why))
+			}
+			if t.who < 0 || !t.watchedLineage(th) {
+				t.offer(m)
+			}
+		}
+		if th.object == outsideThing {
+			end(move{}, eitherCause, func(w *world) *term.Term { return w.tb.Ne(th.address, w.tb.Zero) })
+			continue
+		}
+		if th.armed {
+			end(t.await(th), expired, func(w *world) *term.Term { return w.tb.True })
+		}
+		if t.Exposed(th.canceller) {
+			end(move{}, cancelled, func(w *world) *term.Term { return w.s.GuessBool("whether code that is not followed cancels a context") })
+		}
+	}
+}
+
+func (w *world) endContext(old *thing, why cause) *thing {
+	w.closeChannel(old, false)
+	th := w.change(old)
+	if th.cause = why; th.armed {
+		w.disarm(th)
+	}
+	return th
+}
+
+func planErr(t *turn, asksCause bool) {
+	if !t.usable(t.args) {
+		return
+	}
+	ch := t.channel(t.doneOf(t.args))
+	if ch != nil {
+		t.planDone(ch, func(w *world, first *thing) {
+			w.say(t.who, "finds the context done")
+			w.finish(t.who, w.contextError(t.who, first, asksCause)...)
+		})
+	}
+	if ch == nil || !t.isClosed(ch) {
+		t.returns(t.Zero(errorType)...)
+	}
+}
+
+var errorType = types.Universe.Lookup("error").Type()
+
+func (w *world) contextError(g int, first *thing, asksCause bool) exec.Value {
+	s := w.as(g)
+	if asksCause {
+		err := s.GuessValue("the cause of a context's end", errorType)
+		s.Know(w.tb.Ne(err[0], w.tb.Zero))
+		return err
+	}
+	timedOut := w.tb.Bool(first.cause == expired)
+	switch {
+	case first.object == outsideThing:
+		table := w.Variable("expired contexts", "expired", exec.Rigid, exec.Shape{Sort: term.BoolArray})
+		timedOut = w.tb.Select(table, first.address)
+	case first.cause == eitherCause:
+		timedOut = s.GuessBool("whether a context ran out of time before it was cancelled")
+	}
+	return w.Choose(timedOut, w.contextSentinel(s, "DeadlineExceeded"), w.contextSentinel(s, "Canceled"))
+}
+
+func (b *builder) contextSentinel(s *exec.State, name string) exec.Value {
+	v := s.GlobalValue(b.Program.SSA.ImportedPackage("context").Var(name))
+	if s.Decide(b.tb.Ne(v[0], b.tb.Zero)).IsTrue() {
+		return v
+	}
+	return b.Sentinel("context." + name)
+}
+
+// planAsk is for the methods of a context that say nothing of its state.
+func planAsk(t *turn) {
+	results := t.op.site.(ssa.CallInstruction).Common().Signature().Results()
+	t.only(func(w *world) { w.finish(t.who, w.as(t.who).GuessValue("what a context holds", results)...) })
+}
+
+func planContextAfterFunc(t *turn) {
+	if !t.usable(t.args) {
+		return
+	}
+	done := t.doneOf(t.args)
+	t.only(func(w *world) {
+		if th, handle := w.create(t.who, "stop", thing{kind: aStopper, link: w.OutsideFunction(exec.AsPointer(done))}); th != nil {
+			w.finish(t.who, w.OutsideFunction(handle)...)
+			w.setAlarm(t.who, w.alarmOf(t.op), exec.AsPointer(done), handle, t.args[3:])
+		}
+	})
+}
+
+// planCallHandle is for the call of a function that package context returned.
+func planCallHandle(t *turn) {
+	p, private := t.touchPointer(exec.AsPointer(t.args[1:]))
+	var th *thing
+	if private {
+		th = t.thingAt(int(p.Object.Value.Int64()))
+	}
+	switch {
+	case th != nil && th.kind == aStopper:
+		t.planStop(th)
+	case th != nil && th.kind == aCanceller:
+		t.planCancel(t.channel(th.link[1:]))
+	case private || len(t.op.types) > 1 || t.op.site != nil && t.op.site.(ssa.CallInstruction).Common().Signature().Results().Len() > 0:
+		t.giveUp(t.position(t.goroutines[t.who]), "it is not known which function this calls")
+	default:
+		// It may cancel any context from outside, as the environment may anyway. But a run in which it does not may be unreal.
+		t.credible = t.as(t.who).GuessBool("which context a cancel function from outside cancels")
+		t.returns()
+	}
+}
+
+func (t *turn) planCancel(ctx *thing) {
+	why := cancelled
+	for _, th := range t.lineage(ctx) {
+		if th.object == outsideThing {
+			t.touchOutside()
+		} else {
+			t.touch(th.object)
+		}
+		if th.armed || th.object == outsideThing {
+			why = eitherCause
+		}
+	}
+	t.offer(move{forced: true, visible: t.watchesClosing, apply: func(w *world) {
+		if w.say(t.who, "cancels the context"); !w.isClosed(ctx) {
+			w.endContext(ctx, why)
+		}
+		w.finish(t.who)
+	}})
+}
+
+func (t *turn) planStop(stopper *thing) {
+	ch := t.channel(stopper.link[1:])
+	if t.alarmWith(stopper.object) < 0 {
+		t.returns(t.tb.False)
+		return
+	}
+	if ch != nil {
+		t.planDone(ch, func(w *world, _ *thing) { w.finish(t.who, w.tb.False) })
+	}
+	if ch == nil || !t.isClosed(ch) {
+		t.only(func(w *world) {
+			w.finish(t.who, w.tb.True)
+			w.dropAlarm(stopper.object)
+		})
+	}
+}
+
+// picked describes an input that a counterexample may choose if object is from outside.
+func (b *builder) picked(object *term.Term, text string) ts.VarInfo {
+	return ts.VarInfo{Approx: object == b.tb.Int(exec.ForeignObject), Text: text}
+}

@@ -1,0 +1,243 @@
+package concurrent
+
+import (
+	"fmt"
+	"go/token"
+	"slices"
+	"strings"
+
+	"github.com/fairprove/fairprove/internal/extract/cuts"
+	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/witness"
+	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
+)
+
+// An emitter writes the nodes of the last pass into the system.
+type emitter struct {
+	*builder
+	work      []*node
+	ends      map[ending]*ts.Location
+	lettered  map[string]*ts.Location
+	keep      map[*ts.Location][]*term.Term
+	positions map[token.Pos]token.Position
+}
+
+// mostShown is the number of nodes up to which each gets the source variables, for traces and proofs.
+const mostShown = 1500
+
+func (b *builder) emit(start *node, args []exec.Value) {
+	sys := b.System
+	e := emitter{builder: b, ends: map[ending]*ts.Location{}, lettered: map[string]*ts.Location{}, keep: map[*ts.Location][]*term.Term{}, positions: map[token.Pos]token.Position{}}
+	for e.location(start); len(e.work) > 0; e.work = e.work[1:] {
+		n := e.work[0]
+		for _, edge := range n.edges {
+			e.transition(n, edge)
+		}
+	}
+	b.qualify(&e)
+	sys.Arguments, sys.Plausible = witness.Arguments(b.Machine, args), b.Plausible
+	sys.Globals = witness.Globals(b.Machine)
+	sys.Slice(func(v *term.Term) bool { return b.RoleOf(v) == exec.Input }, nil)
+	if e.limit() {
+		sys.Slice(func(v *term.Term) bool { return b.RoleOf(v) == exec.Input }, e.keep)
+	}
+}
+
+// qualify sees to it that a system which is good for one verdict only can never give the other.
+func (b *builder) qualify(e *emitter) {
+	sys := b.System
+	switch b.Model {
+	case Counted:
+		// Fairness to a crowd as a whole, and a loop that holds up all others, are weaker than the real thing.
+		real := b.Variable("counted", "counted", exec.Rigid, exec.Shape{Sort: term.Bool})
+		sys.Info[real] = ts.VarInfo{Approx: true, Text: "goroutines are counted, and what differs among them is forgotten"}
+		for _, t := range sys.Start.Out {
+			t.Guard = b.tb.And(t.Guard, real)
+		}
+		sys.AddTransition(sys.Start, e.end(ending{kind: exec.Pruned, text: "another run stands for this one"}), b.tb.Not(real))
+	case Sampled:
+		sys.AddTransition(sys.Start, e.end(ending{exec.Unmodelled, b.Root.Pos(), "only some schedules were tried"}), b.tb.True)
+	}
+}
+
+func (e *emitter) at(pos token.Pos) token.Position {
+	p, ok := e.positions[pos]
+	if !ok {
+		p = e.Position(pos)
+		e.positions[pos] = p
+	}
+	return p
+}
+
+func (e *emitter) location(n *node) *ts.Location {
+	switch {
+	case n.location != nil:
+	case n.queued:
+		e.System.Leads.Partial = true
+		n.location = e.end(ending{exec.Unmodelled, e.Root.Pos(), fmt.Sprintf("the goroutines have more than %d states together", e.limits.nodes)})
+	default:
+		n.location = e.System.AddLocation(ts.Normal, e.at(n.world.where()), "")
+		n.location.Known, e.work = n.world.s.Facts, append(e.work, n)
+		e.describe(n)
+	}
+	return n.location
+}
+
+func (e *emitter) end(end ending) *ts.Location {
+	if e.ends[end] == nil {
+		kinds := map[exec.StopKind]ts.Kind{exec.Crashed: ts.Crashed, exec.Pruned: ts.Pruned, exec.Failed: ts.Failed, exec.Unmodelled: ts.Unmodelled}
+		e.ends[end] = e.System.AddLocation(kinds[end.kind], e.at(end.pos), end.text)
+	}
+	return e.ends[end]
+}
+
+func (e *emitter) describe(n *node) {
+	w, l := n.world, n.location
+	var texts []string
+	var looper *goroutine
+	for _, g := range w.goroutines {
+		if g.op == e.departed {
+			continue
+		}
+		texts = append(texts, strings.TrimSpace(e.nameOf(g.identity)+" at "+e.line(e.position(g))))
+		if g.op.primitive == looping && (looper == nil || hinted(g)) {
+			looper = g
+		}
+	}
+	for _, c := range w.crowds {
+		texts = append(texts, "many at "+e.line(e.position(c.sample.goroutines[0])))
+	}
+	if l.Text = strings.Join(texts, ", "); w.root != rootRunning {
+		l.Text = strings.TrimSuffix([...]string{rootReturned: "returned", rootPanicked: "panicked", rootExited: "exited"}[w.root]+", "+l.Text, ", ")
+	}
+	view := func(g *goroutine) *exec.State {
+		s := w.s.Clone()
+		s.Stack = g.stack
+		return s
+	}
+	if looper != nil {
+		l.Pos, l.Loop = e.at(looper.op.pos), cuts.Loop(view(looper), fmt.Sprint("hints ", n.id))
+		for _, d := range n.data {
+			if d.value == d.variable {
+				l.Loop.Carried = append(l.Loop.Carried, d.variable)
+			}
+		}
+	}
+	if len(e.order) <= mostShown && looper != nil {
+		l.Shown = witness.Variables(view(looper))
+	}
+}
+
+func hinted(g *goroutine) bool {
+	f := g.stack[len(g.stack)-1]
+	head := f.Func.LoopAt(f.Block)
+	return head != nil && head.Source != nil && len(head.Source.Hints) > 0
+}
+
+func (b *builder) line(pos token.Pos) string { return fmt.Sprint("line ", b.Position(pos).Line) }
+
+func (e *emitter) transition(from *node, edge *edge) {
+	tb := e.tb
+	var to *ts.Location
+	if edge.end != nil {
+		to = e.end(*edge.end)
+		e.System.Leads.Partial = e.System.Leads.Partial || e.bounds[edge.end.text]
+	} else {
+		to = e.location(edge.to)
+	}
+	if letter := edge.letter; to.Kind != ts.Unmodelled {
+		if edge.to != nil {
+			letter = edge.to.letter
+		}
+		to = e.announce(edge.events, letter, to)
+	}
+	t := e.System.AddTransition(from.location, to, edge.guard)
+	t.Letter, t.Grants = edge.letter, sortedSet(edge.grants)
+	t.Requests = slices.DeleteFunc(sortedSet(edge.requests), func(k int) bool { return slices.Contains(t.Grants, k) })
+	for _, leg := range edge.legs {
+		if leg.step.Records() {
+			t.Known, t.Allowed = tb.And(t.Known, leg.step.Known(edge.guard)), tb.And(t.Allowed, leg.step.Allowed(edge.guard))
+			if far := leg.step.Far(edge.guard); t.Far == nil {
+				t.Far = far
+			} else {
+				t.Far = tb.And(t.Far, far)
+			}
+		}
+		for _, mark := range cuts.Trail(e.Machine, leg.step.Trail) {
+			mark.Goroutine = e.nameOf(leg.who)
+			t.Trail = append(t.Trail, mark)
+		}
+	}
+	for i, d := range edge.values {
+		if edge.to.data[i].value == d.variable && d.value != d.variable {
+			t.Update[d.variable] = e.withoutSplices(d)
+		}
+	}
+}
+
+func sortedSet(numbers []int) []int { return slices.Compact(slices.Sorted(slices.Values(numbers))) }
+
+// withoutSplices approximates the parts of a value that solvers do not take.
+func (e *emitter) withoutSplices(d datum) *term.Term {
+	if !d.value.Sort.IsArray() {
+		return d.value
+	}
+	return e.tb.Rewriter(func(t *term.Term) *term.Term {
+		switch {
+		case t.Op == term.OpSplice:
+			v := e.Variable(fmt.Sprint("spliced ", t.ID), "copied", exec.Input, exec.Shape{Sort: t.Sort, Range: d.variable.Range.Meet(t.Range)})
+			e.System.Info[v] = exec.Approximate("memory that is copied or cleared in bulk")
+			return v
+		case !t.Sort.IsArray():
+			return t
+		}
+		return nil
+	})(d.value)
+}
+
+// announce returns a location from which events fire, each with a silent letter after it, on the way to the location to.
+func (e *emitter) announce(events [][]string, state []*term.Term, to *ts.Location) *ts.Location {
+	step := func(atoms []string) {
+		key := fmt.Sprint(to.ID, atoms)
+		if e.lettered[key] == nil || to.Kind != ts.Normal {
+			l := e.System.AddLocation(ts.Normal, to.Pos, strings.TrimSpace("event "+strings.Join(atoms, ", ")))
+			l.Known, e.lettered[key] = to.Known, l
+			t := e.System.AddTransition(l, to, e.tb.True)
+			t.Letter = slices.Clone(state)
+			for _, atom := range atoms {
+				t.Letter[slices.Index(e.Atoms, atom)] = e.tb.True
+			}
+		}
+		to = e.lettered[key]
+	}
+	for i, atoms := range slices.Backward(events) {
+		if i < len(events)-1 || to.Kind != ts.Normal {
+			step(nil)
+		}
+		step(atoms)
+	}
+	return to
+}
+
+// limit holds the unbounded variables to the limits of the machine, on runs that respect those. It reports whether there are any.
+func (e *emitter) limit() bool {
+	for _, l := range e.System.Locations {
+		for _, v := range l.Vars {
+			if leaf, ok := e.unbounded[v]; ok && v.Sort == term.Int {
+				e.keep[l] = append(e.keep[l], e.WithinLimits(v, leaf))
+			}
+		}
+		l.Known = e.tb.And(l.Known, e.tb.And(e.keep[l]...))
+		for _, t := range l.Out {
+			for _, v := range t.Assigned() {
+				// Integers wrap by themselves. A length that does not fit is a run that does not count.
+				if leaf := e.unbounded[v]; leaf.Class == layout.Length && v.Sort == term.Int {
+					t.Allowed = e.tb.And(t.Allowed, e.WithinLimits(t.Update[v], leaf))
+				}
+			}
+		}
+	}
+	return len(e.keep) > 0
+}

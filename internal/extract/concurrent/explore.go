@@ -1,0 +1,145 @@
+package concurrent
+
+import (
+	"slices"
+
+	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/smt/term"
+)
+
+// An edge is a transition between nodes, or into the end of a run.
+type edge struct {
+	journey
+	to     *node
+	values []datum // for the data of to
+	letter []*term.Term
+	// requests holds the fairness constraints that it requests.
+	requests []int
+	// move tells the moves of its node apart. It is idling if nothing happens.
+	move int
+	// mover is the goroutine that makes it.
+	mover identity
+}
+
+const idling = -1
+
+// expand works out the edges of n.
+func (b *builder) expand(n *node) {
+	if n.expanded {
+		b.epoch++
+	}
+	n.queued, n.expanded, n.reduced, n.edges, n.letter = false, true, false, nil, nil
+	for _, at := range b.situations(n.world) {
+		x := expansion{situation: at, node: n, letter: at.letter()}
+		if n.letter == nil {
+			n.letter = slices.Clone(x.letter)
+		}
+		for i, holds := range x.letter {
+			n.letter[i] = b.tb.Ite(at.guard, holds, n.letter[i])
+		}
+		x.addAll()
+	}
+}
+
+// An expansion adds the edges of one situation to its node.
+type expansion struct {
+	*situation
+	node   *node
+	letter []*term.Term
+}
+
+func (x expansion) addAll() {
+	if x.end != nil {
+		x.node.edges = append(x.node.edges, &edge{journey: x.journey, letter: x.letter})
+		return
+	}
+	x.doubts()
+	if i := slices.IndexFunc(x.goroutines, x.computes); i >= 0 {
+		x.requests = nil
+		x.addTurns([]int{i})
+		return
+	}
+	first, stuck := x.survey()
+	if len(stuck) > 0 {
+		x.add(-1, 0, move{apply: func(w *world) { w.abandon(stuck) }})
+		return
+	}
+	if first != nil {
+		before := len(x.node.edges)
+		if x.addTurns(first); !x.closesCycle(x.node, x.node.edges[before:]) {
+			x.node.reduced = true
+			return
+		}
+	}
+	var rest []int
+	for i := range x.turns {
+		if !slices.Contains(first, i) {
+			rest = append(rest, i)
+		}
+	}
+	x.addTurns(rest)
+	for k, m := range x.ambient {
+		x.add(-1, k, m)
+	}
+	if !slices.ContainsFunc(x.turns, (*turn).ready) {
+		x.addIdle()
+	}
+}
+
+// doubts makes all edges depend on the operations being credible. Another run stands for those on which they are not.
+func (x expansion) doubts() {
+	credible := x.tb.True
+	for _, t := range x.turns {
+		credible = x.tb.And(credible, t.credible)
+	}
+	if !credible.IsTrue() {
+		pruned := x.clone()
+		pruned.require(x.tb.Not(credible))
+		pruned.end = &ending{kind: exec.Pruned, text: "another run stands for this one"}
+		x.node.edges = append(x.node.edges, &edge{journey: pruned.journey, letter: x.letter})
+		x.require(credible)
+	}
+}
+
+// addTurns adds the moves of some goroutines. Nodes are expanded last first, so the first goroutine comes last.
+func (x expansion) addTurns(set []int) {
+	for _, i := range slices.Backward(set) {
+		for k, m := range x.turns[i].moves {
+			x.add(i, k, m)
+		}
+	}
+}
+
+func (x expansion) addIdle() {
+	w := x.clone()
+	x.idle().apply(w)
+	x.node.edges = append(x.node.edges, &edge{journey: w.journey, to: x.node, letter: x.letter, requests: x.requests, move: idling})
+}
+
+// add adds the edges for m, which is move k of goroutine i, or nobody's if that is negative.
+func (x expansion) add(i, k int, m move) {
+	requests, grants := x.fairness(i, m)
+	name, who := "ambient", identity{}
+	if i >= 0 {
+		name, who = x.stepName(i), x.goroutines[i].identity
+	}
+	moved := x.cases(name, who, func(w *world) {
+		if w.grants = append(w.grants, grants...); m.timed {
+			w.require(w.race())
+		}
+		m.apply(w)
+		w.disperse()
+	})
+	arrive := func(w *world, pieces []piece) {
+		e := &edge{letter: x.letter, requests: requests, move: (i+1)<<10 + k, mover: who}
+		if w.end == nil {
+			a := w.classify(pieces)
+			e.to, e.values = a.reach(), a.data
+		}
+		e.journey = w.journey
+		x.node.edges = append(x.node.edges, e)
+	}
+	for _, w := range moved {
+		x.advance(w, func(w *world) { w.tidy(new(int), arrive) })
+	}
+}

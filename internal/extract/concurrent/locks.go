@@ -1,0 +1,272 @@
+package concurrent
+
+import (
+	"go/types"
+	"slices"
+
+	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/spec/ltl"
+	"github.com/fairprove/fairprove/internal/ts"
+)
+
+// A lock or wait group that only the function's goroutines can reach keeps its counts in its own
+// fields, so that a copy of it has them too. For any other, a thing counts what those goroutines have done.
+
+// The indexes of the counts of a lock. A wait group has the first only.
+const (
+	writers = iota // that hold it or wait for its readers
+	readers
+)
+
+// A lock is a mutex or a wait group in one case of a world.
+type lock struct {
+	at     exec.Pointer
+	of     types.Type
+	shared *thing // nil if it is private
+	counts exec.Value
+}
+
+func init() {
+	for _, name := range []string{"(*sync.Mutex).", "(*sync.RWMutex).", "(sync.Locker)."} {
+		primitives[name+"Lock"] = &primitive{waits: true, plan: withLock(planLock)}
+		primitives[name+"TryLock"] = &primitive{plan: withLock(func(t *turn, l lock) { planTry(t, l, writers) })}
+		primitives[name+"Unlock"] = &primitive{releases: true, plan: withLock(func(t *turn, l lock) { planUnlock(t, l, writers) })}
+	}
+	primitives["(*sync.RWMutex).RLock"] = &primitive{waits: true, plan: withLock(planReadLock)}
+	primitives["(*sync.RWMutex).TryRLock"] = &primitive{plan: withLock(func(t *turn, l lock) { planTry(t, l, readers) })}
+	primitives["(*sync.RWMutex).RUnlock"] = &primitive{releases: true, plan: withLock(func(t *turn, l lock) { planUnlock(t, l, readers) })}
+	primitives["(*sync.WaitGroup).Add"] = &primitive{plan: withLock(func(t *turn, l lock) { planAdd(t, l, t.args[2]) })}
+	primitives["(*sync.WaitGroup).Done"] = &primitive{plan: withLock(func(t *turn, l lock) { planAdd(t, l, t.tb.Int(-1)) })}
+	primitives["(*sync.WaitGroup).Wait"] = &primitive{waits: true, plan: withLock(planWait)}
+}
+
+func withLock(plan func(*turn, lock)) func(*turn) {
+	return func(t *turn) {
+		if t.op.callee == nil {
+			plan(t, t.lock(exec.AsPointer(t.args[1:]), nil))
+		} else if p := exec.AsPointer(t.args); t.isZero(p.Address) {
+			t.fails("nil pointer")
+		} else {
+			plan(t, t.lock(p, layout.Elem(t.op.types[0])))
+		}
+	}
+}
+
+// countLeaves gives the leaves of a lock or wait group of type t that hold its counts: those of its semaphores.
+func (b *builder) countLeaves(t types.Type) (leaves []int) {
+	for i, leaf := range b.Layout(t).Leaves {
+		if name := leaf.Name(""); name == ".sema" || name == ".mu.sema" || name == ".writerSem" || name == ".readerSem" {
+			leaves = append(leaves, i)
+		}
+	}
+	return leaves
+}
+
+// isCount reports whether field is one of the semaphores that hold counts.
+func isCount(field *types.Var) bool {
+	if field == nil || field.Pkg() == nil || field.Pkg().Path() != "sync" && field.Pkg().Path() != "internal/sync" {
+		return false
+	}
+	return field.Name() == "sema" || field.Name() == "writerSem" || field.Name() == "readerSem"
+}
+
+func (t *turn) lock(p exec.Pointer, of types.Type) lock {
+	p, private := t.touchPointer(p)
+	l := lock{at: p, of: of, counts: exec.Value{t.tb.Zero, t.tb.Zero}}
+	if private {
+		v := t.as(t.who).Load(p, of)
+		for i, leaf := range t.countLeaves(of) {
+			l.counts[i] = v[leaf]
+		}
+		return l
+	}
+	l.shared = &thing{kind: aLock, object: outsideThing, address: p.Address, counts: l.counts}
+	if l.at.Object = t.settled(p.Object); l.at.Object == t.tb.Int(exec.ForeignObject) {
+		// Memory that escaped is apart from that at entry, though addresses may coincide.
+		l.shared.address = t.tb.AddInt(p.Address, foreignOffset)
+	}
+	for _, th := range t.things {
+		if th.kind == aLock && t.decide(t.tb.Eq(th.address, l.shared.address)) {
+			l.shared, l.counts = th, th.counts
+			break
+		}
+	}
+	if foreign := t.tb.Int(exec.ForeignObject); l.at.Object != foreign && slices.Contains(t.Cases(l.at.Object), exec.ForeignObject) {
+		t.System.Assume("a lock that comes from outside is none that the function has made")
+	}
+	return l
+}
+
+// foreignOffset is smaller than the room of a field, so it makes an address that no field has.
+const foreignOffset = 1 << 59
+
+// add changes a count of l.
+func (w *world) add(l lock, which int, delta *term.Term) {
+	sum := w.tb.Add(l.counts[which], delta)
+	if l.shared == nil {
+		v := w.s.Load(l.at, l.of)
+		v[w.countLeaves(l.of)[which]] = sum
+		w.s.Store(l.at, l.of, v)
+		return
+	}
+	th := w.change(l.shared)
+	if th.counts[which] = sum; th.counts[writers] == w.tb.Zero && th.counts[readers] == w.tb.Zero {
+		w.things = slices.DeleteFunc(w.things, func(other *thing) bool { return other == th })
+	}
+}
+
+// acquire completes an operation by which goroutine g has got l.
+func (w *world) acquire(g int, l lock, text string, results ...*term.Term) {
+	if w.say(g, text); l.shared != nil {
+		w.System.Assume("locks from outside are not held at entry, and their other holders release them in the end")
+		w.as(g).Interfere()
+	}
+	if w.goroutines[g].site == 0 {
+		w.hold(l, 1)
+	}
+	w.finish(g, results...)
+}
+
+// hold counts how often the function's own goroutine holds l, if an atom asks.
+func (w *world) hold(l lock, delta int) {
+	for i, sub := range w.subjects {
+		if sub.Kind == ltl.Held && w.isLock(i, l) {
+			w.watches[i].held = max(w.watches[i].held+delta, 0)
+		}
+	}
+}
+
+func (t *turn) acquires(apply func(*world)) {
+	t.offer(move{forced: true, visible: t.watchesLocks, apply: apply})
+}
+
+func planLock(t *turn, l lock) {
+	one := t.tb.One
+	switch announced := t.goroutines[t.who].announced; {
+	case !announced && !t.isZero(l.counts[writers]):
+	case t.isZero(l.counts[readers]):
+		t.acquires(func(w *world) {
+			if !announced {
+				w.add(l, writers, one)
+			}
+			w.acquire(t.who, l, "takes the lock")
+		})
+	case !announced:
+		t.acquires(func(w *world) {
+			w.say(t.who, "asks for the lock, which holds up new readers")
+			w.add(l, writers, one)
+			g := w.edit(t.who)
+			g.announced, g.moved = true, true
+		})
+	}
+}
+
+func planReadLock(t *turn, l lock) {
+	if !t.isZero(l.counts[writers]) {
+		return
+	}
+	take := func(w *world) {
+		w.add(l, readers, t.tb.One)
+		w.acquire(t.who, l, "takes the lock for reading")
+	}
+	if l.shared == nil || t.isZero(l.counts[readers]) {
+		t.acquires(take)
+		return
+	}
+	// A writer from outside may be waiting for the readers that are in, and then holds up this one.
+	t.doubt(l.at.Object, "whether code that is not followed waits to write")
+	t.offer(move{visible: t.watchesLocks, apply: take})
+}
+
+func planTry(t *turn, l lock, which int) {
+	if !t.triesLocks {
+		t.triesLocks = true
+		t.Learn()
+	}
+	if !t.isZero(l.counts[writers]) || which == writers && !t.isZero(l.counts[readers]) {
+		t.returns(t.tb.False)
+		return
+	}
+	t.acquires(func(w *world) {
+		if l.shared != nil && w.decide(w.as(t.who).Draw("contended", exec.Shape{Sort: term.Bool}, w.picked(l.at.Object, "whether another goroutine holds the lock"))) {
+			w.finish(t.who, w.tb.False)
+			return
+		}
+		w.add(l, which, t.tb.One)
+		w.acquire(t.who, l, "takes the lock", w.tb.True)
+	})
+}
+
+func planUnlock(t *turn, l lock, which int) {
+	held := !t.isZero(l.counts[which])
+	t.acquires(func(w *world) {
+		switch {
+		case held:
+			w.say(t.who, "releases the lock")
+			w.add(l, which, w.tb.Int(-1))
+			if which == writers || w.goroutines[t.who].site == 0 {
+				w.hold(l, -1)
+			}
+		case l.shared == nil:
+			w.say(t.who, "unlocks a lock that is not locked, which is fatal")
+			w.resume(t.who, func(s *exec.State) { s.Abandon() })
+			return
+		}
+		w.finish(t.who)
+	})
+}
+
+// contended reports whether the goroutine is at a lock that others from outside may hold for a while.
+func (t *turn) contended() bool {
+	return t.outside && t.op.primitive != communicating && t.op.primitive != blocked && t.ready()
+}
+
+func planAdd(t *turn, l lock, delta *term.Term) {
+	switch {
+	case t.decide(t.tb.Ge(t.tb.Add(l.counts[0], delta), t.tb.Zero)):
+		t.only(func(w *world) {
+			if l.shared != nil {
+				w.addsOutside = true
+			}
+			w.add(l, 0, delta)
+			w.finish(t.who)
+		})
+	case l.shared != nil:
+		t.System.Assume("a WaitGroup from outside has been added to before Done is called")
+		t.returns()
+	default:
+		t.only(func(w *world) {
+			w.say(t.who, "panics: negative WaitGroup counter")
+			w.resume(t.who, func(s *exec.State) { s.Raise(exec.Explicit, s.NewError()) })
+		})
+	}
+}
+
+func planWait(t *turn, l lock) {
+	done := func(w *world) {
+		if w.say(t.who, "has waited"); l.shared != nil {
+			w.as(t.who).Interfere()
+		}
+		w.finish(t.who)
+	}
+	switch {
+	case !t.isZero(l.counts[0]):
+		if l.shared != nil {
+			t.doubt(l.at.Object, "whether code that is not followed calls Done")
+		}
+	case l.shared == nil:
+		t.only(done)
+	case l.at.Object == t.tb.Int(exec.ForeignObject) && t.addsOutside:
+		t.System.Assume("code that is not followed calls Done as often as it adds to a WaitGroup")
+		t.only(done)
+	default:
+		// Others may have added to it, and may never be done.
+		if t.addsOutside {
+			t.credible = t.as(t.who).Draw("busy", exec.Shape{Sort: term.Bool}, ts.VarInfo{Approx: true, Text: "whether others have added to a WaitGroup from outside"})
+		}
+		t.doubt(l.at.Object, "whether others have added to a WaitGroup")
+		t.offer(move{apply: done})
+	}
+}

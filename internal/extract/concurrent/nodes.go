@@ -1,0 +1,362 @@
+package concurrent
+
+import (
+	"encoding/binary"
+	"fmt"
+	"slices"
+
+	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
+)
+
+// A node is a location: all the worlds that agree in structure and in the values that are few.
+// It starts as the first of them, and is weakened and expanded again as others arrive.
+type node struct {
+	id    int
+	world *world
+	data  []datum
+	edges []*edge
+	// letter holds the state atoms, over the node's variables.
+	letter []*term.Term
+
+	queued, expanded bool
+	// reduced says that some moves were put off, and settled is the last time
+	// at which no chain of such nodes was found to lead from here to an open one.
+	reduced bool
+	settled int
+
+	location *ts.Location
+}
+
+// A datum is a piece that a variable can stand for.
+type datum struct {
+	variable *term.Term
+	value    *term.Term // in a node, the variable itself unless all arrivals have had one value
+}
+
+// An arrival is a tidy world on its way into a node.
+type arrival struct {
+	*world
+	key []byte
+	// terms holds what the node has for each piece, or nil for a datum.
+	terms []*term.Term
+	data  []datum
+	// inverse says the terms before the transition in those after it.
+	inverse term.Subst
+}
+
+func appendInts(key []byte, numbers ...int) []byte {
+	for _, n := range numbers {
+		key = binary.AppendVarint(key, int64(n))
+	}
+	return key
+}
+
+func bits(flags ...bool) (n int) {
+	for _, f := range flags {
+		if n <<= 1; f {
+			n++
+		}
+	}
+	return n
+}
+
+// structure describes all of w but the values of its pieces.
+func (w *world) structure(pieces []piece) []byte {
+	key := appendInts(make([]byte, 0, 4*len(pieces)+32), int(w.root), bits(w.leaked), len(w.goroutines), len(w.things), len(w.crowds))
+	for _, wt := range w.watches {
+		key = appendInts(key, len(wt.at), wt.held)
+	}
+	for _, g := range w.goroutines {
+		key = appendInts(key, g.site, g.number, g.op.id, w.shapeOf(g).slots, bits(g.parked, g.announced, g.woken, g.sleepsOn != nil, g.frozen != nil))
+	}
+	for _, c := range w.crowds {
+		key = appendInts(key, c.id)
+	}
+	for _, th := range w.things {
+		key = appendInts(key, int(th.kind), th.object, bits(th.closed, th.armed, th.ticks), int(th.cause), th.timer.site, th.timer.number, len(th.counts), len(th.items))
+	}
+	for _, p := range pieces {
+		if p.kind == inObject || p.kind == inOutside {
+			key = appendInts(key, p.a, p.id)
+		}
+	}
+	return append(key, 0xff)
+}
+
+// classify sorts the pieces into those that tell nodes apart and the data.
+func (w *world) classify(pieces []piece) *arrival {
+	a := &arrival{world: w, key: w.structure(pieces), terms: make([]*term.Term, len(pieces))}
+	variables := make([]*term.Term, len(pieces))
+	derived := func(p piece) bool { return p.leaf.Reference() && p.t.Op == term.OpSelect && !w.rigid(p.t) }
+	for _, late := range []bool{false, true} {
+		for i, p := range pieces {
+			if derived(p) != late {
+				continue
+			}
+			if a.terms[i] = a.discrete(p); a.terms[i] == nil {
+				variables[i] = w.variable(p)
+				a.invert(p.t, variables[i])
+			}
+		}
+	}
+	for i, t := range a.terms {
+		if t == nil {
+			t, a.data = variables[i], append(a.data, datum{variables[i], pieces[i].t})
+		}
+		a.key = appendInts(a.key, t.ID)
+	}
+	return a
+}
+
+// discrete returns what all worlds of the node have for p, or nil if that is a datum.
+func (a *arrival) discrete(p piece) *term.Term {
+	t := p.t
+	switch {
+	case t.Sort.IsArray():
+		return nil
+	case t.IsConst() && (t.Sort == term.Bool || p.leaf.Class.Enumerated()):
+		return t
+	case a.rigid(t):
+		if p.leaf.Reference() && slices.ContainsFunc(a.watches, func(wt watch) bool { return wt.at != nil && wt.at[1] == t }) || a.admits(p.lesson, t) {
+			return t
+		}
+	case !p.leaf.Reference():
+	case a.inverse[t] != nil:
+		// Two names of one thing stay that.
+		return a.inverse[t]
+	case t.Op == term.OpSelect:
+		if after := a.translate(t); after != nil && a.admits(p.lesson, after) {
+			return after
+		}
+	}
+	return nil
+}
+
+// admits reports whether t is among the few values of l.
+func (b *builder) admits(l *lesson, t *term.Term) bool {
+	if l.wide {
+		return false
+	}
+	if slices.Contains(l.values, t) {
+		return true
+	}
+	most := b.limits.values
+	if l.leaf.Reference() {
+		most = max(most, b.limits.objects)
+	}
+	if l.values = append(l.values, t); len(l.values) > most {
+		l.values, l.wide = nil, true
+		b.Learn()
+	}
+	return !l.wide
+}
+
+// invert records that the variable v takes the value t.
+func (a *arrival) invert(t, v *term.Term) {
+	if a.rigid(t) {
+		return
+	}
+	if a.inverse == nil {
+		a.inverse = term.Subst{}
+	}
+	if a.inverse[t] == nil {
+		a.inverse[t] = v
+	}
+	if t.Op == term.OpSum && len(t.Args) == 1 && t.Coefs[0].IsInt64() && t.Coefs[0].Int64() == 1 && a.inverse[t.Args[0]] == nil && t.Args[0].Op == term.OpVar {
+		a.inverse[t.Args[0]] = a.tb.Sub(v, a.tb.Big(t.Value))
+	}
+}
+
+// translate says t in terms of the variables of the node, or returns nil if it cannot.
+func (a *arrival) translate(t *term.Term) *term.Term {
+	if a.rigid(t) {
+		return t
+	}
+	lost := false
+	after := a.tb.Rewriter(func(t *term.Term) *term.Term {
+		if a.inverse[t] == nil && t.Op == term.OpVar && !a.rigid(t) {
+			lost = true
+		}
+		return a.inverse[t]
+	})(t)
+	if lost {
+		return nil
+	}
+	return after
+}
+
+type variableKey struct {
+	holder
+	depth, lesson int
+	unbounded     bool
+	kind          string
+}
+
+// variable returns the variable for p. It is the same wherever the same holder has the same origin.
+func (w *world) variable(p piece) *term.Term {
+	if !p.unbounded && !p.count && w.outgrows(p) {
+		p.unbounded = true
+		w.Learn()
+	}
+	key := variableKey{holder: p.holder, depth: p.depth, lesson: p.id, unbounded: p.unbounded}
+	if p.leaf.Class.Enumerated() {
+		key.kind = fmt.Sprint(w.casesOf(p))
+	} else if p.leaf.Reference() && !w.rigid(p.t) {
+		key.kind = w.provenance(p.t)
+	}
+	v := w.variables[key]
+	if v == nil {
+		v = w.Variable(fmt.Sprint(key), p.name, exec.Carried, w.shapeFor(p))
+		if w.variables[key] = v; p.unbounded {
+			w.unbounded[v] = p.leaf
+		}
+		if p.leaf.Reference() {
+			w.readFrom[v] = key.kind
+		}
+	}
+	return v
+}
+
+// casesOf gives the cases of an enumerated piece, with all that a value from outside can have.
+func (b *builder) casesOf(p piece) []int64 {
+	if p.leaf.Class == layout.Object {
+		return exec.UnionCases(b.Cases(p.t), []int64{exec.NoObject, exec.EntryObject, exec.ForeignObject})
+	}
+	return exec.UnionCases(b.Cases(p.t), []int64{0, 1})
+}
+
+func (b *builder) shapeFor(p piece) (sh exec.Shape) {
+	switch {
+	case p.kind == inCrowd:
+		sh.Range = term.AtLeast(1)
+	case p.count:
+		sh = natural
+	case p.leaf.Class.Enumerated():
+		sh = b.ShapeOf(p.leaf, b.casesOf(p)...)
+	case p.leaf.Class != layout.Bool:
+		if sh.Range = b.RangeOf(p.leaf); p.unbounded {
+			if sh.Range.Hi = nil; !sh.Range.NonNegative() {
+				sh.Range.Lo = nil
+			}
+		}
+	}
+	sh.Sort = p.t.Sort
+	return sh
+}
+
+// outgrows reports whether p can be outside the range of its leaf on a run that ignores the limits of the machine.
+func (w *world) outgrows(p piece) bool {
+	if p.leaf.Class != layout.Integer && p.leaf.Class != layout.Length {
+		return false
+	}
+	r := w.RangeOf(p.leaf)
+	return !p.t.Range.Within(r) && slices.ContainsFunc(p.t.Vars(), func(v *term.Term) bool {
+		leaf, unbounded := w.unbounded[v]
+		if p.leaf.Class == layout.Length {
+			return w.Growing(v) || leaf.Class == layout.Length
+		}
+		return unbounded || v == w.System.RunOn
+	}) && (p.t.Sort != term.Int || !w.s.Bounds(p.t).Within(r))
+}
+
+// reach returns the node of a, which it makes or weakens to hold a.
+func (a *arrival) reach() *node {
+	n := a.nodes[string(a.key)]
+	if n == nil {
+		n = &node{id: len(a.order), data: slices.Clone(a.data)}
+		for i, d := range n.data {
+			if !a.rigid(d.value) || d.value.Sort.IsArray() && d.value.Op != term.OpVar && d.value.Op != term.OpFill {
+				n.data[i].value = d.variable
+			}
+		}
+		a.nodes[string(a.key)], a.order = n, append(a.order, n)
+		a.install(n, a.facts())
+		return n
+	}
+	before := term.Subst{} // the old values of the data that need a variable now
+	now := term.Subst{}
+	var demoted []datum
+	for i, d := range a.data {
+		if now[d.variable] = d.value; n.data[i].value != d.variable && n.data[i].value != d.value {
+			before[d.variable], n.data[i].value, demoted = n.data[i].value, d.variable, append(demoted, d)
+		}
+	}
+	old := n.world.s
+	facts := a.holding(a.s, now, old.Facts.Conjuncts())
+	if len(demoted) > 0 {
+		facts = append(facts, a.holding(old, before, a.holding(a.s, now, a.candidates(demoted, old.Facts)))...)
+	}
+	if len(demoted) > 0 || len(facts) < len(old.Facts.Conjuncts()) {
+		a.install(n, facts)
+	}
+	return n
+}
+
+// holding returns the facts that are true in s once the variables have the given values.
+func (b *builder) holding(s *exec.State, values term.Subst, facts []*term.Term) []*term.Term {
+	apply := b.tb.Applier(values)
+	return slices.DeleteFunc(slices.Clone(facts), func(fact *term.Term) bool { return !s.Decide(apply(fact)).IsTrue() })
+}
+
+// facts returns what the arrival knows, in terms of the variables of its node.
+func (a *arrival) facts() (facts []*term.Term) {
+	const mostFacts, mostVariables = 32, 4
+	for _, fact := range a.s.Facts.Conjuncts() {
+		if len(facts) == mostFacts || len(fact.Vars()) > mostVariables || fact.Op == term.OpOr && !a.System.Init.HasConjunct(fact) {
+			continue
+		}
+		if after := a.translate(fact); after != nil {
+			facts = append(facts, after)
+		}
+	}
+	return facts
+}
+
+// candidates guesses facts about the data that have just been found to vary: where 1 < n is new, and i is 1, that i < n.
+func (a *arrival) candidates(demoted []datum, old *term.Term) []*term.Term {
+	tb := a.tb
+	fresh := slices.DeleteFunc(a.facts(), old.HasConjunct)
+	guesses := slices.DeleteFunc(slices.Clone(fresh), a.rigid)
+	for _, d := range demoted {
+		if d.variable.Sort != term.Int {
+			continue
+		}
+		guesses = append(guesses, tb.Ge(d.variable, tb.Zero), tb.Ge(d.variable, tb.Int(-1)))
+		for _, fact := range fresh {
+			if fact.Op == term.OpLe && a.rigid(d.value) && a.rigid(fact) {
+				shift := tb.Sub(d.variable, d.value)
+				guesses = append(guesses, tb.Le(tb.Add(fact.Args[0], shift), tb.Zero), tb.Le(tb.Sub(fact.Args[0], shift), tb.Zero))
+			}
+		}
+	}
+	return guesses
+}
+
+// install makes the world of n from a, and has n expanded.
+func (a *arrival) install(n *node, facts []*term.Term) {
+	w := a.clone()
+	next, data := 0, n.data
+	w.visit(func(piece) *term.Term {
+		t := a.terms[next]
+		if next++; t == nil {
+			t, data = data[0].value, data[1:]
+		}
+		return t
+	})
+	for i, g := range w.goroutines {
+		if g.moved {
+			w.edit(i).moved = false
+		}
+	}
+	// A variable that the node has no use for has no value there.
+	facts = slices.DeleteFunc(facts, func(fact *term.Term) bool {
+		return slices.ContainsFunc(n.data, func(d datum) bool { return d.value != d.variable && fact.Mentions(d.variable) })
+	})
+	w.journey, w.s.Facts, w.s.Stack = journey{guard: a.tb.True}, a.tb.And(facts...), nil
+	if n.world = w; !n.queued {
+		n.queued, a.open = true, append(a.open, n)
+	}
+}

@@ -1,0 +1,257 @@
+package concurrent
+
+import (
+	"fmt"
+	"go/token"
+	"go/types"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/effects"
+	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/extract/layout"
+)
+
+// An operation is something before which a goroutine stops, so that the model can carry it out.
+type operation struct {
+	*primitive
+	id     int
+	key    string // the detail of its pauses
+	leaves []layout.Leaf
+	pos    token.Pos // if the stack does not tell
+
+	site   ssa.Instruction
+	callee *ssa.Function
+	types  []types.Type // of the arguments of a call
+
+	cases    []commCase
+	blocking bool
+
+	events []string
+	ends   exec.StopKind
+}
+
+// A primitive is a kind of operation.
+type primitive struct {
+	// plan offers the moves that a goroutine has.
+	plan func(*turn)
+	// private says that it has one move, which commutes with all that others do.
+	private bool
+	// releases says that it has one move, which can only let others proceed.
+	releases bool
+	// waits says that it can wait for its first operand.
+	waits bool
+}
+
+// primitives holds the library functions that the model carries out, by their full names.
+var primitives = map[string]*primitive{}
+
+// intern returns the operation with the given description, and calls describe if it is new.
+func (b *builder) intern(key operationKey, p *primitive, describe func(*operation)) *operation {
+	op := b.operationOf[key]
+	if op == nil {
+		op = &operation{primitive: p, id: len(b.operations), key: strconv.Itoa(len(b.operations)), site: key.site, callee: key.callee}
+		b.operationOf[key], b.operations = op, append(b.operations, op)
+		if describe != nil {
+			describe(op)
+		}
+	}
+	return op
+}
+
+type operationKey struct {
+	site   ssa.Instruction
+	callee *ssa.Function
+	name   string
+}
+
+// pause stops s before op. The operands travel in Frozen, so that they are merged with the state.
+func pause(s *exec.State, op *operation, operands exec.Value) {
+	s.Frozen = slices.Concat(operands, s.Frozen)
+	s.Pause(op.key)
+}
+
+// Instruction implements [exec.Hooks].
+func (b *builder) Instruction(s *exec.State, instr ssa.Instruction) {
+	key := operationKey{site: instr}
+	switch instr := instr.(type) {
+	case *ssa.Go:
+		pause(s, b.intern(key, starting, nil), nil)
+	case *ssa.MakeChan:
+		size := s.Value(instr.Size)
+		s.Check(b.tb.Ge(size[0], b.tb.Zero))
+		pause(s, b.intern(key, making, func(op *operation) { op.leaves = b.Layout(instr.Size.Type()).Leaves }), size)
+	default:
+		op := b.intern(key, communicating, b.describeCases)
+		var operands exec.Value
+		for _, c := range op.cases {
+			if len(b.Layout(c.channel.Type()).Leaves) != 2 {
+				s.GiveUp("a channel of a generic type is not modelled")
+				return
+			}
+			if operands = append(operands, s.Value(c.channel)...); c.value != nil {
+				operands = append(operands, s.Value(c.value)...)
+			}
+		}
+		pause(s, op, operands)
+	}
+}
+
+// Call implements [exec.Hooks].
+func (b *builder) Call(c *exec.Call) bool {
+	name, p := b.primitiveOf(c)
+	if b.Blocks(c.Site) && c.Key() != b.unblocked && (p == nil || !p.waits) {
+		pause(c.State, b.intern(operationKey{site: c.Site, name: "blocks"}, blocked, nil), nil)
+		return true
+	}
+	if p == nil {
+		return c.Callee != nil && b.callLibrary(c, name)
+	}
+	operands, leaves := c.Operands()
+	pause(c.State, b.intern(operationKey{c.Site, c.Callee, name}, p, func(op *operation) { op.leaves, op.types = leaves, c.Types }), operands)
+	return true
+}
+
+// primitiveOf names the callee of c, and returns its primitive if it has one.
+func (b *builder) primitiveOf(c *exec.Call) (string, *primitive) {
+	if builtin, ok := c.Common.Value.(*ssa.Builtin); ok {
+		if len(c.Types) == 1 && isChannel(c.Types[0]) {
+			return builtin.Name(), primitives[builtin.Name()]
+		}
+		return "", nil
+	}
+	if c.Callee != nil {
+		name := b.fullName(c.Callee)
+		if flow.PackagePath(c.Callee) == "sync/atomic" && name != "" && atomicVerb(c.Callee) != "" {
+			return name, atomically
+		}
+		return name, primitives[name]
+	}
+	if len(c.Target) != 3 {
+		return "", nil
+	}
+	handle := slices.ContainsFunc(b.Cases(c.Target[1]), func(id int64) bool { return exec.IsPrivate(int(id)) })
+	switch t := c.Common.Value.Type(); {
+	case !c.Common.IsInvoke() && (handle || effects.IsNamed(t, "context", "CancelFunc") || effects.IsNamed(t, "context", "CancelCauseFunc")):
+		return "handle", callingHandle
+	case !c.Common.IsInvoke():
+		return "", nil
+	}
+	method := c.Common.Method
+	name := method.FullName()
+	if handle || isContext(c.Common.Value.Type()) {
+		name = "(context.Context)." + method.Name()
+	}
+	return name, primitives[name]
+}
+
+// fullName names a declared function without its type arguments. Wrappers have no name.
+func (b *builder) fullName(fn *ssa.Function) string {
+	name, ok := b.names[fn]
+	if !ok {
+		object, declared := fn.Object().(*types.Func)
+		if declared && (fn.Origin() != nil || !strings.Contains(fn.Synthetic, "wrapper") && !strings.Contains(fn.Synthetic, "thunk")) {
+			name = object.Origin().FullName()
+		}
+		b.names[fn] = name
+	}
+	return name
+}
+
+// callLibrary takes the calls of the synchronising libraries that are no primitives.
+func (b *builder) callLibrary(c *exec.Call, name string) bool {
+	if known := shortcuts[name]; known != nil {
+		known(b, c)
+		return true
+	}
+	path := flow.PackagePath(c.Callee)
+	switch {
+	case name == "" && c.Callee.Parent() == nil:
+		return false
+	case builtOnPrimitives(c.Callee, path) && b.Flows.Of(c.Callee) != nil && len(c.Stack) < deepestStack:
+		c.Enter()
+	case effects.Synchronising(c.Callee, c.Common) && path != flow.PackagePath(b.Root):
+		c.GiveUp("%s is not modelled", c.Name())
+	default:
+		return false
+	}
+	return true
+}
+
+const deepestStack = 48
+
+// builtOnPrimitives reports whether the source of the library function fn uses nothing but what the model knows.
+func builtOnPrimitives(fn *ssa.Function, path string) bool {
+	if path != "sync" {
+		return strings.HasPrefix(path, "golang.org/x/sync/")
+	}
+	name := flow.Outermost(fn).String()
+	return slices.ContainsFunc([]string{"sync.Once", "sync.Cond)", "sync.NewCond", "WaitGroup).Go", "RLocker", "sync.rlocker"},
+		func(part string) bool { return strings.Contains(name, part) })
+}
+
+// shortcuts holds the library functions that touch nothing that goroutines share.
+var shortcuts = map[string]func(*builder, *exec.Call){
+	"(*sync.copyChecker).check": func(_ *builder, c *exec.Call) { c.Return() },
+	"runtime.Gosched":           func(_ *builder, c *exec.Call) { c.Return() },
+}
+
+// The operations that no instruction stands for.
+var (
+	computing = &primitive{}
+	looping   = &primitive{}
+	firing    = &primitive{}
+	ceasing   = &primitive{}
+	gone      = &primitive{}
+	blocked   = &primitive{waits: true}
+)
+
+func init() {
+	computing.plan = func(t *turn) { t.offer(move{forced: true, visible: t.Observe != nil, apply: t.runOn}) }
+	looping.plan = computing.plan
+	firing.plan = func(t *turn) {
+		t.offer(move{forced: true, visible: true, apply: func(w *world) {
+			w.say(t.who, "event "+strings.Join(t.op.events, ", "))
+			w.events = append(w.events, t.op.events)
+			w.resume(t.who, w.yield)
+		}})
+	}
+	ceasing.plan = func(t *turn) {
+		t.offer(move{forced: true, visible: true, apply: func(w *world) { w.stepBack(t.who); w.cease(t.who, t.op.ends) }})
+	}
+	gone.plan = func(*turn) {}
+	blocked.plan = func(t *turn) {
+		t.touchOutside()
+		t.offer(move{apply: func(w *world) {
+			w.resume(t.who, func(s *exec.State) { w.unblocked = s.Key() })
+		}})
+	}
+}
+
+func (t *turn) runOn(w *world) { w.resume(t.who, func(*exec.State) {}) }
+
+// pseudo returns the operation of a goroutine that stopped for another reason than a pause.
+func (b *builder) pseudo(stop *exec.Stop) *operation {
+	switch stop.Kind {
+	case exec.AtLoop, exec.AtEntry:
+		return b.intern(operationKey{name: fmt.Sprint("loop ", stop.Pos)}, looping, func(op *operation) { op.pos = stop.Pos })
+	case exec.AtChange:
+		return b.running
+	case exec.AtEvent:
+		return b.intern(operationKey{name: fmt.Sprint(stop.Pos, stop.Events)}, firing, func(op *operation) { op.pos, op.events = stop.Pos, stop.Events })
+	}
+	return b.ceasing(stop.Kind)
+}
+
+func (b *builder) ceasing(kind exec.StopKind) *operation {
+	return b.intern(operationKey{name: fmt.Sprint("end ", kind)}, ceasing, func(op *operation) { op.ends = kind })
+}
+
+func isChannel(t types.Type) bool {
+	_, ok := layout.Core(t).(*types.Chan)
+	return ok
+}

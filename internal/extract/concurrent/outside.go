@@ -1,0 +1,199 @@
+package concurrent
+
+import (
+	"go/types"
+	"slices"
+
+	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/spec/ltl"
+	"github.com/fairprove/fairprove/internal/ts"
+)
+
+// This file holds the channels of the environment. It acts only when a goroutine looks, since
+// nobody could tell an earlier act from that, except that it closes a watched channel at any time.
+
+// provenance names the field or the table from which the address of an outside channel was read, if it was.
+func (b *builder) provenance(address *term.Term) string {
+	if address.Op == term.OpSelect {
+		return address.Args[0].Name
+	}
+	return b.readFrom[address]
+}
+
+// identify returns the address by which the outside channel at address is known. Channels under different
+// names differ, but a field that was read again after others could write it may still hold a watched one.
+func (t *turn) identify(address *term.Term) *term.Term {
+	from := t.provenance(address)
+	if from == "" || t.rigid(address) {
+		return address
+	}
+	for _, wt := range t.watches {
+		if wt.at != nil && t.provenance(wt.at[1]) == from && t.decide(t.tb.Eq(address, wt.at[1])) {
+			return wt.at[1]
+		}
+	}
+	return address
+}
+
+func (t *turn) planOutsideCase(i int, ch *thing) {
+	c := t.op.cases[i]
+	if t.System.Assume("channels from outside under different names are different channels"); c.value != nil {
+		t.planOutsideSend(i, ch)
+		return
+	}
+	deliver := func(w *world) exec.Value {
+		w.require(w.tb.Ne(ch.address, w.tb.Zero))
+		return w.fromEnvironment(t.who, c, ts.VarInfo{Text: "a value received from " + c.name()})
+	}
+	findClosed := func(w *world) { w.completeCase(t.who, i, nil, "finds "+c.name()+" closed") }
+	switch {
+	case ch.closed && t.isZero(ch.counts[0]):
+		t.only(findClosed)
+	case ch.closed:
+		t.passing(i, ch, move{forced: true}, func(w *world) exec.Value {
+			w.change(ch).counts[0] = w.tb.AddInt(ch.counts[0], -1)
+			return deliver(w)
+		})
+	case slices.ContainsFunc(t.Finite, func(name string) bool { return exec.MatchesName(c.spelling, name) }):
+		t.planFiniteInput(i, ch)
+	default:
+		t.passing(i, ch, move{}, func(w *world) exec.Value {
+			w.as(t.who).Exhausted(c.spelling)
+			return deliver(w)
+		})
+		if !t.watched(ltl.Closed, ch) {
+			t.offer(move{apply: func(w *world) {
+				w.require(w.tb.Ne(ch.address, w.tb.Zero))
+				w.closeChannel(ch, false)
+				findClosed(w)
+			}})
+		}
+	}
+}
+
+// planFiniteInput is for a channel that is declared to deliver some values and then to be closed.
+func (t *turn) planFiniteInput(i int, ch *thing) {
+	c, probe := t.op.cases[i], t.as(t.who).Clone()
+	if !t.decide(probe.Exhausted(c.spelling)) {
+		t.passing(i, ch, move{forced: true}, func(w *world) exec.Value {
+			w.as(t.who).Exhausted(c.spelling)
+			return w.fromEnvironment(t.who, c, ts.VarInfo{Text: "a value received from " + c.name()})
+		})
+		return
+	}
+	t.offer(move{forced: true, visible: t.watchesClosing, apply: func(w *world) {
+		w.closeChannel(ch, false)
+		w.completeCase(t.who, i, nil, "finds "+c.name()+" closed")
+	}})
+}
+
+func (t *turn) planOutsideSend(i int, ch *thing) {
+	c := t.op.cases[i]
+	if ch.closed {
+		t.fails("send on closed channel")
+		return
+	}
+	t.passing(i, ch, move{}, func(w *world) exec.Value {
+		w.require(w.tb.Ne(ch.address, w.tb.Zero))
+		w.release(t.who, w.sent(t.who, i), c.value.Type())
+		return nil
+	})
+	t.mayFindClosed(ch, c.channel.Type(), "send on closed channel")
+}
+
+// mayFindClosed offers the failure of an operation on a channel that the environment has closed unseen.
+func (t *turn) mayFindClosed(ch *thing, of types.Type, why string) {
+	if ch.object != outsideThing || layout.Core(of).(*types.Chan).Dir() == types.SendOnly || t.watched(ltl.Closed, ch) {
+		return
+	}
+	t.offer(move{apply: func(w *world) {
+		w.require(w.tb.Ne(ch.address, w.tb.Zero))
+		w.closeChannel(ch, true)
+		w.fault(t.who, why)
+	}})
+}
+
+// fromEnvironment returns any value for the receive c of goroutine g.
+func (w *world) fromEnvironment(g int, c commCase, info ts.VarInfo) exec.Value {
+	return w.as(g).DrawValue("<-"+c.name(), c.elem, info)
+}
+
+// closeChannel closes ch. If it is from outside and buffered is set, any number of values may be left in it.
+func (w *world) closeChannel(old *thing, buffered bool) {
+	ch := w.change(old)
+	if ch.closed = true; ch.object != outsideThing {
+		return
+	}
+	if ch.counts = (exec.Value{w.tb.Zero}); buffered && !w.isDone(ch.address) {
+		w.System.Assume("a closed channel holds only so many values")
+		ch.counts[0] = w.s.Draw("buffered", natural, ts.VarInfo{Text: "the values left in a closed channel"})
+	}
+}
+
+var natural = exec.Shape{Sort: term.Int, Range: term.AtLeast(0)}
+
+// planExposedCase offers what unknown code may do with a channel that the function made and let it have.
+// Whether it really can is not known, so no counterexample may rest on that.
+func (t *turn) planExposedCase(i int, ch *thing) {
+	c := t.op.cases[i]
+	t.touchOutside()
+	unknown := func(w *world) {
+		w.require(w.as(t.who).GuessBool("what code that is not followed does with " + c.name()))
+	}
+	if ch.closed {
+		return
+	}
+	t.passing(i, ch, move{}, func(w *world) exec.Value {
+		if unknown(w); c.value != nil {
+			w.release(t.who, w.sent(t.who, i), c.value.Type())
+			return nil
+		}
+		return w.fromEnvironment(t.who, c, exec.Approximate("a value received from "+c.name()))
+	})
+	if c.value == nil {
+		t.offer(move{visible: t.watchesClosing, apply: func(w *world) {
+			unknown(w)
+			w.change(ch).closed = true
+			w.completeCase(t.who, i, nil, "finds "+c.name()+" closed")
+		}})
+	}
+	if t.ready() && !t.isZero(ch.counts[capacity]) {
+		t.System.Assume("code that is not followed takes neither the room nor the values that the function finds in the buffer of its own channel")
+	}
+}
+
+// watchClosing adds the moves by which the channels of closed atoms come to be closed.
+func (at *situation) watchClosing() {
+	for i, sub := range at.subjects {
+		v := at.watches[i].at
+		if sub.Kind != ltl.Closed || v == nil {
+			continue
+		}
+		// The turn is nobody's: it only collects moves.
+		t := &turn{world: at.world, who: -1, credible: at.tb.True}
+		switch ch := at.watchedChannel(v); {
+		case ch == nil || at.isClosed(ch):
+		case ch.kind == aContext || ch.object == outsideThing && at.isDone(ch.address):
+			t.planCancellation(ch, func(*world, *thing) {})
+		case ch.object == outsideThing && !sub.sendOnly:
+			t.offer(move{apply: func(w *world) {
+				w.require(w.tb.And(w.tb.Ne(ch.address, w.tb.Zero), sub.defined))
+				w.closeChannel(ch, true)
+			}})
+		}
+		for _, m := range t.moves {
+			apply := m.apply
+			m.apply = func(w *world) {
+				w.require(sub.defined)
+				w.legs = append(w.legs, leg{step: &exec.Step{Trail: []exec.Mark{{Pos: w.where(), When: w.tb.True, Text: "meanwhile, " + sub.Arg + " is closed"}}}})
+				apply(w)
+			}
+			at.ambient = append(at.ambient, m)
+		}
+		for _, timer := range t.timers {
+			at.requests = append(at.requests, at.timerConstraint(timer))
+		}
+	}
+}

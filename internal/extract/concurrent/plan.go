@@ -1,0 +1,240 @@
+package concurrent
+
+import (
+	"slices"
+
+	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
+)
+
+// A turn is what one goroutine can do in one case of a world.
+type turn struct {
+	*world
+	who  int
+	op   *operation
+	args exec.Value
+
+	moves   []move
+	touches []int // the private objects whose state its moves read or write
+	outside bool  // they depend on something that any goroutine can reach
+	meets   []meeting
+	// timers holds the timers that would let it proceed if they fired.
+	timers []timerID
+	// answered says that another goroutine has a move in which this one takes part.
+	answered bool
+	// credible is the condition that the operation is known well enough to be part of a counterexample.
+	credible *term.Term
+	// awaits holds the subjects of the waiting atoms that it is at.
+	awaits []int
+}
+
+// A move is one way for a goroutine to go on.
+type move struct {
+	apply func(*world)
+	// forced says that a fair run cannot put it off for ever. The others are the environment's, or a timer's.
+	forced bool
+	// visible says that the claim can see it.
+	visible bool
+	// choice is 1 + the index of the case of a select that it takes.
+	choice int
+	// partner is 1 + the index of the goroutine that it meets, and theirs the choice of that one.
+	partner, theirs int
+	// timed says that a timer has to fire for it.
+	timed bool
+}
+
+func (t *turn) offer(m move) { t.moves = append(t.moves, m) }
+
+// only offers a move that is always enabled.
+func (t *turn) only(apply func(*world)) { t.offer(move{forced: true, apply: apply}) }
+
+// returns offers a move that is always enabled and only gives results.
+func (t *turn) returns(results ...*term.Term) { t.only(func(w *world) { w.finish(t.who, results...) }) }
+
+func (t *turn) fails(why string) { t.only(func(w *world) { w.fault(t.who, why) }) }
+
+func (t *turn) touch(object int) { t.touches = append(t.touches, object) }
+
+func (t *turn) touchOutside() { t.outside = true }
+
+// touchPointer records that the moves depend on what p points to, and reports whether that is private.
+func (t *turn) touchPointer(p exec.Pointer) (exec.Pointer, bool) {
+	id, private := t.privateObject(p.Object)
+	if p.Address = t.settled(p.Address); private {
+		p.Object = t.tb.Int(int64(id))
+		t.touch(id)
+	} else {
+		t.touchOutside()
+	}
+	return p, private
+}
+
+// doubt records that object may be one of which unknown code knows more than the model does.
+func (t *turn) doubt(object *term.Term, what string) {
+	if fromOutside := t.tb.Eq(object, t.tb.Int(exec.EntryObject)); !fromOutside.IsTrue() {
+		t.credible = t.tb.And(t.credible, t.tb.Or(fromOutside, t.as(t.who).GuessBool(what)))
+	}
+}
+
+func (w *world) plan(i int) *turn {
+	g := w.goroutines[i]
+	t := &turn{world: w, who: i, op: g.op, args: g.operands, credible: w.tb.True}
+	g.op.plan(t)
+	return t
+}
+
+// ready reports whether the goroutine can proceed with no help from the environment or from time.
+func (t *turn) ready() bool {
+	return t.answered || slices.ContainsFunc(t.moves, func(m move) bool { return m.forced })
+}
+
+// A situation is one case of a world, with what each goroutine can do in it.
+type situation struct {
+	*world
+	turns []*turn
+	// ambient holds the moves that the environment makes by itself.
+	ambient []move
+	// requests holds the fairness constraints that every transition from here requests.
+	requests []int
+	waits    bool // the function's own goroutine is waiting
+}
+
+// situations divides w into the cases in which it is known who can move.
+func (b *builder) situations(w *world) (all []*situation) {
+	made := map[*world]*situation{}
+	for _, c := range w.cases("plan", identity{}, func(w *world) { made[w] = w.situation() }) {
+		all = append(all, made[c])
+	}
+	return all
+}
+
+func (w *world) situation() *situation {
+	w.stepForward()
+	at := &situation{world: w}
+	for i := range w.goroutines {
+		at.turns = append(at.turns, w.plan(i))
+	}
+	at.pair()
+	for _, t := range at.turns {
+		t.addDefault()
+	}
+	if own := w.own(); own != nil && w.watchesWaits && own.op.waits {
+		at.parkOwn(at.turns[0], own)
+	}
+	for i, t := range at.turns {
+		if t.ready() && (len(at.turns) > 1 || len(w.subjects) > 0 || len(w.crowds) > 0) {
+			at.requests = append(at.requests, w.turnConstraint(w.goroutines[i]))
+		}
+		for _, timer := range t.timers {
+			at.requests = append(at.requests, w.timerConstraint(timer))
+		}
+	}
+	at.watchClosing()
+	return at
+}
+
+// parkOwn lets the function's own goroutine find that it has to wait, which is when `waiting` becomes true.
+func (at *situation) parkOwn(t *turn, own *goroutine) {
+	t.findAwaited()
+	if at.waits = own.parked && !t.ready(); own.parked {
+		for i := range t.moves {
+			t.moves[i].visible = true
+		}
+		return
+	}
+	if !t.ready() || t.contended() {
+		t.offer(move{forced: true, visible: true, apply: func(w *world) { w.edit(0).parked = true }})
+	}
+}
+
+// A constraintKey names a fairness constraint.
+type constraintKey struct {
+	text   string
+	who    identity
+	op     *operation
+	choice int
+}
+
+func (b *builder) constraint(key constraintKey) int {
+	index, ok := b.constraints[key]
+	if !ok {
+		index = len(b.System.Fairness)
+		b.constraints[key], b.System.Fairness = index, append(b.System.Fairness, ts.Fairness{Text: key.text})
+	}
+	return index
+}
+
+// fairIdentity tells apart the goroutines to which fairness is owed. Those that may be
+// counted have no lasting identity: fairness is owed to those at one point as a whole.
+func (b *builder) fairIdentity(g *goroutine) identity {
+	if b.counts(g) {
+		return identity{g.site, -1 - b.shapeOf(g).control}
+	}
+	return g.identity
+}
+
+func (b *builder) turnConstraint(g *goroutine) int {
+	key := constraintKey{text: "the scheduler is fair: a goroutine that can move again and again does", who: b.fairIdentity(g)}
+	if b.counts(g) {
+		key.op = g.op
+	}
+	return b.constraint(key)
+}
+
+func (b *builder) caseConstraint(g *goroutine, choice int) int {
+	return b.constraint(constraintKey{"select is fair: a case that is ready again and again is taken", b.fairIdentity(g), g.op, choice})
+}
+
+func (b *builder) timerConstraint(timer timerID) int {
+	return b.constraint(constraintKey{text: "a timer that is not stopped fires in the end", who: identity(timer)})
+}
+
+// fairness returns the constraints that the move m of goroutine i requests and grants.
+func (at *situation) fairness(i int, m move) (requests, grants []int) {
+	requests = slices.Clone(at.requests)
+	partner := m.partner - 1
+	side := func(i, other, choice int) {
+		g := at.goroutines[i]
+		if grants = append(grants, at.turnConstraint(g)); g.op.primitive == looping {
+			excuse := at.constraint(constraintKey{text: "the loops of the library functions that it calls end", who: identity{site: g.site}})
+			if g.stack[len(g.stack)-1].Excused {
+				requests = append(requests, excuse)
+			} else {
+				grants = append(grants, excuse)
+			}
+		}
+		if len(g.op.cases) < 2 || choice == 0 {
+			return
+		}
+		grants = append(grants, at.caseConstraint(g, choice))
+		for _, ready := range at.readyCases(i, other) {
+			requests = append(requests, at.caseConstraint(g, ready))
+		}
+	}
+	if i >= 0 {
+		side(i, partner, m.choice)
+	}
+	if partner >= 0 {
+		side(partner, i, m.theirs)
+	}
+	return requests, grants
+}
+
+// readyCases lists the cases of goroutine i that are sure to be ready when it meets other, or nobody if that is negative.
+// A third goroutine may always be a moment late, so its cases do not count. If it waits, it is owed a move anyway.
+func (at *situation) readyCases(i, other int) (choices []int) {
+	for _, m := range at.turns[i].moves {
+		if m.forced && m.choice > 0 && (m.partner == 0 || m.partner == other+1) {
+			choices = append(choices, m.choice)
+		}
+	}
+	if other >= 0 {
+		for _, m := range at.turns[other].moves {
+			if m.partner == i+1 {
+				choices = append(choices, m.theirs)
+			}
+		}
+	}
+	return choices
+}

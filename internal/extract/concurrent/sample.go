@@ -1,0 +1,3 @@
+package concurrent
+
+func (b *builder) sample(start *node) { b.explore() }

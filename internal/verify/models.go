@@ -1,0 +1,50 @@
+package verify
+
+import (
+	"github.com/fairprove/fairprove/internal/prove/engine"
+	"github.com/fairprove/fairprove/internal/spec/ltl"
+)
+
+// huntStages is how far a system that leaves runs out is searched for a counterexample before others are tried.
+const huntStages = 2
+
+// survey decides a claim whose first system, a, stopped at a bound on goroutines, buffers or states.
+// It tries the other models in turn. If none decides, the report is about a, and names its bound.
+func (c *check) survey(a attempt) attempt {
+	if c.hunt(&a) {
+		return a
+	}
+	for _, model := range a.system.Leads.Models {
+		request := a.request
+		request.Model = model
+		other := c.lower(request)
+		switch {
+		case other.system == nil:
+		case other.system.Leads.Partial:
+			if !other.system.Leads.ProofOnly && c.hunt(&other) {
+				return other
+			}
+		default:
+			options := c.options
+			options.Refute = options.Refute && !other.system.Leads.ProofOnly
+			if other = c.decide(other, options); other.decided() {
+				return other
+			}
+		}
+	}
+	return c.decide(a, c.options)
+}
+
+func (c *check) hunt(a *attempt) bool {
+	if c.options.Refute {
+		a.Refutation = engine.Hunt(c.ctx, c.session, a.system, c.claim, huntStages)
+	}
+	return a.Refutation != nil
+}
+
+// isEventual reports whether the claim only says that the function, or all of its goroutines, will end.
+func isEventual(claim engine.Claim) bool {
+	f := claim.Formula
+	return f != nil && len(claim.Assumes) == 0 && f.Op == ltl.OpEventually && f.L.Op == ltl.OpAtom &&
+		(f.L.Atom.Kind == ltl.Exited || f.L.Atom.Kind == ltl.Finished)
+}
