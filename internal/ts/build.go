@@ -58,3 +58,15 @@ func (b Binding) Text(eval func(*term.Term) *term.Term) string {
 	}
 	return "?"
 }
+
+// Size counts the distinct terms of the transitions of s.
+func (s *System) Size() (n int) {
+	var roots []*term.Term
+	for _, l := range s.Locations {
+		for _, t := range l.Out {
+			roots = slices.AppendSeq(append(roots, t.Known, t.Allowed, t.Guard), maps.Values(t.Update))
+		}
+	}
+	term.Walk(func(*term.Term) bool { n++; return true }, roots...)
+	return n
+}

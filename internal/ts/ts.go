@@ -43,6 +43,9 @@ type System struct {
 	// It checks what Init cannot say, such as that a map has no more keys than its length.
 	Plausible func(initial term.Subst) bool
 
+	// Globals, if not nil, lists the package variables that the function uses, as they are at entry.
+	Globals func() []Binding
+
 	Leads Leads
 
 	Names     map[*term.Term]string // source names of compound terms, for [term.Format]
@@ -151,6 +154,8 @@ type VarInfo struct {
 	Random bool
 	// Unforced, if not empty, names a choice that a test cannot force, such as the order of a map.
 	Unforced string
+	// Internal marks a choice among views of one real run, such as which call of a recursion is followed.
+	Internal bool
 
 	Pos  token.Position
 	Text string // what it stands for
@@ -172,4 +177,12 @@ type Binding struct {
 	// Show writes the value as Go would. eval gives the value of a term, which is
 	// not constant where the run does not determine it. If Show is nil, Terms[0] is the value.
 	Show func(eval func(*term.Term) *term.Term) string
+	// Origin, if not nil, is the extractor's own account of the value, from which a test can build it.
+	Origin Origin
+}
+
+// An Origin is a value as the extractor knows it. The prover has no use for one.
+type Origin interface {
+	// TypeName writes the Go type of the value.
+	TypeName() string
 }

@@ -232,7 +232,7 @@ func (a *arrival) join() {
 	for _, fact := range n.State.Facts.Conjuncts() {
 		if !a.s.Decide(fact).IsTrue() {
 			n.unsure[fact] = true
-			a.Learn()
+			a.revise(a.to)
 		}
 	}
 }
@@ -241,12 +241,12 @@ func (a *arrival) join() {
 func (a *arrival) match(p part, leaf layout.Leaf, kept, arriving *term.Term) {
 	if v := a.to.own.of[p]; v != nil {
 		if a.widen(p, leaf, arriving) {
-			a.Learn()
+			a.revise(a.to)
 		}
 		a.assign(v, leaf, arriving)
 	} else if kept != arriving {
 		a.widen(p, leaf, arriving)
-		a.Learn()
+		a.revise(a.to)
 	}
 }
 
@@ -276,7 +276,7 @@ func (a *arrival) joinCell(cell exec.Cell) {
 			a.match(whole, leaf, kept, arriving)
 			return
 		}
-		a.Learn()
+		a.revise(a.to)
 	}
 	for _, index := range indexes {
 		p := part{cell: cell, index: index}

@@ -3,7 +3,7 @@
 // Each stop of the machine, with its call stack, is a location. The first state to arrive
 // there is kept as it is: its terms go on meaning the same, because no variable that they
 // mention is assigned on the way round. Where a later arrival differs, that scalar, cell or
-// array gets a variable of the location's own, and the whole is built again. The passes end
+// array gets a variable of the location's own, and what followed is built again. That ends
 // when every arrival fits. This is constant propagation and SSA construction in one, and it
 // turns the memory that a loop keeps at fixed addresses into scalars.
 package cuts
@@ -12,6 +12,7 @@ import (
 	"errors"
 	"fmt"
 	"go/token"
+	"maps"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -26,8 +27,9 @@ import (
 )
 
 const (
-	maxPasses    = 100
-	maxLocations = 3000
+	maxPasses     = 100
+	maxLocations  = 3000
+	maxExpansions = 50_000
 )
 
 // ErrConcurrent says that the function synchronises, so that it needs the concurrent model.
@@ -41,10 +43,13 @@ type builder struct {
 	// wide holds the variables that may outgrow the machine.
 	wide       map[*term.Term]layout.Leaf
 	concurrent bool
+	expansions int
 
 	// The rest is of one pass.
 	nodes    map[string]*node
 	order    []*node
+	expanded []*node
+	stale    *node
 	ends     map[string]*ts.Location
 	fairness map[string]int
 	args     []exec.Value
@@ -58,6 +63,7 @@ type node struct {
 	entry, exit *ts.Location
 	parent      *node
 	step        *exec.Step
+	mark        mark // from just before the step
 	own         variables
 	scope       map[*term.Term]bool
 }
@@ -90,15 +96,43 @@ func (b *builder) pass() error {
 	start.State, b.args = Start(b.Machine)
 	start.entry = b.System.AddLocation(ts.Normal, token.Position{}, "entry")
 	start.exit, b.order = start.entry, []*node{start}
-	for i := 0; i < len(b.order); i++ {
-		if len(b.order) > maxLocations {
+	b.expanded = nil
+	for waiting := []*node{start}; len(waiting) > 0; {
+		// Taking the least advanced first settles a loop before anything is built on it.
+		n := slices.MinFunc(waiting, func(a, b *node) int { return exec.CompareProgress(a.State, b.State) })
+		n.mark = mark{len(b.expanded), len(b.order), len(b.System.Locations)}
+		b.expanded, b.stale = append(b.expanded, n), nil
+		if b.expansions++; len(b.order) > maxLocations || b.expansions > maxExpansions {
 			return exec.ErrTooLarge
 		}
-		if err := b.expand(b.order[i]); err != nil {
+		if err := b.expand(n); err != nil {
 			return err
 		}
+		if b.stale != nil {
+			b.undo(b.stale.mark)
+		}
+		waiting = slices.DeleteFunc(slices.Clone(b.order), func(n *node) bool { return n.exit.Out != nil })
 	}
 	return nil
+}
+
+// A mark says how far a pass had got.
+type mark struct{ expanded, nodes, locations int }
+
+// revise records that the state of n was too narrow, so that the step which made it is to be taken again.
+func (b *builder) revise(n *node) {
+	if b.stale == nil || n.parent.mark.expanded < b.stale.mark.expanded {
+		b.stale = n.parent
+	}
+}
+
+func (b *builder) undo(to mark) {
+	for _, n := range b.expanded[to.expanded:] {
+		n.entry.Out, n.exit.Out = nil, nil
+	}
+	maps.DeleteFunc(b.nodes, func(_ string, n *node) bool { return n.entry.ID >= to.locations })
+	maps.DeleteFunc(b.ends, func(_ string, l *ts.Location) bool { return l.ID >= to.locations })
+	b.expanded, b.order, b.System.Locations = b.expanded[:to.expanded], b.order[:to.nodes], b.System.Locations[:to.locations]
 }
 
 // Start returns the state at the entry of m's root and its arguments, and sets the initial condition of the system.
@@ -267,7 +301,7 @@ func Trail(m *exec.Machine, marks []exec.Mark) []ts.Mark {
 	for i, mark := range marks {
 		trail[i] = ts.Mark{Pos: m.Position(mark.Pos), When: mark.When, Text: mark.Text}
 		if mark.Call != nil {
-			trail[i].Text, trail[i].Values = "", []ts.Binding{witness.Bind(m.NewState(), mark.Text+"()", mark.Value, mark.Type)}
+			trail[i].Text, trail[i].Values = "", []ts.Binding{witness.Answer(m, mark)}
 		}
 	}
 	return trail

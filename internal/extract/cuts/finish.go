@@ -25,6 +25,7 @@ func (b *builder) finish() {
 		}
 	}
 	sys.Arguments, sys.Plausible = witness.Arguments(b.Machine, b.args), b.Plausible
+	sys.Globals = witness.Globals(b.Machine)
 
 	// Only after one slice is it known which variables are worth keeping in the loops inside their own.
 	isInput := func(v *term.Term) bool { return b.RoleOf(v) == exec.Input }

@@ -20,8 +20,8 @@ const mostAtoms = 48
 
 type bounder struct {
 	*State
-	extra []*term.Term // conditions of the choices that were opened
-	effort *int // atoms looked at so far
+	extra  []*term.Term // conditions of the choices that were opened
+	effort *int         // atoms looked at so far
 }
 
 func (b *bounder) conjuncts() iter.Seq[*term.Term] {

@@ -115,7 +115,7 @@ func (c *Call) followForLoops(body *flow.Func) {
 		c.enterAs(false)
 	case iterates:
 		c.GiveUp("the iterator %s is recursive", c.Name())
-	case c.onStack(fn) || defersInLoop(body):
+	case c.onStack(fn) || defersInLoop(body) || c.outOfFocus():
 		c.skip()
 	case flow.IsYield(fn) || c.returnsIterator() || c.worthInlining(body):
 		c.enterAs(true)
@@ -238,7 +238,7 @@ func (c *Call) apart(summary *effects.Summary) {
 // descend splits a call in two. Either the run goes into the callee and is of interest only
 // if it never comes back, or it comes back and a summary stands for what happened in between.
 func (c *Call) descend() {
-	enters := c.Draw("enters "+c.Name(), Shape{Sort: term.Bool}, ts.VarInfo{Text: "whether the call never returns"})
+	enters := c.Draw("enters "+c.Name(), Shape{Sort: term.Bool}, ts.VarInfo{Internal: true, Text: "whether the call never returns"})
 	inner := *c
 	inner.State = c.Fork(enters)
 	captures := inner.captures()

@@ -66,6 +66,7 @@ type Options struct {
 	Strict bool
 	// Effort, from 0 to MaxEffort, says how much code is followed rather than summarised.
 	Effort int
+	Detail Detail
 	// Proved reports whether the postconditions of a function may be relied on.
 	Proved func(*ssa.Function) bool
 	// Promises holds guesses about the results of recursive functions. Calls that are not
@@ -121,6 +122,7 @@ type Machine struct {
 
 	contexts  map[callContext]int
 	pinned    map[*flow.Func]map[int]bool
+	foci      map[*flow.Func]*focus
 	useful    map[*flow.Func][]bool
 	typeIDs   typeutil.Map
 	types     []types.Type
@@ -138,7 +140,7 @@ func New(ctx context.Context, w *World, name string, opts Options) *Machine {
 	m := &Machine{
 		World: w, Options: opts, Terms: tb, System: ts.New(name, tb, opts.Atoms), Instances: 1,
 		ctx: ctx, spec: w.Program.SpecOf(opts.Root),
-		contexts: map[callContext]int{}, pinned: map[*flow.Func]map[int]bool{}, useful: map[*flow.Func][]bool{},
+		contexts: map[callContext]int{}, pinned: map[*flow.Func]map[int]bool{}, useful: map[*flow.Func][]bool{}, foci: map[*flow.Func]*focus{},
 		globals: map[*ssa.Global]Pointer{}, descents: map[*term.Term]bool{},
 	}
 	m.variables.init()

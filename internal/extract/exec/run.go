@@ -66,6 +66,9 @@ type Mark struct {
 	Call  *ssa.CallCommon
 	Type  types.Type
 	Value Value
+	// After, if not nil, is the state after an answer that may have filled a buffer among Args.
+	After *State
+	Args  []Value
 }
 
 type run struct {
@@ -104,14 +107,11 @@ func (m *Machine) Run(name string, from ...*State) (*Step, error) {
 		r.Observed = r.waiting[0].observe()
 	}
 	for len(r.waiting) > 0 {
-		if err := m.ctx.Err(); err != nil {
-			return nil, err
-		}
-		if m.steps > maxSteps || m.Terms.Size() > maxTerms {
-			return nil, ErrTooLarge
-		}
 		s := r.next()
 		for s.parked = false; s.running(); m.steps++ {
+			if err := m.exhausted(); err != nil {
+				return nil, err
+			}
 			s.step()
 		}
 	}
@@ -120,6 +120,22 @@ func (m *Machine) Run(name string, from ...*State) (*Step, error) {
 		r.Stops = append(r.Stops, &g.Stop)
 	}
 	return r.Step, nil
+}
+
+// exhausted returns an error if the machine has done all the work that it may.
+func (m *Machine) exhausted() error {
+	const checkEvery, loopsShare = 32, 25
+	if m.steps%checkEvery != 0 {
+		return nil
+	}
+	share := 1
+	if m.Goal == Loops {
+		share = loopsShare
+	}
+	if m.steps*share > maxSteps || m.Terms.Size()*share > maxTerms {
+		return ErrTooLarge
+	}
+	return m.ctx.Err()
 }
 
 // Timeless runs f outside any step: what it draws has one value for the whole run.
@@ -139,10 +155,10 @@ func (m *Machine) begin(name string, timeless bool) *run {
 
 // next merges and removes the waiting states that are least advanced.
 func (r *run) next() *State {
-	first := slices.MinFunc(r.waiting, compareProgress)
+	first := slices.MinFunc(r.waiting, CompareProgress)
 	var same []*State
 	r.waiting = slices.DeleteFunc(r.waiting, func(s *State) bool {
-		if compareProgress(s, first) != 0 {
+		if CompareProgress(s, first) != 0 {
 			return false
 		}
 		same = append(same, s)

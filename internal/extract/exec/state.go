@@ -184,8 +184,8 @@ func (f *Frame) position() int {
 	return f.Func.Order(f.Block)
 }
 
-// compareProgress orders states so that none can reach an earlier one without a cut.
-func compareProgress(a, b *State) int {
+// CompareProgress orders states so that none can reach an earlier one without a cut.
+func CompareProgress(a, b *State) int {
 	for i := range min(len(a.Stack), len(b.Stack)) {
 		f, g := a.Stack[i], b.Stack[i]
 		if f == g {

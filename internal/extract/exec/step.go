@@ -29,6 +29,9 @@ func (s *State) step() {
 		return
 	}
 	instr := f.Instruction()
+	if s.skim(instr) {
+		return
+	}
 	s.trace(instr)
 	switch instr := instr.(type) {
 	case *ssa.Jump:
@@ -171,7 +174,9 @@ func (s *State) jump(to *ssa.BasicBlock) {
 		merged = append(merged, s.Value(phi.Edges[edge]))
 	}
 	for i, v := range merged {
-		s.define(to.Instrs[i].(*ssa.Phi), v)
+		if phi := to.Instrs[i].(*ssa.Phi); !s.omits(phi) {
+			s.define(phi, v)
+		}
 	}
 	f.Block, f.Index = to, len(merged)
 	if loop := f.Func.LoopAt(to); loop != nil {

@@ -89,6 +89,9 @@ func (c *Call) escapeOperands() {
 
 // mayFail forks off the ways in which a callee of the main module may end without returning.
 func (c *Call) mayFail(summary *effects.Summary) {
+	if c.Detail != Whole && len(c.Stack) == 1 {
+		return
+	}
 	may := func(flag effects.Flags, how string, fail func(*State)) {
 		if summary.Has(flag) && c.running() {
 			fails := c.GuessBool("whether " + c.Name() + " " + how)
@@ -108,7 +111,15 @@ func (c *Call) callEnvironment() {
 	if c.Goal != Loops {
 		c.System.Assume("calls through interfaces and function values from outside return")
 	}
-	if flow.YieldOf(c.Common) != nil {
+	if fn := flow.Callee(c.Common); fn != nil && (c.Goal != Loops || c.runsOwnCode(c.Site)) {
+		c.GiveUp("the variable that holds the function literal of line %d was lost sight of", c.Position(fn.Pos()).Line)
+		return
+	}
+	if body := flow.YieldOf(c.Common); body != nil {
+		if c.Goal == Loops && slices.Contains(c.Flows.Cycle(body), c.Root) {
+			c.GiveUp("the recursion goes through the body of a loop whose iterator is not known")
+			return
+		}
 		c.System.Assume("iterators from outside end")
 	}
 	for _, fn := range c.handedCode() {
@@ -160,7 +171,7 @@ func (c *Call) answer() {
 	}
 	results = c.limitInput(results, true)
 	if len(results) > 0 {
-		c.Note(Mark{Text: c.Name(), Call: c.Common, Type: c.Results(), Value: results})
+		c.noteAnswer(results)
 	}
 	c.Return(results)
 }

@@ -7,8 +7,8 @@ import (
 )
 
 // Cycle lists the functions that fn calls and is called by, itself included, or returns nil if
-// it is not recursive. Only calls that [Callee] resolves count, and those of literals that are
-// handed to other code. Packages import each other in one direction, so a cycle lies within one.
+// it is not recursive. Only calls that [Callee] resolves count, and the bodies of range-over-func
+// loops. Packages import each other in one direction, so a cycle lies within one.
 func (c *Cache) Cycle(fn *ssa.Function) []*ssa.Function {
 	c.cycleMu.Lock()
 	defer c.cycleMu.Unlock()
@@ -56,14 +56,15 @@ func (s *cycleSearch) callees(fn *ssa.Function) (all []*ssa.Function) {
 		return nil
 	}
 	for _, literal := range fn.AnonFuncs {
-		if !OnlyCalled(literal) && !slices.ContainsFunc(Uses(literal), startsGoroutine) {
+		if IsYield(literal) {
 			all = append(all, literal)
 		}
 	}
 	path := PackagePath(fn)
 	for _, b := range fn.Blocks {
 		for _, instr := range b.Instrs {
-			if call, ok := instr.(ssa.CallInstruction); ok && !startsGoroutine(instr) {
+			_, starts := instr.(*ssa.Go)
+			if call, ok := instr.(ssa.CallInstruction); ok && !starts {
 				if callee := Callee(call.Common()); callee != nil && PackagePath(callee) == path {
 					all = append(all, callee)
 				}
@@ -71,12 +72,4 @@ func (s *cycleSearch) callees(fn *ssa.Function) (all []*ssa.Function) {
 		}
 	}
 	return all
-}
-
-func startsGoroutine(instr ssa.Instruction) bool {
-	if closure, ok := instr.(*ssa.MakeClosure); ok {
-		return slices.ContainsFunc(*closure.Referrers(), startsGoroutine)
-	}
-	_, starts := instr.(*ssa.Go)
-	return starts
 }

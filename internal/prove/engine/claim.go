@@ -29,9 +29,9 @@ type Effort uint8
 
 // The efforts.
 const (
-	Full  Effort = iota // for a claim that someone wrote
-	Quick               // for one of thousands
-	Glance // for a system that a finer one can follow
+	Full   Effort = iota // for a claim that someone wrote
+	Quick                // for one of thousands
+	Glance               // for a system that a finer one can follow
 )
 
 // Options say how to decide a claim and what to hand back.

@@ -1,0 +1,40 @@
+package verify
+
+import (
+	"context"
+
+	"github.com/fairprove/fairprove/internal/extract/lower"
+	"github.com/fairprove/fairprove/internal/prove/kernel"
+	"github.com/fairprove/fairprove/internal/prove/trace"
+	"github.com/fairprove/fairprove/internal/report"
+	"github.com/fairprove/fairprove/internal/repro"
+	"github.com/fairprove/fairprove/internal/smt/solver"
+)
+
+// endings lists the claims that only a run which never ends can violate, and whether goroutines count.
+var endings = map[string]bool{"F exited": false, "F finished": true}
+
+// tell adds the trace of a refutation to result, and on request the test that replays it.
+func (v *Verifier) tell(ctx context.Context, s *solver.Solver, c Claim, r *kernel.Refutation, result *report.Result) {
+	result.Trace = trace.Build(ctx, s, r)
+	unbounded := c.Func.Spec != nil && c.Func.Spec.MathInts
+	if unbounded {
+		result.Trace.Notes = append(result.Trace.Notes, "signed integers are unbounded here (ints math); on a machine they wrap")
+	}
+	if !v.Repro {
+		return
+	}
+	goroutines, endless := false, c.Goal == lower.Loops
+	if c.Goal == lower.Temporal && c.Written.Formula != nil {
+		goroutines, endless = endings[c.Written.Formula.String()]
+	}
+	if !endless {
+		result.NoRepro = "a test can show that a function or a goroutine never ends, but cannot watch this claim"
+		return
+	}
+	var err error
+	claim := repro.Claim{Func: c.Func.SSA, Name: c.Name, Goroutines: goroutines, Unbounded: unbounded}
+	if result.Repro, err = repro.Write(ctx, s, claim, r); err != nil {
+		result.NoRepro = err.Error()
+	}
+}
