@@ -16,8 +16,13 @@ func (c *check) condition(attempts []attempt) (string, attempt, bool) {
 		return "", attempt{}, false
 	}
 	options := c.options
-	options.Refute, options.Effort = false, max(options.Effort, engine.Quick)
-	for _, a := range attempts[:min(len(attempts), 2)] {
+	options.Refute, options.Effort = false, engine.Quick
+	bases := attempts[:1]
+	if bases[0].request.Goal == lower.Loops {
+		options.Effort = engine.Glance
+		bases = slices.DeleteFunc(slices.Clone(attempts), func(a attempt) bool { return a.request.Detail != lower.Focused })
+	}
+	for _, a := range bases {
 		request := a.request
 		request.Finite, request.Acyclic = a.system.Leads.Sources, a.system.Leads.Links
 		if len(request.Finite)+len(request.Acyclic) == 0 || c.ctx.Err() != nil {
@@ -31,7 +36,10 @@ func (c *check) condition(attempts []attempt) (string, attempt, bool) {
 			}
 		}
 	}
-	a := attempts[min(len(attempts)-1, 1)]
+	a := attempts[len(attempts)-1]
+	if options.Effort = engine.Quick; a.request.Goal == lower.Loops && !affordable(a) {
+		return "", attempt{}, false
+	}
 	text, outcome, ok := engine.InferRequires(c.ctx, c.session, a.system, c.claim, options)
 	a.Outcome = outcome
 	return "//fair:requires " + text, a, ok

@@ -82,7 +82,8 @@ func (v *Verifier) Check(ctx context.Context, session *solver.Session, c Claim, 
 	}
 	switch condition, proof, ok := work.condition(attempts); {
 	case !ok:
-	case c.Implicit() && result.Verdict == report.Unknown:
+	case c.Implicit() && (result.Verdict == report.Unknown || directives(proof.request) != ""):
+		// A hang that needs endless input or a circular structure is none that a client is likely to cause.
 		result = c.Unknown()
 		describe(result, proof)
 		result.Verdict, result.Condition = report.Conditional, condition

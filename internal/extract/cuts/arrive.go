@@ -33,6 +33,8 @@ type part struct {
 type variables struct {
 	of   map[part]*term.Term
 	list []*term.Term
+	// pointers marks those that hold addresses which the code can follow.
+	pointers map[*term.Term]bool
 }
 
 func (b *builder) lesson(key string) *lesson {
@@ -79,7 +81,7 @@ func (b *builder) arrive(from *node, stop *exec.Stop, t *ts.Transition) {
 func (a *arrival) settle() {
 	n := a.to
 	a.keepInputs()
-	n.State, n.own.of = a.s.Clone(), map[part]*term.Term{}
+	n.State, n.own.of, n.own.pointers = a.s.Clone(), map[part]*term.Term{}, map[*term.Term]bool{}
 	n.scope = map[*term.Term]bool{}
 	inScope := func(t *term.Term) {
 		for _, v := range t.Vars() {
@@ -181,6 +183,7 @@ func (a *arrival) declare(p part, name string, leaf layout.Leaf, value *term.Ter
 	if !v.Range.Within(a.RangeOf(leaf)) {
 		a.wide[v] = leaf
 	}
+	n.own.pointers[v] = leaf.Class == layout.Address && !p.whole
 	n.own.of[p], n.own.list = v, append(n.own.list, v)
 	a.assign(v, leaf, value)
 	return v

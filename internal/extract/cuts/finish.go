@@ -41,6 +41,11 @@ func (b *builder) finish() {
 		keep[n.entry], keep[n.exit] = limits, limits
 	}
 	sys.Slice(isInput, keep)
+	if !slices.ContainsFunc(b.order, func(n *node) bool {
+		return slices.ContainsFunc(n.entry.Vars, func(v *term.Term) bool { return n.own.pointers[v] })
+	}) {
+		sys.Leads.Links = nil
+	}
 }
 
 // limit holds the wide variables of n to the limits of the machine, on runs that respect those.
@@ -119,12 +124,9 @@ func (b *builder) loop(n *node) *ts.Loop {
 			loop.Measures = append(loop.Measures, v)
 		}
 	}
-	if depths := b.Depths(); depths != nil {
-		scalars := n.State.Scalars()
-		for i, sc := range scalars {
-			if sc.Leaf.Class == layout.Address && i > 0 && scalars[i-1].Leaf.Class == layout.Object && n.own.of[part{site: sc.Site}] != nil {
-				loop.Measures = append(loop.Measures, b.tb.Select(depths, sc.Term))
-			}
+	for _, v := range n.own.list {
+		if n.own.pointers[v] && b.Depths() != nil {
+			loop.Measures = append(loop.Measures, b.tb.Select(b.Depths(), v))
 		}
 	}
 	return loop

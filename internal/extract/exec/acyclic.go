@@ -25,7 +25,7 @@ func (s *State) noteDescent(r *region, index *term.Term) {
 		return
 	}
 	if r.field != nil && !s.isAcyclic(r.field.Origin()) {
-		if name := s.fieldName(r.field.Origin()); name != "" && s.repeating() {
+		if name := s.fieldName(r.field.Origin()); name != "" && s.repeating() && s.leadsOn(r.field.Type()) && !s.outOfFocus() {
 			s.System.Leads.Links = appendNew(s.System.Leads.Links, name)
 		}
 		return
@@ -68,4 +68,16 @@ func (m *Machine) fieldName(field *types.Var) string {
 		return field.Pkg().Name() + "." + name
 	}
 	return name
+}
+
+// leadsOn reports whether what a field of type t refers to can itself refer to something.
+func (m *Machine) leadsOn(t types.Type) bool {
+	for range 3 {
+		if elem := layout.Elem(t); elem != nil {
+			t = elem
+		}
+	}
+	l := m.Layout(t)
+	_, isFunc := l.Type.(*types.Signature)
+	return !isFunc && !isError(t) && slices.ContainsFunc(l.Leaves, func(leaf layout.Leaf) bool { return leaf.Class == layout.Object })
 }

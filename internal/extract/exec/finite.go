@@ -1,8 +1,10 @@
 package exec
 
 import (
+	"go/token"
 	"go/types"
 	"slices"
+	"strings"
 
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -57,8 +59,8 @@ func (c *Call) limitInput(results Value, readsInput bool) Value {
 func (s *State) Exhausted(spelling string) *term.Term {
 	tb, i := s.Terms, s.finiteIndex(spelling)
 	if i < 0 {
-		if spelling != "" && !s.Top().Excused {
-			s.System.Leads.Sources = appendNew(s.System.Leads.Sources, spelling)
+		if name := lastNames(spelling); name != "" && !s.Top().Excused && !s.outOfFocus() {
+			s.System.Leads.Sources = appendNew(s.System.Leads.Sources, name)
 		}
 		return tb.False
 	}
@@ -67,4 +69,13 @@ func (s *State) Exhausted(spelling string) *term.Term {
 	left := s.Contents(cell)
 	s.Memory[cell] = tb.Max(tb.AddInt(left, -1), tb.Zero)
 	return tb.Eq(left, tb.Zero)
+}
+
+// lastNames shortens an expression to the NAME or x.NAME that it ends in, or to "".
+func lastNames(spelling string) string {
+	parts := strings.Split(spelling, ".")
+	for parts = parts[max(0, len(parts)-2):]; slices.ContainsFunc(parts, func(p string) bool { return !token.IsIdentifier(p) }); {
+		parts = parts[1:]
+	}
+	return strings.Join(parts, ".")
 }

@@ -24,6 +24,8 @@ const (
 	deepestLibrary = 4
 	// smallCycle is the most functions in a recursive cycle that are inlined into each other.
 	smallCycle = 3
+	// largestCycle is the most functions in a recursive cycle that the goal Loops is tried on.
+	largestCycle = 8
 )
 
 // follow chooses among a contract, the callee's body and a summary.
@@ -107,6 +109,8 @@ func (c *Call) followForLoops(body *flow.Func) {
 	cyclic := c.cycle() != nil && (own || slices.Contains(c.cycle(), c.Root))
 	iterates := flow.YieldOf(c.Common) != nil && !c.Top().Excused
 	switch {
+	case cyclic && len(c.cycle()) > largestCycle:
+		c.GiveUp("the recursion goes through %d functions, and -all follows at most %d", len(c.cycle()), largestCycle)
 	case cyclic && (c.onStack(fn) && c.recursNoFurther() || len(c.cycle()) > smallCycle && !own):
 		c.descend()
 	case cyclic || own && (len(body.Loops) > 0 || c.callsOwnCode(fn)):
