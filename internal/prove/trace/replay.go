@@ -22,6 +22,8 @@ type Replay struct {
 	Node *kernel.TrapNode
 	// Repeats says that the first round leads back to the state that it started from.
 	Repeats bool
+	// Unforced lists the choices that the run needs and that a test cannot force.
+	Unforced []string
 
 	sample func(*term.Term) *term.Term
 }
@@ -61,7 +63,34 @@ func Run(ctx context.Context, s *solver.Solver, r *kernel.Refutation, rounds int
 		p.circle(replay, run.Trap, rounds)
 	}
 	replay.sample = solver.Eval(sys.Terms, p.solver.Check(ctx, p.walk.Facts).Model)
+	replay.Unforced = p.unforced(replay, run)
 	return replay
+}
+
+// unforced returns the choices of the run, without those for which the kernel would accept any value.
+func (p *player) unforced(replay *Replay, run kernel.Counterexample) (needed []string) {
+	vars := slices.Clone(p.sys.Start.Vars)
+	for _, m := range slices.Concat(replay.Stem, slices.Concat(replay.Rounds...)) {
+		vars = append(vars, m.Inputs...)
+	}
+	tried := map[string]bool{"": true}
+	for _, v := range vars {
+		choice := p.sys.Info[v].Unforced
+		if tried[choice] {
+			continue
+		}
+		tried[choice] = true
+		unchosen := *p.sys
+		unchosen.Info = maps.Clone(p.sys.Info)
+		for u, info := range unchosen.Info {
+			info.Approx = info.Approx || info.Unforced == choice
+			unchosen.Info[u] = info
+		}
+		if _, err := kernel.CheckCounterexample(p.ctx, p.solver.WithLimit(solver.DefaultLimit/10), &unchosen, run); err != nil {
+			needed = append(needed, choice)
+		}
+	}
+	return needed
 }
 
 type player struct {

@@ -24,6 +24,10 @@ func Build(ctx context.Context, s *solver.Solver, r *kernel.Refutation) *report.
 		Inputs: values(sys.Arguments, replay.Input),
 		Stem:   replay.steps(fold(sys.Terms, replay.Stem)),
 	}
+	if sys.Globals != nil {
+		read := slices.DeleteFunc(sys.Globals(), func(b ts.Binding) bool { return !replay.Reads(b) })
+		trace.Inputs = append(trace.Inputs, values(read, replay.Input)...)
+	}
 	if len(replay.Rounds) == 0 {
 		end := sys.Start
 		if n := len(replay.Stem); n > 0 {
@@ -43,7 +47,7 @@ func Build(ctx context.Context, s *solver.Solver, r *kernel.Refutation) *report.
 	if sys.RunOn != nil && replay.Initial[sys.RunOn] == sys.Terms.True {
 		trace.Notes = append(trace.Notes, "a 64-bit counter or a length goes on and on: centuries pass, or memory runs out, before it overflows")
 	}
-	for _, choice := range replay.Unforced() {
+	for _, choice := range replay.Unforced {
 		trace.Notes = append(trace.Notes, "it needs a choice that a test cannot force: "+choice)
 	}
 	return trace
@@ -60,18 +64,11 @@ func (r *Replay) Input(t *term.Term) *term.Term {
 	})(t)
 }
 
-// Unforced lists the choices of the run that a test cannot force.
-func (r *Replay) Unforced() (choices []string) {
-	vars := slices.Clone(r.System.Start.Vars)
-	for _, m := range slices.Concat(r.Stem, slices.Concat(r.Rounds...)) {
-		vars = append(vars, m.Inputs...)
-	}
-	for _, v := range vars {
-		if choice := r.System.Info[v].Unforced; choice != "" && !slices.Contains(choices, choice) {
-			choices = append(choices, choice)
-		}
-	}
-	return choices
+// Reads reports whether the run depends on the value that b has at the start.
+func (r *Replay) Reads(b ts.Binding) bool {
+	return slices.ContainsFunc(b.Terms, func(t *term.Term) bool {
+		return slices.ContainsFunc(t.Vars(), func(v *term.Term) bool { return r.Initial[v] != nil })
+	})
 }
 
 // values leaves out what the run does not determine.

@@ -1,0 +1,54 @@
+package exec
+
+import (
+	"go/types"
+	"maps"
+	"math/big"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
+)
+
+// This file holds what it takes to rebuild the inputs of a run as Go values.
+
+// noteAnswer adds the results of a call that reads input to the trail.
+func (c *Call) noteAnswer(results Value) {
+	mark := Mark{Text: c.Name(), Call: c.Common, Type: c.Results(), Value: results}
+	if c.Picked && slices.ContainsFunc(c.Types, IsBytes) {
+		mark.After, mark.Args = c.Clone(), c.Args
+	}
+	c.Note(mark)
+}
+
+// IsBytes reports whether t is a slice of bytes.
+func IsBytes(t types.Type) bool { return types.Identical(t.Underlying(), types.NewSlice(byteType)) }
+
+// InputGlobals lists, in order of name, the package variables met so far that are part of the input.
+func (m *Machine) InputGlobals() []*ssa.Global {
+	all := slices.SortedFunc(maps.Keys(m.globals), func(a, b *ssa.Global) int { return strings.Compare(a.String(), b.String()) })
+	return slices.DeleteFunc(all, func(g *ssa.Global) bool { return m.globals[g].Object != m.Terms.Int(EntryObject) })
+}
+
+// PossibleKeys lists the keys that m may have at entry, given the initial values of a run:
+// the integers for which those say so, or else the string constants.
+func (m Map) PossibleKeys(initial term.Subst) (keys []Value) {
+	s, tb := m.s, m.s.Terms
+	switch l := s.Layout(m.Type.Key()); {
+	case l.IsString():
+		for _, text := range append([]string{""}, s.texts...) {
+			keys = append(keys, s.ConstantText(text).Value())
+		}
+	case l.Is(layout.Bool):
+		keys = []Value{{tb.False}, {tb.True}}
+	case l.Is(layout.Integer):
+		half := tb.Big(new(big.Int).Rsh(entriesPerMap, 1))
+		for array := initial[s.initial(Cell{EntryObject, m.region(mapKeys).id, 0})]; array != nil && array.Op == term.OpStore; array = array.Args[0] {
+			keys = append(keys, Value{tb.Sub(tb.Mod(tb.Add(array.Args[1], half), tb.Big(entriesPerMap)), half)})
+		}
+	}
+	return keys
+}
