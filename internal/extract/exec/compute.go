@@ -19,6 +19,8 @@ func (s *State) compute(instr ssa.Value) Value {
 		if inRegister {
 			return s.Zero(layout.Elem(instr.Type()))
 		}
+		// A new variable is no change that an atom sees: a parameter is only about to be copied into it.
+		defer func(wrote bool) { s.wrote = wrote }(s.wrote)
 		return s.Allocate(sourceName(instr), layout.Elem(instr.Type())).Value()
 	case *ssa.FieldAddr:
 		if inRegister {
