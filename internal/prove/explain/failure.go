@@ -32,7 +32,7 @@ func Round(g *graph.Graph, r rank.Round) string {
 		if loop := e.To.At.Loop; loop != nil {
 			t = g.HintAt(e.From, loop, t)
 		}
-		next := graph.After(tb, e.Step, t)
+		next := g.After(e.Step, t)
 		before, after, changes = append(before, r.Model(t)), append(after, r.Model(next)), append(changes, t, next)
 	}
 	what := fmt.Sprintf("takes `%s` from %s to %s", names.List(r.Rank), tuple(before), tuple(after))
@@ -97,7 +97,7 @@ func BrokenInvariant(g *graph.Graph, b invariant.BrokenHint) string {
 	if e.From.ID < e.To.ID && e.From.At.Loop != e.To.At.Loop {
 		return subject + " may be false when the loop is entered" + after + "; it was left out"
 	}
-	before := names.values(b.Model, holds, graph.After(g.Terms, e.Step, holds))
+	before := names.values(b.Model, holds, g.After(e.Step, holds))
 	if before != "" {
 		before = " from " + before
 	}

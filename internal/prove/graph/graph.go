@@ -21,7 +21,8 @@ type Graph struct {
 	// The first is a root that stands for no location: its edges start the runs.
 	Nodes []*Node
 
-	claim string
+	claim   string
+	updates *product.Updates
 }
 
 // A Node is a location with a state of the automaton, or the part of that pair where Case holds.
@@ -51,6 +52,14 @@ func (g *Graph) Enabled(e *Edge) *term.Term {
 	return g.Terms.And(e.From.Invariant, e.From.Case, e.Step.Enabled(g.Terms), e.When)
 }
 
+// After returns the value of t after step, in terms of the state before.
+func (g *Graph) After(step *ts.Transition, t *term.Term) *term.Term {
+	if !Changes(step, t) {
+		return t
+	}
+	return g.updates.After(step)(t)
+}
+
 // A Strategy resolves the choices of an automaton: it narrows the moves on a step so that they do not overlap.
 type Strategy func(t *ts.Transition, moves []product.Move) []product.Move
 
@@ -77,7 +86,7 @@ func New(left *ts.System, right *buchi.Automaton, c Config) (*Graph, error) {
 		return nil, err
 	}
 	tb := left.Terms
-	b := builder{&Graph{System: left, Terms: tb, claim: c.Claim}, c, right, reader, map[[2]int]*Node{}}
+	b := builder{&Graph{System: left, Terms: tb, claim: c.Claim, updates: product.NewUpdates(tb)}, c, right, reader, map[[2]int]*Node{}}
 	root := b.add(Node{At: &ts.Location{ID: -1, Known: tb.True, Vars: left.Start.Vars}, Case: tb.True, Invariant: tb.True})
 	var starts []product.Move
 	for _, q := range right.Start {
@@ -184,7 +193,7 @@ func (g *Graph) Prune(impossible func(*Edge) bool) {
 // Split returns a copy of g in which each node is divided by its cases, which must cover all states.
 // A node with no cases stays whole.
 func (g *Graph) Split(cases func(*Node) []*term.Term) *Graph {
-	tb, split := g.Terms, &Graph{System: g.System, Terms: g.Terms, claim: g.claim}
+	tb, split := g.Terms, &Graph{System: g.System, Terms: g.Terms, claim: g.claim, updates: g.updates}
 	parts, divisions := make([][]*Node, len(g.Nodes)), make([][]*term.Term, len(g.Nodes))
 	for _, n := range g.Nodes {
 		if divisions[n.ID] = cases(n); n.ID == 0 || len(divisions[n.ID]) == 0 {
@@ -197,7 +206,7 @@ func (g *Graph) Split(cases func(*Node) []*term.Term) *Graph {
 		}
 	}
 	for e := range g.Edges {
-		after := tb.Applier(e.Step.Update)
+		after := g.updates.After(e.Step)
 		for _, from := range parts[e.From.ID] {
 			if e.To == nil {
 				from.Out = append(from.Out, &Edge{from, nil, e.Step, e.When})

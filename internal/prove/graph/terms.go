@@ -24,14 +24,6 @@ func Changes(step *ts.Transition, t *term.Term) bool {
 	})
 }
 
-// After returns the value of t after step, in terms of the state before.
-func After(tb *term.Table, step *ts.Transition, t *term.Term) *term.Term {
-	if !Changes(step, t) {
-		return t
-	}
-	return tb.Apply(step.Update, t)
-}
-
 // Tests returns the comparisons, boolean variables and boolean elements in roots, outermost first.
 func Tests(roots ...*term.Term) (tests []*term.Term) {
 	seen := map[*term.Term]bool{}

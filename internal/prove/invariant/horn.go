@@ -52,7 +52,7 @@ func Exclude(ask *query.Asker, g *graph.Graph, regions []Region) bool {
 		if e.To != nil && included[e.To.ID] {
 			head := &solver.Application{Predicate: index[e.To]}
 			for _, v := range e.To.At.Vars {
-				head.Args = append(head.Args, graph.After(tb, e.Step, v))
+				head.Args = append(head.Args, g.After(e.Step, v))
 			}
 			clauses, edges = append(clauses, solver.Clause{Body: body(e.From), Constraint: g.Enabled(e), Head: head}), append(edges, e)
 		}
@@ -77,7 +77,7 @@ func Exclude(ask *query.Asker, g *graph.Graph, regions []Region) bool {
 	}
 	// An invariant that is not inductive would spoil every later certificate.
 	for _, e := range edges {
-		if !ask.Never(g.Enabled(e), found(e.From), tb.Not(graph.After(tb, e.Step, found(e.To)))) {
+		if !ask.Never(g.Enabled(e), found(e.From), tb.Not(g.After(e.Step, found(e.To)))) {
 			return false
 		}
 	}

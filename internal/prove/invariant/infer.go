@@ -42,12 +42,14 @@ type inference struct {
 	pool    *pool
 	guesses []*guess // by node; nil while it is not reached
 	broken  []BrokenHint
+	// kept holds the guards, with facts before and after, that are known to fit. Large graphs have few different ones.
+	kept map[[3]*term.Term]bool
 }
 
 // Infer strengthens the invariants of the wanted nodes and of all that lead to them,
 // and removes from g what they show to be out of reach.
 func Infer(ask *query.Asker, g *graph.Graph, depth Depth, wanted []*graph.Node) []BrokenHint {
-	inf := inference{Graph: g, ask: ask, depth: depth, guesses: make([]*guess, len(g.Nodes))}
+	inf := inference{Graph: g, ask: ask, depth: depth, guesses: make([]*guess, len(g.Nodes)), kept: map[[3]*term.Term]bool{}}
 	groups, included := upstream(g, wanted)
 	inf.pool = newPool(g, slices.Concat(groups...), depth)
 	inf.guesses[0] = &guess{tb: g.Terms}
@@ -136,10 +138,15 @@ func (inf *inference) follow(e *graph.Edge) (changed bool) {
 		}
 	}
 	for {
+		triple := [3]*term.Term{enabled, from.formula(), inf.After(e.Step, to.formula())}
+		if inf.kept[triple] {
+			return changed
+		}
 		premise := tb.And(enabled, from.formula())
 		m, status := inf.ask.Find(premise, inf.violation(e.Step, premise, to.formula()))
 		switch {
 		case status == solver.Unsat:
+			inf.kept[triple] = true
 			return changed
 		case status == solver.Unknown || !inf.weaken(e, m):
 			// One at a time, the solver may manage what it could not all together.
@@ -154,7 +161,7 @@ func (inf *inference) follow(e *graph.Edge) (changed bool) {
 // violation returns the condition that formula is false after step, leaving out the conjuncts that premise has.
 func (inf *inference) violation(step *ts.Transition, premise, formula *term.Term) *term.Term {
 	var open []*term.Term
-	for _, c := range graph.After(inf.Terms, step, formula).Conjuncts() {
+	for _, c := range inf.After(step, formula).Conjuncts() {
 		if !premise.HasConjunct(c) {
 			open = append(open, inf.Terms.Not(c))
 		}

@@ -109,7 +109,7 @@ func (p *pool) addEarlierForms(steps []*ts.Transition) {
 	for _, step := range steps[:min(len(steps), maxTests)] {
 		for _, test := range p.tests.First(4 * maxTests) {
 			if step.From != step.To && graph.Over(test, step.To.Vars) && graph.Changes(step, test) {
-				p.addTests(graph.After(p.tb, step, test))
+				p.addTests(p.tb.Apply(step.Update, test))
 			}
 		}
 	}

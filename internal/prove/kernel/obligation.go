@@ -67,6 +67,7 @@ type generator struct {
 	left        *ts.System
 	right       *buchi.Automaton
 	reader      *product.Reader
+	updates     *product.Updates
 	start, back []Mode
 	pairs       []Pair
 	cells       [][][]Cell // Cells by location and state: much faster than a map of a million pairs
@@ -77,7 +78,8 @@ func newGenerator(left *ts.System, right *buchi.Automaton, c Certificate) (*gene
 	if err != nil {
 		return nil, err
 	}
-	g := &generator{Certificate: c, tb: left.Terms, left: left, right: right, reader: reader, cells: make([][][]Cell, len(left.Locations))}
+	g := &generator{Certificate: c, tb: left.Terms, left: left, right: right, reader: reader, updates: product.NewUpdates(left.Terms),
+		cells: make([][][]Cell, len(left.Locations))}
 	if g.start, g.back = c.Rule.Modes(); g.start == nil {
 		return nil, fmt.Errorf("there is no rule %q", c.Rule)
 	}
@@ -191,7 +193,7 @@ func (g *generator) arrive(to *ts.Location, moves []product.Move, good func(Cell
 // step returns the condition that the right side can answer t from cell c of state q as the rule demands.
 func (g *generator) step(c Cell, q int, t *ts.Transition) *term.Term {
 	tb, final := g.tb, g.right.States[q].Accepting
-	after := tb.Applier(t.Update)
+	after := g.updates.After(t)
 	demand := func(next Cell) *term.Term {
 		committed := next.Mode == L || next.Mode == R
 		switch {
@@ -226,8 +228,14 @@ func (g *generator) compare(from, to []Component, t *ts.Transition, after func(*
 		old, next := component(from, i), component(to, i)
 		drops, holds := tb.False, tb.False
 		if old.Term != nil && next.Term != nil {
-			value := after(next.Term)
-			drops, holds = tb.And(tb.Ge(old.Term, tb.Zero), tb.Lt(value, old.Term)), tb.Le(value, old.Term)
+			if value := after(next.Term); value == old.Term {
+				continue
+			} else if value.IsConst() && old.Term.IsConst() {
+				order := value.Value.Cmp(old.Term.Value)
+				drops, holds = tb.Bool(old.Term.Value.Sign() >= 0 && order < 0), tb.Bool(order < 0)
+			} else {
+				drops, holds = tb.And(tb.Ge(old.Term, tb.Zero), tb.Lt(value, old.Term)), tb.Le(value, old.Term)
+			}
 		} else if old.Equal(next) && !old.Counts(t.Grants) {
 			drops, holds = tb.Bool(old.Counts(t.Requests)), tb.True
 		}

@@ -145,7 +145,7 @@ func atEntry(g *graph.Graph, n *graph.Node) func(*term.Term) *term.Term {
 	path := g.PathTo(n)
 	return func(t *term.Term) *term.Term {
 		for _, e := range slices.Backward(path[max(len(path)-maxSteps, 0):]) {
-			t = graph.After(g.Terms, e.Step, t)
+			t = g.After(e.Step, t)
 		}
 		return t
 	}

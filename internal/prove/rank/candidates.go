@@ -179,7 +179,7 @@ func (r *ranker) ratios(c component, s *survey) []*term.Term {
 		l := guard.Args[0].Linear()
 		for i, b := range l.Atoms {
 			for _, a := range c.arcs {
-				factor := func(v *term.Term) *big.Int { return graph.After(tb, a.edge.Step, v).Linear().Coef(v) }
+				factor := func(v *term.Term) *big.Int { return r.After(a.edge.Step, v).Linear().Coef(v) }
 				if other := l.Atoms[1-i]; l.Coefs[i].Sign() > 0 && factor(other).BitLen() > 1 && factor(b).Cmp(factor(other)) > 0 {
 					ratios.Add(tb.Div(tb.Scale(new(big.Int).Mul(factor(b), new(big.Int).Abs(l.Coefs[1-i])), other), b))
 				}

@@ -89,21 +89,27 @@ func (r *ranker) byHints(c component) (component, bool) {
 
 // values returns m before and after a, both in terms of the state before.
 func (r *ranker) values(m measure, a arc) (before, after *term.Term) {
-	return m(a.from), graph.After(r.Terms, a.edge.Step, m(a.to))
+	return m(a.from), r.After(a.edge.Step, m(a.to))
 }
 
 func (r *ranker) drops(before, after *term.Term) *term.Term {
 	if before == after {
 		return r.Terms.False
 	}
-	return r.Terms.And(r.Terms.Ge(before, r.Terms.Zero), r.Terms.Lt(after, before))
+	key := [2]*term.Term{before, after}
+	if r.dropping[key] == nil {
+		r.dropping[key] = r.Terms.And(r.Terms.Ge(before, r.Terms.Zero), r.Terms.Lt(after, before))
+	}
+	return r.dropping[key]
 }
 
 // rise looks for a state in which an arc raises m.
 func (r *ranker) rise(c component, m measure) (query.Model, solver.Status) {
 	var rises graph.Set
+	seen := map[[3]*term.Term]bool{}
 	for _, a := range c.arcs {
-		if before, after := r.values(m, a); before != after {
+		if before, after := r.values(m, a); before != after && !seen[[3]*term.Term{a.when, before, after}] {
+			seen[[3]*term.Term{a.when, before, after}] = true
 			rise := r.Terms.And(a.when, r.Terms.Gt(after, before))
 			if rise.IsTrue() {
 				return r.ask.Find(rise)

@@ -7,6 +7,7 @@ import (
 	"github.com/fairprove/fairprove/internal/prove/graph"
 	"github.com/fairprove/fairprove/internal/smt/solver"
 	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
 )
 
 // A shape is a kind of linear rank to solve for.
@@ -35,7 +36,7 @@ const (
 type pathsKey struct {
 	when     *term.Term
 	edge     *graph.Edge
-	features *term.Term // their sum stands for them
+	features *term.Term // a signature
 }
 
 // A synthesis is the search for a linear measure on one component.
@@ -49,9 +50,49 @@ type synthesis struct {
 // linear returns a measure that never rises on c and falls somewhere, or nil.
 // For several phases it is the first: the others are found in their turn.
 func (r *ranker) linear(c component, shape shape) measure {
-	if !r.Linear || shape.phases > 1 && !r.Phases || len(c.arcs) > maxLinearArcs || r.ask.Exhausted() {
+	if !r.Linear || shape.phases > 1 && !r.Phases || r.ask.Exhausted() {
 		return nil
 	}
+	if len(c.arcs) <= maxLinearArcs {
+		return r.synthesize(c, shape)
+	}
+	small := r.collapse(c)
+	if len(small.arcs) > maxLinearArcs || shape.all {
+		return nil
+	}
+	if m := r.synthesize(small, shape); m != nil {
+		return uniform(m(small.vertices[0]))
+	}
+	return nil
+}
+
+// collapse returns a component with one vertex for all those of c, and one arc for all that do the same.
+func (r *ranker) collapse(c component) component {
+	at := ts.Location{Vars: r.survey(c).vars}
+	one := &vertex{node: &graph.Node{At: &at}}
+	small := component{vertices: []*vertex{one}}
+	seen := map[[2]*term.Term]bool{}
+	signature := r.signature(slices.DeleteFunc(slices.Clone(at.Vars), func(v *term.Term) bool { return v.Sort != term.Int }))
+	for _, a := range c.arcs {
+		key := [2]*term.Term{a.when, r.After(a.edge.Step, signature)}
+		if key[1] != signature && !seen[key] {
+			a.from, a.to, seen[key] = one, one, true
+			small.arcs = append(small.arcs, a)
+		}
+	}
+	return small
+}
+
+// signature returns a term that stands for a list of integer terms.
+func (r *ranker) signature(terms []*term.Term) *term.Term {
+	sum := r.Terms.Zero
+	for i, t := range terms {
+		sum = r.Terms.Add(sum, r.Terms.Scale(term.Pow2(8*i), t))
+	}
+	return sum
+}
+
+func (r *ranker) synthesize(c component, shape shape) measure {
 	s := synthesis{ranker: r, component: c, features: r.features(c)}
 	count := 0
 	for i := range c.arcs {
@@ -131,11 +172,7 @@ func (r *ranker) features(c component) [][]*term.Term {
 func (s *synthesis) enumerate(i int) int {
 	tb, a := s.Terms, s.arcs[i]
 	before, after := s.features[a.from.index], s.features[a.to.index]
-	signature := tb.Zero
-	for j, f := range slices.Concat(before, after) {
-		signature = tb.Add(signature, tb.Mul(tb.Int(int64(j+1)), f))
-	}
-	key := pathsKey{a.when, a.edge, signature}
+	key := pathsKey{a.when, a.edge, s.signature(slices.Concat(before, after))}
 	s.keys = append(s.keys, key)
 	paths, known := s.paths[key]
 	for open := a.when; !known && len(paths) < maxEagerPaths; {

@@ -35,7 +35,7 @@ func (r *ranker) trace(a arc, m query.Model, before, after []*term.Term) *path {
 		p.before = append(p.before, t.value(f))
 	}
 	for _, f := range after {
-		p.after = append(p.after, t.value(graph.After(t.tb, a.edge.Step, f)))
+		p.after = append(p.after, t.value(r.After(a.edge.Step, f)))
 	}
 	for _, c := range relevant(a.when, slices.Concat(before, after), a) {
 		t.condition(c)

@@ -57,6 +57,7 @@ type Ranking struct {
 	ask      *query.Asker
 	graph    *graph.Graph
 	vertices []*vertex
+	dropping map[[2]*term.Term]*term.Term // see ranker.drops
 }
 
 // Stuck is a component for which no rank was found.
@@ -113,7 +114,7 @@ type ranker struct {
 
 // New returns a ranking in which all the cycles of a problem are stuck.
 func New(ask *query.Asker, g *graph.Graph, p Problem) *Ranking {
-	ranking := &Ranking{ask: ask, graph: g}
+	ranking := &Ranking{ask: ask, graph: g, dropping: map[[2]*term.Term]*term.Term{}}
 	vertices := make([]*vertex, len(g.Nodes))
 	for _, n := range p.Nodes {
 		vertices[n.ID] = &vertex{node: n, holds: g.Terms.True}

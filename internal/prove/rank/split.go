@@ -76,7 +76,7 @@ func (r *ranker) divide(c component, d division) (component, [][]*vertex) {
 	for _, a := range c.arcs {
 		from, to := a.from.index, a.to.index
 		for j, target := range parts[to] {
-			arrives := tb.And(a.when, graph.After(tb, a.edge.Step, cases[to][j]))
+			arrives := tb.And(a.when, r.After(a.edge.Step, cases[to][j]))
 			for i, source := range parts[from] {
 				if when := tb.And(arrives, cases[from][i]); !r.ask.Never(when) {
 					pieces.arcs = append(pieces.arcs, arc{source, target, a.edge, when, a.owes})
@@ -117,7 +117,7 @@ func (r *ranker) byArriving(c component) division {
 		var facts []*term.Term
 		for _, t := range r.candidates(c) {
 			fact := r.Terms.Ge(t, r.Terms.Zero)
-			if graph.Over(fact, a.to.node.At.Vars) && r.ask.Never(a.when, r.Terms.Not(graph.After(r.Terms, a.edge.Step, fact))) {
+			if graph.Over(fact, a.to.node.At.Vars) && r.ask.Never(a.when, r.Terms.Not(r.After(a.edge.Step, fact))) {
 				facts = append(facts, fact)
 			}
 		}
@@ -220,7 +220,7 @@ func (r *ranker) predicates(c component) []*term.Term {
 	for _, t := range slices.Concat(bounded, s.changed.List) {
 		for _, a := range c.arcs {
 			if t.Sort == term.Int && len(found.List) < maxPredicates-3 {
-				for _, after := range branches(tb, graph.After(tb, a.edge.Step, t)) {
+				for _, after := range branches(tb, r.After(a.edge.Step, t)) {
 					add(tb.Eq(after, t))
 				}
 			}

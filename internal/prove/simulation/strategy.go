@@ -31,7 +31,7 @@ func eager(left *ts.System, right *buchi.Automaton) (graph.Strategy, error) {
 			chosen, taken = append(chosen, product.Move{To: to, When: tb.And(when, tb.Not(taken))}), tb.Or(taken, when)
 		}
 		for _, m := range moves {
-			choose(m.To, tb.And(m.When, graph.After(tb, t, safe[t.To.ID][m.To])))
+			choose(m.To, tb.And(m.When, tb.Apply(t.Update, safe[t.To.ID][m.To])))
 		}
 		// If no move looks safe, the most cautious one may still be.
 		for _, m := range slices.Backward(moves) {
@@ -75,7 +75,7 @@ func safety(left *ts.System, right *buchi.Automaton, reader *product.Reader) [][
 				for _, t := range l.Out {
 					answered := tb.Bool(t.To.Kind == ts.Pruned)
 					for _, m := range reader.Moves(q, t) {
-						answered = tb.Or(answered, tb.And(m.When, graph.After(tb, t, safe[t.To.ID][m.To])))
+						answered = tb.Or(answered, tb.And(m.When, tb.Apply(t.Update, safe[t.To.ID][m.To])))
 					}
 					all = tb.And(all, forSomeInputs(tb, t, tb.Implies(t.Guard, answered)))
 				}
