@@ -4,10 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"go/ast"
-	"go/constant"
 	"go/token"
 	"go/types"
-	"maps"
 	"strings"
 
 	"github.com/fairprove/fairprove/internal/spec/directive"
@@ -140,41 +138,6 @@ func (sc scope) undefined(id *ast.Ident) *fault {
 		why = "; it has a meaning only in a hint above a loop"
 	}
 	return faultAt(id.Pos(), "undefined: %s%s", id.Name, why)
-}
-
-// checkExactly lets a constant operand exceed the type of the other, since
-// arithmetic in annotations is exact: the checker is shown a 1 in its place.
-func checkExactly(fset *token.FileSet, pkg *types.Package, e ast.Expr) (*types.Info, error) {
-	info := newInfo()
-	err := types.CheckExpr(fset, pkg, token.NoPos, e, info)
-	failure, _ := errors.AsType[types.Error](err)
-	if !strings.Contains(failure.Msg, "overflows") {
-		return info, err
-	}
-	for n := range ast.Preorder(e) {
-		binary, ok := n.(*ast.BinaryExpr)
-		if !ok {
-			continue
-		}
-		for _, operand := range []*ast.Expr{&binary.X, &binary.Y} {
-			large, alone := *operand, newInfo()
-			if large.Pos() != failure.Pos || types.CheckExpr(fset, pkg, token.NoPos, large, alone) != nil {
-				continue
-			}
-			if value := alone.Types[large].Value; value != nil && value.Kind() == constant.Int && value.String() != "1" {
-				*operand = &ast.BasicLit{ValuePos: large.Pos(), Kind: token.INT, Value: "1"}
-				retried, retryErr := checkExactly(fset, pkg, e)
-				*operand = large
-				if retried.Types[binary].Value != nil {
-					return info, err // the 1 went into a constant
-				}
-				maps.Copy(retried.Types, alone.Types)
-				maps.Copy(retried.Uses, alone.Uses)
-				return retried, retryErr
-			}
-		}
-	}
-	return info, err
 }
 
 func typeFault(err error, e directive.Expr, info *types.Info) *fault {

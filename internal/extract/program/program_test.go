@@ -119,6 +119,7 @@ func TestDirectiveChecks(t *testing.T) {
 	for _, c := range []struct{ directive, want string }{
 		{"requires n > 0 ==> len(old) > int(b)", ""},
 		{"requires b < 256 && b+1000 > -1 && n < 1<<70", ""},
+		{"requires n - b > 0 && b != len(old) && byte(1) + n < b * 300 + n", ""},
 		{"ensures result >= old(n) + len(old(old))", ""},
 		{"prove G({local > 0} -> F helped)", ""},
 		{"prove G(send(req.out) -> F send(reply))", ""},
@@ -135,6 +136,9 @@ func TestDirectiveChecks(t *testing.T) {
 		{"requires n", "n has type int: expected a boolean"},
 		{"requires node", "is not a value"},
 		{"requires n > \"a\"", "mismatched types"},
+		{"requires n & b > 0", "mismatched types"},
+		{"requires n - b > p", "mismatched types"},
+		{"requires n / 0 > b", "division by zero"},
 		{"requires old(n) > 0", "only in //fair:ensures"},
 		{"requires result > 0", "only in //fair:ensures"},
 		{"requires pending", "only in a hint"},

@@ -1,0 +1,67 @@
+package program
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"maps"
+	"slices"
+	"strings"
+)
+
+var exactOperators = []token.Token{
+	token.ADD, token.SUB, token.MUL, token.QUO, token.REM,
+	token.EQL, token.NEQ, token.LSS, token.LEQ, token.GTR, token.GEQ,
+}
+
+// checkExactly type-checks e, but lets integer operands differ in type and
+// constants exceed theirs, since arithmetic in annotations is exact. Where Go
+// would object, the checker is shown a 1 in the place of one operand.
+func checkExactly(fset *token.FileSet, pkg *types.Package, e ast.Expr) (*types.Info, error) {
+	check := func(e ast.Expr) (*types.Info, error) {
+		info := newInfo()
+		return info, types.CheckExpr(fset, pkg, token.NoPos, e, info)
+	}
+	if info, err := check(e); !isAboutWidth(err) {
+		return info, err
+	}
+	var hidden []*types.Info
+	for _, n := range slices.Backward(slices.Collect(ast.Preorder(e))) { // operands first
+		binary, ok := n.(*ast.BinaryExpr)
+		if !ok || !slices.Contains(exactOperators, binary.Op) {
+			continue
+		}
+		if _, err := check(binary); !isAboutWidth(err) {
+			continue
+		}
+		left, leftErr := check(binary.X)
+		right, rightErr := check(binary.Y)
+		if leftErr != nil || rightErr != nil || !integer.fits(left.TypeOf(binary.X)) || !integer.fits(right.TypeOf(binary.Y)) {
+			continue
+		}
+		// The operand that stays must not be constant, or the 1 would end up in a value.
+		operand, info := &binary.Y, right
+		if left.Types[binary.X].Value != nil {
+			if right.Types[binary.Y].Value != nil {
+				continue
+			}
+			operand, info = &binary.X, left
+		}
+		written := *operand
+		*operand = &ast.BasicLit{ValuePos: written.Pos(), Kind: token.INT, Value: "1"}
+		defer func() { *operand = written }()
+		hidden = append(hidden, info)
+	}
+	info, err := check(e)
+	for _, part := range hidden {
+		maps.Copy(info.Types, part.Types)
+		maps.Copy(info.Uses, part.Uses)
+		maps.Copy(info.Selections, part.Selections)
+		maps.Copy(info.Instances, part.Instances)
+	}
+	return info, err
+}
+
+func isAboutWidth(err error) bool {
+	return err != nil && (strings.Contains(err.Error(), "overflows") || strings.Contains(err.Error(), "mismatched types"))
+}
