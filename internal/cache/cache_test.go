@@ -111,6 +111,10 @@ func TestKeyOf(t *testing.T) {
 	if a, b := build(1, false), build(1, false); a != b {
 		t.Error("equal values have different keys")
 	}
+	type held struct{ origin error }
+	if a, b := KeyOf(held{os.ErrExist}), KeyOf(held{os.ErrClosed}); a != b {
+		t.Error("the key looks behind an interface with methods")
+	}
 	keys := []Key{build(1, false), build(2, false), build(1, true), KeyOf("ab", "c"), KeyOf("a", "bc"), KeyOf(1), KeyOf(true), KeyOf(nil), KeyOf()}
 	seen := map[Key]bool{}
 	for i, key := range keys {

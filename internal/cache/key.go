@@ -20,7 +20,8 @@ type Key [sha256.Size]byte
 
 // KeyOf hashes values by what they hold, following pointers, cycles included.
 // It goes by reflection, so that a field added to a type cannot be forgotten.
-// Functions, and the table that owns a term, do not count.
+// Functions, interfaces with methods, and the table that owns a term do not
+// count: they lead to the whole program, which other goroutines are changing.
 func KeyOf(values ...any) Key {
 	content, places := KeysOf(values...)
 	return sha256.Sum256(append(content[:], places[:]...))
@@ -91,7 +92,7 @@ func (h *hasher) value(v reflect.Value) {
 		h.fields(v)
 	case kind == reflect.Map:
 		h.entries(v)
-	case kind == reflect.Interface:
+	case kind == reflect.Interface && v.Type().NumMethod() == 0:
 		if h.flag(!v.IsNil()) {
 			h.text(v.Elem().Type().String())
 			h.value(v.Elem())
