@@ -1,27 +1,12 @@
 package concurrent
 
 import (
-	"fmt"
-	"go/token"
 	"slices"
 	"strconv"
 
-	"golang.org/x/tools/go/ssa"
-
 	"github.com/fairprove/fairprove/internal/extract/exec"
-	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
-
-// A passage is a loop head that a transition went through, with its guard until then.
-type passage struct {
-	head  *flow.Loop
-	who   identity
-	guard *term.Term
-}
-
-// mostPassages bounds the rounds of loops that one transition runs through.
-const mostPassages = 80
 
 // advance runs the goroutines that w has resumed until each is before an operation
 // on which others have a bearing, and hands each outcome to done.
@@ -67,27 +52,6 @@ func (w *world) stepName(i int) string {
 	return strconv.Itoa(w.shapeOf(g).control) + "." + g.op.key + "." + strconv.Itoa(len(w.legs))
 }
 
-// passHead runs goroutine i on from the head of a loop, unless the loop needs a location there:
-// it does if a transition could otherwise go round it any number of times, or in many ways.
-func (w *world) passHead(i int) ([]*world, bool) {
-	g := w.goroutines[i]
-	f := g.stack[len(g.stack)-1]
-	head := f.Func.LoopAt(f.Block)
-	if head == nil || w.cut[head] || f.Excused || w.stepwise() || head.Source != nil && len(head.Source.Hints) > 0 {
-		return nil, false
-	}
-	first := slices.IndexFunc(w.heads, func(p passage) bool { return p.head == head && p.who == g.identity })
-	if len(w.heads) >= mostPassages || first >= 0 && w.heads[first].guard != w.guard {
-		w.cut[head] = true
-		w.Learn()
-		return nil, false
-	}
-	next := w.clone()
-	next.heads = append(next.heads, passage{head, g.identity, w.guard})
-	next.resume(i, func(*exec.State) {})
-	return next.run(i), true
-}
-
 // run takes goroutine i to each of its next stops.
 func (w *world) run(i int) (outcomes []*world) {
 	g, s := w.goroutines[i], w.as(i)
@@ -101,8 +65,11 @@ func (w *world) run(i int) (outcomes []*world) {
 		return nil
 	}
 	w.work++
+	if len(step.Stops) > 1 && w.Model != Exhaustive {
+		w.noteExits(g.stack, step.Stops)
+	}
 	w.legs = append(w.legs, leg{g.identity, step})
-	if rest := step.Remainder(); !rest.IsFalse() {
+	if rest := step.Remainder(); w.possible(rest, mostCases) {
 		crashed := w.clone()
 		crashed.require(rest)
 		crashed.stopAt(i, &exec.Stop{Kind: exec.Crashed})
@@ -119,6 +86,22 @@ func (w *world) run(i int) (outcomes []*world) {
 		outcomes = append(outcomes, next)
 	}
 	return slices.DeleteFunc(outcomes, func(w *world) bool { return w.guard.IsFalse() })
+}
+
+const mostCases = 5
+
+// possible reports whether cond may hold, trying both values of so many of its tests.
+func (w *world) possible(cond *term.Term, depth int) bool {
+	if cond = w.s.Decide(cond); cond.IsConst() || depth == 0 {
+		return !cond.IsFalse()
+	}
+	test := cond
+	for test.Op == term.OpAnd || test.Op == term.OpOr || test.Op == term.OpNot {
+		test = test.Args[0]
+	}
+	return slices.ContainsFunc([]*term.Term{w.tb.True, w.tb.False}, func(value *term.Term) bool {
+		return w.possible(w.tb.Apply(term.Subst{test: value, w.tb.Not(test): w.tb.Not(value)}, cond), depth-1)
+	})
 }
 
 // stopAt makes goroutine i what stop says.
@@ -196,74 +179,4 @@ func (w *world) cease(i int, kind exec.StopKind) {
 		}
 	}
 	w.goroutines = left
-}
-
-// starting is the go statement.
-var starting = &primitive{private: true}
-
-func init() {
-	starting.plan = func(t *turn) {
-		t.only(func(w *world) {
-			w.finish(t.who)
-			w.spawn(t.who, t.op.site.(*ssa.Go), w.running, nil)
-		})
-	}
-}
-
-// A source is a statement that starts goroutines.
-type source struct {
-	site ssa.CallInstruction
-	name string
-	many bool // it has started more than can be listed
-}
-
-// spawn adds a goroutine that the call site of goroutine parent starts, and that is before op.
-func (w *world) spawn(parent int, site ssa.CallInstruction, op *operation, operands exec.Value) {
-	starter := w.as(parent).Starter(site)
-	child := &goroutine{identity: identity{site: w.sourceOf(site, w.position(w.goroutines[parent]))}, stack: []*exec.Frame{starter}, op: op, operands: operands}
-	for slices.ContainsFunc(w.goroutines, func(g *goroutine) bool { return g.identity == child.identity }) {
-		child.number++
-	}
-	src := w.sources[child.site]
-	if child.number >= w.limits.goroutines && !src.many {
-		src.many = true
-		w.Learn()
-	}
-	if most := w.limits.ofMany; src.many && child.number >= most {
-		w.exceed(site.Pos(), "more than %d goroutines that this statement starts are alive at once", most)
-		return
-	}
-	if op == w.running && !w.stepwise() {
-		child.then, child.moved = func(*exec.State) {}, true
-	}
-	w.goroutines = append(w.goroutines, child)
-}
-
-func (b *builder) sourceOf(site ssa.CallInstruction, from token.Pos) int {
-	key := sourceKey{site, from}
-	if b.sourceIDs[key] == 0 {
-		name := "go"
-		if fn := site.Common().StaticCallee(); fn != nil && fn.Parent() == nil {
-			name = fn.Name()
-		}
-		b.sourceIDs[key] = len(b.sources)
-		b.sources = append(b.sources, &source{site: site, name: fmt.Sprintf("%s@%d", name, b.Position(from).Line)})
-	}
-	return b.sourceIDs[key]
-}
-
-type sourceKey struct {
-	site ssa.CallInstruction
-	from token.Pos // differs from that of site if a library starts the goroutine
-}
-
-// nameOf gives the name of a goroutine in traces.
-func (b *builder) nameOf(who identity) string {
-	switch {
-	case who.site == 0:
-		return ""
-	case who.number > 0:
-		return fmt.Sprintf("%s#%d", b.sources[who.site].name, who.number+1)
-	}
-	return b.sources[who.site].name
 }

@@ -68,7 +68,7 @@ type limits struct {
 var limitsOf = [...]limits{
 	Listed:     {nodes: 3000, work: 25_000, values: 18, entries: 40, objects: 40, goroutines: 16, ofMany: 3, items: 17, ofLong: 3},
 	Counted:    {nodes: 3000, work: 40_000, values: 6, entries: 16, objects: 12, goroutines: 3, ofMany: 4, items: 2, ofLong: 2},
-	Sampled:    {nodes: 6000, work: 30_000, values: 24, entries: 40, objects: 200, goroutines: 200, ofMany: 200, items: 200, ofLong: 200},
+	Sampled:    {nodes: 6000, work: 30_000, values: 24, entries: 40, objects: 300, goroutines: 260, ofMany: 3, items: 260, ofLong: 3},
 	Exhaustive: {nodes: 100_000, work: 2_000_000, values: 70, entries: 70, objects: 70, goroutines: 64, ofMany: 3, items: 17, ofLong: 3},
 }
 
@@ -98,8 +98,9 @@ type builder struct {
 	lessons      map[origin]*lesson
 	cellLessons  map[entryKey]*lesson
 	outsideCells []exec.Cell // the arrays of outside memory that are variables
-	cut          map[*flow.Loop]bool
-	long, churns map[int]bool // the sites of channels with long buffers, and those with several live objects
+	openEnded    map[*flow.Loop]bool
+	cut, starts  map[*flow.Loop]bool // the loops that need a location, and the long ones that start goroutines
+	long, churns map[int]bool        // the sites of channels with long buffers, and those with several live objects
 	triesLocks   bool
 	addsOutside  bool
 
@@ -142,9 +143,11 @@ func Build(ctx context.Context, m *exec.Machine, options Options) error {
 			return b.err
 		}
 		if !m.Learned() {
-			b.emit(start, args)
-			b.advise()
-			return nil
+			if b.balance(start); b.err == nil {
+				b.emit(start, args)
+				b.advise()
+			}
+			return b.err
 		}
 		if b.work > 2*b.limits.work {
 			break
@@ -158,7 +161,7 @@ func newBuilder(ctx context.Context, m *exec.Machine, options Options) *builder 
 	b := &builder{
 		Machine: m, Options: options, tb: m.Terms, ctx: ctx, limits: limitsOf[options.Model],
 		operationOf: map[operationKey]*operation{}, sources: []*source{nil}, sourceIDs: map[sourceKey]int{},
-		lessons: map[origin]*lesson{}, cellLessons: map[entryKey]*lesson{}, cut: map[*flow.Loop]bool{}, long: map[int]bool{}, churns: map[int]bool{},
+		lessons: map[origin]*lesson{}, cellLessons: map[entryKey]*lesson{}, cut: map[*flow.Loop]bool{}, starts: map[*flow.Loop]bool{}, openEnded: map[*flow.Loop]bool{}, long: map[int]bool{}, churns: map[int]bool{},
 		variables: map[variableKey]*term.Term{}, unbounded: map[*term.Term]layout.Leaf{}, readFrom: map[*term.Term]string{},
 		forgotten: map[*term.Term]bool{}, classes: map[string]*class{}, bounds: map[string]bool{},
 		names: map[*ssa.Function]string{}, numbers: map[string]int{}, sites: map[int]int{}, entries: map[[2]*term.Term]*entries{},

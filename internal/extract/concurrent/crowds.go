@@ -97,21 +97,21 @@ func (w *world) classOf(g *goroutine, owned, shared []int) *class {
 }
 
 // remembers reports whether p is part of the class of a goroutine. What tells new goroutines apart is not.
-func (b *builder) remembers(p piece, isNew bool) bool {
+func (w *world) remembers(p piece, isNew bool) bool {
 	switch {
 	case p.t.IsConst() && (p.t.Sort == term.Bool || p.leaf.Class.Enumerated()):
 		return true
-	case p.t.Sort.IsArray() || !b.rigid(p.t):
+	case p.t.Sort.IsArray() || !w.rigid(p.t):
 		return false
 	case isNew && p.leaf.Class == layout.Integer && !p.wide:
 		if p.born == nil {
 			p.born = p.t
 		} else if p.born != p.t {
 			p.wide = true
-			b.Learn()
+			w.Learn()
 		}
 	}
-	return b.admits(p.lesson, p.t)
+	return w.admits(p.lesson, p.t)
 }
 
 func (b *builder) classFor(sample *world, owned, shared []int) *class {

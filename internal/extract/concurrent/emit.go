@@ -131,8 +131,7 @@ func (e *emitter) describe(n *node) {
 }
 
 func hinted(g *goroutine) bool {
-	f := g.stack[len(g.stack)-1]
-	head := f.Func.LoopAt(f.Block)
+	head := loopOf(g)
 	return head != nil && head.Source != nil && len(head.Source.Hints) > 0
 }
 

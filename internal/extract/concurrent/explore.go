@@ -3,6 +3,7 @@ package concurrent
 import (
 	"slices"
 
+	"github.com/fairprove/fairprove/internal/extract/concurrent/affine"
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
@@ -17,8 +18,8 @@ type edge struct {
 	requests []int
 	// move tells the moves of its node apart. It is idling if nothing happens.
 	move int
-	// mover is the goroutine that makes it.
-	mover identity
+	// equations holds those that its guard implies, once they are needed.
+	equations affine.Space
 }
 
 const idling = -1
@@ -64,6 +65,10 @@ func (x expansion) addAll() {
 		x.add(-1, 0, move{apply: func(w *world) { w.abandon(stuck) }})
 		return
 	}
+	if x.Model == Sampled {
+		x.addSampled(first)
+		return
+	}
 	if first != nil {
 		before := len(x.node.edges)
 		if x.addTurns(first); !x.closesCycle(x.node, x.node.edges[before:]) {
@@ -78,6 +83,11 @@ func (x expansion) addAll() {
 		}
 	}
 	x.addTurns(rest)
+	x.addAmbient()
+}
+
+// addAmbient adds what happens with no goroutine's doing.
+func (x expansion) addAmbient() {
 	for k, m := range x.ambient {
 		x.add(-1, k, m)
 	}
@@ -131,7 +141,7 @@ func (x expansion) add(i, k int, m move) {
 		w.disperse()
 	})
 	arrive := func(w *world, pieces []piece) {
-		e := &edge{letter: x.letter, requests: requests, move: (i+1)<<10 + k, mover: who}
+		e := &edge{letter: x.letter, requests: requests, move: (i+1)<<10 + k}
 		if w.end == nil {
 			a := w.classify(pieces)
 			e.to, e.values = a.reach(), a.data

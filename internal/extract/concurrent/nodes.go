@@ -135,21 +135,26 @@ func (a *arrival) discrete(p piece) *term.Term {
 	return nil
 }
 
+// fewValues bounds the values of what changes with the rounds of an open-ended loop.
+const fewValues = 4
+
 // admits reports whether t is among the few values of l.
-func (b *builder) admits(l *lesson, t *term.Term) bool {
+func (w *world) admits(l *lesson, t *term.Term) bool {
 	if l.wide {
 		return false
 	}
 	if slices.Contains(l.values, t) {
 		return true
 	}
-	most := b.limits.values
+	most := w.limits.values
 	if l.leaf.Reference() {
-		most = max(most, b.limits.objects)
+		most = max(most, w.limits.objects)
+	} else if w.atExit || w.Model == Listed && w.startsMany() {
+		most = min(most, fewValues)
 	}
 	if l.values = append(l.values, t); len(l.values) > most {
 		l.values, l.wide = nil, true
-		b.Learn()
+		w.Learn()
 	}
 	return !l.wide
 }
@@ -190,9 +195,9 @@ func (a *arrival) translate(t *term.Term) *term.Term {
 
 type variableKey struct {
 	holder
-	depth, lesson int
-	unbounded     bool
-	kind          string
+	depth, lesson    int
+	unbounded, count bool
+	kind             string
 }
 
 // variable returns the variable for p. It is the same wherever the same holder has the same origin.
@@ -201,7 +206,7 @@ func (w *world) variable(p piece) *term.Term {
 		p.unbounded = true
 		w.Learn()
 	}
-	key := variableKey{holder: p.holder, depth: p.depth, lesson: p.id, unbounded: p.unbounded}
+	key := variableKey{holder: p.holder, depth: p.depth, lesson: p.id, unbounded: p.unbounded, count: p.count}
 	if p.leaf.Class.Enumerated() {
 		key.kind = fmt.Sprint(w.casesOf(p))
 	} else if p.leaf.Reference() && !w.rigid(p.t) {

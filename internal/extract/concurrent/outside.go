@@ -45,7 +45,7 @@ func (t *turn) planOutsideCase(i int, ch *thing) {
 	}
 	deliver := func(w *world) exec.Value {
 		w.require(w.tb.Ne(ch.address, w.tb.Zero))
-		return w.fromEnvironment(t.who, c, ts.VarInfo{Text: "a value received from " + c.name()})
+		return w.delivered(t.who, c, ch)
 	}
 	findClosed := func(w *world) { w.completeCase(t.who, i, nil, "finds "+c.name()+" closed") }
 	switch {
@@ -79,7 +79,7 @@ func (t *turn) planFiniteInput(i int, ch *thing) {
 	if !t.decide(probe.Exhausted(c.spelling)) {
 		t.passing(i, ch, move{forced: true}, func(w *world) exec.Value {
 			w.as(t.who).Exhausted(c.spelling)
-			return w.fromEnvironment(t.who, c, ts.VarInfo{Text: "a value received from " + c.name()})
+			return w.delivered(t.who, c, ch)
 		})
 		return
 	}
@@ -97,6 +97,7 @@ func (t *turn) planOutsideSend(i int, ch *thing) {
 	}
 	t.passing(i, ch, move{}, func(w *world) exec.Value {
 		w.require(w.tb.Ne(ch.address, w.tb.Zero))
+		w.acts(ch, exec.Mark{Act: exec.Accepts})
 		w.release(t.who, w.sent(t.who, i), c.value.Type())
 		return nil
 	})
@@ -115,6 +116,19 @@ func (t *turn) mayFindClosed(ch *thing, of types.Type, why string) {
 	}})
 }
 
+// delivered returns the value that the environment delivers on ch, for the receive c of goroutine g.
+func (w *world) delivered(g int, c commCase, ch *thing) exec.Value {
+	v := w.fromEnvironment(g, c, ts.VarInfo{Text: "a value received from " + c.name()})
+	w.acts(ch, exec.Mark{Act: exec.Delivers, Text: "<-" + c.name(), Type: c.elem, Value: v})
+	return v
+}
+
+// acts records what the environment does with ch, so that a test can do the same.
+func (w *world) acts(ch *thing, mark exec.Mark) {
+	mark.Channel, mark.When = ch.address, w.tb.True
+	w.legs = append(w.legs, leg{step: &exec.Step{Trail: []exec.Mark{mark}}})
+}
+
 // fromEnvironment returns any value for the receive c of goroutine g.
 func (w *world) fromEnvironment(g int, c commCase, info ts.VarInfo) exec.Value {
 	return w.as(g).DrawValue("<-"+c.name(), c.elem, info)
@@ -126,6 +140,7 @@ func (w *world) closeChannel(old *thing, buffered bool) {
 	if ch.closed = true; ch.object != outsideThing {
 		return
 	}
+	w.acts(ch, exec.Mark{Act: exec.Closes})
 	if ch.counts = (exec.Value{w.tb.Zero}); buffered && !w.isDone(ch.address) {
 		w.System.Assume("a closed channel holds only so many values")
 		ch.counts[0] = w.s.Draw("buffered", natural, ts.VarInfo{Text: "the values left in a closed channel"})

@@ -53,6 +53,8 @@ type lesson struct {
 	// values holds those that tell locations apart. When there are too many it is wide, and a variable instead.
 	values []*term.Term
 	wide   bool
+	// whole says that it is an array that cannot be kept entry by entry.
+	whole bool
 	// unbounded says that it may outgrow the machine.
 	unbounded bool
 	// born is its value in the first goroutine that joined a crowd.
@@ -249,9 +251,9 @@ func (w *world) visitCell(f visitor, cell exec.Cell) {
 		h.kind = inOutside
 	}
 	var split *entries
-	if contents.Sort.IsArray() && !whole.wide {
+	if contents.Sort.IsArray() && !whole.whole {
 		if split = w.entriesOf(contents, w.Initial(cell)); split == nil {
-			whole.wide = true
+			whole.whole = true
 			if w.Learn(); h.kind == inOutside {
 				w.outsideCells = append(w.outsideCells, cell)
 			}

@@ -48,6 +48,8 @@ type journey struct {
 	end *ending
 	// heads holds the loop heads that it went through.
 	heads []passage
+	// atExit says that data decided on the way whether a loop goes on.
+	atExit bool
 }
 
 // A leg is a stretch of a journey, made by one goroutine.
