@@ -12,7 +12,7 @@ import (
 func New(name string, tb *term.Table, atoms []string) *System {
 	return &System{
 		Name: name, Terms: tb, Atoms: atoms, Init: tb.True,
-		Info: map[*term.Term]VarInfo{}, Names: map[*term.Term]string{},
+		Info: map[*term.Term]VarInfo{}, Names: map[*term.Term]string{}, Coded: map[*term.Term]bool{},
 	}
 }
 

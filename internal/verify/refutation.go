@@ -2,6 +2,7 @@ package verify
 
 import (
 	"context"
+	"regexp"
 
 	"github.com/fairprove/fairprove/internal/extract/lower"
 	"github.com/fairprove/fairprove/internal/prove/kernel"
@@ -11,8 +12,8 @@ import (
 	"github.com/fairprove/fairprove/internal/smt/solver"
 )
 
-// endings lists the claims that only a run which never ends can violate, and whether goroutines count.
-var endings = map[string]bool{"F exited": false, "F finished": true}
+// ending matches the claims that the function ends, or its goroutines too, perhaps once a channel is closed.
+var ending = regexp.MustCompile(`^(?:F (exited|finished)|G ?\(closed\([\w.()]+\) -> F (exited|returned|finished)\))$`)
 
 // tell adds the trace of a refutation to result, and on request the test that replays it.
 func (v *Verifier) tell(ctx context.Context, s *solver.Solver, c Claim, r *kernel.Refutation, result *report.Result) {
@@ -26,7 +27,9 @@ func (v *Verifier) tell(ctx context.Context, s *solver.Solver, c Claim, r *kerne
 	}
 	goroutines, endless := false, c.Goal == lower.Loops
 	if c.Goal == lower.Temporal && c.Written.Formula != nil {
-		goroutines, endless = endings[c.Written.Formula.String()]
+		if m := ending.FindStringSubmatch(c.Written.Formula.String()); m != nil {
+			goroutines, endless = m[1]+m[2] == "finished", true
+		}
 	}
 	if !endless {
 		result.NoRepro = "a test can show that a function or a goroutine never ends, but cannot watch this claim"

@@ -300,7 +300,7 @@ func Trail(m *exec.Machine, marks []exec.Mark) []ts.Mark {
 	trail := make([]ts.Mark, len(marks))
 	for i, mark := range marks {
 		trail[i] = ts.Mark{Pos: m.Position(mark.Pos), When: mark.When, Text: mark.Text}
-		if mark.Call != nil {
+		if mark.Call != nil || mark.Channel != nil {
 			trail[i].Text, trail[i].Values = "", []ts.Binding{witness.Answer(m, mark)}
 		}
 	}

@@ -22,7 +22,7 @@ func (a *arrival) widen(p part, leaf layout.Leaf, value *term.Term) bool {
 			sh.Range = sh.Range.Join(old.Range)
 		}
 	}
-	sh.Sort = value.Sort
+	sh.Sort, sh.Coded = value.Sort, !leaf.Shown()
 	a.to.shapes[p] = sh
 	return !known || !sh.Range.Within(old.Range) || len(sh.Cases) != len(old.Cases)
 }

@@ -21,6 +21,7 @@ type Flags uint16
 const (
 	WritesAll    Flags = 1 << iota // it may write any memory that it can reach
 	Dynamic                        // it calls through an interface or a function value
+	Reads                          // it seems to take input from outside the program
 	Loops                          // it has a loop, or recurs
 	Synchronises                   // it uses channels, goroutines, locks, contexts or timers
 	Acquires                       // it waits for others, in code of its own package
@@ -30,7 +31,7 @@ const (
 	Requires                       // it calls a function with a precondition
 )
 
-const libraryFlags = WritesAll | Dynamic
+const libraryFlags = WritesAll | Dynamic | Reads
 
 // A Summary over-approximates the effects of a call. It is immutable once returned.
 type Summary struct {
@@ -39,6 +40,8 @@ type Summary struct {
 	Weight int
 
 	writes bitset
+	// The values that it makes of code, and the selectors of its dynamic calls.
+	makes, calls bitset
 }
 
 const maxWeight = 1 << 30
@@ -53,6 +56,8 @@ func (s *Summary) WritesNothing() bool { return !s.Has(WritesAll) && len(s.write
 func (s *Summary) Add(t *Summary) {
 	s.Flags |= t.Flags
 	s.writes.addAll(t.writes)
+	s.makes.addAll(t.makes)
+	s.calls.addAll(t.calls)
 }
 
 // A Contract stands in for the source of a library function: written lists the arguments
@@ -68,6 +73,7 @@ type Analysis struct {
 
 	regionMu sync.RWMutex
 	regions  map[layout.Region]int
+	values
 
 	mu        sync.Mutex
 	summaries sync.Map // of *ssa.Function
@@ -112,6 +118,9 @@ func pointee(holds layout.Key) layout.Region {
 }
 
 func (a *Analysis) write(s *Summary, r layout.Region) {
+	if elsewhere := layout.ElsewhereRegion(r.Holds); r.Addressable() && r.Kind != layout.Elements && r != elsewhere {
+		a.write(s, elsewhere)
+	}
 	a.regionMu.Lock()
 	defer a.regionMu.Unlock()
 	id, ok := a.regions[r]

@@ -3,6 +3,8 @@ package effects
 import (
 	"go/token"
 	"go/types"
+	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -64,7 +66,7 @@ func (sc *scanner) instruction(instr ssa.Instruction) {
 		sc.writeMap(instr.Map)
 	case *ssa.UnOp:
 		if instr.Op == token.ARROW {
-			sc.own.Flags |= Synchronises | Acquires
+			sc.own.Flags |= Synchronises | Acquires | Reads
 		} else if instr.Op == token.MUL && mayBeNil(instr.X) {
 			sc.own.Flags |= Faults
 		}
@@ -95,6 +97,7 @@ func (sc *scanner) instruction(instr ssa.Instruction) {
 		sc.call(instr.Common(), true)
 	}
 	sc.madeCode(instr)
+	sc.noteValues(sc.own, instr)
 }
 
 // madeCode takes on the effects of the functions and methods that instr turns into values,
@@ -235,8 +238,12 @@ func (sc *scanner) call(call *ssa.CallCommon, waitsForIt bool) {
 	if Acquiring(callee, call) {
 		sc.own.Flags |= Acquires
 	}
+	if ReadsInput(callee, call) {
+		sc.own.Flags |= Reads
+	}
 	if callee == nil {
 		sc.own.Flags |= Dynamic | Faults
+		sc.Calls(sc.own, call)
 		for _, arg := range call.Args {
 			sc.reachArgument(arg)
 		}
@@ -336,4 +343,19 @@ func (sc *scanner) builtin(name string, args []ssa.Value) {
 	case "Slice", "SliceData", "StringData":
 		sc.unsafe = true
 	}
+}
+
+// ReadsInput reports whether call, whose callee may be nil for unknown, looks like one that takes input.
+// The answer only decides which conditions are offered.
+func ReadsInput(callee *ssa.Function, call *ssa.CallCommon) bool {
+	name := ""
+	switch {
+	case call.IsInvoke():
+		name = call.Method.Name()
+	case callee != nil && callee.Pkg != nil && slices.Contains([]string{"os", "syscall", "internal/poll", "bufio", "io", "fmt"}, callee.Pkg.Pkg.Path()):
+		name = callee.Name()
+	}
+	return slices.ContainsFunc([]string{"read", "next", "accept", "recv", "receive", "scan", "fscan", "token", "peek", "getdents"}, func(verb string) bool {
+		return strings.HasPrefix(strings.ToLower(name), verb)
+	})
 }

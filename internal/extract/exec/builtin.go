@@ -67,7 +67,11 @@ func (s *State) Measure(name string, v Value, t types.Type) *term.Term {
 	switch core := l.Type.(type) {
 	case *types.Slice:
 		if name == "cap" {
-			return s.Terms.Add(v[2], v[3])
+			capacity := s.Terms.Add(v[2], v[3])
+			if most := s.RangeOf(l.Leaves[2]).Hi; most.Int64() < MaxLength {
+				s.Know(s.Terms.Or(s.RunOn(), s.Terms.Le(capacity, s.Terms.Big(most))))
+			}
+			return capacity
 		}
 		return v[2]
 	case *types.Map:

@@ -7,6 +7,8 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/fairprove/fairprove/internal/extract/effects"
+	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 )
 
@@ -19,6 +21,11 @@ const (
 func (m *Machine) functionValue(fn *ssa.Function, captured Pointer) Value {
 	if m.handedOut && !slices.Contains(m.code, fn) {
 		m.learned = true
+	}
+	if fn.Parent() == nil || !flow.OnlyCalled(fn) {
+		made := &effects.Summary{}
+		m.Effects.MakesFunction(made, fn)
+		m.noteMade(made)
 	}
 	return Value{m.Terms.Int(int64(firstCode + indexOf(&m.code, fn))), captured.Object, captured.Address}
 }

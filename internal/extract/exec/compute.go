@@ -40,6 +40,7 @@ func (s *State) compute(instr ssa.Value) Value {
 	case *ssa.ChangeType:
 		return s.changeType(instr)
 	case *ssa.ChangeInterface:
+		s.knowMethods(s.Value(instr.X)[0], instr.X.Type())
 		return s.Value(instr.X)
 	case *ssa.Convert:
 		return s.convert(instr, instr.X)

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
@@ -78,4 +79,9 @@ func lastNames(spelling string) string {
 		parts = parts[1:]
 	}
 	return strings.Join(parts, ".")
+}
+
+// readsInput reports whether a call that is not followed may be offered as a finite source.
+func (c *Call) readsInput(summary *effects.Summary) bool {
+	return (summary.Has(effects.Reads) || effects.ReadsInput(c.Callee, c.Common)) && !slices.Contains(c.cycle(), c.Root)
 }

@@ -24,8 +24,6 @@ const (
 	deepestLibrary = 4
 	// smallCycle is the most functions in a recursive cycle that are inlined into each other.
 	smallCycle = 3
-	// largestCycle is the most functions in a recursive cycle that the goal Loops is tried on.
-	largestCycle = 8
 )
 
 // follow chooses among a contract, the callee's body and a summary.
@@ -36,15 +34,19 @@ func (c *Call) follow() {
 		c.summarise(c.reachOfArguments())
 		return
 	}
-	if contract := c.Library.Function(fn); contract != nil && flow.Outermost(c.Root) != fn && !c.isFinite() {
+	if contract := c.Library.Function(fn); contract != nil && flow.Outermost(c.Root) != fn {
 		if c.Goal != Loops {
 			c.System.Assume("library calls keep their built-in contracts")
 		}
 		c.Return(contract.Apply(c))
 		return
 	}
-	caller := c.Top().Func.SSA
-	switch body := c.readable(caller); {
+	c.followSource()
+}
+
+// followSource makes a call that no contract stands for.
+func (c *Call) followSource() {
+	switch fn, body := c.Callee, c.readable(c.Top().Func.SSA); {
 	case c.isFinite() && !isWrapper(fn):
 		c.skip()
 	case body == nil:
@@ -109,8 +111,6 @@ func (c *Call) followForLoops(body *flow.Func) {
 	cyclic := c.cycle() != nil && (own || slices.Contains(c.cycle(), c.Root))
 	iterates := flow.YieldOf(c.Common) != nil && !c.Top().Excused
 	switch {
-	case cyclic && len(c.cycle()) > largestCycle:
-		c.GiveUp("the recursion goes through %d functions, and -all follows at most %d", len(c.cycle()), largestCycle)
 	case cyclic && (c.onStack(fn) && c.recursNoFurther() || len(c.cycle()) > smallCycle && !own):
 		c.descend()
 	case cyclic || own && (len(body.Loops) > 0 || c.callsOwnCode(fn)):
@@ -219,17 +219,16 @@ func (c *Call) followMainModule() {
 
 // visible reports whether the callee may do something that the claim must see as it happens.
 func (c *Call) visible(summary *effects.Summary) bool {
-	if summary.Has(effects.Synchronises) || c.mayFire(c.Callee) ||
-		slices.ContainsFunc(c.regions, func(r *region) bool { return r.watched && c.Effects.Writes(summary, r.Region) }) {
+	if summary.Has(effects.Synchronises) || c.mayFire(c.Callee) || c.writesWatched(summary) {
 		return true
 	}
-	return summary.Has(effects.Dynamic) && slices.ContainsFunc(c.callbacks(), func(fn *ssa.Function) bool {
-		return c.Program.InMainModule(fn) && (c.mayFire(fn) || c.Effects.Of(fn).Has(effects.Synchronises))
+	return summary.Has(effects.Dynamic) && slices.ContainsFunc(c.callbacks(summary), func(fn *ssa.Function) bool {
+		return c.Program.InMainModule(fn) && (c.mayFire(fn) || c.Effects.Of(fn).Has(effects.Synchronises) || c.writesWatched(c.Effects.Of(fn)))
 	})
 }
 
 func (c *Call) apart(summary *effects.Summary) {
-	callsBack := summary.Has(effects.Dynamic) && slices.ContainsFunc(c.callbacks(), func(fn *ssa.Function) bool {
+	callsBack := summary.Has(effects.Dynamic) && slices.ContainsFunc(c.callbacks(summary), func(fn *ssa.Function) bool {
 		return c.Effects.Of(fn).Has(effects.Loops)
 	})
 	if c.Goal == Temporal && (summary.Has(effects.Loops) || callsBack) {

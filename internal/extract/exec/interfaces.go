@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
@@ -44,7 +45,9 @@ func (m *Machine) boxRegion(l *layout.Layout) *region {
 // Box returns the interface that holds v, of the concrete type t.
 func (s *State) Box(v Value, t types.Type) Value {
 	tb, l := s.Terms, s.Layout(t)
-	tag := tb.Int(-s.TypeNumber(t))
+	tag, made := tb.Int(-s.TypeNumber(t)), &effects.Summary{}
+	s.Effects.MakesInterface(made, t)
+	s.noteMade(made)
 	switch {
 	case isPointerShaped(l):
 		return Value{tag, v[0], v[1]}
@@ -68,6 +71,9 @@ func (s *State) makeInterface(v Value, t types.Type) Value {
 	if !mentionsTypeParameter(t) {
 		return s.Box(v, t)
 	}
+	made := &effects.Summary{}
+	s.Effects.MakesInterface(made, t)
+	s.noteMade(made)
 	s.Escape(v, t)
 	unknown := s.GuessValue("a value of a generic type in an interface", anyType)
 	if _, mayBeInterface := types.Unalias(t).(*types.TypeParam); !mayBeInterface {
@@ -113,6 +119,7 @@ func (s *State) typeAssert(instr *ssa.TypeAssert) Value {
 	case types.IsInterface(t):
 		held, ok = v, s.implements(v[0], instr.X.Type(), t)
 	default:
+		s.noteAssertion(t)
 		held, ok = s.Unbox(v, t), s.HasType(v, t)
 	}
 	if instr.CommaOk {
@@ -226,6 +233,9 @@ func (s *State) samePointer(p, q Pointer) *term.Term {
 }
 
 func (s *State) isWild(object *term.Term) *term.Term {
+	if s.Detail == Outline {
+		return s.Terms.True // nothing escapes there, so a pointer that was read may be any other
+	}
 	if !slices.Contains(s.Cases(object), WildObject) {
 		return s.Terms.False
 	}

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
+	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -88,22 +89,7 @@ func (c *Call) instead(carryOut func(*Call)) Value {
 
 // Decline ends a contract that does not fit this call, which is then made as if it had none.
 func (c *Call) Decline() Value {
-	return c.instead(func(c *Call) {
-		switch body := c.readable(c.Top().Func.SSA); {
-		case c.isFinite() && !isWrapper(c.Callee):
-			c.skip()
-		case body == nil:
-			c.assumeReturns(c.reachOfArguments())
-		case isWrapper(c.Callee) && len(c.Stack) < deepestStack && !c.onStack(c.Callee):
-			c.enterAs(c.Top().Excused)
-		case c.Goal == Loops:
-			c.followForLoops(body)
-		case !c.Program.InMainModule(c.Callee):
-			c.followLibrary(body)
-		default:
-			c.followMainModule()
-		}
-	})
+	return c.instead((*Call).followSource)
 }
 
 // Inline ends a contract by following the callee's source, whatever the effort.
@@ -130,7 +116,7 @@ func (c *Call) CallBack(fns []*ssa.Function) bool {
 		all.Add(summary)
 	}
 	if all.Has(effects.Dynamic) {
-		for _, fn := range c.callbacks() {
+		for _, fn := range c.callbacks(all) {
 			all.Add(c.Effects.Of(fn))
 		}
 	}
@@ -145,6 +131,22 @@ func (c *Call) CallBack(fns []*ssa.Function) bool {
 // FromOutside returns the condition that the interface v came with the input, so that its methods are the environment's.
 func (s *State) FromOutside(v Value) *term.Term {
 	return s.Decide(s.Terms.And(s.Terms.Gt(v[0], s.Terms.Zero), s.isObject(v[1], EntryObject)))
+}
+
+// ClobberBoxed lets change, if when holds, what the values reach that followed code has put into interfaces
+// and that have methods to read or write with. A reader or writer that unknown code made may wrap any of them.
+func (s *State) ClobberBoxed(when *term.Term) {
+	reach := &effects.Summary{}
+	for _, t := range s.types {
+		if methods := s.Program.SSA.MethodSets.MethodSet(t); methods.Lookup(nil, "Read") != nil || methods.Lookup(nil, "Write") != nil {
+			if t.String() != "*os.File" {
+				reach.Add(s.Effects.Reach(t))
+			}
+		}
+	}
+	if when = s.Decide(when); !when.IsFalse() {
+		s.Clobber(reach, when, "memory behind a reader or writer that is not followed")
+	}
 }
 
 // CallsOutside accounts for calls that the callee makes into the environment, apart from what their arguments reach.
@@ -189,3 +191,14 @@ func (s *State) ClobberField(t types.Type, i int, what string) {
 
 // FirstSentinel gives the address of the first sentinel error. The others follow it.
 func (m *Machine) FirstSentinel() int64 { return sentinelAddresses }
+
+// Outgrowing returns the integer x for the given leaf, as a counter that would need centuries to leave the leaf's range.
+// It runs on past the limits of the machine where those are ignored. Elsewhere such a run does not count.
+func (s *State) Outgrowing(x *term.Term, leaf layout.Leaf) *term.Term {
+	if s.Bounds(x).Within(s.RangeOf(leaf)) {
+		return x
+	}
+	s.run.far = append(s.run.far, fact{s.Path, s.Terms.In(x, farFromLimit)})
+	s.Presume(s.WithinLimits(x, leaf))
+	return s.Terms.Ite(s.WithinLimits(x, leaf), x, s.Terms.Zero)
+}

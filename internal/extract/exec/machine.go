@@ -38,6 +38,7 @@ type World struct {
 // NewWorld prepares the analyses of p.
 func NewWorld(p *program.Program, library Library) *World {
 	w := &World{Program: p, Layouts: layout.NewCache(p.Sizes), Flows: flow.NewCache(p), Library: library}
+	w.Flows.Returns = func(fn *ssa.Function) bool { return effects.Ending(fn) == effects.Returns }
 	w.Effects = effects.New(p, w.Flows, w.Layouts, func(fn *ssa.Function) ([]int, bool) {
 		if contract := library.Function(fn); contract != nil {
 			return contract.Written, true
@@ -119,6 +120,7 @@ type Machine struct {
 	variables
 	heap
 	watch
+	dynamic
 
 	contexts  map[callContext]int
 	pinned    map[*flow.Func]map[int]bool
@@ -158,6 +160,7 @@ func New(ctx context.Context, w *World, name string, opts Options) *Machine {
 func (m *Machine) BeginPass() {
 	m.learned, m.steps, m.System.Leads = false, 0, ts.Leads{}
 	m.heap.beginPass()
+	m.resolved, m.widened = false, false
 	sys := m.System
 	sys.Locations, sys.Start, sys.Fairness, sys.Assumes = nil, nil, nil, nil
 	if m.Math {

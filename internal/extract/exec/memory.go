@@ -131,35 +131,42 @@ func (s *State) targets(p Pointer, l *layout.Layout) []target {
 	if !slices.ContainsFunc(s.objectsOf(p.Object), func(id int) bool { return !IsPrivate(id) || !s.ObjectAt(id).variable }) {
 		return []target{element}
 	}
+	all := s.enclosedTargets(p, l)
+	for _, t := range all {
+		element.when = tb.And(element.when, tb.Not(t.when))
+	}
+	if element.when.IsFalse() {
+		return all
+	}
+	return append(all, element)
+}
+
+// enclosedTargets finds the fields and variables of layout l that p can point to.
+func (s *State) enclosedTargets(p Pointer, l *layout.Layout) (all []target) {
+	tb := s.Terms
 	offset := tb.Mod(p.Address, tb.Big(nesting))
-	if !offset.IsConst() && s.mayBeOutside(p.Object) {
+	if !offset.IsConst() && !l.Composite() && s.mayBeOutside(p.Object) {
 		s.region(layout.ElsewhereRegion(l.Key), l, "elsewhere")
 	}
 	s.dispatched[l.Key] = s.dispatched[l.Key] || !offset.IsConst()
-	var all []target
 	for _, r := range s.regions {
 		if !r.enclosed() || r.Holds != l.Key {
 			continue
 		}
 		if there := tb.Eq(offset, tb.Big(r.offset())); !there.IsFalse() {
 			all = append(all, target{r, tb.Div(p.Address, tb.Big(nesting)), there})
-			if element.when = tb.And(element.when, tb.Not(there)); there.IsTrue() {
-				return all
-			}
 		}
 	}
-	return append(all, element)
+	return all
 }
 
 // knowElement records that p, which was made by indexing, points to no field or variable.
 func (s *State) knowElement(p Pointer, l *layout.Layout) {
-	if l.Composite() || !s.mayBeOutside(p.Object) {
+	if s.Detail != Whole || !s.mayBeOutside(p.Object) {
 		return
 	}
-	for _, t := range s.targets(p, l) {
-		if t.region.enclosed() {
-			s.Know(s.Terms.Not(t.when))
-		}
+	for _, t := range s.enclosedTargets(p, l) {
+		s.Know(s.Terms.Not(t.when))
 	}
 }
 

@@ -42,7 +42,7 @@ func (s *State) Fault() {
 
 // somePanic returns the value of a panic that is not modelled in detail.
 func (s *State) somePanic() Value {
-	tag := s.unknowable("the type of a panic", Shape{term.Int, term.AtLeast(1), []int64{1}})
+	tag := s.unknowable("the type of a panic", Shape{Sort: term.Int, Range: term.AtLeast(1), Cases: []int64{1}})
 	return Value{tag, s.Terms.Int(ForeignObject), s.unknowable("the value of a panic", Shape{Sort: term.Int, Range: naturalRange})}
 }
 
@@ -130,7 +130,7 @@ func (s *State) recoverPanic() Value {
 	// The panics that are not modelled look alike while they unwind, but each has a value of its own.
 	if some := s.somePanic()[0]; f.Thrown[0].Mentions(some) {
 		unknown := s.GuessValue("a recovered panic", anyType)
-		unknown[0] = s.Guess("the type of a recovered panic", Shape{term.Int, some.Range, s.Cases(some)})
+		unknown[0] = s.Guess("the type of a recovered panic", Shape{Sort: term.Int, Range: some.Range, Cases: s.Cases(some)})
 		return s.Choose(s.Terms.Eq(f.Thrown[0], some), unknown, f.Thrown)
 	}
 	return f.Thrown

@@ -15,6 +15,16 @@ import (
 
 // This file holds what it takes to rebuild the inputs of a run as Go values.
 
+// A ChannelAct is something that the environment does with one of its channels.
+type ChannelAct uint8
+
+// The acts.
+const (
+	Delivers ChannelAct = iota
+	Accepts
+	Closes
+)
+
 // noteAnswer adds the results of a call that reads input to the trail.
 func (c *Call) noteAnswer(results Value) {
 	mark := Mark{Text: c.Name(), Call: c.Common, Type: c.Results(), Value: results}

@@ -69,6 +69,9 @@ type Mark struct {
 	// After, if not nil, is the state after an answer that may have filled a buffer among Args.
 	After *State
 	Args  []Value
+	// Channel is set, to its address, if the environment acts on an outside channel. It may deliver Value.
+	Channel *term.Term
+	Act     ChannelAct
 }
 
 type run struct {
@@ -124,7 +127,7 @@ func (m *Machine) Run(name string, from ...*State) (*Step, error) {
 
 // exhausted returns an error if the machine has done all the work that it may.
 func (m *Machine) exhausted() error {
-	const checkEvery, loopsShare = 32, 25
+	const checkEvery, loopsShare = 32, 100
 	if m.steps%checkEvery != 0 {
 		return nil
 	}

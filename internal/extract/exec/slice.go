@@ -101,8 +101,9 @@ func (s *State) indexAddress(instr *ssa.IndexAddr) Value {
 	i := s.scalar(instr.Index)
 	s.checkIndex(i, sl.Len)
 	p := s.elementAt(s.FirstElement(sl), i, s.Layout(elem))
-	if isKept(instr) {
-		s.knowElement(p, s.Layout(elem))
+	// An element that is loaded or stored at once needs no fact, unless it has parts.
+	if l := s.Layout(elem); l.Composite() || isKept(instr) {
+		s.knowElement(p, l)
 	}
 	return p.Value()
 }

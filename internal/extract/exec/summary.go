@@ -38,9 +38,10 @@ func (c *Call) addReach(summary *effects.Summary, v Value, l *layout.Layout) {
 	}
 }
 
-// callbacks lists the followed code that a callee could get hold of: what it is handed, and the closures made so far.
-func (c *Call) callbacks() []*ssa.Function {
-	fns := c.handedCode()
+// callbacks lists the followed code that a callee could get hold of: what it is handed,
+// the closures made so far, and whatever else the run made that fits the dynamic calls of summary.
+func (c *Call) callbacks(summary *effects.Summary) []*ssa.Function {
+	fns := append(c.handedCode(), c.ownTargets(summary)...)
 	for _, fn := range c.code {
 		if !flow.IsYield(fn) && (fn.Parent() == nil || !flow.OnlyCalled(fn)) {
 			fns = append(fns, fn)
@@ -56,10 +57,11 @@ func (c *Call) summarise(summary *effects.Summary) {
 	all := &effects.Summary{}
 	all.Add(summary)
 	if summary.Has(effects.Dynamic) {
-		for _, fn := range c.callbacks() {
+		for _, fn := range c.callbacks(summary) {
 			all.Add(c.Effects.Of(fn))
 		}
 	}
+	c.noteMade(all)
 	before := c.Clone()
 	returnsMemory := slices.ContainsFunc(c.Layout(c.Results()).Leaves, func(l layout.Leaf) bool { return l.Class == layout.Object })
 	if returnsMemory || !all.WritesNothing() || all.Has(effects.Dynamic|effects.Synchronises) {
@@ -70,12 +72,16 @@ func (c *Call) summarise(summary *effects.Summary) {
 		c.Interfere()
 	}
 	c.mayFail(all)
+	c.mayRecover()
 	results := c.Result(c.Results())
+	if c.Program.InMainModule(c.Callee) && c.reinterprets(c.Callee) {
+		results = c.anyMemory(results, c.Results())
+	}
 	c.keepPostconditions(before, results)
 	for _, promise := range c.Promises(c.Callee) {
 		c.Know(tb.Implies(before.Precondition(c.Callee, c.Args), c.keeps(promise, c.Callee, c.Args, results)))
 	}
-	c.Return(c.limitInput(results, all.Has(effects.Dynamic) || effects.Sealed(c.Callee, c.Root)))
+	c.Return(c.limitInput(results, c.readsInput(summary)))
 }
 
 func (c *Call) escapeOperands() {
@@ -135,14 +141,53 @@ func (c *Call) callEnvironment() {
 	if c.Picked = !fromOutside.IsFalse() && c.Goal != Loops; c.Picked && !fromOutside.IsTrue() {
 		unknown := *c
 		unknown.State, unknown.Picked = c.Fork(c.Terms.Not(fromOutside)), false
-		unknown.answer()
+		unknown.answerUnknown()
 		unknown.Yield()
 		c.Restrict(fromOutside)
 		c.answer()
 		c.Yield()
 		return
 	}
-	c.answer()
+	if fromOutside.IsTrue() {
+		c.answer()
+	} else {
+		c.answerUnknown()
+	}
+}
+
+// mayRecover forks off the runs on which a deferred call that is passed over ends the panic.
+func (c *Call) mayRecover() {
+	f := c.Top()
+	if !c.running() || f.Block != nil || f.Panic == NoPanic || f.Panic == Goexit || !c.hasInstruction(c.Callee, isRecover) {
+		return
+	}
+	recovers := c.GuessBool("whether " + c.Name() + " recovers")
+	recovered := c.Fork(recovers)
+	recovered.Top().Panic = NoPanic
+	recovered.resume(nil)
+	recovered.Yield()
+	c.Restrict(c.Terms.Not(recovers))
+}
+
+func isRecover(instr ssa.Instruction) bool {
+	call, ok := instr.(ssa.CallInstruction)
+	if !ok {
+		return false
+	}
+	builtin, ok := call.Common().Value.(*ssa.Builtin)
+	return ok && builtin.Name() == "recover"
+}
+
+// reinterprets reports whether fn makes a pointer out of an unsafe one, so that its results may point anywhere.
+func (m *Machine) reinterprets(fn *ssa.Function) bool {
+	return m.hasInstruction(fn, func(instr ssa.Instruction) bool {
+		conversion, ok := instr.(*ssa.Convert)
+		return ok && effects.IsUnsafePointer(conversion.X.Type()) && layout.Elem(conversion.Type()) != nil
+	})
+}
+
+func (m *Machine) hasInstruction(fn *ssa.Function, wanted func(ssa.Instruction) bool) bool {
+	return m.Program.Build(fn) && slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool { return slices.ContainsFunc(b.Instrs, wanted) })
 }
 
 func (c *Call) answer() {

@@ -53,6 +53,7 @@ type Shape struct {
 	Sort  term.Sort
 	Range term.Range
 	Cases []int64 // for a leaf of an enumerated class
+	Coded bool    // see [ts.System.Coded]
 }
 
 // Array returns the shape of arrays of sh.
@@ -71,6 +72,9 @@ func (m *Machine) Variable(purpose, name string, role Role, sh Shape) *term.Term
 	if v == nil {
 		v = m.Terms.Var(name, sh.Sort, sh.Range)
 		m.made[key], m.roles[v] = v, role
+		if sh.Coded || sh.Cases != nil {
+			m.System.Coded[v] = true
+		}
 		if sh.Cases != nil {
 			m.cases[v] = sh.Cases
 		}
@@ -90,7 +94,7 @@ func (m *Machine) RoleOf(v *term.Term) Role { return m.roles[v] }
 
 // Twin returns the variable that keeps the value of input after its transition.
 func (m *Machine) Twin(input *term.Term) *term.Term {
-	return m.Variable(fmt.Sprint("kept ", input.ID), input.Name, Carried, Shape{input.Sort, input.Range, m.cases[input]})
+	return m.Variable(fmt.Sprint("kept ", input.ID), input.Name, Carried, Shape{input.Sort, input.Range, m.cases[input], m.System.Coded[input]})
 }
 
 // unknowable returns a rigid approximate variable.
@@ -137,7 +141,7 @@ func (m *Machine) RangeOf(leaf layout.Leaf) term.Range {
 	case layout.Float:
 		return floatRange(leaf.Bits)
 	case layout.Length:
-		return lengthRange
+		return lengthRange.Meet(integerRange[layout.Leaf{Bits: 8 * int(m.Program.Sizes.Sizeof(types.Typ[types.Int])), Signed: true}])
 	case layout.Address:
 		return naturalRange
 	}
@@ -150,9 +154,9 @@ func (m *Machine) ShapeOf(leaf layout.Leaf, cases ...int64) Shape {
 	case leaf.Class == layout.Bool:
 		return Shape{Sort: term.Bool}
 	case !leaf.Class.Enumerated():
-		return Shape{Sort: term.Int, Range: m.RangeOf(leaf)}
+		return Shape{Sort: term.Int, Range: m.RangeOf(leaf), Coded: !leaf.Shown()}
 	}
-	sh := Shape{term.Int, term.Between(slices.Min(cases), slices.Max(cases)), cases}
+	sh := Shape{Sort: term.Int, Range: term.Between(slices.Min(cases), slices.Max(cases)), Cases: cases}
 	if leaf.Class == layout.Tag && slices.Max(cases) > 0 {
 		sh.Range.Hi = nil
 	}

@@ -1,6 +1,7 @@
 package flow
 
 import (
+	"go/constant"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -61,15 +62,36 @@ func (s *cycleSearch) callees(fn *ssa.Function) (all []*ssa.Function) {
 		}
 	}
 	path := PackagePath(fn)
-	for _, b := range fn.Blocks {
+	for _, b := range reachableBlocks(fn) {
 		for _, instr := range b.Instrs {
 			_, starts := instr.(*ssa.Go)
 			if call, ok := instr.(ssa.CallInstruction); ok && !starts {
-				if callee := Callee(call.Common()); callee != nil && PackagePath(callee) == path {
+				if callee := Callee(call.Common()); callee != nil && PackagePath(callee) == path && s.Returns(callee) {
 					all = append(all, callee)
 				}
 			}
 		}
 	}
 	return all
+}
+
+// reachableBlocks lists the blocks of fn that no constant condition, such as that of "if debug", shuts off.
+func reachableBlocks(fn *ssa.Function) []*ssa.BasicBlock {
+	blocks, seen := []*ssa.BasicBlock{fn.Blocks[0]}, make([]bool, len(fn.Blocks))
+	for i := 0; i < len(blocks); i++ {
+		next := blocks[i].Succs
+		if branch, ok := blocks[i].Instrs[len(blocks[i].Instrs)-1].(*ssa.If); ok {
+			if c, ok := branch.Cond.(*ssa.Const); ok && c.Value != nil {
+				if next = next[1:]; constant.BoolVal(c.Value) {
+					next = blocks[i].Succs[:1]
+				}
+			}
+		}
+		for _, b := range next {
+			if !seen[b.Index] {
+				seen[b.Index], blocks = true, append(blocks, b)
+			}
+		}
+	}
+	return blocks
 }

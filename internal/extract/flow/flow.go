@@ -37,6 +37,9 @@ type Func struct {
 
 // A Cache analyses each function once. It is safe for concurrent use.
 type Cache struct {
+	// Returns reports false for the functions that end the program or the goroutine, whose calls close no cycle.
+	Returns func(*ssa.Function) bool
+
 	program *program.Program
 	funcs   sync.Map
 
@@ -46,7 +49,7 @@ type Cache struct {
 
 // NewCache returns an empty cache for p.
 func NewCache(p *program.Program) *Cache {
-	return &Cache{program: p, cycles: map[*ssa.Function][]*ssa.Function{}}
+	return &Cache{Returns: func(*ssa.Function) bool { return true }, program: p, cycles: map[*ssa.Function][]*ssa.Function{}}
 }
 
 // Of returns the description of fn, or nil if it has no body.

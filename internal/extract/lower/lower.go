@@ -4,6 +4,7 @@ package lower
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -74,6 +75,9 @@ func New(p *program.Program) *Lowerer {
 	return &Lowerer{world: exec.NewWorld(p, library.Standard{})}
 }
 
+// largestCycle is the most functions in a recursive cycle that the goal Loops is tried on.
+const largestCycle = 8
+
 // Lower returns the system that request asks for.
 func (l *Lowerer) Lower(ctx context.Context, f *program.Func, request Request) (*ts.System, error) {
 	root := f.SSA
@@ -84,6 +88,9 @@ func (l *Lowerer) Lower(ctx context.Context, f *program.Func, request Request) (
 		if root = calleeNamed(l.world, root, request.Callee); root == nil {
 			return nil, errors.New("the function no longer calls " + request.Callee)
 		}
+	}
+	if n := len(l.world.Flows.Cycle(root)); request.Goal == Loops && n > largestCycle {
+		return nil, fmt.Errorf("the recursion goes through %d functions, and -all follows at most %d", n, largestCycle)
 	}
 	opts := exec.Options{
 		Root: root, Goal: request.Goal, Atoms: request.Atoms, Strict: request.Strict, Effort: request.Effort, Detail: request.Detail,

@@ -20,6 +20,7 @@ type Names struct {
 	names map[*term.Term]string
 	// exact holds the terms whose name means just them at that place.
 	exact map[*term.Term]bool
+	coded map[*term.Term]bool
 	roots map[string]bool // the identifiers in scope there
 }
 
@@ -45,7 +46,7 @@ func At(sys *ts.System, l *ts.Location) Names {
 func AtEntry(sys *ts.System) Names { return bound(sys, sys.Arguments) }
 
 func bound(sys *ts.System, bindings []ts.Binding) Names {
-	n := Names{names: map[*term.Term]string{}, exact: map[*term.Term]bool{}, roots: map[string]bool{}}
+	n := Names{names: map[*term.Term]string{}, coded: sys.Coded, exact: map[*term.Term]bool{}, roots: map[string]bool{}}
 	maps.Copy(n.names, sys.Names)
 	for _, b := range slices.Backward(bindings) {
 		n.roots[b.Name] = true
@@ -83,11 +84,30 @@ func (n Names) List(terms []*term.Term) string {
 func (n Names) Writable(terms ...*term.Term) bool {
 	for _, t := range terms {
 		expr, err := parser.ParseExpr(n.Text(t))
-		if err != nil || !n.inScope(expr) {
+		if err != nil || !n.inScope(expr) || !n.numeric(t) {
 			return false
 		}
 	}
 	return true
+}
+
+// numeric reports whether t computes with Go's numbers only. Two pointers may be compared.
+func (n Names) numeric(t *term.Term) bool {
+	ok := true
+	term.Walk(func(t *term.Term) bool {
+		switch t.Op {
+		case term.OpEq:
+			l := t.Args[0].Linear()
+			return len(l.Atoms) != 2 || l.Const.Sign() != 0 || l.Coefs[0].CmpAbs(l.Coefs[1]) != 0 || l.Coefs[0].Sign() == l.Coefs[1].Sign() ||
+				slices.ContainsFunc(l.Atoms, func(a *term.Term) bool { return !n.coded[a] || !a.Range.NonNegative() || a.Range.Hi != nil })
+		case term.OpSelect:
+			ok = ok && n.names[t] != "" && !n.coded[t.Args[0]]
+			return false
+		}
+		ok = ok && !n.coded[t]
+		return ok
+	}, t)
+	return ok
 }
 
 func (n Names) inScope(expr ast.Expr) bool {

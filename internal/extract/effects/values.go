@@ -1,0 +1,195 @@
+package effects
+
+import (
+	"cmp"
+	"go/types"
+	"math/bits"
+	"slices"
+	"sync"
+
+	"golang.org/x/tools/go/ssa"
+	"golang.org/x/tools/go/types/typeutil"
+
+	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/extract/layout"
+)
+
+// Code of the main module can travel as a value, in and out of functions that are not followed. So a summary
+// says which functions and types it makes into values, and which selectors it calls: the name of a method,
+// or the signature of a function value. A call may go to any value that was made and has its selector.
+
+// values numbers the selectors, and what is made into values.
+type values struct {
+	valueMu   sync.Mutex
+	selectors map[string]int
+	boxed     typeutil.Map // the number of each type, or 0 if it has no method in the main module
+	count     int
+	targets   map[int][]target // by selector
+
+	initializers sync.Map // of *ssa.Function
+}
+
+// A target is a function or a method, with the number of the value that holds it.
+type target struct {
+	value  int
+	fn     *ssa.Function
+	method *types.Selection
+}
+
+func (v *values) selector(name string) int {
+	if v.selectors == nil {
+		v.selectors, v.targets = map[string]int{}, map[int][]target{}
+	}
+	if _, ok := v.selectors[name]; !ok {
+		v.selectors[name] = len(v.selectors)
+	}
+	return v.selectors[name]
+}
+
+func (a *Analysis) signatureSelector(sig *types.Signature) int {
+	return a.selector(a.layouts.Of(sig).Key.Value())
+}
+
+// Calls records in s a call through an interface or a function value.
+func (a *Analysis) Calls(s *Summary, call *ssa.CallCommon) {
+	a.valueMu.Lock()
+	defer a.valueMu.Unlock()
+	if call.IsInvoke() {
+		s.calls.add(a.selector(call.Method.Id()))
+	} else {
+		s.calls.add(a.signatureSelector(call.Signature()))
+	}
+}
+
+// MakesFunction records in s that fn becomes a value.
+func (a *Analysis) MakesFunction(s *Summary, fn *ssa.Function) {
+	if flow.IsYield(fn) || !a.program.InMainModule(fn) {
+		return
+	}
+	a.valueMu.Lock()
+	defer a.valueMu.Unlock()
+	selector := a.signatureSelector(fn.Signature)
+	i := slices.IndexFunc(a.targets[selector], func(t target) bool { return t.fn == fn })
+	if i < 0 {
+		i, a.count = len(a.targets[selector]), a.count+1
+		a.targets[selector] = append(a.targets[selector], target{value: a.count, fn: fn})
+	}
+	s.makes.add(a.targets[selector][i].value)
+}
+
+// MakesInterface records in s that a value of the concrete type t is put in an interface.
+func (a *Analysis) MakesInterface(s *Summary, t types.Type) {
+	methods := a.program.SSA.MethodSets.MethodSet(t)
+	if methods.Len() == 0 || types.IsInterface(t) {
+		return
+	}
+	a.valueMu.Lock()
+	defer a.valueMu.Unlock()
+	value, ok := a.boxed.At(t).(int)
+	if !ok {
+		for method := range methods.Methods() {
+			if fn := a.program.SSA.FuncValue(method.Obj().(*types.Func).Origin()); fn != nil && a.program.InMainModule(fn) {
+				if value == 0 {
+					a.count++
+					value = a.count
+				}
+				selector := a.selector(method.Obj().Id())
+				a.targets[selector] = append(a.targets[selector], target{value, fn, method})
+			}
+		}
+		a.boxed.Set(t, value)
+	}
+	if value > 0 {
+		s.makes.add(value)
+	}
+}
+
+// Targets lists the code to which the dynamic calls of s may go, and the dynamic calls
+// of that code in turn, among the values that they or made make. Its order is fixed.
+func (a *Analysis) Targets(s, made *Summary) (fns []*ssa.Function) {
+	all, seen := &Summary{}, map[*ssa.Function]bool{}
+	all.makes.addAll(made.makes)
+	for all.Add(s); ; {
+		before := len(fns)
+		for _, t := range a.matching(all) {
+			fn := t.fn
+			if t.method != nil && !layout.IsGeneric(a.layouts.Of(types.NewPointer(t.method.Recv())).Key) {
+				if instance := a.program.SSA.MethodValue(t.method); instance != nil {
+					fn = instance
+				}
+			}
+			if !seen[fn] {
+				seen[fn], fns = true, append(fns, fn)
+				all.Add(a.Of(fn))
+			}
+		}
+		if len(fns) == before {
+			slices.SortFunc(fns, func(f, g *ssa.Function) int {
+				return cmp.Or(cmp.Compare(f.Pos(), g.Pos()), cmp.Compare(f.Name(), g.Name()))
+			})
+			return fns
+		}
+	}
+}
+
+func (v *values) matching(s *Summary) (all []target) {
+	v.valueMu.Lock()
+	defer v.valueMu.Unlock()
+	for i, word := range s.calls {
+		for ; word != 0; word &= word - 1 {
+			for _, t := range v.targets[64*i+bits.TrailingZeros64(word)] {
+				if s.makes.has(t.value) {
+					all = append(all, t)
+				}
+			}
+		}
+	}
+	return all
+}
+
+// AddValues widens s by the values that t makes, and reports whether any was new.
+func (s *Summary) AddValues(t *Summary) bool {
+	before := slices.Clone(s.makes)
+	s.makes.addAll(t.makes)
+	return !slices.Equal(before, s.makes)
+}
+
+// noteValues records the code that instr makes into a value, or may find in a package variable.
+func (a *Analysis) noteValues(s *Summary, instr ssa.Instruction) {
+	if made, ok := instr.(*ssa.MakeInterface); ok {
+		a.MakesInterface(s, made.X.Type())
+	}
+	call, _ := instr.(ssa.CallInstruction)
+	for _, operand := range instr.Operands(nil) {
+		switch v := (*operand).(type) {
+		case *ssa.Function:
+			if (call == nil || operand != &call.Common().Value) && (v.Parent() == nil || !flow.OnlyCalled(v)) {
+				a.MakesFunction(s, v)
+			}
+		case *ssa.Global:
+			if instr.Parent().Synthetic != packageInitializer {
+				s.AddValues(a.HeldBy(v))
+			}
+		}
+	}
+}
+
+// HeldBy returns a summary that makes all the values that the initializer of its package may have put in g.
+func (a *Analysis) HeldBy(g *ssa.Global) *Summary {
+	initializer, t := g.Pkg.Func("init"), layout.Elem(g.Type())
+	if IsOpaqueInterface(t) || !a.program.InMainModule(initializer) || !a.Reach(t).Has(Dynamic) {
+		return &Summary{}
+	}
+	if s, ok := a.initializers.Load(initializer); ok {
+		return s.(*Summary)
+	}
+	s := &Summary{}
+	a.program.Build(initializer)
+	for _, b := range initializer.Blocks {
+		for _, instr := range b.Instrs {
+			a.noteValues(s, instr)
+		}
+	}
+	a.initializers.Store(initializer, s)
+	return s
+}
