@@ -8,6 +8,8 @@ type Leads struct {
 	Skipped []Skipped
 	// Sources lists the calls and channels, as written, that could be declared finite.
 	Sources []string
+	// Retries lists the calls that could be declared to succeed in the end.
+	Retries []string
 	// Links lists the fields that were followed and could be declared acyclic.
 	Links []string
 	// Partial is set if runs were cut short at a bound on goroutines, buffers or states.

@@ -23,16 +23,21 @@ func (c *check) condition(attempts []attempt) (string, attempt, bool) {
 		bases = slices.DeleteFunc(slices.Clone(attempts), func(a attempt) bool { return a.request.Detail != lower.Focused })
 	}
 	for _, a := range bases {
-		request := a.request
-		request.Finite, request.Acyclic = a.system.Leads.Sources, a.system.Leads.Links
-		if len(request.Finite)+len(request.Acyclic) == 0 || c.ctx.Err() != nil {
-			continue
-		}
-		if proof := c.try(request, options); proof.decided() {
-			proof = c.fewest(proof, options, func(r *lower.Request) *[]string { return &r.Finite })
-			proof = c.fewest(proof, options, func(r *lower.Request) *[]string { return &r.Acyclic })
-			if text := directives(proof.request); text != "" {
-				return text, proof, true
+		leads := a.system.Leads
+		ending, succeeding := a.request, a.request
+		ending.Finite, ending.Acyclic = leads.Sources, leads.Links
+		// No call can both end in failure and succeed in the end.
+		succeeding.Succeeds, succeeding.Acyclic = leads.Retries, leads.Links
+		succeeding.Finite = slices.DeleteFunc(slices.Clone(leads.Sources), func(name string) bool { return slices.Contains(leads.Retries, name) })
+		for i, request := range []lower.Request{ending, succeeding} {
+			if directives(request) == "" || i > 0 && len(leads.Retries) == 0 || c.ctx.Err() != nil {
+				continue
+			}
+			if proof := c.try(request, options); proof.decided() {
+				proof = c.fewest(proof, options, func(r *lower.Request) *[]string { return &r.Acyclic })
+				proof = c.fewest(proof, options, func(r *lower.Request) *[]string { return &r.Finite })
+				proof = c.fewest(proof, options, func(r *lower.Request) *[]string { return &r.Succeeds })
+				return directives(proof.request), proof, true
 			}
 		}
 	}
@@ -52,7 +57,7 @@ func (c *check) fewest(proof attempt, options engine.Options, list func(*lower.R
 	for _, word := range slices.Backward(words[max(0, len(words)-mostTries):]) {
 		request := proof.request
 		*list(&request) = slices.DeleteFunc(slices.Clone(*list(&request)), func(w string) bool { return w == word })
-		if len(request.Finite)+len(request.Acyclic) == 0 {
+		if directives(request) == "" {
 			break
 		}
 		if shorter := c.try(request, options); shorter.decided() {
@@ -64,11 +69,10 @@ func (c *check) fewest(proof attempt, options engine.Options, list func(*lower.R
 
 func directives(request lower.Request) string {
 	var lines []string
-	if len(request.Finite) > 0 {
-		lines = append(lines, "//fair:finite "+strings.Join(request.Finite, ", "))
-	}
-	if len(request.Acyclic) > 0 {
-		lines = append(lines, "//fair:acyclic "+strings.Join(request.Acyclic, ", "))
+	for i, words := range [][]string{request.Finite, request.Succeeds, request.Acyclic} {
+		if len(words) > 0 {
+			lines = append(lines, "//fair:"+[...]string{"finite", "succeeds", "acyclic"}[i]+" "+strings.Join(words, ", "))
+		}
 	}
 	return strings.Join(lines, "\n")
 }

@@ -191,6 +191,7 @@ func (s *State) resume(results Value) {
 	if f := s.Top(); f.deferring() {
 		f.Defers, f.announced = f.Defers[:len(f.Defers)-1], false
 	} else {
+		s.limitFailures(results)
 		s.Complete(results)
 	}
 }

@@ -17,7 +17,7 @@ func (c *Call) isFinite() bool {
 }
 
 func (m *Machine) finiteIndex(spelling string) int {
-	return slices.IndexFunc(m.Finite, func(name string) bool { return MatchesName(spelling, name) })
+	return slices.IndexFunc(m.Finite, func(name string) bool { return MatchesName(strings.TrimSuffix(spelling, "()"), name) })
 }
 
 // endOfInput returns the condition that results report the end of the input, or nil if they have no way to.
@@ -74,7 +74,7 @@ func (s *State) Exhausted(spelling string) *term.Term {
 
 // lastNames shortens an expression to the NAME or x.NAME that it ends in, or to "".
 func lastNames(spelling string) string {
-	parts := strings.Split(spelling, ".")
+	parts := strings.Split(strings.TrimSuffix(spelling, "()"), ".")
 	for parts = parts[max(0, len(parts)-2):]; slices.ContainsFunc(parts, func(p string) bool { return !token.IsIdentifier(p) }); {
 		parts = parts[1:]
 	}

@@ -14,6 +14,7 @@ import (
 	"context"
 	"go/token"
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 	"golang.org/x/tools/go/types/typeutil"
@@ -23,6 +24,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/spec/directive"
 	"github.com/fairprove/fairprove/internal/ts"
 )
 
@@ -74,8 +76,8 @@ type Options struct {
 	// followed are taken to keep them, and under the goal Ensures the root must keep Owed.
 	Promises func(*ssa.Function) []ts.Promise
 	Owed     []ts.Promise
-	// Finite and Acyclic add to the directives of those names.
-	Finite, Acyclic []string
+	// Finite, Succeeds and Acyclic add to the directives of those names.
+	Finite, Succeeds, Acyclic []string
 	// Math makes signed integers unbounded.
 	Math bool
 }
@@ -149,11 +151,16 @@ func New(ctx context.Context, w *World, name string, opts Options) *Machine {
 	m.heap.init()
 	m.watch.init(opts.Atoms)
 	if m.spec != nil {
-		for _, word := range m.spec.Finite {
-			m.Finite = append(m.Finite[:len(m.Finite):len(m.Finite)], word.Text)
-		}
+		m.Finite, m.Succeeds = withWords(m.Finite, m.spec.Finite), withWords(m.Succeeds, m.spec.Succeeds)
 	}
 	return m
+}
+
+func withWords(names []string, words []directive.Word) []string {
+	for _, word := range words {
+		names = append(slices.Clip(names), word.Text)
+	}
+	return names
 }
 
 // BeginPass forgets the system made so far, but not what was learned.
@@ -184,20 +191,14 @@ func (m *Machine) Position(pos token.Pos) token.Position { return m.Program.Fset
 func (m *Machine) Layout(t types.Type) *layout.Layout { return m.Layouts.Of(t) }
 
 func appendNew[T comparable](list []T, x T) []T {
-	for _, old := range list {
-		if old == x {
-			return list
-		}
-	}
-	return append(list, x)
+	indexOf(&list, x)
+	return list
 }
 
 // indexOf returns the index of x in *list, where it is appended if need be.
 func indexOf[T comparable](list *[]T, x T) int {
-	for i, old := range *list {
-		if old == x {
-			return i
-		}
+	if i := slices.Index(*list, x); i >= 0 {
+		return i
 	}
 	*list = append(*list, x)
 	return len(*list) - 1

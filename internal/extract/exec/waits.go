@@ -68,21 +68,33 @@ func (s *State) anyCase(instr *ssa.Select) Value {
 		}
 	}
 	s.Interfere()
-	if len(s.Finite) > 0 || s.repeating() {
-		for i, state := range instr.States {
-			if state.Dir == types.RecvOnly {
-				before := s.Clone()
-				chosen := tb.Eq(taken, tb.Int(int64(i)))
-				outcome[1] = tb.And(outcome[1], tb.Not(tb.And(chosen, s.Exhausted(s.ChannelSpelling(state.Pos)))))
-				for _, cell := range s.Cells() {
-					if cell.IsGhost() {
-						s.Memory[cell] = tb.Ite(chosen, s.Memory[cell], before.Contents(cell))
-					}
-				}
-			}
+	for i, state := range instr.States {
+		if state.Dir == types.RecvOnly && s.repeating() {
+			chosen := tb.Eq(taken, tb.Int(int64(i)))
+			outcome[1] = tb.And(outcome[1], tb.Not(tb.And(chosen, s.closesInTheEnd(s.ChannelSpelling(state.Pos), chosen))))
 		}
 	}
 	return outcome
+}
+
+// closesInTheEnd accounts for one case of a select, which is taken if chosen holds. If its channel is declared
+// finite, it is passed over only so many times in a row. It returns the condition that the channel is drained.
+func (s *State) closesInTheEnd(channel string, chosen *term.Term) *term.Term {
+	tb, before := s.Terms, s.Clone()
+	drained := s.Exhausted(channel)
+	if drained.IsFalse() {
+		return drained
+	}
+	for _, cell := range s.Cells() {
+		if cell.IsGhost() {
+			s.Memory[cell] = tb.Ite(chosen, s.Memory[cell], before.Contents(cell))
+		}
+	}
+	cell := s.Ghost("turns(" + channel + ")")
+	turns := s.Contents(cell)
+	s.Presume(tb.Or(chosen, tb.Gt(turns, tb.Zero)))
+	s.Memory[cell] = tb.Ite(chosen, s.GuessInt("how long a select passes over a case", naturalRange), tb.AddInt(turns, -1))
+	return drained
 }
 
 // Waits reports whether instr can wait for another goroutine or for time to pass.

@@ -53,8 +53,8 @@ type Request struct {
 	// Model, Eventual and Unreduced are the [concurrent.Options]. A Model other than 0 comes from [ts.Leads].
 	Model               uint8 `json:",omitempty"`
 	Eventual, Unreduced bool  `json:",omitempty"`
-	// Finite and Acyclic add to the directives of those names. Their words come from [ts.Leads].
-	Finite, Acyclic []string `json:",omitempty"`
+	// Finite, Succeeds and Acyclic add to the directives of those names. Their words come from [ts.Leads].
+	Finite, Succeeds, Acyclic []string `json:",omitempty"`
 	// Callee, if set, names a function that the claim's function calls, and asks for its system instead.
 	Callee string `json:",omitempty"`
 	// Proved names the functions whose postconditions may be relied on.
@@ -94,7 +94,7 @@ func (l *Lowerer) Lower(ctx context.Context, f *program.Func, request Request) (
 	}
 	opts := exec.Options{
 		Root: root, Goal: request.Goal, Atoms: request.Atoms, Strict: request.Strict, Effort: request.Effort, Detail: request.Detail,
-		Finite: request.Finite, Owed: request.Owed,
+		Finite: request.Finite, Succeeds: request.Succeeds, Owed: request.Owed,
 		Proved:   func(fn *ssa.Function) bool { return slices.Contains(request.Proved, fn.String()) },
 		Promises: func(fn *ssa.Function) []ts.Promise { return request.Promises[fn.String()] },
 		Acyclic:  request.Acyclic,

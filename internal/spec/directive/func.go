@@ -65,6 +65,8 @@ func (s *scanner) funcDirective(decl *ast.FuncDecl, l line) {
 		fn.Blocks = append(fn.Blocks, s.dottedNames(l, 1, "the name of a function or method, such as Read")...)
 	case "finite":
 		fn.Finite = append(fn.Finite, s.dottedNames(l, 1, "the name of a call or a channel, such as Read")...)
+	case "succeeds":
+		fn.Succeeds = append(fn.Succeeds, s.dottedNames(l, 1, "the name of a function or method, such as Dial")...)
 	case "acyclic":
 		fn.Acyclic = append(fn.Acyclic, s.dottedNames(l, 2, "a type and its field, such as Node.next")...)
 	case "ints":
