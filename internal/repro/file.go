@@ -26,7 +26,11 @@ type file struct {
 	decls   []string
 
 	heap
-	scripts []*script
+	scripts    []*script
+	partners   []*partner
+	helpers    bool   // some partner is a goroutine
+	counter    string // see [file.attempt]
+	concurrent bool   // the run depends on the order in which goroutines move
 }
 
 func newFile(pkg *types.Package, name string, run *trace.Replay) *file {
@@ -147,7 +151,7 @@ func Test$name(t *$testing.T) {
 			_ = recover() // a panic is an end too
 			returned <- true
 		}()
-		run$name()
+		$call
 	}()
 	for start := $time.Now(); $running; $time.Sleep($time.Millisecond) {
 		var stats $runtime.MemStats
@@ -171,7 +175,19 @@ func (f *file) text(c Claim, unforced []string) string {
 		before, subject = "goroutines := $runtime.NumGoroutine()", c.Func.Name()+" or a goroutine of it is"
 		running += " || $runtime.NumGoroutine() > goroutines"
 	}
-	test := strings.NewReplacer("$name", f.name, "$before", before, "$running", running, "$subject", subject).Replace(harness)
+	call, param := "run"+f.name+"()", ""
+	if f.counter != "" {
+		call, param = "run"+f.name+"(n)", f.counter+" int"
+	}
+	if f.concurrent {
+		unforced = append(unforced, "the order in which goroutines move")
+		attempts := "1000000"
+		if c.Goroutines {
+			attempts = "300"
+		}
+		call = "for start, n := $time.Now(), 0; n < " + attempts + " && $time.Since(start) < patience/2; n++ {\n" + call + "\n}"
+	}
+	test := strings.NewReplacer("$name", f.name, "$call", call, "$before", before, "$running", running, "$subject", subject).Replace(harness)
 	test = placeholder.ReplaceAllStringFunc(test, func(word string) string {
 		if importPath, ok := packagePaths[word[1:]]; ok {
 			return f.use(importPath)
@@ -185,7 +201,7 @@ func (f *file) text(c Claim, unforced []string) string {
 		fmt.Fprintf(&text, "// It may pass by chance, because it cannot force this: %s.\n", choice)
 	}
 	fmt.Fprintf(&text, "\npackage %s\n\nimport (\n", f.pkg.Name())
-	rest := fmt.Sprintf("func run%s() {\n%s\n}\n%s\n%s", f.name, strings.Join(f.body, "\n"), strings.Join(f.decls, "\n"), test)
+	rest := fmt.Sprintf("func run%s(%s) {\n%s\n}\n%s\n%s", f.name, param, strings.Join(f.body, "\n"), strings.Join(f.decls, "\n"), test)
 	for _, importPath := range slices.Sorted(maps.Keys(f.imports)) {
 		switch name := f.imports[importPath]; {
 		case !regexp.MustCompile(`(^|[^\pL\d_.])` + name + `\.`).MatchString(rest):

@@ -204,14 +204,3 @@ func (b builder) mapValue(v exec.Value, t types.Type) string {
 		}
 	})
 }
-
-// channel returns one on which nothing ever happens.
-func (b builder) channel(v exec.Value, t *types.Chan) string {
-	if b.isZero(v[1]) {
-		return ""
-	}
-	return "make(chan " + b.typeName(t.Elem()) + ")"
-}
-
-// context returns one that is never cancelled.
-func (b builder) context(types.Type) string { return b.use("context") + ".Background()" }

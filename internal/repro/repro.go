@@ -47,6 +47,12 @@ func Write(ctx context.Context, s *solver.Solver, c Claim, r *kernel.Refutation)
 	if len(run.Rounds) == 0 {
 		return "", errors.New("the run ends, so a time-out would not show it")
 	}
+	if exits := run.Rounds[0][0].Letter; !c.Goroutines && slices.ContainsFunc([]string{"exited", "panicked"}, func(atom string) bool {
+		i := slices.Index(run.System.Atoms, atom)
+		return i >= 0 && exits[i].IsTrue()
+	}) {
+		return "", errors.New("the function exits, so a time-out would not show it")
+	}
 	name := c.Func.Name()
 	if recv := c.Func.Signature.Recv(); recv != nil {
 		name = receiverName(recv.Type()) + "_" + name
@@ -58,6 +64,12 @@ func Write(ctx context.Context, s *solver.Solver, c Claim, r *kernel.Refutation)
 	f.script()
 	f.setGlobals()
 	f.call(c.Func)
+	if slices.ContainsFunc(f.partners, func(p *partner) bool { return !p.started }) {
+		f.refuse("it needs a partner on a channel that is not among its inputs")
+	}
+	if f.helpers && c.Goroutines {
+		f.refuse("the goroutines that serve its channels would count as leaks")
+	}
 	if f.err != nil {
 		return "", f.err
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/witness"
 	"github.com/fairprove/fairprove/internal/prove/trace"
 	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
 )
 
 // A script holds the answers to the calls of all methods of one name and signature,
@@ -77,6 +78,11 @@ func (f *file) note(m trace.Moment, round int) {
 	var scripted []*term.Term
 	for _, a := range f.answers(m) {
 		call := a.origin.Answer.Call
+		if call == nil {
+			scripted = append(scripted, a.origin.Value...)
+			f.noteAct(a, round)
+			continue
+		}
 		method, signature := "", call.Signature()
 		switch callee := call.StaticCallee(); {
 		case call.IsInvoke():
@@ -102,14 +108,30 @@ func (f *file) note(m trace.Moment, round int) {
 			f.with(mark.After, m.Value, func(b builder) { scripted = append(scripted, b.buffer(mark, 1)...) })
 		}
 	}
+	for _, mark := range f.run.Marks(m) {
+		f.concurrent = f.concurrent || mark.Goroutine != ""
+	}
 	tb := f.run.System.Terms
 	for _, in := range m.Inputs {
 		info := f.run.System.Info[in]
 		if !info.Approx && !info.Internal && info.Unforced == "" && info.Text != "" && m.Value(in) != tb.Default(in) &&
-			!slices.ContainsFunc(scripted, func(t *term.Term) bool { return t.Mentions(in) }) {
+			!slices.ContainsFunc(slices.Concat(scripted, f.bypassed(m)), func(t *term.Term) bool { return t.Mentions(in) }) {
 			f.refuse("it depends on %s, which a test cannot arrange", info.Text)
 		}
 	}
+}
+
+// bypassed returns the answers to the calls on the branches that m does not take. They do not matter.
+func (f *file) bypassed(m trace.Moment) (terms []*term.Term) {
+	taken := f.run.Marks(m)
+	for _, mark := range m.Trail {
+		if !slices.ContainsFunc(taken, func(t ts.Mark) bool { return t.When == mark.When }) {
+			for _, b := range mark.Values {
+				terms = append(terms, b.Terms...)
+			}
+		}
+	}
+	return terms
 }
 
 // buffer returns the first bytes of the buffer that a call was given, as the call left it.

@@ -211,7 +211,7 @@ func (b builder) boxed(v exec.Value, t types.Type) string {
 			b.statement("%s := %s.New(%q)", name, b.use("errors"), name)
 		})
 	case t.String() == "context.Context":
-		return b.context(t)
+		return b.context(v)
 	case iface.Empty():
 		return "struct{}{}"
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/ts"
 )
 
@@ -23,9 +24,14 @@ type Origin struct {
 // TypeName writes the type of the value.
 func (o *Origin) TypeName() string { return types.TypeString(o.Type, (*types.Package).Name) }
 
-// Answer binds the results that mark records of a call.
+// Answer binds what mark records of the environment: the results of a call, or its act on a channel.
 func Answer(m *exec.Machine, mark exec.Mark) ts.Binding {
-	b := Bind(m.NewState(), mark.Text+"()", mark.Value, mark.Type)
+	b := Bind(m.NewState(), mark.Text, mark.Value, mark.Type)
+	if mark.Call != nil {
+		b.Name += "()"
+	} else if len(mark.Value) == 0 {
+		b.Show = func(func(*term.Term) *term.Term) string { return Unknown }
+	}
 	b.Origin.(*Origin).Answer = &mark
 	return b
 }

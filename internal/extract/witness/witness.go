@@ -19,7 +19,7 @@ import (
 
 // Bind names the value v of type t, whose pointers refer to the memory of s.
 func Bind(s *exec.State, name string, v exec.Value, t types.Type) ts.Binding {
-	return ts.Binding{Name: name, Terms: v, Show: func(eval func(*term.Term) *term.Term) (text string) {
+	return ts.Binding{Name: name, Terms: v, Origin: &Origin{State: s, Value: v, Type: t}, Show: func(eval func(*term.Term) *term.Term) (text string) {
 		w := writer{State: s.Clone(), eval: eval, visiting: map[string]bool{}}
 		s.Timeless("witness", func() { text = w.value(v, t, deepest) })
 		return text

@@ -60,6 +60,9 @@ func (h *Search) pickFor(path []*ts.Transition, state, given term.Subst, upper b
 	slices.Reverse(later)
 	cube.Eliminate(later)
 
+	always := implicant.New(tb, eval)
+	always.Literals = ahead.enabled.Conjuncts()
+
 	picks = term.Subst{}
 	solved, inputs := term.Subst{}, keys(own)
 	for i, in := range inputs {
@@ -69,8 +72,12 @@ func (h *Search) pickFor(path []*ts.Transition, state, given term.Subst, upper b
 		}
 		picks[in] = eval(own[in])
 		if in.Sort == term.Int {
-			// A choice of the bound must leave the picks before it as they are, and those after it possible.
-			if value := h.extreme(rest.Bounds(own[in]), upper); value != nil && !isGround(value) {
+			value := h.extreme(rest.Bounds(own[in]), upper)
+			// An equation that always has to hold serves on every way through the branches.
+			if equal := always.Bounds(own[in]).Equal; equal != nil && within(tb.Apply(solved, equal), path[0].From) {
+				value = equal
+			}
+			if value != nil && !isGround(value) {
 				picks[in] = tb.Apply(solved, value)
 			}
 		}

@@ -173,5 +173,15 @@ func (h *Search) runningOn(on bool) term.Subst {
 
 // cost gives the work of executing t once, in the solver's units.
 func (h *Search) cost(t *ts.Transition) int64 {
-	return int64(10 + 2*len(t.To.Vars) + 8*len(h.atomsOf(t)))
+	cost, ok := h.costs[t]
+	if !ok {
+		cost = int64(10 + 2*len(t.To.Vars))
+		roots := []*term.Term{t.Guard, t.Known, t.Allowed}
+		for _, value := range t.Update {
+			roots = append(roots, value)
+		}
+		term.Walk(func(u *term.Term) bool { cost += int64(1 + len(u.Args)); return true }, roots...)
+		h.costs[t] = cost
+	}
+	return cost
 }

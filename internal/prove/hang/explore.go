@@ -151,7 +151,9 @@ func (e *explorer) expand(from int) {
 			step := eval
 			if len(picks) > 0 {
 				step = overlay(e.tb, picks, values)
-				e.executed += 20
+			}
+			if len(values)+len(picks) > 0 {
+				e.executed += e.cost(t) / 4
 			}
 			next := after(t, step)
 			if !slices.ContainsFunc(t.To.Vars, func(v *term.Term) bool { return tooBig(next[v]) }) {

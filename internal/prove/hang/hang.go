@@ -68,6 +68,7 @@ type Search struct {
 
 	*shape
 	atoms     map[*ts.Transition][]*term.Term
+	costs     map[*ts.Transition]int64
 	explorer  *explorer
 	targets   []*target
 	examined  map[string]bool // cycles
@@ -83,7 +84,7 @@ type Search struct {
 func New(s *solver.Solver, sys *ts.System) *Search {
 	return &Search{
 		sys: sys, tb: sys.Terms, base: s.Bare(), random: rand.New(rand.NewPCG(1, 2)),
-		atoms: map[*ts.Transition][]*term.Term{}, examined: map[string]bool{},
+		atoms: map[*ts.Transition][]*term.Term{}, costs: map[*ts.Transition]int64{}, examined: map[string]bool{},
 	}
 }
 
@@ -131,7 +132,10 @@ func (h *Search) part(share float64, method func()) {
 	}
 }
 
-func (h *Search) spent() int64 { return h.base.Spent() + h.executed }
+// termCost is the work of making one term, and of the others that are looked up on the way.
+const termCost = 6
+
+func (h *Search) spent() int64 { return h.base.Spent() + h.executed + termCost*int64(h.tb.Size()) }
 
 // going reports whether another attempt should be started.
 func (h *Search) going() bool { return h.alive() && h.spent() < h.until }

@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"math/big"
+	"slices"
 
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/ts"
@@ -232,16 +233,12 @@ func Assigned(steps []Step) (vars []*term.Term) {
 	return vars
 }
 
-// SplitKnown divides t.Known into the fact about approximate inputs, which a counterexample
+// SplitKnown divides t.Known into the fact about approximate values, which a counterexample
 // may rely on, and the rest, which it must meet: picks that broke it would prove anything.
 func SplitKnown(sys *ts.System, t *ts.Transition) (fact, rest *term.Term) {
 	var facts, others []*term.Term
 	for _, c := range t.Known.Conjuncts() {
-		approximate := false
-		for _, in := range t.Inputs {
-			approximate = approximate || sys.Info[in].Approx && c.Mentions(in)
-		}
-		if approximate {
+		if slices.ContainsFunc(c.Vars(), func(v *term.Term) bool { return sys.Info[v].Approx }) {
 			facts = append(facts, c)
 		} else {
 			others = append(others, c)

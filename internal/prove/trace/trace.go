@@ -82,7 +82,13 @@ func values(bindings []ts.Binding, eval func(*term.Term) *term.Term) (values []r
 }
 
 func (r *Replay) steps(moments []Moment) (steps []report.Step) {
+	var carried []report.Value
 	add := func(step report.Step) {
+		// What happens at no line is told at the next.
+		if step.Values, carried = append(carried, step.Values...), nil; !step.Pos.IsValid() && step.Text == "" {
+			carried = step.Values
+			return
+		}
 		if n := len(steps); n > 0 && repeats(steps[n-1], step) {
 			steps[n-1] = step
 		} else if n == 0 || !repeats(step, steps[n-1]) {
@@ -189,7 +195,7 @@ func (r *Replay) whyEndless() string {
 	}
 	condition := strings.Join(parts, " && ")
 	switch {
-	case len(r.Node.At.Vars) == 0:
+	case len(r.Node.At.Vars) == 0 || !slices.ContainsFunc(r.Rounds[0], func(m Moment) bool { return m.From.Loop != nil }):
 		return ""
 	case r.Repeats:
 		return "a round changes nothing that the loop depends on"

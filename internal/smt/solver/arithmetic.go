@@ -23,9 +23,10 @@ func (s *Session) arithmetic() (first, second int) {
 	return lraArithmetic, simplexArithmetic
 }
 
+// options sets all that an earlier claim may have set: a reset keeps options.
 func (s *Session) options() string {
 	first, _ := s.arithmetic()
-	return fmt.Sprintf("(set-option :produce-unsat-cores true)\n(set-option :smt.arith.solver %d)\n", first)
+	return fmt.Sprintf("(set-option :produce-unsat-cores true)\n(set-option :rlimit 0)\n(set-option :smt.arith.solver %d)\n", first)
 }
 
 // maxNonlinearWork bounds a second opinion on products, whose numbers grow as it goes on.

@@ -38,6 +38,7 @@ const hornOptions = `(set-logic HORN)
 // solution that cannot be read is true. Unsat means that false can be derived.
 func (s *Solver) Horn(ctx context.Context, predicates []Predicate, clauses []Clause) ([]*term.Term, Status) {
 	var text strings.Builder
+	text.WriteString(hornOptions)
 	for i, p := range predicates {
 		fmt.Fprintf(&text, "(declare-fun p%d (", i)
 		for _, v := range p.Params {
@@ -51,7 +52,7 @@ func (s *Solver) Horn(ctx context.Context, predicates []Predicate, clauses []Cla
 		}
 	}
 	// An account of its own has Z3 reset before and after: the logic cannot be changed otherwise.
-	if err := s.session.serve(ctx, &account{}, func(*Session) string { return hornOptions }); err != nil {
+	if err := s.session.serve(ctx, &account{}); err != nil {
 		return nil, s.failed(err).Status
 	}
 	fault, faults := s.account.fault, s.session.faults

@@ -43,12 +43,13 @@ type Session struct {
 	version string
 	faults  int
 
-	unsent strings.Builder // commands that go out with the next query
-	stack  []*facts        // what Z3 holds, one to each push
-	known  symbols
-	owner  *account // whose queries Z3 has seen since it was last reset
-	limit  int64    // the limit that Z3 has been told
-	count  int64    // Z3's own count of its work
+	unsent   strings.Builder // commands that go out with the next query
+	asserted int64           // the bytes of formulas among them
+	stack    []*facts        // what Z3 holds, one to each push
+	known    symbols
+	owner    *account // whose queries Z3 has seen since it was last reset
+	limit    int64    // the limit that Z3 has been told
+	count    int64    // Z3's own count of its work
 }
 
 // NewSession returns a session with the Z3 that command names, or with "z3" if it is empty.
@@ -128,11 +129,12 @@ func checkVersion(version string) error {
 // forget brings the session's picture of Z3 to that of a new process.
 func (s *Session) forget() {
 	s.unsent.Reset()
-	s.stack, s.known, s.owner, s.limit, s.count = nil, symbols{}, nil, -1, 0
+	s.stack, s.known, s.owner = nil, symbols{}, nil
+	s.asserted, s.limit, s.count = 0, 0, 0
 }
 
 // serve makes sure that a process runs, and that it has seen no queries but those of owner.
-func (s *Session) serve(ctx context.Context, owner *account, options func(*Session) string) error {
+func (s *Session) serve(ctx context.Context, owner *account) error {
 	switch {
 	case ctx.Err() != nil:
 		return ctx.Err()
@@ -147,7 +149,7 @@ func (s *Session) serve(ctx context.Context, owner *account, options func(*Sessi
 		s.unsent.WriteString("(reset)\n")
 	}
 	s.owner = owner
-	s.unsent.WriteString(options(s))
+	s.unsent.WriteString(s.options())
 	return nil
 }
 
@@ -159,7 +161,9 @@ func (s *Session) exchange(ctx context.Context, commands string, want int) ([]se
 	s.unsent.Reset()
 	for _, a := range answers {
 		if a.head() == "error" && len(a.list) == 2 {
-			err = reportedError(a.list[1].atom)
+			if err = reportedError(a.list[1].atom); strings.Contains(err.Error(), "canceled") || strings.Contains(err.Error(), "resource limit") {
+				err = errOverLimit
+			}
 			break
 		}
 	}
@@ -173,8 +177,13 @@ func (s *Session) exchange(ctx context.Context, commands string, want int) ([]se
 	return answers, nil
 }
 
+// bytesPerUnit is the text that takes one unit of work to write and to read.
+const bytesPerUnit = 4
+
 // decide runs a command that answers as check-sat does, and returns the work that it took.
 func (s *Session) decide(ctx context.Context, command string, limit int64) (Status, int64, error) {
+	sent := (s.asserted + int64(len(command))) / bytesPerUnit
+	s.asserted = 0
 	if limit != s.limit {
 		fmt.Fprintf(&s.unsent, "(set-option :rlimit %d)\n", limit)
 		s.limit = limit
@@ -191,7 +200,7 @@ func (s *Session) decide(ctx context.Context, command string, limit int64) (Stat
 	}
 	work := min(max(count-s.count, 0), limit)
 	s.count = count
-	return status, work, nil
+	return status, work + sent, nil
 }
 
 var statuses = map[string]Status{"sat": Sat, "unsat": Unsat, "unknown": Unknown}
@@ -218,14 +227,23 @@ func (s *Session) hold(f *facts) error {
 func (s *Session) push(f *facts) error {
 	f.symbolsBefore = len(s.known.order)
 	s.stack = append(s.stack, f)
-	s.unsent.WriteString("(push 1)\n")
-	p := printer{out: &s.unsent, known: &s.known}
+	var text strings.Builder
+	p := printer{out: &text, known: &s.known}
 	if err := p.assert(f.formulas); err != nil {
 		s.Close()
 		return err
 	}
+	// Z3 holds push and assert to the limit too, and reports an error if they pass it.
+	if s.asserted += int64(text.Len()); s.limit > 0 && s.asserted > s.limit/100 {
+		s.unsent.WriteString("(set-option :rlimit 0)\n")
+		s.limit = 0
+	}
+	s.unsent.WriteString("(push 1)\n" + text.String())
 	return nil
 }
+
+// errOverLimit is for a command other than a query that passed the limit. The process is replaced, but it is no fault.
+var errOverLimit = fmt.Errorf("%w, outside a query", ErrGaveUp)
 
 // A reportedError is the message of an (error ...) answer.
 type reportedError string

@@ -182,7 +182,7 @@ func (s *Solver) ask(ctx context.Context, command string) Result {
 
 // prepare makes Z3 hold the facts of s.
 func (s *Solver) prepare(ctx context.Context) error {
-	if err := s.session.serve(ctx, s.account, (*Session).options); err != nil {
+	if err := s.session.serve(ctx, s.account); err != nil {
 		return err
 	}
 	return s.session.hold(s.facts)
@@ -203,7 +203,9 @@ func (s *Solver) decide(ctx context.Context, command string) Result {
 }
 
 func (s *Solver) failed(err error) Result {
-	s.account.spent += queryCost
+	if s.account.spent += queryCost; errors.Is(err, ErrGaveUp) {
+		return Result{Err: ErrGaveUp}
+	}
 	if s.session.faults++; s.account.fault == nil {
 		s.account.fault = err
 	}
