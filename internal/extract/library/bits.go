@@ -76,7 +76,6 @@ func trailingZeros(c call) exec.Value {
 // That is defined only if the carry that came in is 0 or 1.
 func withCarry(c call, exact, overflows *term.Term, direction int) exec.Value {
 	results, carry := anything(c), c.Ite(overflows, c.One, c.Zero)
-	c.Know(c.Le(results[1], c.One))
 	c.knowIf(c.Le(c.arg(2), c.One), c.Eq(results[1], carry), c.Eq(results[0], c.Add(exact, c.Mul(c.times(direction, c.pow2(c.width())), carry))))
 	return results
 }

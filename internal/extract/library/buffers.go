@@ -24,9 +24,8 @@ func addBuffers(t table) {
 	t.add(buffer+"{Next,ReadByte,ReadRune,ReadBytes,ReadString,readSlice,UnreadByte,UnreadRune,Reset,Truncate}", onBuffer(inlineBuffer), 0)
 	t.add(buffer+"Read", onBuffer(inlineBuffer), 0, 1)
 	t.add(buffer+"Cap", onBuffer(func(c call) exec.Value {
-		b, capacity := c.receiver(), c.guess(lengths)
-		c.Know(c.Ge(capacity, c.Sub(b.get("buf")[2], c.validOffset(b))))
-		return exec.Value{capacity}
+		b := c.receiver()
+		return exec.Value{c.Add(c.Sub(b.get("buf")[2], c.validOffset(b)), c.guess(lengths))}
 	}))
 	addWrites(t, buffer, onBuffer, call.writeBuffer)
 

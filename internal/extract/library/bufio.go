@@ -108,6 +108,7 @@ func addBufferedReader(t table) {
 		return nil
 	}, 0)
 
+	t.add("bufio.NewWriter{,Size}", inline)
 	t.add("(*bufio.Writer).Write{,String}", abstractly(withFields(bufferedWrite(func(c call) exec.Value { return c.written(c.text(1)) }), "wr")), 0)
 	t.add("(*bufio.Writer).{WriteByte,WriteRune,Flush}", abstractly(withFields(bufferedWrite(anything), "wr")), 0)
 }
@@ -131,7 +132,9 @@ func bufferedWrite(results rule) rule {
 
 // reaches accounts for calls of the named methods of the interface v. If it reports false, the call has ended.
 func (c call) reaches(v exec.Value, names ...string) bool {
-	if c.CallsOutside(); c.Decide(c.madeHere(v)).IsFalse() {
+	c.mayCall(v)
+	c.CallsOutside()
+	if c.ClobberBoxed(c.Not(c.FromOutside(v))); c.Decide(c.madeHere(v)).IsFalse() {
 		return true
 	}
 	for _, tag := range c.Cases(v[0]) {
@@ -198,12 +201,6 @@ func newReader(c call) exec.Value {
 		return c.Decline()
 	}
 	source := c.Args[0]
-	if buffered, _ := c.holding(source, "bufio", "Reader"); !buffered.IsFalse() {
-		// It is returned as it is, if its buffer is large enough.
-		c.Escape(source, c.Types[0])
-		c.Clobber(c.Effects.Reach(c.result(0)), c.True, "the state of a bufio.Reader")
-		return anything(c)
-	}
 	b := c.allocate(c.result(0))
 	if input, ok := c.soleInput(); ok {
 		b.set("buf", input...)
@@ -212,6 +209,10 @@ func newReader(c call) exec.Value {
 	b.set("rd", source...)
 	b.set("lastByte", c.num(-1))
 	b.set("lastRuneSize", c.num(-1))
+	// A bufio.Reader whose buffer is large enough is returned as it is. One from outside is opaque either way.
+	if buffered, _ := c.holding(source, "bufio", "Reader"); !buffered.IsFalse() {
+		return c.choose(c.And(buffered, c.GuessBool("whether a buffer is large enough")), source[1:], b.pointer.Value())
+	}
 	return b.pointer.Value()
 }
 
@@ -257,7 +258,7 @@ func (c call) readingFrom(source exec.Value, apply rule) exec.Value {
 	if c.Decide(c.madeHere(source)).IsFalse() {
 		return c.through(apply, source)
 	}
-	if !c.reaches(source, "Read", "WriteTo") {
+	if !c.reaches(source, "Read", "ReadRune", "UnreadRune", "WriteTo") {
 		return nil
 	}
 	return apply(c)

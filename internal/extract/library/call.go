@@ -52,11 +52,32 @@ func (c call) negative(x *term.Term) *term.Term { return c.Lt(x, c.Zero) }
 func (c call) least(x, y *term.Term) *term.Term { return c.Pick(c.Le(x, y), x, y) }
 
 // guess returns an approximate number in r.
-func (c call) guess(r term.Range) *term.Term { return c.GuessInt(c.Name(), r) }
+func (c call) guess(r term.Range) *term.Term {
+	return c.measured(r, c.Know, func(r term.Range) *term.Term { return c.GuessInt(c.Name(), r) })
+}
+
+// measured returns a number in r that draw makes. If r ends at the limit on lengths, and a loop may have grown
+// an argument past that, the number goes by that argument instead: the limit must never be what ends a loop.
+func (c call) measured(r term.Range, state func(*term.Term), draw func(term.Range) *term.Term) *term.Term {
+	if r.Finite() && term.Between(exec.MaxLength, exec.MaxLength+1).Contains(r.Hi) {
+		for i, arg := range c.Args {
+			for k, leaf := range c.Layout(c.Types[i]).Leaves {
+				if leaf.Class == layout.Length && arg[k].Range.Hi == nil && c.Bounds(arg[k]).Hi == nil {
+					n := c.Add(arg[k], draw(term.Range{}))
+					state(c.Ge(n, c.Big(r.Lo)))
+					return n
+				}
+			}
+		}
+	}
+	return draw(r)
+}
 
 // recall returns an approximate number in r that depends on key alone.
 func (c call) recall(what string, r term.Range, key ...[]*term.Term) *term.Term {
-	return c.Recall(what, exec.Shape{Sort: term.Int, Range: r}, slices.Concat(key...)...)
+	return c.measured(r, c.Know, func(r term.Range) *term.Term {
+		return c.Recall(what, exec.Shape{Sort: term.Int, Range: r}, slices.Concat(key...)...)
+	})
 }
 
 // knowIf records that the facts hold wherever cond does.

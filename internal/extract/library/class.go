@@ -104,7 +104,7 @@ func (c call) callsBackArgument(i int) bool {
 				return false
 			}
 		}
-		c.Check(c.Or(c.Ne(c.arg(i), c.Zero), c.GuessBool("whether "+c.Name()+" calls nil")))
+		c.mayCall(c.Args[i])
 		c.CallsOutside()
 	}
 	return c.CallBack(fns)

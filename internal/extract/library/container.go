@@ -53,7 +53,7 @@ func addContainers(t table) {
 		t.add("(*container/list.Element)."+method, abstractly(withFields(func(c call) exec.Value {
 			from := c.receiver()
 			owner := from.get("list")
-			some := c.And(c.Ne(owner[1], c.Zero), c.GuessBool("whether a list goes on"))
+			some := c.And(c.Ne(owner[1], c.Zero), c.positive(from.get(field)[1]), c.GuessBool("whether a list goes on"))
 			to := c.someElement(some, owner)
 			c.knowIf(some, c.Lt(to.get(field)[1], from.get(field)[1]))
 			return to.orNil(some)

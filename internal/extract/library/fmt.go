@@ -11,14 +11,20 @@ import (
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
-// addFormatting adds fmt and log. The functions that scan have no contract: they may write all that their arguments reach.
+// addFormatting adds fmt and log.
 func addFormatting(t table) {
 	t.add("fmt.Sprint{,f,ln}", formatting(func(c call) exec.Value { return c.formatted(0).value }))
 	t.add("fmt.Append{,f,ln}", formatting(func(c call) exec.Value { return c.formatted(1).appendTo(c.Args[0]) }), 0)
 	t.add("fmt.Fprint{,f,ln}", formatting(func(c call) exec.Value { return c.writeTo(c.Args[0], c.formatted(1)) }), 0)
+	t.add("fmt.Scan{,ln}", scanning(0, system(scanOperands)), 0)
+	t.add("fmt.Scanf", scanning(1, system(scanOperands)), 1)
+	t.add("fmt.Sscan{,ln}", scanning(1, scanOperands), 1)
+	t.add("fmt.Sscanf", scanning(2, scanOperands), 2)
+	t.add("fmt.Fscan{,ln}", scanning(1, scanReader), 0, 1)
+	t.add("fmt.Fscanf", scanning(2, scanReader), 0, 2)
 	t.add("fmt.Errorf", formatting(errorf))
 	t.add("fmt.Print{,f,ln}", formatting(func(c call) exec.Value { return tuple(exec.Value{c.guess(lengths)}, c.GuessValue(c.Name(), errorType)) }))
-	t.add("{log,(*log.Logger)}.Print{,f,ln} {log/slog,(*log/slog.Logger)}.{Debug,Info,Warn,Error}{,Context}", formatting(anything))
+	t.add("{log,(*log.Logger)}.Print{,f,ln} {log/slog,(*log/slog.Logger)}.{Debug,Info,Warn,Error}", formatting(anything))
 }
 
 // formatting makes the rule of a function that formats its last argument, and so may call methods of the operands.

@@ -33,8 +33,8 @@ func addIO(t table) {
 	t.add("io.ReadFull", func(c call) exec.Value { return readAtLeast(c, c.text(1).len()) }, 0, 1)
 	t.add("io.ReadAtLeast", func(c call) exec.Value { return readAtLeast(c, c.arg(2)) }, 0, 1)
 	t.add("io.WriteString", func(c call) exec.Value { return c.writeTo(c.Args[0], c.text(1)) }, 0)
-	t.add("io.{ReadAll,Copy,CopyN} io/ioutil.ReadAll", drain, 0)
-	t["io.Copy"].Written, t["io.CopyN"].Written = []int{0, 1}, []int{0, 1}
+	t.add("io{,/ioutil}.ReadAll", drain, 0)
+	t.add("io.Copy{,N}", drain, 0, 1)
 }
 
 // fill lets the callee write the slice in argument i.
@@ -45,7 +45,7 @@ func (c call) fill(i int) {
 
 // upTo returns a count of bytes that is at most limit.
 func (c call) upTo(limit *term.Term) *term.Term {
-	n := c.ResultInt(lengths)
+	n := c.measured(lengths, c.Ensure, c.ResultInt)
 	c.Ensure(c.Le(n, limit))
 	return n
 }
@@ -78,6 +78,7 @@ func (c call) transferred() exec.Value {
 func (c call) through(apply rule, interfaces ...exec.Value) exec.Value {
 	outside := c.Bool(c.Goal != exec.Loops)
 	for _, v := range interfaces {
+		c.mayCall(v)
 		outside = c.And(outside, c.Or(c.FromOutside(v), c.isFile(v)))
 	}
 	answer := func(picked bool) rule {
@@ -85,10 +86,20 @@ func (c call) through(apply rule, interfaces ...exec.Value) exec.Value {
 			c.Picked = picked
 			c.System.Assume("readers and writers from outside keep their documented contracts")
 			c.CallsOutside()
+			for _, v := range interfaces {
+				c.ClobberBoxed(c.Not(c.Or(c.FromOutside(v), c.isFile(v))))
+			}
 			return apply(c)
 		}
 	}
 	return c.split(outside, answer(true), answer(false))
+}
+
+// mayCall raises the run-time error of a call of the interface or function v, which may be nil and may be called.
+func (c call) mayCall(v exec.Value) {
+	if isNil := c.Decide(c.isNil(v)); !isNil.IsFalse() {
+		c.Check(c.Or(c.Not(isNil), c.GuessBool("whether "+c.Name()+" calls nil")))
+	}
 }
 
 func (c call) isFile(v exec.Value) *term.Term {
@@ -215,7 +226,6 @@ func drain(c call) exec.Value {
 		if !c.Decide(c.madeHere(v)).IsFalse() {
 			return c.Decline()
 		}
-		c.Check(c.Or(c.Not(c.isNil(v)), c.GuessBool("whether "+c.Name()+" calls nil")))
 	}
 	return c.through(func(c call) exec.Value {
 		if len(c.Args) == 1 {

@@ -40,7 +40,7 @@ func init() {
 }
 
 // add gives a rule to the functions with the given names, which are written with spaces between.
-// In a name, {a,b} stands for each of a and b. The rule may write through the arguments in written.
+// In a name, {a,b} stands for each of a and b. written lists the arguments that it may write through, or call.
 func (t table) add(names string, apply rule, written ...int) {
 	for pattern := range strings.FieldsSeq(names) {
 		for _, name := range expand(pattern) {

@@ -91,7 +91,10 @@ func dir(c call) exec.Value {
 	if c.Detailed() {
 		c.knowIf(c.is(slash, 1), c.Eq(parent.byte(0), p.byte(0)))
 	}
-	return parent.value
+	// Written as a test of the height, the fixed point shows the prover a rank.
+	top := c.And(c.is(p.len(), 1), c.within(p.byte(0), '.', '/'))
+	height := c.Add(p.len(), c.Ite(top, c.num(-1), c.One))
+	return p.or(c.Le(height, c.Zero), parent).value
 }
 
 func joinPaths(c call) exec.Value {

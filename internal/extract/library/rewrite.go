@@ -21,7 +21,7 @@ func addRewrites(t table) {
 
 // unbounded returns an approximate length that a loop may take past the limit of the machine, if it grows from base.
 func (c call) unbounded(base *term.Term) *term.Term {
-	return c.Grown(base, c.GuessInt("what "+c.Name()+" adds", term.Between(-exec.MaxLength, exec.MaxLength)))
+	return c.Grown(base, c.GuessInt("what "+c.Name()+" adds", term.Range{}))
 }
 
 // replace replaces at most limit instances of argument 1 by argument 2, if limit is not negative.
@@ -88,7 +88,7 @@ func changeCase(c call, change func(b *term.Term) *term.Term) exec.Value {
 	// An invalid byte becomes the three of U+FFFD, and the three of the Kelvin sign become a k.
 	const widest = 3
 	s := c.text(0)
-	result := c.someString(c.recall(c.Name(), lengths, s.key()))
+	result := c.someString(c.Grown(s.len(), c.recall("what "+c.Name()+" adds", term.Range{}, s.key())))
 	c.Know(c.And(c.Le(result.len(), c.times(widest, s.len())), c.Le(s.len(), c.times(widest, result.len()))))
 	if c.Detailed() {
 		c.knowIf(s.shortASCII(), c.Eq(result.len(), s.len()),

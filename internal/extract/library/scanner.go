@@ -86,16 +86,17 @@ func scan(c call) exec.Value {
 		return scanPreloaded(c, s, kind)
 	case !preloaded.IsFalse():
 		s.set("buf", c.GuessValue("the rest of the input", types.NewSlice(byteType))...)
-		return scanLive(c, false)
+		return scanLive(c, kind)
 	}
 	return c.readingFrom(source, func(c call) exec.Value {
 		// A scanner from outside may split in any way. Of the others, only lines are picked.
 		c.Picked = c.Picked && (kind == "ScanLines" || len(c.KnownCode(split, splitType)) == 0)
-		return scanLive(c, kind != "" && kind != "ScanLines")
+		return scanLive(c, kind)
 	})
 }
 
-func scanLive(c call, neverEmpty bool) exec.Value {
+// scanLive scans input that is not known. kind names the split function, if it is one of the library.
+func scanLive(c call, kind string) exec.Value {
 	s := c.receiver()
 	more := c.And(c.ResultBool(), c.Not(c.RanOut()), c.Or(c.Not(s.number("done")), c.GuessBool("whether a scanner goes on after it has stopped")))
 	token := text{c, c.Result(types.Typ[types.String])}
@@ -103,17 +104,17 @@ func scanLive(c call, neverEmpty bool) exec.Value {
 		token.startsWith(func(_ int, b *term.Term) *term.Term { return c.Not(c.is(b, '\n')) }))
 	if c.Picked {
 		token = token.or(isLine, c.someString(c.guess(lengths)))
-	} else if neverEmpty {
+	} else if kind != "" && kind != "ScanLines" {
 		c.Know(c.Not(token.empty()))
 	}
-	s.setToken(more, token)
+	s.setToken(more, token, kind)
 	return c.Shown(exec.Value{more})
 }
 
-// setToken ends a scan. One that finds nothing more leaves an empty token, unless it stops early.
-func (s record) setToken(more *term.Term, token text) {
+// setToken ends a scan. If it finds nothing more, the split functions of the library leave an empty token.
+func (s record) setToken(more *term.Term, token text, kind string) {
 	c := s.c
-	token = token.or(more, c.someString(c.guess(lengths)))
+	token = token.or(more, token.none().or(c.Bool(kind != ""), c.someString(c.guess(lengths))))
 	s.set("empties", token.value[0])
 	s.set("start", c.Min(token.value[1], c.Int(exec.MaxLength)))
 	s.set("end", token.len())
@@ -140,6 +141,6 @@ func scanPreloaded(c call, s record, kind string) exec.Value {
 		c.Know(c.positive(length))
 	}
 	s.set("buf", rest.from(c.Pick(more, advance, c.Zero)).value...)
-	s.setToken(more, token)
+	s.setToken(more, token, kind)
 	return exec.Value{more}
 }

@@ -34,11 +34,11 @@ func addSearches(t table) {
 	t.add("internal/bytealg.Index{,String}", position(part))
 	t.add("{strings,bytes}.LastIndex", position(func(c call) *term.Term { return c.text(0).lastIndex(c.text(1)) }))
 	t.add("{strings,bytes}.LastIndexAny", position(func(c call) *term.Term { return c.text(0).lastIndexOf(c.cutset(c.text(1))) }))
-	t.add("{strings,bytes}.IndexFunc", byPredicate(1, func(c call, set class) exec.Value { return exec.Value{c.text(0).indexOf(set)} }))
-	t.add("{strings,bytes}.LastIndexFunc", byPredicate(1, func(c call, set class) exec.Value { return exec.Value{c.text(0).lastIndexOf(set)} }))
+	t.add("{strings,bytes}.IndexFunc", byPredicate(1, func(c call, set class) exec.Value { return exec.Value{c.text(0).indexOf(set)} }), 1)
+	t.add("{strings,bytes}.LastIndexFunc", byPredicate(1, func(c call, set class) exec.Value { return exec.Value{c.text(0).lastIndexOf(set)} }), 1)
 	t.add("{strings,bytes}.ContainsFunc", byPredicate(1, func(c call, set class) exec.Value {
 		return exec.Value{c.Not(c.negative(c.text(0).indexOf(set)))}
-	}))
+	}), 1)
 
 	t.add("{strings,bytes,internal/stringslite}.HasPrefix", position(func(c call) *term.Term { return c.text(0).hasPrefix(c.text(1)) }))
 	t.add("{strings,bytes,internal/stringslite}.HasSuffix", position(func(c call) *term.Term { return c.text(0).hasSuffix(c.text(1)) }))
@@ -135,6 +135,7 @@ func (t text) count(part text) *term.Term {
 		c.knowIf(some, c.Le(c.AddInt(c.Add(n, part.len()), -1), rest))
 	}
 	if c.Detailed() {
+		c.knowIf(c.And(part.empty(), t.shortASCII()), c.Eq(n, c.AddInt(t.len(), 1)))
 		c.knowIf(some, c.Eq(c.is(n, 1), c.negative(t.after(part, i).index(part))))
 	}
 	return n

@@ -13,19 +13,19 @@ func addSlices(t table) {
 	add := func(names string, apply rule, written ...int) { t.add(names, onSlice(apply), written...) }
 	add("slices.Index", func(c call) exec.Value { return exec.Value{indexOfElement(c)} })
 	add("slices.Contains", func(c call) exec.Value { return exec.Value{c.Not(c.negative(indexOfElement(c)))} })
-	add("slices.IndexFunc", passingOver(1, func(c call) exec.Value { return exec.Value{c.below(c.slice(0).Len, indexes)} }))
+	add("slices.IndexFunc", passingOver(1, func(c call) exec.Value { return exec.Value{c.below(c.slice(0).Len, indexes)} }), 1)
 	add("slices.ContainsFunc", passingOver(1, func(c call) exec.Value {
 		return exec.Value{c.And(c.positive(c.slice(0).Len), c.GuessBool(c.Name()))}
-	}))
+	}), 1)
 	add("slices.Equal", equalSlices)
 	add("slices.BinarySearch", binarySearch)
-	add("slices.BinarySearchFunc", passingOver(2, binarySearch))
+	add("slices.BinarySearchFunc", passingOver(2, binarySearch), 2)
 	add("sort.Search{Ints,Strings,Float64s}", func(c call) exec.Value { return binarySearch(c)[:1] })
 	t.add("sort.Search", passingOver(1, func(c call) exec.Value {
 		n, i := c.arg(0), c.guess(c.rangeOf(intType).Meet(term.AtLeast(0)))
 		c.Know(c.Le(i, c.Max(n, c.Zero)))
 		return exec.Value{i}
-	}))
+	}), 1)
 
 	add("slices.Clone", cloneSlice)
 	add("slices.Clip", func(c call) exec.Value { return append(c.Args[0][:3:3], c.Zero) })
@@ -44,12 +44,12 @@ func addSlices(t table) {
 	}, 0)
 	add("slices.Insert", insert, 0)
 	add("slices.Compact", func(c call) exec.Value { return shrink(c, c.One) }, 0)
-	add("slices.CompactFunc", passingOver(1, func(c call) exec.Value { return shrink(c, c.One) }), 0)
-	add("slices.DeleteFunc", passingOver(1, func(c call) exec.Value { return shrink(c, c.Zero) }), 0)
+	add("slices.CompactFunc", passingOver(1, func(c call) exec.Value { return shrink(c, c.One) }), 0, 1)
+	add("slices.DeleteFunc", passingOver(1, func(c call) exec.Value { return shrink(c, c.Zero) }), 0, 1)
 	permute := func(c call) exec.Value { c.permute(c.slice(0), c.elem(0)); return nil }
 	add("slices.{Sort,Reverse} sort.{Ints,Strings,Float64s}", permute, 0)
-	add("slices.Sort{,Stable}Func", sorting(permute), 0)
-	t.add("sort.Slice{,Stable}", sortSlice, 0)
+	add("slices.Sort{,Stable}Func", sorting(permute), 0, 1)
+	t.add("sort.Slice{,Stable}", sortSlice, 0, 1)
 
 	t.add("maps.Clone", cloneMap)
 	t.add("cmp.Compare", ordering(func(c call, order *term.Term) *term.Term { return order }))

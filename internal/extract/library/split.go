@@ -16,7 +16,7 @@ func addSplits(t table) {
 	t.add("{strings,bytes}.SplitAfter", func(c call) exec.Value { return splitText(c, c.num(-1), true) })
 	t.add("{strings,bytes}.SplitAfterN", func(c call) exec.Value { return splitText(c, c.arg(2), true) })
 	t.add("{strings,bytes}.Fields", func(c call) exec.Value { return fields(c, c.spaces()) })
-	t.add("{strings,bytes}.FieldsFunc", byPredicate(1, fields))
+	t.add("{strings,bytes}.FieldsFunc", byPredicate(1, fields), 1)
 	t.add("{strings,bytes}.Join", join)
 }
 
@@ -24,7 +24,7 @@ func addSplits(t table) {
 func (c call) someList(count *term.Term) exec.Slice {
 	elem := layout.Elem(c.result(0))
 	list := c.MakeSlice("result", elem, count, c.GuessInt("spare capacity", lengths))
-	c.ClobberElements(c.FirstElement(list), c.Add(count, list.Spare), elem, c.True, exec.Approximate("the elements that "+c.Name()+" returns"))
+	c.ClobberElements(c.FirstElement(list), count, elem, c.True, exec.Approximate("the elements that "+c.Name()+" returns"))
 	return list
 }
 
@@ -55,29 +55,20 @@ func (c call) setPart(list exec.Slice, i int, cond *term.Term, part text) {
 	}
 }
 
-// exactParts is the number of leading parts of a split that are exact.
-const exactParts = 2
-
 // splitText cuts argument 0 at argument 1 into at most limit parts, if that is not negative.
+// The first part is exact, and so is the second if it is the last.
 func splitText(c call, limit *term.Term, keepSeparator bool) exec.Value {
 	s, sep := c.text(0), c.text(1)
 	// An empty separator cuts after each rune.
 	all := c.Add(s.count(sep), c.Pick(sep.empty(), c.num(-1), c.One))
-	count := c.guess(term.Between(0, exec.MaxLength+1))
-	c.Know(c.Eq(count, c.Pick(c.negative(limit), all, c.least(limit, all))))
-	list := c.partsOf(s, count)
-	rest := s
-	for k := range exactParts {
-		i := rest.index(sep)
-		end, more := i, c.Gt(count, c.num(k+1))
-		if keepSeparator {
-			end = c.Add(i, sep.len())
-		}
-		c.knowIf(c.And(more, c.Not(sep.empty())), c.Not(c.negative(i)))
-		c.setPart(list, k, c.Not(sep.empty()), rest.upTo(c.Pick(more, end, rest.len())))
-		// Where no separator is found this is rest itself, so that what is known of it stays true.
-		rest = rest.after(sep, i).or(c.Not(c.negative(i)), rest)
+	count := c.Pick(c.negative(limit), all, c.least(limit, all))
+	list, i := c.partsOf(s, count), s.index(sep)
+	end := i
+	if keepSeparator {
+		end = c.Add(i, sep.len())
 	}
+	c.setPart(list, 0, c.Or(c.Not(sep.empty()), c.is(count, 1)), s.upTo(c.Pick(c.Gt(count, c.One), end, s.len())))
+	c.setPart(list, 1, c.And(c.Not(sep.empty()), c.is(count, 2)), s.after(sep, i))
 	return c.nilIf(c.Or(c.is(limit, 0), c.And(c.is(count, 0), c.GuessBool("whether an empty result is nil"))), list)
 }
 
@@ -97,6 +88,7 @@ func join(c call) exec.Value {
 	list, sep := exec.AsSlice(c.Args[0]), c.text(1)
 	part := func(i int) text { return text{c, c.Element(list, c.num(i), layout.Elem(c.Types[0]))} }
 	joined := c.someString(c.guess(lengths))
+	const exactParts = 2
 	least := c.Zero
 	for k := range exactParts + 1 {
 		c.knowIf(c.And(c.is(list.Len, k), c.In(least, lengths)), c.Eq(joined.len(), least))
@@ -105,7 +97,7 @@ func join(c call) exec.Value {
 		}
 		c.knowIf(c.And(c.Gt(list.Len, c.num(k)), c.In(least, lengths)), c.Ge(joined.len(), least))
 	}
-	c.knowIf(c.Not(sep.empty()), c.Ge(joined.len(), c.AddInt(list.Len, -1)))
+	c.knowIf(c.And(c.Not(sep.empty()), c.In(list.Len, lengths)), c.Ge(joined.len(), c.AddInt(list.Len, -1)))
 	c.knowIf(c.And(c.positive(list.Len), c.Not(part(0).empty())), c.Eq(joined.byte(0), part(0).byte(0)))
 	if sep.isString() {
 		return part(0).or(c.is(list.Len, 1), joined).value

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/ts"
 )
@@ -46,7 +47,7 @@ func addTime(t table) {
 	add("(time.Time).Add", func(c call) exec.Value { return c.timeAt(c.Add(c.instant(0), c.arg(1)), c.Args[0]) })
 	add("(time.Time).{UTC,Local}", func(c call) exec.Value { return c.timeAt(c.instant(0), anything(c)) })
 	add("(time.Time).AddDate", addDate)
-	add("(time.Time).{Format,String,Weekday,Year,Month,Day,Hour,Minute,Second,Truncate,Round} (time.Duration).String", anything)
+	add("(time.Time).{Format,String,Weekday,Year,Month,Day,Hour,Minute,Second,Truncate,Round} time.{Parse,ParseDuration} (time.Duration).String", anything)
 	method("Sub", func(c call, t *term.Term) *term.Term { return c.duration(c.Sub(t, c.instant(1))) })
 	method("Before", func(c call, t *term.Term) *term.Term { return c.Lt(t, c.instant(1)) })
 	method("After", func(c call, t *term.Term) *term.Term { return c.Gt(t, c.instant(1)) })
@@ -62,7 +63,7 @@ func addTime(t table) {
 		})
 		if name != "" {
 			add("(time.Duration)."+name+"seconds", func(c call) exec.Value {
-				return exec.Value{c.Arithmetic(token.QUO, c.arg(0), c.Int(int64(unit)), c.Layout(types.Typ[types.Int64]).Leaves[0])}
+				return exec.Value{c.Arithmetic(token.QUO, c.arg(0), c.Int(int64(unit)), c.int64Leaf())}
 			})
 		}
 	}
@@ -73,9 +74,14 @@ func addTime(t table) {
 	})
 }
 
-// instant returns the time in argument i.
+func (c call) int64Leaf() layout.Leaf { return c.Layout(types.Typ[types.Int64]).Leaves[0] }
+
+// instant returns the time in argument i. It sees through what timeAt makes.
 func (c call) instant(i int) *term.Term {
 	nanoseconds, seconds, second := c.Args[i][0], c.Args[i][1], c.Int(int64(time.Second))
+	if seconds.Op == term.OpIte && seconds.Args[1].Op == term.OpDiv && seconds.Args[0] == c.WithinLimits(seconds.Args[1], c.int64Leaf()) {
+		seconds = seconds.Args[1]
+	}
 	if seconds.Op == term.OpDiv && nanoseconds == c.Mod(seconds.Args[0], second) && seconds.Args[1] == second {
 		return seconds.Args[0]
 	}
@@ -85,7 +91,7 @@ func (c call) instant(i int) *term.Term {
 // timeAt returns the time at an instant, in the location of like.
 func (c call) timeAt(instant *term.Term, like exec.Value) exec.Value {
 	second := c.Int(int64(time.Second))
-	return tuple(exec.Value{c.Mod(instant, second), c.Div(instant, second)}, like[2:])
+	return tuple(exec.Value{c.Mod(instant, second), c.Outgrowing(c.Div(instant, second), c.int64Leaf())}, like[2:])
 }
 
 // duration saturates as Sub does.
@@ -99,7 +105,7 @@ func (c call) readClock() *term.Term {
 	clock, repeats := c.Ghost("clock"), c.Ghost("repeats of the clock")
 	info := ts.VarInfo{Approx: c.Goal == exec.Loops, Text: "the time that passes"}
 	natural := exec.Shape{Sort: term.Int, Range: term.AtLeast(0)}
-	left, passed := c.Contents(repeats), c.Draw("time passed", natural, info)
+	left, passed := c.Contents(repeats), c.Draw("time passed", exec.Shape{Sort: term.Int, Range: term.Between(0, math.MaxInt64)}, info)
 	c.Picked = !info.Approx
 	c.Ensure(c.Or(c.positive(passed), c.positive(left)))
 	c.Picked = false
@@ -108,19 +114,18 @@ func (c call) readClock() *term.Term {
 	return c.Add(c.Big(unixEpoch), c.Memory[clock])
 }
 
-// addDate knows that months, years and several days lead forward or back. A zone may skip a whole day.
+// addDate knows which way a date moves if its parts agree, and how far days move it in UTC.
 func addDate(c call) exec.Value {
 	const far = 1 << 20
-	t, moved := c.instant(0), anything(c)
-	c.Know(c.Lt(moved[0], c.Int(int64(time.Second))))
-	change := c.Sub(c.Add(c.times(int(time.Second), moved[1]), moved[0]), t)
+	c.System.Assume("no time zone skips a whole day")
 	years, months, days := c.arg(1), c.arg(2), c.arg(3)
+	change := c.recall("the time that AddDate adds", term.Range{}, c.Args[0], exec.Value{years, months, days})
 	for _, sign := range []int{1, -1} {
 		y, m, d := c.times(sign, years), c.times(sign, months), c.times(sign, days)
-		inUTC := c.is(c.Args[0][3], 0)
-		ordinary := c.And(c.within(y, 0, far), c.within(m, 0, far), c.within(d, 0, far), c.In(c.Args[0][1], term.Between(-1<<60, 1<<60)))
-		c.knowIf(c.And(ordinary, c.Or(c.positive(c.Add(y, m)), c.Gt(d, c.One))), c.positive(c.times(sign, change)))
-		c.knowIf(c.And(ordinary, inUTC, c.is(c.Add(y, m), 0)), c.Eq(change, c.Scale(big.NewInt(int64(24*time.Hour)), days)))
+		agree := c.And(c.within(y, 0, far), c.within(m, 0, far), c.within(d, 0, far))
+		// A month back from the 31st of March is still in March, but never as late.
+		c.knowIf(c.And(agree, c.positive(c.Add(y, m, d))), c.positive(c.times(sign, change)))
+		c.knowIf(c.And(agree, c.is(c.Args[0][3], 0), c.is(c.Add(y, m), 0)), c.Eq(change, c.Mul(c.Int(int64(24*time.Hour)), days)))
 	}
-	return tuple(moved[:2], c.Args[0][2:])
+	return c.timeAt(c.Add(c.instant(0), change), c.Args[0])
 }

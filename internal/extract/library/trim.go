@@ -22,7 +22,7 @@ func addTrims(t table) {
 	for name, trim := range map[string]func(text, class) text{"Trim": text.trim, "TrimLeft": text.trimLeft, "TrimRight": text.trimRight} {
 		apply := func(c call, set class) exec.Value { return trim(c.text(0), set).maybeNil().value }
 		t.add("{strings,bytes}."+name, func(c call) exec.Value { return apply(c, c.cutset(c.text(1))) })
-		t.add("{strings,bytes}."+name+"Func", byPredicate(1, apply))
+		t.add("{strings,bytes}."+name+"Func", byPredicate(1, apply), 1)
 	}
 	t.add("{strings,bytes}.TrimSpace", func(c call) exec.Value { return c.text(0).trim(c.spaces()).maybeNil().value })
 }
