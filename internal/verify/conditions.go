@@ -21,6 +21,11 @@ func (c *check) condition(attempts []attempt) (string, attempt, bool) {
 	if bases[0].request.Goal == lower.Loops {
 		options.Effort = engine.Glance
 		bases = slices.DeleteFunc(slices.Clone(attempts), func(a attempt) bool { return a.request.Detail != lower.Focused })
+		// Following more code helps only if it brings more into view.
+		bases = slices.CompactFunc(bases, func(a, b attempt) bool {
+			x, y := a.system.Leads, b.system.Leads
+			return a.system == b.system || slices.Equal(x.Links, y.Links) && slices.Equal(x.Sources, y.Sources) && a.request.Effort != 0 && b.request.Effort != 0
+		})
 	}
 	for _, a := range bases {
 		leads := a.system.Leads
@@ -33,7 +38,12 @@ func (c *check) condition(attempts []attempt) (string, attempt, bool) {
 			if directives(request) == "" || i > 0 && len(leads.Retries) == 0 || c.ctx.Err() != nil {
 				continue
 			}
-			if proof := c.try(request, options); proof.decided() {
+			proof := c.lower(request)
+			options := options
+			if proof.system != nil && proof.system.Size() <= mostWorkedOn/2 && len(request.Acyclic) == 0 {
+				options.Effort = engine.Quick
+			}
+			if proof = c.decide(proof, options); proof.decided() {
 				proof = c.fewest(proof, options, func(r *lower.Request) *[]string { return &r.Acyclic })
 				proof = c.fewest(proof, options, func(r *lower.Request) *[]string { return &r.Finite })
 				proof = c.fewest(proof, options, func(r *lower.Request) *[]string { return &r.Succeeds })

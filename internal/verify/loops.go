@@ -1,70 +1,90 @@
 package verify
 
 import (
+	"slices"
+
 	"github.com/fairprove/fairprove/internal/extract/lower"
 	"github.com/fairprove/fairprove/internal/prove/engine"
 )
 
-// climbLoops is climb for the claim `loops`, of which there are thousands. It glances at systems that
-// leave out what seems not to matter, and works in earnest only on the whole function.
-func (c *check) climbLoops(request lower.Request) (attempts []attempt) {
-	glance := c.options
-	glance.Effort, glance.Refute = engine.Glance, false
-	try := func(detail lower.Detail, effort int) (finer bool) {
-		request.Detail, request.Effort = detail, effort
-		a := c.lower(request)
-		if a.system != nil && a.system.Size() > mostGlancedAt && len(attempts) > 0 {
-			return false
-		}
-		a = c.decide(a, glance)
-		attempts = append(attempts, a)
-		return a.system != nil && a.system.Leads.Coarse
-	}
-	done := func() bool { return attempts[len(attempts)-1].decided() || c.ctx.Err() != nil }
-
-	for effort, finer := 0, try(lower.Outline, 0); finer && effort <= lower.MaxEffort && !done(); effort++ {
-		finer = try(lower.Focused, effort)
-	}
-	if done() || attempts[0].system == nil {
-		return attempts
-	}
-	request.Detail, request.Effort = lower.Whole, 1
-	whole := c.lower(request)
-	if !affordable(whole) {
-		// The finest of the others that is small enough takes its place.
-		for _, a := range attempts {
-			if affordable(a) || whole.system == nil {
-				whole = a
-			}
-		}
-	}
-	options := c.options
-	options.Refute = options.Refute && whole.request.Detail == lower.Whole
-	if whole = c.decide(whole, options); whole.decided() || whole.system == nil {
-		return append(attempts, whole)
-	}
-	if c.canLearn(whole) {
-		whole = c.try(c.learn(whole), options)
-	}
-	if request := whole.request; options.Refute && !whole.decided() && len(attempts) > 1 && attempts[1].system != nil {
-		// A loop that goes on although its input has ended needs no endless input to hang.
-		if request.Finite = attempts[1].system.Leads.Sources; len(request.Finite) > 0 {
-			options.Infer = false
-			if ended := c.try(request, options); ended.Refutation != nil {
-				whole = ended
-			}
-		}
-	}
-	return append(attempts, whole)
-}
-
-// affordable reports whether the system of a is small enough to be worth more than a glance.
-func affordable(a attempt) bool {
-	return a.system != nil && a.system.Size() <= mostWorkedOn
-}
-
 // The sizes of systems, in terms, that are worth a glance and worth more.
 const (
-	mostGlancedAt = 2500
-	mostWorkedOn  = 800
+	mostGlancedAt = 2000
+	mostWorkedOn  = 900
 )
+
+// affordable reports whether the system of a is small enough to be worth more than a glance.
+func affordable(a attempt) bool { return a.system != nil && a.system.Size() <= mostWorkedOn }
+
+// climbLoops is climb for the claim `loops`, of which there are thousands. It glances at ever finer
+// systems that leave out what seems not to matter, and works in earnest on one or two.
+func (c *check) climbLoops(request lower.Request) (attempts []attempt) {
+	earnest, glance := c.options, c.options
+	earnest.Refute, glance.Effort, glance.Refute = false, engine.Glance, false
+	done := func(a attempt) bool {
+		attempts = append(attempts, a)
+		return a.decided() || c.ctx.Err() != nil
+	}
+
+	request.Detail = lower.Outline
+	best := c.try(request, glance)
+	if done(best) || best.system == nil {
+		return attempts
+	}
+	request.Detail = lower.Focused
+	for last := best; last.system.Leads.Coarse && request.Effort <= lower.MaxEffort; request.Effort++ {
+		finer := c.lower(request)
+		if finer.system == nil || finer.system.Size() > mostGlancedAt {
+			break
+		}
+		same := request.Effort > 0 && finer.system.Size() == last.system.Size()
+		if last = finer; same {
+			continue
+		}
+		if done(c.decide(finer, glance)) {
+			return attempts
+		}
+		if affordable(finer) {
+			best = finer
+		}
+	}
+	if affordable(best) {
+		if done(c.decide(best, earnest)) || c.canLearn(best) && done(c.try(c.learn(best), earnest)) {
+			return attempts
+		}
+	}
+
+	// Only the whole function can be refuted. It may also have a test that the others took to be idle.
+	request.Detail, request.Effort = lower.Whole, min(best.request.Effort+1, 1)
+	whole := c.lower(request)
+	if !affordable(whole) {
+		return attempts
+	}
+	options := glance
+	if c.options.Refute || whole.system.Size() <= mostWorkedOn/4 {
+		options = c.options
+	}
+	if whole = c.decide(whole, options); whole.decided() {
+		return append(attempts, whole)
+	}
+	if ended := c.ignoresEnd(attempts, request); ended.Refutation != nil {
+		return append(attempts, ended)
+	}
+	// What is said of the claim is best said of the system that got the most work.
+	return slices.Insert(attempts, len(attempts)-1, whole)
+}
+
+// ignoresEnd looks for a run that goes on although its input has ended, which needs no endless input to hang.
+func (c *check) ignoresEnd(attempts []attempt, request lower.Request) attempt {
+	i := slices.IndexFunc(attempts, func(a attempt) bool { return a.system != nil && len(a.system.Leads.Sources) > 0 })
+	if i < 0 || !c.options.Refute {
+		return attempt{}
+	}
+	request.Finite = attempts[i].system.Leads.Sources
+	a := c.lower(request)
+	if a.system != nil {
+		const stages = 2
+		a.Refutation = engine.Hunt(c.ctx, c.session, a.system, c.claim, stages)
+	}
+	return a
+}

@@ -177,10 +177,17 @@ func (b *builder) expand(n *node) error {
 		if stop.Kind >= exec.Crashed {
 			add(b.end(*stop), stop.State.Path)
 		} else {
-			b.arrive(n, stop, add(nil, stop.State.Path))
+			t := add(nil, stop.State.Path)
+			simplify := specialise(stop.State)
+			if t.Guard = stop.State.Path; t.Guard.IsFalse() {
+				n.exit.Out = n.exit.Out[:len(n.exit.Out)-1]
+				continue
+			}
+			t.Known, t.Allowed = simplify(t.Known), simplify(t.Allowed)
+			b.arrive(n, stop, t)
 		}
 	}
-	if !rest.IsFalse() {
+	if !rest.IsFalse() || n.exit.Out == nil {
 		add(b.end(exec.Stop{Kind: exec.Crashed}), rest)
 	}
 	return nil

@@ -36,7 +36,7 @@ func TestOnlyWhatChangesAndMattersIsCarried(t *testing.T) {
 		"for i, sum := 0, 0; i < n; i++ { sum += i }":  "i",
 		"for step := 2; n > 0; n -= step { step = 2 }": "n",
 		"for c.pos < n { c.pos++ }":                    "c.pos",
-		"for p := &n; *p > 0; { func() { *p-- }() }":   "n",
+		"p := &n; for *p > 0 { func() { *p-- }() }":    "n",
 		"for i := 0; s[i] > 0; i = s[i] { s[i]-- }":    "elements[] i",
 	} {
 		var names []string

@@ -5,6 +5,7 @@ package effects
 
 import (
 	"go/types"
+	"slices"
 	"sync"
 
 	"golang.org/x/tools/go/ssa"
@@ -24,7 +25,8 @@ const (
 	Reads                          // it seems to take input from outside the program
 	Loops                          // it has a loop, or recurs
 	Synchronises                   // it uses channels, goroutines, locks, contexts or timers
-	Acquires                       // it waits for others, in code of its own package
+	Acquires                       // it may return holding a lock that it took, in code of its own package
+	Waits                          // it waits on a channel, a condition or a wait group
 	Panics                         // it calls panic
 	Faults                         // it may cause a run-time error
 	Exits                          // it ends the program or the goroutine
@@ -40,6 +42,8 @@ type Summary struct {
 	Weight int
 
 	writes bitset
+	// These are of the function's own instructions: it unlocks something; it waits on a condition.
+	releases, reacquires bool
 	// The values that it makes of code, and the selectors of its dynamic calls.
 	makes, calls bitset
 }
@@ -203,6 +207,12 @@ func (w *walk) finish(component []*node) {
 			s.Add(&passed)
 			s.Weight = min(s.Weight+inner.Weight, maxWeight)
 		}
+	}
+	if len(component) == 1 && component[0].own.releases {
+		s.Flags &^= Acquires
+	}
+	if slices.ContainsFunc(component, func(n *node) bool { return n.own.reacquires }) {
+		s.Flags |= Acquires
 	}
 	if recursive && w.program.InMainModule(component[0].fn) {
 		s.Flags |= Loops

@@ -66,7 +66,7 @@ func (sc *scanner) instruction(instr ssa.Instruction) {
 		sc.writeMap(instr.Map)
 	case *ssa.UnOp:
 		if instr.Op == token.ARROW {
-			sc.own.Flags |= Synchronises | Acquires | Reads
+			sc.own.Flags |= Synchronises | Waits | Reads
 		} else if instr.Op == token.MUL && mayBeNil(instr.X) {
 			sc.own.Flags |= Faults
 		}
@@ -88,7 +88,7 @@ func (sc *scanner) instruction(instr ssa.Instruction) {
 	case *ssa.Send, *ssa.Select, *ssa.MakeChan:
 		sc.own.Flags |= Synchronises | Faults
 		if _, makes := instr.(*ssa.MakeChan); !makes {
-			sc.own.Flags |= Acquires
+			sc.own.Flags |= Waits
 		}
 	case *ssa.Go:
 		sc.own.Flags |= Synchronises
@@ -235,7 +235,13 @@ func (sc *scanner) call(call *ssa.CallCommon, waitsForIt bool) {
 	if Synchronising(callee, call) {
 		sc.own.Flags |= Synchronises
 	}
-	if Acquiring(callee, call) {
+	switch name := calleeName(callee, call); {
+	case name == "Unlock" || name == "RUnlock":
+		sc.own.releases = true
+	case name == "Wait" && Acquiring(callee, call):
+		sc.own.Flags |= Waits
+		sc.own.reacquires = strings.Contains(callee.String(), "Cond")
+	case name != "Do" && Acquiring(callee, call):
 		sc.own.Flags |= Acquires
 	}
 	if ReadsInput(callee, call) {
@@ -348,14 +354,21 @@ func (sc *scanner) builtin(name string, args []ssa.Value) {
 // ReadsInput reports whether call, whose callee may be nil for unknown, looks like one that takes input.
 // The answer only decides which conditions are offered.
 func ReadsInput(callee *ssa.Function, call *ssa.CallCommon) bool {
-	name := ""
-	switch {
-	case call.IsInvoke():
-		name = call.Method.Name()
-	case callee != nil && callee.Pkg != nil && slices.Contains([]string{"os", "syscall", "internal/poll", "bufio", "io", "fmt"}, callee.Pkg.Pkg.Path()):
-		name = callee.Name()
+	if !call.IsInvoke() && (callee == nil || !slices.Contains([]string{"os", "syscall", "internal/poll", "bufio", "io", "fmt"}, flow.PackagePath(callee))) {
+		return false
 	}
+	name := calleeName(callee, call)
 	return slices.ContainsFunc([]string{"read", "next", "accept", "recv", "receive", "scan", "fscan", "token", "peek", "getdents"}, func(verb string) bool {
 		return strings.HasPrefix(strings.ToLower(name), verb)
 	})
+}
+
+func calleeName(callee *ssa.Function, call *ssa.CallCommon) string {
+	switch {
+	case call.IsInvoke():
+		return call.Method.Name()
+	case callee != nil:
+		return callee.Name()
+	}
+	return ""
 }

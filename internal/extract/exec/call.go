@@ -161,7 +161,7 @@ func (c *Call) Make() {
 		return
 	}
 	if c.Hooks == nil && effects.Acquiring(c.Callee, c.Common) {
-		c.Interfere()
+		c.afterWaiting()
 	}
 	if c.Callee == nil {
 		c.callEnvironment()

@@ -60,9 +60,14 @@ func (s *State) ClobberAll(when *term.Term, what string) {
 
 // Interfere lets other goroutines change the memory that they can reach, except for
 // the fields that their package never assigns after construction.
-func (s *State) Interfere() {
+func (s *State) Interfere() { s.interfere(func(*region) bool { return true }) }
+
+func (s *State) interfere(chosen func(*region) bool) {
 	changed := s.Draw("others wrote", Shape{Sort: term.Bool}, ts.VarInfo{Text: "whether other goroutines changed shared memory"})
 	s.clobberRegions(changed, "memory that other goroutines may have changed", func(r *region) bool {
+		if !chosen(r) {
+			return false
+		}
 		settled := r.field != nil && s.Effects.Settled(r.field)
 		if settled {
 			s.System.Assume("no other goroutine changes a field that its package never assigns after construction")

@@ -119,13 +119,26 @@ func (c *Call) followForLoops(body *flow.Func) {
 		c.enterAs(false)
 	case iterates:
 		c.GiveUp("the iterator %s is recursive", c.Name())
-	case c.onStack(fn) || defersInLoop(body) || c.outOfFocus():
+	case c.onStack(fn) || defersInLoop(body) || c.outOfFocus() || c.idle():
 		c.skip()
 	case flow.IsYield(fn) || c.returnsIterator() || c.worthInlining(body):
 		c.enterAs(true)
 	default:
 		c.skip()
 	}
+}
+
+// idle reports whether nothing that was read so far can depend on the call.
+func (c *Call) idle() bool {
+	if c.Detail == Whole || len(c.handedCode()) > 0 || flow.IsYield(c.Callee) {
+		return false
+	}
+	if v := c.Site.Value(); v != nil && len(*v.Referrers()) > 0 {
+		return false
+	}
+	summary := c.Effects.Of(c.Callee)
+	c.weighed = true
+	return !slices.ContainsFunc(c.regions, func(r *region) bool { return r.read && c.Effects.Writes(summary, r.Region) })
 }
 
 // worthInlining weighs a callee whose loops need no proof. One that calls much else is judged by its own size.

@@ -64,6 +64,9 @@ func (s *State) read(object *term.Term, r *region, index *term.Term) Value {
 // source returns the contents of a cell that is about to be read.
 func (s *State) source(cell Cell) *term.Term {
 	r := s.regions[cell.Region]
+	if !r.read {
+		r.read, s.learned = true, s.learned || s.weighed
+	}
 	if !IsPrivate(cell.Object) && !r.shared {
 		r.shared, s.learned = true, s.learned || s.clobbered
 	}

@@ -23,6 +23,7 @@ type heap struct {
 
 	// A region that is first read after these were set in a pass has been treated wrongly.
 	clobbered  bool
+	weighed    bool // the same, for whether a call is worth following
 	handedOut  bool // the same, for a function that is first made into a value
 	dispatched map[layout.Key]bool
 }
@@ -35,6 +36,8 @@ type region struct {
 	field  *types.Var
 	// shared is set once the region is read in an object that unknown code can write.
 	shared bool
+	// read is set once it is read in any object.
+	read bool
 	// watched is set if an observed expression reads it.
 	watched bool
 }
@@ -45,6 +48,8 @@ func (h *heap) init() {
 }
 
 func (h *heap) beginPass() {
+	h.weighed = false
+
 	h.clobbered, h.handedOut, h.dispatched = false, false, map[layout.Key]bool{}
 }
 

@@ -6,6 +6,8 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/fairprove/fairprove/internal/extract/effects"
+	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
@@ -33,10 +35,10 @@ func (s *State) synchronise(instr ssa.Instruction) {
 		s.Complete(nil)
 	case *ssa.Send:
 		s.Escape(s.Value(instr.X), instr.X.Type())
-		s.Interfere()
+		s.afterWaiting()
 		s.Complete(nil)
 	case *ssa.UnOp:
-		s.Interfere()
+		s.afterWaiting()
 		open := tb.And(s.GuessBool("whether a channel is open"), tb.Not(s.Exhausted(s.Spelling(instr))))
 		elem := layout.Elem(instr.X.Type())
 		received := s.Choose(open, s.GuessValue("a received value", elem), s.Zero(elem))
@@ -67,7 +69,7 @@ func (s *State) anyCase(instr *ssa.Select) Value {
 			outcome = append(outcome, s.GuessValue("a received value", layout.Elem(state.Chan.Type()))...)
 		}
 	}
-	s.Interfere()
+	s.afterWaiting()
 	for i, state := range instr.States {
 		if state.Dir == types.RecvOnly && s.repeating() {
 			chosen := tb.Eq(taken, tb.Int(int64(i)))
@@ -75,6 +77,20 @@ func (s *State) anyCase(instr *ssa.Select) Value {
 		}
 	}
 	return outcome
+}
+
+// afterWaiting lets others change memory while s waited. A callee that is done with the lock or the channel
+// when it returns sees changes only to its own package's state: its callers read the rest with no lock, and races are assumed absent.
+func (s *State) afterWaiting() {
+	fn := s.Top().Func.SSA
+	if !s.Top().Excused || s.Effects.Of(fn).Has(effects.Acquires) {
+		s.Interfere()
+		return
+	}
+	s.System.Assume("there are no data races")
+	s.interfere(func(r *region) bool {
+		return r.field == nil || r.field.Pkg() == nil || r.field.Pkg().Path() == flow.PackagePath(fn)
+	})
 }
 
 // closesInTheEnd accounts for one case of a select, which is taken if chosen holds. If its channel is declared
