@@ -157,7 +157,8 @@ type VarInfo struct {
 	Random bool
 	// Unforced, if not empty, names a choice that a test cannot force, such as the order of a map.
 	Unforced string
-	// Internal marks a choice among views of one real run, such as which call of a recursion is followed.
+	// Internal marks a choice among views of one real run, such as which call of a recursion is followed,
+	// or an approximation that a finer system would not make. Users are not told of it.
 	Internal bool
 
 	Pos  token.Position

@@ -9,6 +9,8 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
 )
 
 // Detail says how much of the bottom frame is computed under the goal Loops. Most loops end for
@@ -209,6 +211,9 @@ func (f *focus) guessesResult(call *ssa.Call) bool {
 	return f.Detail == Outline && !f.runsOwnCode(call) && (callee == nil || f.Library.Function(callee) == nil)
 }
 
+// idle describes the stand-ins for what is out of focus.
+var idle = ts.VarInfo{Approx: true, Internal: true}
+
 // skim does in brief an instruction that is out of focus, and reports false if it is to be run in full.
 func (s *State) skim(instr ssa.Instruction) bool {
 	f := s.focusOf()
@@ -223,7 +228,7 @@ func (s *State) skim(instr ssa.Instruction) bool {
 		return true
 	case *ssa.If:
 		if !f.wanted[instr] {
-			s.branch(s.GuessBool("a condition that seems not to matter"))
+			s.branch(s.Draw("idle test", Shape{Sort: term.Bool}, idle))
 		}
 		return !f.wanted[instr]
 	case *ssa.Call:
@@ -239,7 +244,7 @@ func (s *State) skim(instr ssa.Instruction) bool {
 	case s.Detail == Outline:
 		s.Complete(nil)
 	case isValue && s.isArithmetic(v):
-		s.Complete(s.GuessValue("a value that seems not to matter", v.Type()))
+		s.Complete(s.DrawValue("idle value", v.Type(), idle))
 	default:
 		return false
 	}

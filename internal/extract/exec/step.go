@@ -179,7 +179,7 @@ func (s *State) jump(to *ssa.BasicBlock) {
 		}
 	}
 	f.Block, f.Index = to, len(merged)
-	if loop := f.Func.LoopAt(to); loop != nil {
+	if loop := f.Func.LoopAt(to); loop != nil && !s.unrolls(loop) {
 		s.stop(Stop{Kind: AtLoop, Pos: loop.Pos})
 		return
 	}

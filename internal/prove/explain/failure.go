@@ -74,7 +74,7 @@ func Approximated(sys *ts.System, run graph.Run, terms []*term.Term) string {
 			if info.Pos.IsValid() {
 				text += " (" + Place(info.Pos) + ")"
 			}
-			if info.Approx && len(texts) < most && !slices.Contains(texts, text) {
+			if info.Approx && !info.Internal && len(texts) < most && !slices.Contains(texts, text) {
 				texts = append(texts, text)
 			}
 		}

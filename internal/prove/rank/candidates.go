@@ -50,6 +50,59 @@ func (s *survey) moves(t *term.Term) bool {
 	return slices.ContainsFunc(t.Vars(), s.changed.Has) && s.stateOnly(t)
 }
 
+// roams reports whether t reads an element at an index that the component changes. Such a term jumps about.
+func (s *survey) roams(t *term.Term) (found bool) {
+	term.Walk(func(t *term.Term) bool {
+		found = found || t.Op == term.OpSelect && slices.ContainsFunc(t.Args[1].Vars(), s.changed.Has) && !s.changed.Has(t.Args[0])
+		return !found && (t.Sort != term.Bool || t.Op == term.OpSelect || t.Op == term.OpNot)
+	}, t)
+	return found
+}
+
+// Bounds returns the terms that the guards of s keep from going below zero, and the measures of its loops.
+func (s *Stuck) Bounds() []*term.Term {
+	r, survey := s.ranker, s.ranker.survey(s.component)
+	ideal, outward := graph.Idealizer(r.Terms), r.towardHead(s.component)
+	var bounds graph.Set
+	add := func(t *term.Term) {
+		if survey.moves(t) && !survey.roams(t) {
+			bounds.Add(t, outward(t))
+		}
+	}
+	for _, guard := range survey.guards.List {
+		if guard = ideal(guard); guard.Op == term.OpLe {
+			add(r.Terms.Neg(guard.Args[0]))
+		} else if guard.Op == term.OpNot && guard.Args[0].Op == term.OpEq {
+			add(r.Terms.Abs(guard.Args[0].Args[0]))
+		}
+	}
+	for _, n := range s.Nodes {
+		if n.At.Loop != nil {
+			for _, t := range n.At.Loop.Measures {
+				add(t)
+			}
+		}
+	}
+	return bounds.List
+}
+
+// Measured returns the terms that a rank for s is likely to be made of.
+func (s *Stuck) Measured() []*term.Term {
+	survey := s.ranker.survey(s.component)
+	var terms []*term.Term
+	for _, test := range survey.tests {
+		if test.Op != term.OpVar && slices.ContainsFunc(test.Vars(), survey.changed.Has) && !survey.roams(test.Args[0]) {
+			terms = append(terms, test.Args[0])
+		}
+	}
+	for _, n := range s.Nodes {
+		if n.At.Loop != nil {
+			terms = append(terms, n.At.Loop.Measures...)
+		}
+	}
+	return terms
+}
+
 func (s *survey) stateOnly(t *term.Term) bool {
 	return graph.Over(t, s.vars) && graph.Small(t, maxTermSize)
 }
@@ -61,7 +114,7 @@ func (r *ranker) candidates(c component) []*term.Term {
 	outward := r.towardHead(c)
 	add := func(t *term.Term) {
 		for _, t := range []*term.Term{outward(t), t} {
-			if t.Sort != term.Int || !s.moves(t) {
+			if t.Sort != term.Int || !s.moves(t) || s.roams(t) {
 				continue
 			}
 			if graph.Huge(t.Linear().Const) {
@@ -92,7 +145,9 @@ func (r *ranker) candidates(c component) []*term.Term {
 	for _, v := range c.vertices {
 		if loop := v.node.At.Loop; loop != nil {
 			for _, t := range loop.Measures {
-				add(t)
+				if add(t); t.Op == term.OpSelect && s.moves(t) {
+					likely.Add(t) // the extractor knows why this one falls as its index roams
+				}
 			}
 		}
 	}
