@@ -235,12 +235,19 @@ func (w *world) splitter(pieces []piece) *term.Term {
 		case p.leaf.Class == layout.Object && exec.IsPrivate(int(slices.Max(w.Cases(t)))),
 			p.leaf.Class == layout.Tag && slices.Min(w.Cases(t)) < 0,
 			p.leaf.Class == layout.Code && slices.Max(w.Cases(t)) > 1,
-			(p.leaf.Reference() || p.leaf.Class == layout.Integer && t.Args[1].IsConst() && t.Args[2].IsConst()) &&
-				!p.wide && w.rigid(t.Args[1]) && w.rigid(t.Args[2]) && w.pickable(t.Args[0]):
+			!p.wide && w.pickable(t.Args[0]) && (p.leaf.Reference() && chooses(t, w.rigid) || !p.leaf.Class.Enumerated() && chooses(t, (*term.Term).IsConst)):
 			return t.Args[0]
 		}
 	}
 	return nil
+}
+
+// chooses reports whether t is one of some terms that ok accepts.
+func chooses(t *term.Term, ok func(*term.Term) bool) bool {
+	if t.Op == term.OpIte {
+		return chooses(t.Args[1], ok) && chooses(t.Args[2], ok)
+	}
+	return ok(t)
 }
 
 // pickable reports whether cond rests on no approximation that this transition makes.

@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
@@ -155,3 +156,33 @@ func (s *State) Claim(id int) { s.Memory[Cell{id, nextAddress, 0}] = s.Terms.Int
 
 // Records reports whether the step has any facts for [Step.Known], [Step.Allowed] or [Step.Far].
 func (st *Step) Records() bool { return len(st.known)+len(st.allowed)+len(st.far) > 0 }
+
+// mayBeHandle returns the condition that p is a handle that has escaped, and q from outside, so that they may be equal.
+func (s *State) mayBeHandle(p, q Pointer) *term.Term {
+	if s.Instances == 1 {
+		return s.Terms.False
+	}
+	cond := s.Terms.False
+	for _, id := range s.objectsOf(p.Object) {
+		if IsPrivate(id) && !s.IsTable(id) && s.Exposed(id) {
+			cond = s.Terms.Or(cond, s.isObject(p.Object, id))
+		}
+	}
+	return s.Terms.And(cond, s.isObject(q.Object, ForeignObject))
+}
+
+// outOfReach reports whether fn is a function literal that no summarised callee can have got hold of.
+func (c *Call) outOfReach(fn *ssa.Function) bool {
+	if c.Instances == 1 || fn.Parent() == nil || slices.Contains(c.handedCode(), fn) {
+		return false
+	}
+	for site := range c.escaped {
+		if made, ok := site.instr.(*ssa.MakeClosure); ok && made.Fn == fn {
+			return false
+		}
+	}
+	return len(fn.FreeVars) > 0 || !slices.ContainsFunc(flow.Uses(fn), func(use ssa.Instruction) bool {
+		call, ok := use.(ssa.CallInstruction)
+		return !ok || call.Common().Value != fn
+	})
+}

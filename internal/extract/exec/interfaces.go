@@ -226,7 +226,7 @@ func (s *State) samePointer(p, q Pointer) *term.Term {
 		return tb.Eq(p.Address, q.Address)
 	}
 	same := tb.And(tb.Eq(p.Address, q.Address), tb.Or(tb.Eq(p.Object, q.Object), tb.Eq(p.Address, tb.Zero)))
-	if wild := tb.Or(s.isWild(p.Object), s.isWild(q.Object)); !wild.IsFalse() {
+	if wild := tb.Or(s.isWild(p.Object), s.isWild(q.Object), s.mayBeHandle(p, q), s.mayBeHandle(q, p)); !wild.IsFalse() {
 		return tb.Ite(wild, s.GuessBool("a comparison of unsafe pointers"), same)
 	}
 	return same
@@ -289,9 +289,23 @@ func (s *State) checkComparable(x, y Value, t types.Type) {
 			continue
 		}
 		if safe := s.Decide(tb.Or(s.alwaysComparable(x[i]), s.alwaysComparable(y[i]), tb.Ne(tb.Abs(x[i]), tb.Abs(y[i])))); !safe.IsTrue() {
-			s.Check(tb.Or(safe, s.GuessBool("whether a dynamic type is comparable")))
+			// A part of a struct or array is compared only if those before it are equal.
+			sure := tb.And(tb.Bool(types.IsInterface(t)), s.neverComparable(x[i]))
+			s.Check(tb.Or(safe, tb.And(tb.Not(sure), s.GuessBool("whether a dynamic type is comparable"))))
 		}
 	}
+}
+
+// neverComparable returns a condition under which it panics to compare values of the type that tag names.
+func (m *Machine) neverComparable(tag *term.Term) *term.Term {
+	known, _ := m.dynamicTypes(tag)
+	never := m.Terms.False
+	for _, t := range known {
+		if !types.Comparable(t) {
+			never = m.Terms.Or(never, m.HasType(Value{tag}, t))
+		}
+	}
+	return never
 }
 
 // alwaysComparable returns a condition under which the values of the type that tag names compare without a panic.

@@ -107,6 +107,9 @@ func (m Map) has(entry *term.Term) *term.Term {
 
 // Lookup returns m[key] and whether the key is there.
 func (m Map) Lookup(key Value) (Value, *term.Term) {
+	if l := m.listing(); l != nil {
+		return m.lookupListed(l, key)
+	}
 	entry := m.entry(key)
 	has := m.has(entry)
 	return m.s.Choose(has, m.s.read(m.Object, m.region(mapValues), entry), m.s.Zero(m.Type.Elem())), has
@@ -115,6 +118,10 @@ func (m Map) Lookup(key Value) (Value, *term.Term) {
 func (m Map) assign(key, value Value) {
 	s, tb := m.s, m.s.Terms
 	s.checkNotNil(m.Address)
+	if l := m.listing(); l != nil {
+		m.assignListed(l, key, value)
+		return
+	}
 	// A key comes back only as an approximate value, which must be able to refer to the same thing.
 	s.Escape(key, m.Type.Key())
 	entry := m.entry(key)
@@ -130,6 +137,10 @@ func (m Map) assign(key, value Value) {
 }
 
 func (m Map) delete(key Value) {
+	if l := m.listing(); l != nil {
+		m.deleteListed(l, key)
+		return
+	}
 	tb, entry := m.s.Terms, m.entry(key)
 	m.set(mapLength, tb.Sub(m.Len(), tb.Ite(m.has(entry), tb.One, tb.Zero)))
 	m.set(mapJustGrew, tb.False)
@@ -137,6 +148,10 @@ func (m Map) delete(key Value) {
 }
 
 func (m Map) clear() {
+	if l := m.listing(); l != nil {
+		m.deleteListed(l, nil)
+		return
+	}
 	tb := m.s.Terms
 	m.set(mapLength, tb.Zero)
 	m.set(mapJustGrew, tb.False)
@@ -162,7 +177,7 @@ func (s *State) keyCode(key Value, l *layout.Layout) *term.Term {
 	const mostParts = 3
 	switch t := l.Type.(type) {
 	case *types.Pointer, *types.Chan:
-		if s.hasNoIdentity(l) || slices.Contains(s.Cases(key[0]), WildObject) {
+		if s.hasNoIdentity(l) || slices.Contains(s.Cases(key[0]), WildObject) || s.Instances > 1 && IsPrivate(int(slices.Max(s.Cases(key[0])))) {
 			break
 		}
 		return tb.Ite(tb.Eq(key[1], tb.Zero), tb.Zero, tb.Add(tb.Scale(term.Pow2(20), key[1]), key[0]))

@@ -68,6 +68,7 @@ type Object struct {
 	site     allocationSite
 	variable bool // it holds one value that is not composite
 	packed   bool // see [Machine.Pack]
+	listing  listing
 	constant map[Cell]*term.Term
 }
 

@@ -66,6 +66,9 @@ func (s *State) nextRune(iterator Value) (more *term.Term, offset, r Value) {
 func (s *State) nextEntry(iterator Value, instr *ssa.Next) (more *term.Term, key, value Value) {
 	tb := s.Terms
 	m := s.MapOf(iterator, instr.Iter.(*ssa.Range).X.Type())
+	if l := m.listing(); l != nil {
+		return m.nextListed(l, iterator)
+	}
 	rounds, firstLen, firstInsertions, lastInsertions := iterator[2], iterator[3], iterator[4], iterator[5]
 	length, insertions := m.Len(), m.get(mapInsertions)
 	added := tb.Sub(insertions, firstInsertions)

@@ -57,7 +57,7 @@ func (c *Call) summarise(summary *effects.Summary) {
 	all := &effects.Summary{}
 	all.Add(summary)
 	if summary.Has(effects.Dynamic) {
-		for _, fn := range c.callbacks(summary) {
+		for _, fn := range slices.DeleteFunc(c.callbacks(summary), c.outOfReach) {
 			all.Add(c.Effects.Of(fn))
 		}
 	}
