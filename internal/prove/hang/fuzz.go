@@ -91,7 +91,7 @@ func (h *Search) interesting() []*term.Term {
 	for _, e := range h.edges[:min(len(h.edges), maxRegionEdges)] {
 		add(h.atomsOf(e.Transition))
 	}
-	slices.SortFunc(found, term.ByID)
+	slices.SortFunc(found, func(a, b *term.Term) int { return a.Value.Cmp(b.Value) })
 	return slices.Compact(found)
 }
 

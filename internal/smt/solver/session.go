@@ -30,7 +30,7 @@ const oldestMajor, oldestMinor = 4, 8
 const installHelp = `install Z3:
 	Debian, Ubuntu:  sudo apt-get install z3
 	macOS:           brew install z3
-	Windows:         choco install z3   (or unpack a release from https://github.com/Z3Prover/z3/releases)
+	Windows:         conda install conda-forge::z3prover   (or unpack a release from https://github.com/Z3Prover/z3/releases)
 or name it with -solver`
 
 // A Session is one solver process, started when it is first needed. It is not safe for concurrent use.
