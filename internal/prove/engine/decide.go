@@ -23,15 +23,15 @@ type turn struct {
 func (o Options) schedule() []turn {
 	switch {
 	case !o.Infer:
-		return []turn{{simulation.Hinted, 4_000_000, hang.Stages}}
+		return []turn{{simulation.Hinted, 4_000_000, 2}}
 	case o.Effort == Glance:
-		return []turn{{simulation.Guessed, 100_000, 0}}
+		return []turn{{simulation.Guessed, 80_000, 0}, {simulation.Linear, 120_000, 0}}
 	case o.Effort == Quick:
 		return []turn{
-			{simulation.Guessed, 200_000, 0},
-			{simulation.Linear, 300_000, 1},
-			{simulation.Related, 250_000, 0},
-			{simulation.Piecewise, 200_000, 1},
+			{simulation.Guessed, 120_000, 0},
+			{simulation.Linear, 250_000, 1},
+			{simulation.Related, 120_000, 0},
+			{simulation.Piecewise, 120_000, 1},
 		}
 	}
 	return []turn{
@@ -65,7 +65,7 @@ func decide(ctx context.Context, s *solver.Solver, ask *query.Asker, sys *ts.Sys
 	q, err := newQuestion(sys, c)
 	var p *prover
 	if err == nil {
-		p, err = newProver(ctx, s, ask, q)
+		p, err = newProver(ctx, s, ask, q, o.Effort)
 	}
 	if err != nil {
 		return Outcome{Stuck: &Stuck{Pos: c.Pos, Reason: err.Error(), Advice: "split the claim, or its assumptions, into smaller ones"}}

@@ -19,6 +19,7 @@ type prover struct {
 	ctx    context.Context
 	solver *solver.Solver
 	ask    *query.Asker
+	hasty  bool
 
 	routes   []*route
 	rejected error // why the kernel last turned a certificate down
@@ -42,8 +43,8 @@ type success struct {
 // workPerLocation is added to each budget, so that it grows with the system.
 const workPerLocation = 4000
 
-func newProver(ctx context.Context, s *solver.Solver, ask *query.Asker, q question) (*prover, error) {
-	p := &prover{question: q, ctx: ctx, solver: s, ask: ask}
+func newProver(ctx context.Context, s *solver.Solver, ask *query.Asker, q question, effort Effort) (*prover, error) {
+	p := &prover{question: q, ctx: ctx, solver: s, ask: ask, hasty: effort != Full}
 	first, err := p.route(q.first())
 	p.routes = []*route{first}
 	return p, err
@@ -58,7 +59,11 @@ func (p *prover) route(g goal, err error) (*route, error) {
 		config.Pending = func(l *ts.Location) bool { return l.Accepting }
 	}
 	search, err := simulation.New(p.ask, g.left, g.right, g.rule, config)
-	return &route{goal: g, search: search}, err
+	if err != nil {
+		return nil, err
+	}
+	search.Hasty = p.hasty
+	return &route{goal: g, search: search}, nil
 }
 
 // try searches up to a level, with so much work for each, and returns nil if that proves nothing.

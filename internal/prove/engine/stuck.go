@@ -18,7 +18,9 @@ func (p *prover) stuck(o Options) *Stuck {
 	if search.Obstacle.Hazard == nil {
 		search = p.routes[0].search
 	}
-	p.ask.Allow(sideWork)
+	if p.ask.Allow(sideWork); o.Effort != Full && !o.Explain {
+		p.ask.Allow(0) // few of these are read, so they go without values
+	}
 	var s Stuck
 	switch obstacle := search.Obstacle; {
 	case obstacle.Hazard != nil:

@@ -23,21 +23,20 @@ func InferRequires(ctx context.Context, session *solver.Session, sys *ts.System,
 	if err != nil {
 		return "", Outcome{}, false
 	}
-	plain, err := newProver(ctx, s, ask, q)
-	if err != nil || plain.try(simulation.Linear, sideWork) != nil || o.Effort != Full && plain.strained() {
+	plain, err := newProver(ctx, s, ask, q, o.Effort)
+	if err != nil || plain.try(simulation.Guessed, sideWork) != nil {
 		return "", Outcome{}, false
+	}
+	tries, budget := 24, int64(2_000_000)
+	if o.Effort != Full {
+		tries, budget = 5, 250_000
 	}
 	search, names := plain.routes[0].search, explain.AtEntry(sys)
-	if search.Obstacle.Node == nil {
+	// Where several loops need invariants, the first may not be the one that needs a condition.
+	if search.DeadEnd == nil && search.Troubles() > 1 && plain.try(simulation.Linear, budget/2) != nil || search.Obstacle.Node == nil {
 		return "", Outcome{}, false
 	}
-	tries, budget := 24, int64(3_000_000)
-	if o.Effort == Quick {
-		tries, budget = 6, 400_000
-	}
-	ask.Allow(sideWork)
-	conditions := precondition.Candidates(ask, search.Graph, search.Obstacle.Node, func(t *term.Term) bool { return names.Writable(t) })
-	budget += s.Spent()
+	conditions := precondition.Candidates(search.Graph, search.Obstacle.Node, func(t *term.Term) bool { return names.Writable(t) })
 	// A condition that lets a run into a dead end is not worth a try.
 	deadEnds := []*simulation.DeadEnd{search.DeadEnd}
 	for _, condition := range conditions {
@@ -45,20 +44,20 @@ func InferRequires(ctx context.Context, session *solver.Session, sys *ts.System,
 			break
 		}
 		ask.Allow(sideWork)
-		if slices.ContainsFunc(deadEnds, func(d *simulation.DeadEnd) bool { return d != nil && !ask.Never(d.Run.Condition, condition) }) {
+		if ask.Never(sys.Init, sys.Start.Known, sys.Terms.Not(condition)) || slices.ContainsFunc(deadEnds, func(d *simulation.DeadEnd) bool { return d != nil && !ask.Never(d.Run.Condition, condition) }) {
 			continue
 		}
 		tries--
 		narrowed := *sys
 		narrowed.Init, q.system = sys.Terms.And(sys.Init, condition), &narrowed
-		p, err := newProver(ctx, s, ask, q)
+		p, err := newProver(ctx, s, ask, q, o.Effort)
 		if err != nil {
 			break
 		}
 		if !precondition.Exercises(ask, p.routes[0].search.Graph, search.Obstacle.Node.At, search.Obstacle.Loop != nil) {
 			continue
 		}
-		if found := p.try(simulation.Linear, sideWork); found != nil {
+		if found := p.try(simulation.Linear, min(sideWork, budget-s.Spent())); found != nil {
 			return names.Text(condition), p.proved(found, o), true
 		}
 		deadEnds = append(deadEnds, p.routes[0].search.DeadEnd)
@@ -81,7 +80,7 @@ func InferAssumption(ctx context.Context, session *solver.Session, sys *ts.Syste
 		if err != nil {
 			break
 		}
-		if p, err := newProver(ctx, s, ask, q); err == nil && p.try(simulation.Linear, sideWork) != nil && len(p.vacuity(Options{})) == 0 {
+		if p, err := newProver(ctx, s, ask, q, o.Effort); err == nil && p.try(simulation.Linear, sideWork) != nil && len(p.vacuity(Options{})) == 0 {
 			return assumption.String(), true
 		}
 	}

@@ -53,6 +53,6 @@ func (p *prover) shows(formula *ltl.Formula, assumes []*ltl.Formula) bool {
 	if err != nil {
 		return false
 	}
-	side, err := newProver(p.ctx, p.solver, p.ask, q)
+	side, err := newProver(p.ctx, p.solver, p.ask, q, Quick)
 	return err == nil && side.try(level, sideWork) != nil
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/fairprove/fairprove/internal/prove/product"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/spec/buchi"
+	"github.com/fairprove/fairprove/internal/spec/scc"
 	"github.com/fairprove/fairprove/internal/ts"
 )
 
@@ -33,7 +34,9 @@ type Node struct {
 	Final bool // the automaton accepts here
 	// Pending is the value of `pending` in hints.
 	Pending bool
-	Case    *term.Term
+	// Scope holds, in order of ID, the variables of the location and those that the loops around it change.
+	Scope []*term.Term
+	Case  *term.Term
 	// Invariant holds whenever a run is here. It only ever gets stronger.
 	Invariant *term.Term
 	Out       []*Edge
@@ -102,7 +105,35 @@ func New(left *ts.System, right *buchi.Automaton, c Config) (*Graph, error) {
 			b.link(n, t, reader.Moves(n.State, t))
 		}
 	}
+	b.widenScopes()
 	return b.Graph, nil
+}
+
+// widenScopes lets the body of a loop speak of the values at its head, though the code may be done with them.
+func (g *Graph) widenScopes() {
+	const maxNodes = 500
+	if len(g.Nodes) > maxNodes {
+		return
+	}
+	components, carried := scc.Find(g.Successors()), map[int][]*term.Term{}
+	for _, n := range g.Nodes {
+		c := components.Of[n.ID]
+		n.Scope = slices.Compact(slices.SortedFunc(slices.Values(slices.Concat(n.Scope, carried[c])), term.ByID))
+		if _, found := carried[c]; !found && n.At.Loop != nil {
+			carried[c] = n.At.Loop.Carried
+		}
+	}
+}
+
+// Successors returns the IDs to which the edges of each node lead.
+func (g *Graph) Successors() [][]int {
+	next := make([][]int, len(g.Nodes))
+	for e := range g.Edges {
+		if e.To != nil {
+			next[e.From.ID] = append(next[e.From.ID], e.To.ID)
+		}
+	}
+	return next
 }
 
 func (g *Graph) add(n Node) *Node {
@@ -136,7 +167,7 @@ func (b *builder) node(at *ts.Location, state int) *Node {
 	n, ok := b.nodes[[2]int{at.ID, state}]
 	if !ok {
 		final := b.right.States[state].Accepting
-		n = b.add(Node{At: at, State: state, Final: final, Pending: !final, Case: b.Terms.True, Invariant: b.Terms.True})
+		n = b.add(Node{At: at, State: state, Final: final, Pending: !final, Scope: at.Vars, Case: b.Terms.True, Invariant: b.Terms.True})
 		if b.Pending != nil {
 			n.Pending = b.Pending(at)
 		}

@@ -47,11 +47,12 @@ type inference struct {
 }
 
 // Infer strengthens the invariants of the wanted nodes and of all that lead to them,
-// and removes from g what they show to be out of reach.
-func Infer(ask *query.Asker, g *graph.Graph, depth Depth, wanted []*graph.Node) []BrokenHint {
+// and removes from g what they show to be out of reach. At depth Simple it keeps to
+// what flows into the given terms, if there are any.
+func Infer(ask *query.Asker, g *graph.Graph, depth Depth, wanted []*graph.Node, about []*term.Term) []BrokenHint {
 	inf := inference{Graph: g, ask: ask, depth: depth, guesses: make([]*guess, len(g.Nodes)), kept: map[[3]*term.Term]bool{}}
 	groups, included := upstream(g, wanted)
-	inf.pool = newPool(g, slices.Concat(groups...), depth)
+	inf.pool = newPool(g, slices.Concat(groups...), depth, about)
 	inf.guesses[0] = &guess{tb: g.Terms}
 	for _, group := range groups {
 		inf.settle(group, included)
@@ -71,12 +72,7 @@ func Infer(ask *query.Asker, g *graph.Graph, depth Depth, wanted []*graph.Node) 
 
 // upstream returns the strongly connected components from which a wanted node can be reached, sources first.
 func upstream(g *graph.Graph, wanted []*graph.Node) (groups [][]*graph.Node, included []bool) {
-	next := make([][]int, len(g.Nodes))
-	for e := range g.Edges {
-		if e.To != nil {
-			next[e.From.ID] = append(next[e.From.ID], e.To.ID)
-		}
-	}
+	next := g.Successors()
 	goal := make([]bool, len(g.Nodes))
 	for _, n := range wanted {
 		if g.Has(n) {

@@ -23,12 +23,14 @@ type pool struct {
 	hints []hint
 	tests graph.Set
 	// steps holds the atoms that are added to other variables.
-	steps      graph.Set
-	thresholds map[*term.Term][]*big.Int // by sum
-	nearZero   []*big.Int
-	constants  []*big.Int
-	strides    []*term.Term // the moduli for congruences
-	compares   bool         // some test is an equation or takes a remainder
+	steps graph.Set
+	// assigned holds the variables that some step assigns, and flows the atoms that matter most.
+	assigned, flows graph.Set
+	thresholds      map[*term.Term][]*big.Int // by sum
+	nearZero        []*big.Int
+	constants       []*big.Int
+	strides         []*term.Term // the moduli for congruences
+	compares        bool         // some test is an equation or takes a remainder
 
 	material map[*ts.Location]material
 }
@@ -45,7 +47,7 @@ type material struct {
 	tests []*term.Term
 }
 
-func newPool(g *graph.Graph, nodes []*graph.Node, depth Depth) *pool {
+func newPool(g *graph.Graph, nodes []*graph.Node, depth Depth, about []*term.Term) *pool {
 	p := &pool{
 		tb: g.Terms, thresholds: map[*term.Term][]*big.Int{}, material: map[*ts.Location]material{},
 		nearZero: []*big.Int{big.NewInt(1), big.NewInt(0), big.NewInt(-1)},
@@ -77,6 +79,7 @@ func newPool(g *graph.Graph, nodes []*graph.Node, depth Depth) *pool {
 		p.addEarlierForms(assigning)
 	}
 	p.readUpdates(assigning, roots.List)
+	p.traceFlows(assigning, about)
 	for _, test := range p.tests.List {
 		p.readTest(test)
 	}
@@ -135,7 +138,7 @@ func (p *pool) readUpdates(steps []*ts.Transition, roots []*term.Term) {
 		} else if t.IsConst() && t.Sort == term.Int {
 			p.addConstant(t.Value)
 		}
-		return t.Sort != term.Bool
+		return t.Sort != term.Bool && t.Op != term.OpSelect
 	}, values.List...)
 	term.Walk(func(t *term.Term) bool {
 		if t.Op == term.OpMod && t.Args[1].IsConst() && t.Args[1].Value.BitLen() < 8 {
@@ -150,6 +153,42 @@ func (p *pool) readUpdates(steps []*ts.Transition, roots []*term.Term) {
 		}
 	}
 	p.strides = strides.List
+}
+
+// traceFlows finds the atoms that the values of terms are made of. With no terms, all variables count.
+func (p *pool) traceFlows(steps []*ts.Transition, terms []*term.Term) {
+	values := map[*term.Term][]*term.Term{}
+	for _, step := range steps {
+		for _, v := range step.Assigned() {
+			p.assigned.Add(v)
+			values[v] = append(values[v], step.Update[v])
+		}
+	}
+	if len(terms) == 0 {
+		terms = p.assigned.List
+	}
+	for len(terms) > 0 {
+		var next []*term.Term
+		term.Walk(func(t *term.Term) bool {
+			if (t.Op == term.OpVar || t.Op == term.OpSelect) && !p.flows.Has(t) {
+				p.flows.Add(t)
+				next = append(next, values[t]...)
+			}
+			return t.Sort != term.Bool && t.Op != term.OpSelect
+		}, terms...)
+		terms = next
+	}
+}
+
+// counts reports whether test is a plain comparison of something that the program counts with.
+// Most tests in real code are about contents instead, and bounds on those only slow the solver down.
+func (p *pool) counts(test *term.Term) bool {
+	if test.Op != term.OpLe && test.Op != term.OpEq {
+		return false
+	}
+	atoms := test.Args[0].Linear().Atoms
+	return slices.ContainsFunc(atoms, func(a *term.Term) bool { return p.flows.Has(a) && (p.assigned.Has(a) || p.steps.Has(a)) }) &&
+		!slices.ContainsFunc(atoms, func(a *term.Term) bool { return a.Op == term.OpIte })
 }
 
 func (p *pool) addConstant(c *big.Int) {

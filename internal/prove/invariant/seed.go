@@ -34,7 +34,7 @@ func (inf *inference) seed(e *graph.Edge, before query.Model) *guess {
 	if before != nil {
 		s.state = before.After(inf.Terms, e.Step)
 	}
-	if len(e.To.At.Vars) > 0 {
+	if len(e.To.Scope) > 0 {
 		s.inherit(e)
 		if s.depth >= Simple {
 			s.simple()
@@ -64,7 +64,10 @@ func (s *seeder) inherit(e *graph.Edge) {
 		if v.Sort != term.Int {
 			continue
 		}
-		if values := leaves(value); len(values) > 1 && len(values) <= maxLeafValues && s.depth >= Simple {
+		if s.depth >= Simple && s.pool.flows.Has(v) {
+			s.entryBounds(v, value)
+		}
+		if values := leaves(value); len(values) > 1 && len(values) <= maxLeafValues && s.depth >= Simple && graph.Over(v, s.node.Scope) {
 			among := tb.False
 			for _, c := range values {
 				among = tb.Or(among, tb.Eq(v, c))
@@ -86,6 +89,16 @@ func (s *seeder) inherit(e *graph.Edge) {
 			}
 		}
 	}
+}
+
+// entryBounds guesses that v, which starts as value, stays on one side of each variable that goes into that.
+func (s *seeder) entryBounds(v, value *term.Term) {
+	term.Walk(func(t *term.Term) bool {
+		if t.Op == term.OpVar && t.Sort == term.Int && t != v && s.pool.assigned.Has(t) {
+			s.propose(s.Terms.Eq(v, t))
+		}
+		return t.Sort == term.Int && t.Op != term.OpSelect
+	}, value)
 }
 
 // leaves returns the constants among which t chooses, or nil if it may be anything else.
@@ -114,17 +127,18 @@ func leaves(t *term.Term) []*term.Term {
 // propose adds f to the guess, as a bound where it is one.
 func (s *seeder) propose(f *term.Term) {
 	at := s.node.At
-	if f.IsConst() || !graph.Over(f, at.Vars) || at.Known.HasConjunct(f) || s.node.Invariant.HasConjunct(f) {
+	if f.IsConst() || !graph.Over(f, s.node.Scope) || at.Known.HasConjunct(f) || s.node.Invariant.HasConjunct(f) {
 		return
 	}
 	switch {
 	case s.depth == Hinted:
 		// Saying something new about what a loop changes would be inference.
-		if at.Loop == nil || !slices.ContainsFunc(at.Loop.Carried, f.Mentions) {
+		if at.Loop == nil || !slices.ContainsFunc(f.Vars(), s.changes) {
 			s.facts.Add(f)
 		}
-	case !graph.Small(f, maxFactSize):
-	case f.Op == term.OpLe || f.Op == term.OpEq:
+	case !graph.Small(f, maxFactSize) && slices.ContainsFunc(f.Vars(), s.changes):
+	case s.depth < Rich && !s.pool.counts(f) && at.Loop != nil && slices.ContainsFunc(f.Vars(), s.changes):
+	case (f.Op == term.OpLe || f.Op == term.OpEq) && (s.depth >= Rich || s.pool.counts(f)):
 		sum, c := graph.Offset(s.Terms, f.Args[0])
 		s.bound(s.Terms.Neg(sum), c)
 		if f.Op == term.OpEq {
@@ -133,6 +147,12 @@ func (s *seeder) propose(f *term.Term) {
 	default:
 		s.facts.Add(f)
 	}
+}
+
+// changes reports whether the loop at the node assigns v, or may.
+func (s *seeder) changes(v *term.Term) bool {
+	loop := s.node.At.Loop
+	return loop == nil || slices.Contains(loop.Carried, v)
 }
 
 func (s *seeder) bound(sum *term.Term, rungs ...*big.Int) {
@@ -145,7 +165,7 @@ func (s *seeder) ladder(sum *term.Term) []*big.Int {
 	if len(sum.Linear().Atoms) == 1 && s.depth >= Rich {
 		ladder = append(ladder, s.pool.constants...)
 	}
-	if s.state != nil {
+	if s.state != nil && s.depth >= Rich {
 		if value := s.state(sum); value.IsConst() && !graph.Huge(value.Value) {
 			ladder = append(ladder, value.Value)
 		}
@@ -157,6 +177,9 @@ func (s *seeder) ladder(sum *term.Term) []*big.Int {
 func (s *seeder) simple() {
 	tb, here := s.Terms, s.pool.at(s.node.At)
 	for _, atom := range here.atoms {
+		if s.depth < Rich && !s.pool.flows.Has(atom) {
+			continue
+		}
 		s.bound(atom)
 		s.bound(tb.Neg(atom))
 		if s.pool.steps.Has(atom) {
@@ -164,9 +187,14 @@ func (s *seeder) simple() {
 		}
 	}
 	for _, f := range here.flags {
-		s.facts.Add(f, tb.Not(f))
+		if s.depth >= Rich || s.pool.flows.Has(f) {
+			s.facts.Add(f, tb.Not(f))
+		}
 	}
 	for _, test := range here.tests {
+		if s.depth < Rich && !s.pool.counts(test) {
+			continue
+		}
 		if test.Op != term.OpLe {
 			s.facts.Add(tb.Not(test))
 		}

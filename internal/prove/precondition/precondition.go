@@ -23,15 +23,13 @@ const (
 
 // Candidates returns conditions on the initial state that may remove the trouble at a node, the likeliest first.
 // They speak of what is tested and added near that node, traced back to the inputs, and all are writable.
-func Candidates(ask *query.Asker, g *graph.Graph, trouble *graph.Node, writable func(*term.Term) bool) []*term.Term {
+func Candidates(g *graph.Graph, trouble *graph.Node, writable func(*term.Term) bool) []*term.Term {
 	tb, back := g.Terms, atEntry(g, trouble)
 	tests, strides, leaps := material(g, trouble)
 	var found, atoms graph.Set
 	add := func(conditions ...*term.Term) {
 		for _, c := range conditions {
-			init := tb.And(g.System.Init, g.System.Start.Known)
-			if !c.IsConst() && !found.Has(c) && graph.Over(c, g.System.Start.Vars) && graph.Small(c, maxSize) &&
-				writable(c) && !ask.Never(init, c) && !ask.Never(init, tb.Not(c)) {
+			if !c.IsConst() && !found.Has(c) && graph.Over(c, g.System.Start.Vars) && graph.Small(c, maxSize) && writable(c) {
 				found.Add(c)
 			}
 		}

@@ -63,7 +63,6 @@ type Ranking struct {
 // Stuck is a component for which no rank was found.
 type Stuck struct {
 	Nodes []*graph.Node
-	Edges []*graph.Edge
 	Head  *graph.Node // of its outermost loop
 
 	component component
@@ -321,10 +320,16 @@ func (r *ranker) giveUp(c component) {
 	for _, v := range c.vertices {
 		s.Nodes = append(s.Nodes, v.node)
 	}
-	for _, a := range c.arcs {
-		s.Edges = append(s.Edges, a.edge)
-	}
 	r.Stuck = append(r.Stuck, s)
+}
+
+// Edges returns the parts of edges on which no rank falls yet.
+func (s *Stuck) Edges() []*graph.Edge {
+	edges := make([]*graph.Edge, len(s.component.arcs))
+	for i, a := range s.component.arcs {
+		edges[i] = &graph.Edge{From: a.from.node, To: a.to.node, Step: a.edge.Step, When: a.when}
+	}
+	return edges
 }
 
 // Predicates returns those by which it may help to split the whole graph.

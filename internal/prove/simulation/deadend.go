@@ -12,7 +12,7 @@ import (
 // Limits on the look for a run that leaves no hope.
 const (
 	maxTroubles  = 3
-	maxCycles    = 3
+	maxCycles    = 4
 	maxRunLength = 200
 )
 
@@ -48,28 +48,61 @@ func (s *Search) findDeadEnd() {
 	}
 }
 
-// repeats looks for a run that comes to the head of a component and goes round it back to the same state.
+// repeats looks for a run that comes to the head of a loop in a component and goes round it back to the same state.
 func (s *Search) repeats(stuck *rank.Stuck) *DeadEnd {
-	tb, path := s.Graph.Terms, s.Graph.PathTo(stuck.Head)
-	if len(path) == 0 || len(path) > maxRunLength {
-		return nil
+	out, heads := map[*graph.Node][]*graph.Edge{}, []*graph.Node{stuck.Head}
+	for _, e := range stuck.Edges() {
+		if out[e.From] = append(out[e.From], e); e.From == e.To && e.From.At.Loop != nil && !slices.Contains(heads, e.From) {
+			heads = append(heads, e.From)
+		}
 	}
-	stem := s.Graph.Start().Then(path...)
-	for _, cycle := range s.cycles(stuck) {
-		for _, before := range []graph.Run{stem, stem.Then(cycle...)} {
-			after := before.Then(cycle...)
-			same, chosen := tb.True, term.Subst{}
-			for _, v := range stuck.Head.At.Vars {
-				same = tb.And(same, unchanged(tb, before.Value(v), after.Value(v), after.Inputs, chosen))
+	tries := maxCycles
+	for _, head := range heads {
+		path := s.Graph.PathTo(head)
+		if len(path) == 0 || len(path) > maxRunLength || tries == 0 {
+			continue
+		}
+		stem := s.Graph.Start().Then(path...)
+		for _, cycle := range s.cycles(head, out, head != stuck.Head) {
+			if tries == 0 {
+				break
 			}
-			needs := slices.DeleteFunc(slices.Clone(after.Condition.Conjuncts()), before.Condition.HasConjunct)
-			after.Condition = tb.Apply(chosen, tb.And(after.Condition, same))
-			if m, _ := s.ask.Find(after.Condition); m != nil {
-				return &DeadEnd{after, append([]*term.Term{same}, needs...)}
+			tries--
+			if found := s.stalls(stuck, stem, cycle); found != nil {
+				return found
+			}
+			if !s.Hasty {
+				if found := s.stalls(stuck, stem.Then(cycle...), cycle); found != nil {
+					return found
+				}
 			}
 		}
 	}
 	return nil
+}
+
+// stalls looks for values with which a cycle after a run makes no progress.
+func (s *Search) stalls(stuck *rank.Stuck, before graph.Run, cycle []*graph.Edge) *DeadEnd {
+	tb, after := s.Graph.Terms, before.Then(cycle...)
+	stalled, chosen := tb.True, term.Subst{}
+	if s.Hasty {
+		for _, t := range stuck.Bounds() {
+			if graph.Over(t, before.At.At.Vars) {
+				stalled = tb.And(stalled, tb.Ge(after.Value(t), before.Value(t)))
+			}
+		}
+	}
+	if stalled.IsTrue() {
+		for _, v := range before.At.At.Vars {
+			stalled = tb.And(stalled, unchanged(tb, before.Value(v), after.Value(v), after.Inputs, chosen))
+		}
+	}
+	needs := slices.DeleteFunc(slices.Clone(after.Condition.Conjuncts()), before.Condition.HasConjunct)
+	after.Condition = tb.Apply(chosen, tb.And(after.Condition, stalled))
+	if m, _ := s.ask.Find(after.Condition); m == nil {
+		return nil
+	}
+	return &DeadEnd{after, append([]*term.Term{stalled}, needs...)}
 }
 
 // unchanged returns a condition under which after is before. Where an array is drawn afresh, it is chosen to be the old one.
@@ -98,14 +131,13 @@ func unchanged(tb *term.Table, before, after *term.Term, inputs, chosen term.Sub
 	return same(after)
 }
 
-// cycles returns a few short cycles through the head of a component that are accepting and fair.
-func (s *Search) cycles(stuck *rank.Stuck) (cycles [][]*graph.Edge) {
-	out := map[*graph.Node][]*graph.Edge{}
-	for _, e := range stuck.Edges {
-		out[e.From] = append(out[e.From], e)
-	}
-	for _, first := range out[stuck.Head][:min(len(out[stuck.Head]), maxCycles)] {
-		rest, ok := graph.Path(first.To, stuck.Head, func(n *graph.Node) []*graph.Edge { return out[n] })
+// cycles returns a few short cycles through head that are accepting and fair. For an inner loop, they are its own.
+func (s *Search) cycles(head *graph.Node, out map[*graph.Node][]*graph.Edge, inner bool) (cycles [][]*graph.Edge) {
+	for _, first := range out[head][:min(len(out[head]), maxCycles)] {
+		if inner && first.To != head {
+			continue
+		}
+		rest, ok := graph.Path(first.To, head, func(n *graph.Node) []*graph.Edge { return out[n] })
 		cycle, accepting := append([]*graph.Edge{first}, rest...), s.Rule != kernel.Fair
 		var requests, grants []int
 		for _, e := range cycle {

@@ -18,7 +18,7 @@ func (s *Search) modes(options rank.Options) ([]kernel.Mode, [][]rank.Piece, boo
 	if s.delays == nil {
 		s.delays = s.ranking(func(e *graph.Edge) bool { return !e.From.Final && s.Rule != kernel.Direct })
 	}
-	options.AllOrNothing = s.oneMode() && options.Linear
+	options.AllOrNothing = s.oneMode() && options.Guess && len(s.hinted()) == 0
 	s.delays.Extend(options)
 	s.stuck, s.BrokenRanks = s.delays.Stuck, s.delays.Broken
 	if s.oneMode() {

@@ -58,6 +58,10 @@ type Search struct {
 	Rule  kernel.Rule
 	Graph *graph.Graph
 
+	// Hasty makes the search take it for a dead end if some round that can be reached
+	// brings none of the loop's guards nearer to failing. Such a loop seldom has a proof.
+	Hasty bool
+
 	// Obstacle says why the last attempt failed.
 	Obstacle Obstacle
 	// DeadEnd is set once it is clear that no level can succeed.
@@ -155,6 +159,9 @@ func (s *Search) support(depth invariant.Depth, options rank.Options) (kernel.Ce
 	return s.attempt(options)
 }
 
+// Troubles counts the loops and hazards that the last attempt left.
+func (s *Search) Troubles() int { return len(s.stuck) + len(s.hazards) }
+
 func (s *Search) hinted() []*graph.Node {
 	return slices.DeleteFunc(slices.Clone(s.Graph.Nodes), func(n *graph.Node) bool { return len(s.Graph.Hints(n)) == 0 })
 }
@@ -174,7 +181,16 @@ func (s *Search) troubled(loops int) (nodes []*graph.Node) {
 }
 
 func (s *Search) infer(depth invariant.Depth, wanted []*graph.Node) {
-	s.BrokenInvariants = invariant.Infer(s.ask, s.Graph, depth, append(s.hinted(), wanted...))
+	var about []*term.Term
+	hinted := s.hinted()
+	if depth == invariant.Simple && len(s.hazards)+len(hinted) == 0 {
+		for _, stuck := range s.stuck {
+			if slices.Contains(wanted, stuck.Head) {
+				about = append(about, stuck.Measured()...)
+			}
+		}
+	}
+	s.BrokenInvariants = invariant.Infer(s.ask, s.Graph, depth, append(hinted, wanted...), about)
 }
 
 // attempt builds a certificate on the invariants as they are.
@@ -238,7 +254,7 @@ func (s *Search) refine(options rank.Options) (kernel.Certificate, bool) {
 				return rank.Cases(s.Graph.Terms, p)
 			})
 		}
-		invariant.Infer(s.ask, finer.Graph, invariant.Rich, finer.Graph.Nodes)
+		invariant.Infer(s.ask, finer.Graph, invariant.Rich, finer.Graph.Nodes, nil)
 		if c, ok := finer.attempt(options); ok {
 			*s = finer
 			return c, true
