@@ -1,6 +1,8 @@
 package cuts
 
 import (
+	"slices"
+
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
@@ -10,31 +12,59 @@ import (
 // It returns the function that does the same to other terms.
 func specialise(s *exec.State) func(*term.Term) *term.Term {
 	tb := s.Terms
-	holds := map[*term.Term]bool{}
-	simplifier := func() func(*term.Term) *term.Term {
-		return tb.Rewriter(func(t *term.Term) *term.Term {
-			if t.Sort == term.Bool && (holds[t] || holds[tb.Not(t)]) {
-				return tb.Bool(holds[t])
-			}
-			return nil
-		})
+	var holds map[*term.Term]bool
+	replace := func(t *term.Term) *term.Term {
+		if t.Sort == term.Bool && (holds[t] || holds[tb.Not(t)]) {
+			return tb.Bool(holds[t])
+		}
+		return nil
 	}
-	// Each conjunct is simplified by those before it, so the guard keeps its meaning.
-	var guard []*term.Term
-	simplify := simplifier()
-	for _, c := range s.Path.Conjuncts() {
-		for _, part := range simplify(c).Conjuncts() {
-			holds[part], guard = true, append(guard, part)
-			if len(guard) <= mostRestarts {
-				simplify = simplifier()
+	const mostRounds, mostRestarts = 4, 24
+	for round, before := 0, tb.False; round < mostRounds && s.Path != before; round++ {
+		// Each conjunct is simplified by those before it, so the guard keeps its meaning.
+		conjuncts := slices.Clone(s.Path.Conjuncts())
+		slices.SortStableFunc(conjuncts, func(a, b *term.Term) int { return intricacy(a) - intricacy(b) })
+		var guard []*term.Term
+		holds = map[*term.Term]bool{}
+		simplify, restarts := tb.Rewriter(replace), 0
+		for _, c := range conjuncts {
+			if intricacy(c) > 0 && restarts < mostRestarts {
+				// It forgets what it made of shared subterms, which costs time.
+				simplify, restarts = tb.Rewriter(replace), restarts+1
+			}
+			for _, part := range simplify(c).Conjuncts() {
+				holds[part], guard = true, append(guard, part)
 			}
 		}
+		before, s.Path = s.Path, tb.And(guard...)
 	}
-	simplify = simplifier()
-	s.Path, s.Facts = tb.And(guard...), simplify(s.Facts)
+	var simplify func(*term.Term) *term.Term
+	simplify = tb.Rewriter(func(t *term.Term) *term.Term {
+		if t.Op != term.OpIte || t.Sort != term.Int {
+			return replace(t)
+		}
+		switch cond := simplify(t.Args[0]); {
+		case cond.Op != term.OpLe && cond.Op != term.OpEq:
+		case s.Decide(cond).IsTrue():
+			return simplify(t.Args[1])
+		case s.Decide(cond).IsFalse():
+			return simplify(t.Args[2])
+		}
+		return nil
+	})
+	s.Facts = tb.Rewriter(replace)(s.Facts)
 	s.Rewrite(simplify)
-	return simplify
+	return tb.Rewriter(replace)
 }
 
-// mostRestarts bounds how often the simplifier forgets what it made of shared subterms, to keep its work linear.
-const mostRestarts = 40
+// intricacy is 0 for a plain test, which no other can simplify, and 1 for the rest.
+func intricacy(c *term.Term) int {
+	if c.Op == term.OpNot {
+		c = c.Args[0]
+	}
+	if c.Op == term.OpVar || (c.Op == term.OpLe || c.Op == term.OpEq) &&
+		!slices.ContainsFunc(c.Args[0].Linear().Atoms, func(a *term.Term) bool { return a.Op != term.OpVar && a.Op != term.OpSelect }) {
+		return 0
+	}
+	return 1
+}

@@ -10,47 +10,65 @@ import (
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
-// Depths returns the array that ranks the addresses of the entry memory along acyclic fields, or nil if none is declared.
+// Depths returns the array that ranks the addresses of the entry memory, so that what a link leads to is
+// less deep than its holder. It is nil if no link is known to be acyclic.
 func (m *Machine) Depths() *term.Term {
-	if len(m.Acyclic) == 0 && (m.spec == nil || len(m.spec.AcyclicFields) == 0) {
+	if !m.boxesNest && !m.declaresAcyclic() {
 		return nil
 	}
-	return m.Variable("depth", "depth", Rigid, Shape{Sort: term.IntArray, Range: naturalRange})
+	return m.Variable("depth", "depth", Rigid, Shape{Sort: term.IntArray, Range: naturalRange, Coded: true})
 }
 
-// noteDescent records that what the entry memory holds at index of r lies deeper than its holder,
-// if r is an acyclic field, or the elements or the box that such a field refers to.
+func (m *Machine) declaresAcyclic() bool {
+	return len(m.Acyclic) > 0 || m.spec != nil && len(m.spec.AcyclicFields) > 0
+}
+
+// noteDescent records that what the entry memory holds at index of r is less deep than its holder, if r is an
+// acyclic field or what such a field refers to. An interface in a box always is: it was made before the box.
 func (s *State) noteDescent(r *region, index *term.Term) {
-	if !slices.ContainsFunc(r.leaves, func(l layout.Leaf) bool { return l.Class == layout.Object }) {
-		return
+	hasLeaf := func(class layout.Class) bool {
+		return slices.ContainsFunc(r.leaves, func(l layout.Leaf) bool { return l.Class == class })
 	}
-	if r.field != nil && !s.isAcyclic(r.field.Origin()) {
+	holder := holderOf(index)
+	switch {
+	case !hasLeaf(layout.Object):
+	case r.field != nil && s.isAcyclic(r.field.Origin()):
+		s.System.Assume("the fields declared acyclic never lead in a circle")
+		s.linkElements(r.field.Type())
+		s.descendFrom(holder, r, index, layout.Object)
+	case r.field != nil:
 		if name := s.fieldName(r.field.Origin()); name != "" && s.repeating() && s.leadsOn(r.field.Type()) && !s.outOfFocus() {
 			s.System.Leads.Links = appendNew(s.System.Leads.Links, name)
 		}
-		return
+	case r.Kind == layout.Elements && s.linked[r.Holds], r.Kind != layout.PackageVar && s.descents[holder] && s.declaresAcyclic():
+		s.descendFrom(holder, r, index, layout.Object)
+	case r.Kind == layout.Immutable && hasLeaf(layout.Tag) && s.repeating():
+		s.boxesNest = true
+		s.descendFrom(index, r, index, layout.Tag)
 	}
-	if s.Depths() == nil || r.Kind == layout.PackageVar || r.Kind == layout.Variables {
-		return
-	}
-	tb, holder := s.Terms, index
-	// A field of an element or of an embedded struct belongs to the slice or the outer struct.
+}
+
+// holderOf gives the slice, or the outer struct, that an address is in.
+func holderOf(index *term.Term) *term.Term {
 	for _, atom := range index.Linear().Atoms {
-		if atom != index && (s.descents[atom] || atom.Range.NonNegative() && atom.Range.Hi == nil) {
-			holder = atom
-			break
+		if atom.Range.NonNegative() && atom.Range.Hi == nil {
+			return atom
 		}
 	}
-	if r.field == nil && !s.descents[holder] {
-		return
-	}
+	return index
+}
+
+// descendFrom orders the references at index of r that start with a leaf of the given class below holder.
+func (s *State) descendFrom(holder *term.Term, r *region, index *term.Term, first layout.Class) {
+	tb := s.Terms
 	for i, leaf := range r.leaves {
-		if leaf.Class == layout.Address && i > 0 && r.leaves[i-1].Class == layout.Object {
-			child := tb.Select(s.initial(Cell{EntryObject, r.id, i}), index)
-			s.descents[child] = true
-			s.System.Assume("the fields declared acyclic never lead in a circle")
-			s.Allow(tb.Or(tb.Eq(holder, tb.Zero), tb.Lt(tb.Select(s.Depths(), child), tb.Select(s.Depths(), holder))))
+		if leaf.Class != first {
+			continue
 		}
+		address := i + slices.IndexFunc(r.leaves[i:], func(l layout.Leaf) bool { return l.Class == layout.Address })
+		child := tb.Select(s.initial(Cell{EntryObject, r.id, address}), index)
+		s.descents[child] = true
+		s.Allow(tb.Lt(tb.Select(s.Depths(), child), tb.Select(s.Depths(), holder)))
 	}
 }
 
@@ -80,4 +98,11 @@ func (m *Machine) leadsOn(t types.Type) bool {
 	l := m.Layout(t)
 	_, isFunc := l.Type.(*types.Signature)
 	return !isFunc && !isError(t) && slices.ContainsFunc(l.Leaves, func(leaf layout.Leaf) bool { return leaf.Class == layout.Object })
+}
+
+// linkElements records that the elements of slices of type t, that of an acyclic field, lie deeper than the slice.
+func (m *Machine) linkElements(t types.Type) {
+	if slice, ok := layout.Core(t).(*types.Slice); ok && !m.linked[m.Layout(slice.Elem()).Key] {
+		m.linked[m.Layout(slice.Elem()).Key], m.learned = true, true
+	}
 }

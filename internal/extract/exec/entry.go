@@ -1,10 +1,6 @@
 package exec
 
 import (
-	"go/token"
-	"slices"
-	"strings"
-
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/layout"
@@ -19,7 +15,7 @@ func (m *Machine) EnterRoot() (*State, []Value) {
 			t := m.Terms.Zero
 			if leaf.Class != layout.Object && leaf.Class != layout.Source {
 				t = m.Variable("argument "+m.Terms.Int(int64(i<<20+j)).String(), leaf.Name(p.Name()), Rigid, m.outsideShape(leaf))
-				if m.Goal == Loops && slices.ContainsFunc(strings.Split(leaf.Name(""), ".")[1:], func(field string) bool { return !token.IsExported(field) }) {
+				if m.Goal == Loops && isHidden(leaf) {
 					m.System.Info[t] = hiddenFromClients
 				}
 			}

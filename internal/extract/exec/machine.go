@@ -135,6 +135,8 @@ type Machine struct {
 	ghosts    []string
 	sentinels []string
 	globals   map[*ssa.Global]Pointer
+	boxesNest bool
+	linked    map[layout.Key]bool
 	descents  map[*term.Term]bool
 }
 
@@ -145,7 +147,7 @@ func New(ctx context.Context, w *World, name string, opts Options) *Machine {
 		World: w, Options: opts, Terms: tb, System: ts.New(name, tb, opts.Atoms), Instances: 1,
 		ctx: ctx, spec: w.Program.SpecOf(opts.Root),
 		contexts: map[callContext]int{}, pinned: map[*flow.Func]map[int]bool{}, useful: map[*flow.Func][]bool{}, foci: map[*flow.Func]*focus{},
-		globals: map[*ssa.Global]Pointer{}, descents: map[*term.Term]bool{},
+		globals: map[*ssa.Global]Pointer{}, descents: map[*term.Term]bool{}, linked: map[layout.Key]bool{},
 	}
 	m.variables.init()
 	m.heap.init()

@@ -2,9 +2,11 @@ package exec
 
 import (
 	"fmt"
+	"go/token"
 	"go/types"
 	"math/big"
 	"slices"
+	"strings"
 
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -205,7 +207,7 @@ func (m *Machine) initial(cell Cell) *term.Term {
 	switch entries := r.Kind == layout.MapContents && (r.Index == mapKeys || r.Index == mapValues); {
 	case cell.Object == ForeignObject:
 		m.System.Info[v] = ts.VarInfo{Approx: true, Text: "memory made by code that is not followed"}
-	case m.Goal == Loops && (r.Kind == layout.PackageVar || r.field != nil && !r.field.Exported()):
+	case m.Goal == Loops && (r.Kind == layout.PackageVar || r.field != nil && !r.field.Exported() || isHidden(leaf)):
 		m.System.Info[v] = hiddenFromClients
 	case entries && m.ranged[r.Owner]:
 		m.System.Info[v] = ts.VarInfo{Approx: true, Text: "the entries of a map that is ranged over"}
@@ -225,3 +227,8 @@ func (m *Machine) sharedRegions() []*region {
 
 // hiddenFromClients describes inputs that no client of the package can choose.
 var hiddenFromClients = Approximate("state that is private to the package")
+
+// isHidden reports whether leaf is part of an unexported field.
+func isHidden(leaf layout.Leaf) bool {
+	return slices.ContainsFunc(strings.Split(leaf.Name(""), ".")[1:], func(field string) bool { return !token.IsExported(field) })
+}
