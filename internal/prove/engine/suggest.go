@@ -27,9 +27,9 @@ func InferRequires(ctx context.Context, session *solver.Session, sys *ts.System,
 	if err != nil || plain.try(simulation.Guessed, sideWork) != nil {
 		return "", Outcome{}, false
 	}
-	tries, budget := 24, int64(2_000_000)
+	budget := int64(1_500_000)
 	if o.Effort != Full {
-		tries, budget = 5, 250_000
+		budget = 250_000
 	}
 	search, names := plain.routes[0].search, explain.AtEntry(sys)
 	// Where several loops need invariants, the first may not be the one that needs a condition.
@@ -40,14 +40,13 @@ func InferRequires(ctx context.Context, session *solver.Session, sys *ts.System,
 	// A condition that lets a run into a dead end is not worth a try.
 	deadEnds := []*simulation.DeadEnd{search.DeadEnd}
 	for _, condition := range conditions {
-		if tries == 0 || s.Spent() > budget || ctx.Err() != nil {
+		if s.Spent() > budget || ctx.Err() != nil {
 			break
 		}
 		ask.Allow(sideWork)
 		if ask.Never(sys.Init, sys.Start.Known, sys.Terms.Not(condition)) || slices.ContainsFunc(deadEnds, func(d *simulation.DeadEnd) bool { return d != nil && !ask.Never(d.Run.Condition, condition) }) {
 			continue
 		}
-		tries--
 		narrowed := *sys
 		narrowed.Init, q.system = sys.Terms.And(sys.Init, condition), &narrowed
 		p, err := newProver(ctx, s, ask, q, o.Effort)

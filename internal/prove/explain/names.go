@@ -11,12 +11,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/fairprove/fairprove/internal/prove/graph"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/ts"
 )
 
 // Names writes terms as they would be written at one place in the source.
 type Names struct {
+	tb    *term.Table
 	names map[*term.Term]string
 	// exact holds the terms whose name means just them at that place.
 	exact map[*term.Term]bool
@@ -30,7 +32,7 @@ func At(sys *ts.System, l *ts.Location) Names {
 	// A variable of the source has several in the system, and only the latest bears its name.
 	taken := map[string]bool{}
 	for _, b := range l.Shown {
-		taken[b.Name] = len(b.Terms) == 1 && n.exact[b.Terms[0]]
+		taken[b.Name] = len(b.Terms) == 1 && slices.Contains(l.Vars, b.Terms[0])
 	}
 	for _, v := range slices.Backward(l.Vars) {
 		name := n.Text(v)
@@ -46,11 +48,11 @@ func At(sys *ts.System, l *ts.Location) Names {
 func AtEntry(sys *ts.System) Names { return bound(sys, sys.Arguments) }
 
 func bound(sys *ts.System, bindings []ts.Binding) Names {
-	n := Names{names: map[*term.Term]string{}, coded: sys.Coded, exact: map[*term.Term]bool{}, roots: map[string]bool{}}
+	n := Names{tb: sys.Terms, names: map[*term.Term]string{}, coded: sys.Coded, exact: map[*term.Term]bool{}, roots: map[string]bool{}}
 	maps.Copy(n.names, sys.Names)
 	for _, b := range slices.Backward(bindings) {
 		n.roots[b.Name] = true
-		if len(b.Terms) == 1 && b.Terms[0].Op == term.OpVar && (b.Show == nil || b.Terms[0].Name == b.Name) {
+		if len(b.Terms) == 1 && b.Terms[0].Op == term.OpVar {
 			n.names[b.Terms[0]], n.exact[b.Terms[0]] = b.Name, true
 		}
 	}
@@ -59,16 +61,37 @@ func bound(sys *ts.System, bindings []ts.Binding) Names {
 
 // Text writes t.
 func (n Names) Text(t *term.Term) string {
-	for _, c := range t.Conjuncts() {
-		if c.Op == term.OpLe && c.Args[0].Op == term.OpMod && n.names != nil {
-			n.names[c] = n.Text(c.Args[0]) + " == 0"
+	term.Walk(func(t *term.Term) bool {
+		_, named := n.names[t]
+		switch {
+		case named || n.names == nil:
+			return false
+		case t.Op == term.OpLe && t.Args[0].Op == term.OpMod:
+			n.names[t] = n.Text(t.Args[0]) + " == 0"
+		case t.Op == term.OpIte && t.Sort == term.Int && graph.Small(t, maxExtreme):
+			n.nameExtreme(t)
 		}
-	}
+		return true
+	}, t)
 	text := term.Format(t, n.names)
+	if t.Op == term.OpSum && t.Value.Sign() > 0 && strings.HasPrefix(text, "-") {
+		text = t.Value.String() + " - " + strings.TrimSuffix(text[1:], " + "+t.Value.String())
+	}
 	if len(text) > maxText {
 		return strings.ToValidUTF8(text[:maxText], "") + "…"
 	}
 	return text
+}
+
+// nameExtreme has t written with min or max if it is one.
+func (n Names) nameExtreme(t *term.Term) {
+	x, y := t.Args[1], t.Args[2]
+	switch t.Args[0] {
+	case n.tb.Le(x, y), n.tb.Lt(x, y):
+		n.names[t] = "min(" + n.Text(x) + ", " + n.Text(y) + ")"
+	case n.tb.Ge(x, y), n.tb.Gt(x, y):
+		n.names[t] = "max(" + n.Text(x) + ", " + n.Text(y) + ")"
+	}
 }
 
 // List writes terms with commas between them.
@@ -127,8 +150,9 @@ func (n Names) inScope(expr ast.Expr) bool {
 
 // Limits on what is shown.
 const (
-	maxValues = 8   // of one state
-	maxText   = 300 // bytes of one term
+	maxValues  = 8   // of one state
+	maxExtreme = 20  // subterms of what is written with min or max
+	maxText    = 300 // bytes of one term
 )
 
 // values writes what the variables and elements in terms are in a state, if the source has a name for them.

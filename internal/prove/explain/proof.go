@@ -163,25 +163,44 @@ func (p Proof) note(at *ts.Location, cells []kernel.Cell) Note {
 			*list = append(*list, text)
 		}
 	}
-	var own []*term.Term
 	for _, cell := range cells {
 		add(&note.Invariants, names.Text(cell.Holds))
 		add(&note.Ranks, p.rank(names, cell))
 	}
-	// The components that belong to the loops around this one do not change in it.
-	for _, c := range cells[0].Rank {
-		if c.Term != nil && slices.ContainsFunc(at.Loop.Carried, c.Term.Mentions) {
-			own = append(own, c.Term)
-		}
-	}
-	if len(at.Loop.Hints) > 0 || slices.ContainsFunc(cells, func(c kernel.Cell) bool { return c.Holds != cells[0].Holds }) {
-		return note
-	}
-	if holds := cells[0].Holds; !holds.IsTrue() && names.Writable(holds) && !at.Loop.Recursion {
-		note.Hints = append(note.Hints, "//fair:invariant "+names.Text(holds))
-	}
-	if len(own) > 0 && len(note.Ranks) == 1 && names.Writable(own...) {
-		note.Hints = append(note.Hints, "//fair:decreases "+names.List(own))
+	if len(at.Loop.Hints) == 0 {
+		note.Hints = p.hints(names, at.Loop, cells)
 	}
 	return note
+}
+
+// hints restates the cells of a loop as directives, or returns nil if they cannot be written so.
+func (p Proof) hints(names Names, loop *ts.Loop, cells []kernel.Cell) (hints []string) {
+	tb, holds := p.Left.Terms, p.Left.Terms.False
+	var rank []*term.Term
+	for _, cell := range cells {
+		holds = tb.Or(holds, cell.Holds)
+		// The components that belong to the loops around this one do not change in it.
+		var own []*term.Term
+		for _, c := range cell.Rank {
+			if c.Term != nil && slices.ContainsFunc(loop.Carried, c.Term.Mentions) {
+				own = append(own, c.Term)
+			}
+		}
+		if len(own) > 0 && len(rank) > 0 && !slices.Equal(own, rank) {
+			return nil
+		}
+		if len(own) > 0 {
+			rank = own
+		}
+	}
+	if len(rank) == 0 && len(cells) > 1 || !names.Writable(rank...) || !holds.IsTrue() && (loop.Recursion || !names.Writable(holds)) {
+		return nil
+	}
+	if !holds.IsTrue() {
+		hints = append(hints, "//fair:invariant "+names.Text(holds))
+	}
+	if len(rank) > 0 {
+		hints = append(hints, "//fair:decreases "+names.List(rank))
+	}
+	return hints
 }

@@ -217,7 +217,11 @@ func (s *seeder) congruences(sum *term.Term) {
 		return
 	}
 	for _, stride := range s.pool.strides {
-		if rest := s.Terms.Mod(sum, stride); s.state(rest).IsConst() {
+		rest := s.Terms.Mod(sum, stride)
+		if rest.Op == term.OpMod && rest.Args[0].Linear().Coefs[0].Sign() < 0 {
+			rest = s.Terms.Mod(s.Terms.Neg(sum), stride) // the same, and easier to read
+		}
+		if s.state(rest).IsConst() {
 			s.facts.Add(s.Terms.Eq(rest, s.state(rest)))
 		}
 	}

@@ -73,7 +73,11 @@ func (s *Stuck) Bounds() []*term.Term {
 		if guard = ideal(guard); guard.Op == term.OpLe {
 			add(r.Terms.Neg(guard.Args[0]))
 		} else if guard.Op == term.OpNot && guard.Args[0].Op == term.OpEq {
-			add(r.Terms.Abs(guard.Args[0].Args[0]))
+			// Any move may be a step towards equality.
+			for _, atom := range guard.Args[0].Args[0].Linear().Atoms {
+				add(atom)
+				add(r.Terms.Neg(atom))
+			}
 		}
 	}
 	for _, n := range s.Nodes {
@@ -154,9 +158,9 @@ func (r *ranker) candidates(c component) []*term.Term {
 	for _, test := range s.tests {
 		suggest(test, false)
 	}
-	for _, guard := range s.guards.List {
-		if guard.Op == term.OpNot && guard.Args[0].Op == term.OpEq && r.Linear {
-			add(tb.Abs(guard.Args[0].Args[0]))
+	for _, test := range s.tests {
+		if test.Op == term.OpEq && (s.guards.Has(tb.Not(test)) || r.Linear) {
+			add(tb.Abs(test.Args[0]))
 		}
 	}
 	for _, v := range s.changed.List {
