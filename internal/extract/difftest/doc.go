@@ -6,8 +6,8 @@
 // The system must have a run with that trace, on which every range and every known fact holds.
 //
 // The test chooses only the approximate values for that run, with the solver's help. Whatever a
-// counterexample may pick is fixed blindly, so a system that offers a choice which no real run
-// has fails too.
+// counterexample may pick is fixed blindly, unless the trace depends on it, so a system that
+// offers a choice which no real run has fails too.
 //
 //	go test ./internal/extract/difftest -from 1000 -functions 300
 //	go test ./internal/extract/difftest -from 1234 -functions 1 -dump

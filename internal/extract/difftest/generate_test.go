@@ -3,6 +3,7 @@ package difftest
 import (
 	_ "embed"
 	"fmt"
+	"go/types"
 	"maps"
 	"math/rand/v2"
 	"regexp"
@@ -53,6 +54,8 @@ type sample struct {
 	features []string
 	// entryMemory says that the function also takes pointers, which alias as its scalars say.
 	entryMemory bool
+	// rootLines is the last line of the function in its file. The helpers follow.
+	rootLines int
 }
 
 type input struct {
@@ -64,6 +67,7 @@ type generator struct {
 	*rand.Rand
 	*sample
 	integers []string
+	sparse   bool // probes leave out most variables, so that those can die or be sliced away
 	names    int
 	events   []string
 	helpers  []string
@@ -74,7 +78,7 @@ type generator struct {
 type function struct {
 	variables    map[string][]string
 	declarations []string
-	probes       bool // it is the root, outside any literal
+	probes       bool // it may have some here
 	inLiteral    bool
 	depth        int // of helpers
 }
@@ -88,7 +92,7 @@ func generate(seed uint64) *sample {
 		g.features = append(g.features, "calls", "pointers")
 	}
 	g.integers = []string{"int", choose(g, integerTypes), choose(g, integerTypes)}
-	g.entryMemory = g.IntN(3) == 0
+	g.entryMemory, g.sparse = g.IntN(3) == 0, g.IntN(3) == 0
 	g.writeRoot()
 	for range 4 {
 		g.inputs = append(g.inputs, input{g.number(), g.number(), g.IntN(2) == 0})
@@ -132,16 +136,22 @@ func (g *generator) writeRoot() {
 	watched := g.expand(choose(g, []string{"@int < @int", "@int > 2", "Shared > @int", "@int%2 == 0", "*@ptr > 1", "@ref.a <= @ref.b"}), "int", 0)
 	body := g.block(3+g.IntN(5), 2) + g.probe()
 	claim := strings.Join(slices.Concat(g.events, []string{"begin", "returned", "panicked", "{" + watched + "}"}), " | ")
-	g.source = fmt.Sprintf("//fair:prove F(%s)\n%sfunc %s(a, b int64, c bool%s) int {\n"+
-		"Shared, hidden, record, numbers = 0, 0, Rec{}, nil\n%s%s//fair:event begin // %s\n%sreturn 0\n}\n\n%s",
-		claim, requires, g.name, parameters, prologue, strings.Join(g.declarations, ""), watched, body, strings.Join(g.helpers, ""))
+	g.source = fmt.Sprintf("//fair:prove F(%s)\n//fair:requires Env != nil\n%sfunc %s(a, b int64, c bool%s) int {\n"+
+		"Shared, hidden, record, numbers = 0, 0, Rec{}, nil\n%s%s//fair:event begin // %s\n%sreturn 0\n}\n\n",
+		claim, requires, g.name, parameters, prologue, strings.Join(g.declarations, ""), watched, body)
+	g.rootLines = strings.Count(g.file(), "\n")
+	g.source += strings.Join(g.helpers, "")
 }
 
 func (g *generator) helper() string {
 	caller, name := g.function, fmt.Sprint("h", g.seed, g.newName())
 	defer func() { g.function = caller }()
-	g.function = &function{variables: map[string][]string{"ptr": {"p"}, "ref": {"t"}, "slice": {"s"}}, depth: caller.depth + 1}
-	body := g.block(1+g.IntN(3), 1) + "return " + g.expression("int", 1)
+	g.function = &function{variables: map[string][]string{"ptr": {"p"}, "ref": {"t"}, "slice": {"s"}}, depth: caller.depth + 1, probes: g.IntN(2) == 0}
+	body := g.block(1+g.IntN(3), 1)
+	if g.probes {
+		body += g.probe()
+	}
+	body += "return " + g.expression("int", 1)
 	if g.IntN(2) == 0 {
 		body = "if false { ballast() }\n" + body
 	}
@@ -262,7 +272,7 @@ func (g *generator) fill(isVariable bool, kind, integer string, depth int) strin
 func (g *generator) edge(integer string) string {
 	bits, err := strconv.Atoi(strings.TrimLeft(integer, "uint"))
 	if err != nil {
-		bits = strconv.IntSize
+		bits = 8 * int(types.SizesFor("gc", *arch).Sizeof(types.Typ[types.Int]))
 	}
 	pattern := choose(g, []uint64{0, 1 << (64 - bits), 1 << 63, 1<<63 - 1, 1<<64 - 1, 0xf0f0f0f0f0f0f0f0, 6 << (64 - bits), 0xfe << 56})
 	if integer[0] == 'u' {
@@ -274,8 +284,14 @@ func (g *generator) edge(integer string) string {
 // probe writes loops that are never entered, whose hints show the variables.
 func (g *generator) probe() (text string) {
 	shown, read := []string{"Shared", "hidden", "record.a"}, ""
+	if g.sparse {
+		shown = []string{"b"}
+	}
 	for _, kind := range slices.Sorted(maps.Keys(g.variables)) {
 		for _, name := range g.variables[kind] {
+			if g.sparse && g.IntN(4) > 0 {
+				continue
+			}
 			for _, e := range g.rules("show", kind) {
 				shown = append(shown, strings.ReplaceAll(e, "@", name))
 			}

@@ -10,6 +10,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -23,6 +24,12 @@ type record struct {
 	text string // the name of the event, the value of the atom, the line of the probe, or how the run ended
 	// values holds what a probe showed, with "_" for an expression that panics.
 	values []string
+}
+
+// inHelper reports whether rec is a probe in a helper of s.
+func (s *sample) inHelper(rec record) bool {
+	line, _ := strconv.Atoi(rec.text)
+	return rec.kind == "probe" && line > s.rootLines
 }
 
 const harness = `package main
@@ -72,6 +79,34 @@ func run(f func()) {
 	f()
 }
 
+type environment struct{}
+
+func init() { Env = environment{} }
+
+func (environment) Get(n int) int        { return n ^ 5 }
+func (environment) Set(p *int) *int      { *p = 77; return p }
+func (environment) Fill(s []int)         { s[:cap(s)][cap(s)-1], s[0] = 8, 9 }
+func (environment) Put(m map[int]int)    { m[2]++ }
+func (environment) Call(f func(int) int) { f(2) }
+func (environment) Use(s Stepper)        { s.Step(2) }
+
+func (environment) Touch(r *Rec) {
+	if r.arr[1]++; r.next != nil {
+		r.next.a++
+	}
+}
+
+func (e environment) Open(v any) {
+	switch v := v.(type) {
+	case *int:
+		e.Set(v)
+	case *Rec:
+		e.Touch(v)
+	case *Holder:
+		e.Use(v.stepper)
+	}
+}
+
 func memory(a int64, c bool) (p *int, t, u *Rec, s []int) {
 	t, u, s = new(Rec), new(Rec), make([]int, 2, 3)
 	if c {
@@ -100,7 +135,7 @@ func writeModule(t *testing.T, samples []*sample, main string, rewrite func(stri
 }
 
 func (s *sample) file() string {
-	return "package main\n\nimport \"errors\"\n\nvar _ = errors.New\n\n" + s.source
+	return "package main\n\nimport (\"errors\"; \"unsafe\")\n\nvar _, _ = errors.New, unsafe.Pointer(nil)\n\n" + s.source
 }
 
 // runCompiled returns the trace of each sample on each of its inputs.

@@ -39,12 +39,16 @@ type replay struct {
 	request lower.Request
 	sample  *sample
 	trace   []record
-	runOn   bool
-	spare   int64 // the capacity that append adds, where the trace does not depend on it
+	// target, if set, is a probe in a helper that comes next after trace. However the helper is
+	// modelled, some run must get there, or a hang in it would be missed.
+	target record
+	runOn  bool
+	spare  int64 // the capacity that append adds, where the trace does not depend on it
 
-	steps, queries int
-	furthest       int
-	complaints     []string // why the runs that matched most of the trace got no further
+	used                        map[*term.Term]bool // the variables of the transitions
+	steps, queries, termsBefore int
+	furthest                    int
+	complaints                  []string // why the runs that matched most of the trace got no further
 }
 
 // A point is a state of the search.
@@ -57,13 +61,17 @@ type point struct {
 
 const (
 	mostSteps   = 2000
-	mostQueries = 60
+	mostQueries = 25
+	mostTerms   = 100_000
 )
 
 func (r *replay) run(in input) outcome {
 	r.trace = slices.DeleteFunc(slices.Clone(r.trace), func(rec record) bool {
-		return rec.kind == "event" && !slices.Contains(r.sys.Atoms, rec.text) || rec.kind == "atom" && !slices.ContainsFunc(r.sys.Atoms, isExpression)
+		return r.sample.inHelper(rec) || rec.kind == "event" && !slices.Contains(r.sys.Atoms, rec.text) || rec.kind == "atom" && !slices.ContainsFunc(r.sys.Atoms, isExpression)
 	})
+	if r.target.kind != "" {
+		r.trace = append(r.trace, r.target)
+	}
 	tb := r.tb
 	values := term.Subst{}
 	for i, value := range []*term.Term{tb.Int(in.a), tb.Int(in.b), tb.Bool(in.c)} {
@@ -110,7 +118,11 @@ func (r *replay) check(p point) solver.Status {
 	if r.queries++; r.queries > mostQueries {
 		return solver.Unknown
 	}
-	return r.solver.Check(r.ctx, p.needs).Status
+	status := r.solver.Check(r.ctx, p.needs).Status
+	if status == solver.Unknown {
+		r.queries = mostQueries + 1 // the queries that follow would be harder still
+	}
+	return status
 }
 
 // accept ends the search with the given outcome, if there are approximate values that lead to p.
@@ -125,7 +137,7 @@ func (r *replay) accept(p point, o outcome) outcome {
 }
 
 func (r *replay) visit(p point) outcome {
-	if r.steps++; r.steps > mostSteps || r.queries > mostQueries {
+	if r.steps++; r.steps > mostSteps || r.queries > mostQueries || r.tb.Size()-r.termsBefore > mostTerms {
 		return undecided
 	}
 	tb, at, want := r.tb, p.At, r.trace[p.next]
@@ -140,7 +152,14 @@ func (r *replay) visit(p point) outcome {
 		return r.accept(p, exact)
 	case at.Kind != ts.Normal || at.Text == "done":
 		return r.reject(p, "the system ends at location %d (%s)", at.ID, at.Text)
-	case at.Loop != nil && !at.Loop.Recursion && len(at.Loop.Hints) > 0:
+	case at.Loop == nil || at.Loop.Recursion || len(at.Loop.Hints) == 0:
+	case at.Pos.Line > r.sample.rootLines:
+		if there := p; want.kind == "probe" && want.text == strconv.Itoa(at.Pos.Line) && r.matchProbe(&there, eval) {
+			if o := r.accept(there, exact); o != rejected {
+				return o
+			}
+		}
+	default:
 		if want.kind != "probe" || want.text != strconv.Itoa(at.Pos.Line) {
 			return r.reject(p, "the system is at the probe on line %d", at.Pos.Line)
 		}
@@ -178,7 +197,7 @@ func (r *replay) matchProbe(p *point, eval func(*term.Term) *term.Term) bool {
 	}
 	p.Values = maps.Clone(p.Values)
 	for i, text := range r.trace[p.next].values {
-		if text == "_" {
+		if text == "_" || slices.ContainsFunc(shown[i].Vars(), r.isOnlyInHints) {
 			continue
 		}
 		real := r.tb.Bool(text == "true")
@@ -197,6 +216,23 @@ func (r *replay) matchProbe(p *point, eval func(*term.Term) *term.Term) bool {
 	return true
 }
 
+// isOnlyInHints reports whether v stands for something that a hint could not compute, on whichever round.
+func (r *replay) isOnlyInHints(v *term.Term) bool {
+	if r.used == nil {
+		r.used = map[*term.Term]bool{}
+		for _, l := range r.sys.Locations {
+			for _, t := range l.Out {
+				for _, e := range slices.AppendSeq([]*term.Term{t.Guard, t.Known}, maps.Values(t.Update)) {
+					for _, v := range e.Vars() {
+						r.used[v] = true
+					}
+				}
+			}
+		}
+	}
+	return r.sys.Info[v].Approx && !r.used[v]
+}
+
 // input gives the value of an input: a new variable if the search may choose it.
 func (r *replay) input(v *term.Term) *term.Term {
 	info := r.sys.Info[v]
@@ -204,7 +240,9 @@ func (r *replay) input(v *term.Term) *term.Term {
 	switch {
 	case isSpare && !slices.Contains(r.sample.features, "capacity"):
 		return r.tb.Int(r.spare)
-	case info.Approx || info.Unforced != "":
+	case slices.Contains(r.sample.features, "environment") && !info.Internal:
+		return r.tb.Fresh(v)
+	case info.Approx || info.Unforced != "" || info.Internal && r.target.kind != "":
 		return r.tb.Fresh(v)
 	}
 	return r.tb.Default(v)
