@@ -200,5 +200,7 @@ func (s *State) Outgrowing(x *term.Term, leaf layout.Leaf) *term.Term {
 	}
 	s.run.far = append(s.run.far, fact{s.Path, s.Terms.In(x, farFromLimit)})
 	s.Presume(s.WithinLimits(x, leaf))
-	return s.Terms.Ite(s.WithinLimits(x, leaf), x, s.Terms.Zero)
+	// Both arms are x. That the value mentions RunOn is what frees a variable that holds it from the limits.
+	r := s.RangeOf(leaf)
+	return s.Terms.Ite(s.RunOn(), x, s.Terms.Max(s.Terms.Min(x, s.Terms.Big(r.Hi)), s.Terms.Big(r.Lo)))
 }

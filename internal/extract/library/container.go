@@ -10,8 +10,8 @@ import (
 )
 
 // The links of a list.List are not modelled, so no counterexample can rest on a broken list. In place
-// of an address, the field next of an element holds a number that falls toward the back of its
-// list, and prev one that falls toward the front. Removing elements keeps that so. Whatever adds
+// of an address, the field next of an element holds a positive number that falls toward the back of
+// its list, and prev one that falls toward the front. Those of nil are 0. Removing elements keeps that so. Whatever adds
 // or moves one gives them all new numbers.
 
 // addContainers adds container/list, container/heap and container/ring.
@@ -53,10 +53,12 @@ func addContainers(t table) {
 		t.add("(*container/list.Element)."+method, abstractly(withFields(func(c call) exec.Value {
 			from := c.receiver()
 			owner := from.get("list")
-			some := c.And(c.Ne(owner[1], c.Zero), c.positive(from.get(field)[1]), c.GuessBool("whether a list goes on"))
+			c.Presume(c.positive(from.get(field)[1]))
+			some := c.And(c.Ne(owner[1], c.Zero), c.GuessBool("whether a list goes on"))
 			to := c.someElement(some, owner)
-			c.knowIf(some, c.Lt(to.get(field)[1], from.get(field)[1]))
-			return to.orNil(some)
+			to.pointer = exec.AsPointer(c.choose(some, to.pointer.Value(), exec.Value{c.Int(exec.ForeignObject), c.Zero}))
+			c.Know(c.Lt(to.get(field)[1], from.get(field)[1]))
+			return to.pointer.Value()
 		}, "list", field)))
 	}
 
@@ -98,7 +100,7 @@ func (c call) someElement(cond *term.Term, owner exec.Value) record {
 	e := record{c, exec.AsPointer(anything(c)), layout.Elem(c.result(0))}
 	_, listType := e.field("list")
 	c.Escape(owner, listType)
-	c.knowIf(cond, c.Ne(e.pointer.Address, c.Zero), c.Equal(e.get("list"), owner, listType))
+	c.knowIf(cond, c.Ne(e.pointer.Address, c.Zero), c.Equal(e.get("list"), owner, listType), c.positive(e.get("next")[1]), c.positive(e.get("prev")[1]))
 	return e
 }
 

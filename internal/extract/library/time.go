@@ -79,7 +79,7 @@ func (c call) int64Leaf() layout.Leaf { return c.Layout(types.Typ[types.Int64]).
 // instant returns the time in argument i. It sees through what timeAt makes.
 func (c call) instant(i int) *term.Term {
 	nanoseconds, seconds, second := c.Args[i][0], c.Args[i][1], c.Int(int64(time.Second))
-	if seconds.Op == term.OpIte && seconds.Args[1].Op == term.OpDiv && seconds.Args[0] == c.WithinLimits(seconds.Args[1], c.int64Leaf()) {
+	if seconds.Op == term.OpIte && seconds.Args[0] == c.System.RunOn && seconds.Args[1].Op == term.OpDiv {
 		seconds = seconds.Args[1]
 	}
 	if seconds.Op == term.OpDiv && nanoseconds == c.Mod(seconds.Args[0], second) && seconds.Args[1] == second {
@@ -99,7 +99,7 @@ func (c call) duration(d *term.Term) *term.Term {
 	return c.Pick(c.Gt(d, c.Int(math.MaxInt64)), c.Int(math.MaxInt64), c.Pick(c.Lt(d, c.Int(math.MinInt64)), c.Int(math.MinInt64), d))
 }
 
-// readClock lets any time pass, and returns the instant. A reading may repeat, but not for ever.
+// readClock returns the instant, and then lets any time pass: so a test of it is a test of the state. A reading may repeat, but not for ever.
 func (c call) readClock() *term.Term {
 	c.System.Assume("clocks never go back, and pass every deadline")
 	clock, repeats := c.Ghost("clock"), c.Ghost("repeats of the clock")
@@ -110,8 +110,9 @@ func (c call) readClock() *term.Term {
 	c.Ensure(c.Or(c.positive(passed), c.positive(left)))
 	c.Picked = false
 	c.Memory[repeats] = c.Ite(c.positive(passed), c.Draw("repeats", natural, info), c.Max(c.AddInt(left, -1), c.Zero))
-	c.Memory[clock] = c.Add(c.Contents(clock), passed)
-	return c.Add(c.Big(unixEpoch), c.Memory[clock])
+	now := c.Contents(clock)
+	c.Memory[clock] = c.Add(now, passed)
+	return c.Add(c.Big(unixEpoch), now)
 }
 
 // addDate knows which way a date moves if its parts agree, and how far days move it in UTC.
