@@ -26,11 +26,12 @@ type file struct {
 	decls   []string
 
 	heap
-	scripts    []*script
-	partners   []*partner
-	helpers    bool   // some partner is a goroutine
-	counter    string // see [file.attempt]
-	concurrent bool   // the run depends on the order in which goroutines move
+	readFailure *answer // what every read from a bufio.Reader gives, or nil
+	scripts     []*script
+	partners    []*partner
+	helpers     bool   // some partner is a goroutine
+	counter     string // see [file.attempt]
+	concurrent  bool   // the run depends on the order in which goroutines move
 }
 
 func newFile(pkg *types.Package, name string, run *trace.Replay) *file {

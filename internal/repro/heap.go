@@ -64,6 +64,9 @@ func (b builder) pointer(p exec.Pointer, elem types.Type) string {
 	if inner := b.inside(p, l); inner != "" {
 		return inner
 	}
+	if made := b.library(p, elem); made != "" {
+		return made
+	}
 	if len(b.names) > maxSpelled {
 		b.refuse("it needs more than %d objects", maxSpelled)
 	}
@@ -180,7 +183,7 @@ func (b builder) mapValue(v exec.Value, t types.Type) string {
 	return b.shared(b.state.Layout(t).Key.Value()+b.eval(m.Address).String(), "m", func(name string) {
 		b.statement("%s := %s{}", name, b.typeName(t))
 		var keys []string
-		for _, key := range m.PossibleKeys(b.run.Initial) {
+		for _, key := range m.PossibleKeys(b.eval) {
 			text := b.orZero(b.value(key, m.Type.Key()), m.Type.Key())
 			if element, has := m.Lookup(key); b.eval(has).IsTrue() && !slices.Contains(keys, text) {
 				keys = append(keys, text)

@@ -91,6 +91,9 @@ func (f *file) note(m trace.Moment, round int) {
 			read := call.Args[0].Type().Underlying().(*types.Interface).Method(0)
 			method, signature = read.Name(), read.Signature()
 		case callee != nil:
+			if f.noteBufferedRead(a) {
+				scripted = append(scripted, a.origin.Value...)
+			}
 			continue
 		}
 		s := f.scriptFor(method, signature)

@@ -43,9 +43,9 @@ func (m *Machine) InputGlobals() []*ssa.Global {
 	return slices.DeleteFunc(all, func(g *ssa.Global) bool { return m.globals[g].Object != m.Terms.Int(EntryObject) })
 }
 
-// PossibleKeys lists the keys that m may have at entry, given the initial values of a run:
-// the integers for which those say so, or else the string constants.
-func (m Map) PossibleKeys(initial term.Subst) (keys []Value) {
+// PossibleKeys lists the keys that m may have had at entry, in the run for which eval gives values:
+// the integers for which that says so, or else the string constants.
+func (m Map) PossibleKeys(eval func(*term.Term) *term.Term) (keys []Value) {
 	s, tb := m.s, m.s.Terms
 	switch l := s.Layout(m.Type.Key()); {
 	case l.IsString():
@@ -56,7 +56,7 @@ func (m Map) PossibleKeys(initial term.Subst) (keys []Value) {
 		keys = []Value{{tb.False}, {tb.True}}
 	case l.Is(layout.Integer):
 		half := tb.Big(new(big.Int).Rsh(entriesPerMap, 1))
-		for array := initial[s.initial(Cell{EntryObject, m.region(mapKeys).id, 0})]; array != nil && array.Op == term.OpStore; array = array.Args[0] {
+		for array := eval(s.initial(Cell{EntryObject, m.region(mapKeys).id, 0})); array.Op == term.OpStore; array = array.Args[0] {
 			keys = append(keys, Value{tb.Sub(tb.Mod(tb.Add(array.Args[1], half), tb.Big(entriesPerMap)), half)})
 		}
 	}

@@ -97,7 +97,7 @@ func (w writer) value(v exec.Value, t types.Type, depth int) string {
 		return w.slice(exec.AsSlice(v), core.Elem(), depth)
 	case *types.Map:
 		if n := w.eval(w.MapOf(v, t).Len()); n.IsConst() {
-			return w.unlessNil(v[1], "map of "+n.String())
+			return w.unlessNil(v[1], w.entries(w.MapOf(v, t), n, depth))
 		}
 	case *types.Chan:
 		return w.unlessNil(v[1], "channel")
@@ -181,6 +181,24 @@ func (w writer) slice(sl exec.Slice, elem types.Type, depth int) string {
 		return fmt.Sprintf("[%s, …] (len %d)", strings.Join(texts, ", "), n)
 	}
 	return "[" + strings.Join(texts, ", ") + "]"
+}
+
+// entries writes the entries that the run looks up in a map of length n.
+func (w writer) entries(m exec.Map, n *term.Term, depth int) string {
+	var texts []string
+	for _, key := range m.PossibleKeys(w.eval) {
+		if element, has := m.Lookup(key); w.eval(has).IsTrue() && depth > 0 && len(texts) < longest {
+			texts = append(texts, w.value(key, m.Type.Key(), 0)+": "+w.value(element, m.Type.Elem(), depth-1))
+		}
+	}
+	slices.Sort(texts)
+	switch texts = slices.Compact(texts); {
+	case n == w.Terms.Int(int64(len(texts))):
+		return "map[" + strings.Join(texts, ", ") + "]"
+	case len(texts) == 0:
+		return "map of " + n.String()
+	}
+	return fmt.Sprintf("map[%s, …] (len %s)", strings.Join(texts, ", "), n)
 }
 
 func (w writer) pointer(v exec.Value, elem types.Type, depth int) string {

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/fairprove/fairprove/internal/prove/explain"
 	"github.com/fairprove/fairprove/internal/prove/kernel"
 	"github.com/fairprove/fairprove/internal/report"
 	"github.com/fairprove/fairprove/internal/smt/solver"
@@ -177,30 +178,42 @@ const maxCondition = 160
 
 // whyEndless describes the set of states that each round leads back to, or returns "".
 func (r *Replay) whyEndless() string {
-	tb := r.System.Terms
-	var parts []string
-	for _, v := range slices.SortedFunc(maps.Keys(r.Node.Fixed), term.ByID) {
-		if value := r.Node.Fixed[v]; v.Sort == term.Int && !r.Repeats {
-			parts = append(parts, fmt.Sprintf("%s == %s", term.Format(v, r.System.Names), value))
-		} else if v.Sort == term.Bool && v != r.System.RunOn && !r.Repeats {
-			parts = append(parts, term.Format(tb.Eq(v, value), r.System.Names))
-		}
-	}
-	for _, c := range r.Node.Holds.Conjuncts() {
-		text := term.Format(c, r.System.Names)
-		if c.Op == term.OpOr && (c != r.Node.Holds || len(parts) > 0) {
-			text = "(" + text + ")"
-		}
-		parts = append(parts, text)
-	}
-	condition := strings.Join(parts, " && ")
 	switch {
 	case len(r.Node.At.Vars) == 0 || !slices.ContainsFunc(r.Rounds[0], func(m Moment) bool { return m.From.Loop != nil }):
 		return ""
 	case r.Repeats:
 		return "a round changes nothing that the loop depends on"
-	case condition == "" || len(condition) > maxCondition:
+	}
+	conditions, names := r.conditions(), explain.At(r.System, r.Node.At)
+	parts := make([]string, len(conditions))
+	for i, c := range conditions {
+		if parts[i] = names.Text(c); c.Op == term.OpOr && len(parts) > 1 {
+			parts[i] = "(" + parts[i] + ")"
+		}
+	}
+	text := strings.Join(parts, " && ")
+	if text == "" || len(text) > maxCondition {
 		return ""
 	}
-	return "every round starts with " + condition
+	return "every round starts with " + text
+}
+
+// conditions returns what holds where a round starts, as far as it can be said in Go.
+func (r *Replay) conditions() (all []*term.Term) {
+	tb, holds := r.System.Terms, r.Node.Holds
+	for _, v := range slices.SortedFunc(maps.Keys(r.Node.Fixed), term.ByID) {
+		if !v.Sort.IsArray() {
+			all = append(all, tb.Eq(v, r.Node.Fixed[v]))
+		}
+	}
+	for _, c := range holds.Conjuncts() {
+		if c.Op == term.OpLe && holds.HasConjunct(tb.Ge(c.Args[0], tb.Zero)) {
+			c = tb.Eq(c.Args[0], tb.Zero)
+		}
+		if !slices.Contains(all, c) {
+			all = append(all, c)
+		}
+	}
+	names := explain.At(r.System, r.Node.At)
+	return slices.DeleteFunc(all, func(c *term.Term) bool { return !names.Writable(c) })
 }

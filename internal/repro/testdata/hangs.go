@@ -1,6 +1,8 @@
 package hangs
 
 import (
+	"bufio"
+	"bytes"
 	"context"
 	"errors"
 	"io"
@@ -85,6 +87,21 @@ func Reads(r io.ReadCloser) {
 		if n, err := r.Read(buf); n != 2 || buf[1] != ';' || err != errBusy {
 			return
 		}
+	}
+}
+
+//fair:terminates
+func MissesTheEnd(r *bufio.Reader) {
+	for faulty {
+		if _, err := r.ReadByte(); err != io.EOF {
+			return
+		}
+	}
+}
+
+//fair:terminates
+func Buffered(b *bytes.Buffer) {
+	for faulty && b.Len() == 3 {
 	}
 }
 
