@@ -10,14 +10,14 @@ type Leads struct {
 	Sources []string
 	// Retries lists the calls that could be declared to succeed in the end.
 	Retries []string
+	// Atoms lists those in which a fairness assumption could be written.
+	Atoms []string
 	// Links lists the fields that were followed and could be declared acyclic.
 	Links []string
 	// Partial is set if runs were cut short at a bound on goroutines, buffers or states.
 	// Models then lists the other models of the goroutines that may do better.
 	Partial bool
 	Models  []uint8
-	// ProofOnly is set if the system has no counterexample that the kernel would accept.
-	ProofOnly bool
 }
 
 // Skipped describes a function that was summarised.

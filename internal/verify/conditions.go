@@ -6,6 +6,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/lower"
 	"github.com/fairprove/fairprove/internal/prove/engine"
+	"github.com/fairprove/fairprove/internal/spec/ltl"
 )
 
 // condition looks for directives under which a claim that the attempts did not prove holds.
@@ -52,12 +53,37 @@ func (c *check) condition(attempts []attempt) (string, attempt, bool) {
 		}
 	}
 	a := attempts[len(attempts)-1]
+	if text, ok := c.assumption(a); ok {
+		return "//fair:assume " + text, a, true
+	}
 	if options.Effort = engine.Quick; a.request.Goal == lower.Loops && !affordable(a) {
 		return "", attempt{}, false
 	}
 	text, outcome, ok := engine.InferRequires(c.ctx, c.session, a.system, c.claim, options)
-	a.Outcome = outcome
-	return "//fair:requires " + text, a, ok
+	if a.Outcome = outcome; ok || a.request.Goal != lower.Loops || a.system.RunOn == nil {
+		return "//fair:requires " + text, a, ok
+	}
+	// The loop may fail only where a counter overflows.
+	a.request.Math, options.Effort = true, engine.Glance
+	a = c.try(a.request, options)
+	return "//fair:ints math", a, a.decided()
+}
+
+// assumption looks for a formula under which the claim of a holds.
+func (c *check) assumption(a attempt) (string, bool) {
+	const mostAtoms, mostLocations = 8, 1000
+	leads := a.system.Leads
+	if a.request.Goal != lower.Temporal || len(leads.Atoms) == 0 || leads.Partial || len(a.system.Locations) > mostLocations {
+		return "", false
+	}
+	request := a.request
+	request.Atoms = slices.Concat(request.Atoms, leads.Atoms[:min(len(leads.Atoms), mostAtoms)], []string{ltl.Atom{Kind: ltl.Exited}.String()})
+	slices.Sort(request.Atoms)
+	request.Atoms, request.Eventual = slices.Compact(request.Atoms), false
+	if a = c.lower(request); a.system == nil {
+		return "", false
+	}
+	return engine.InferAssumption(c.ctx, c.session, a.system, c.claim, c.options)
 }
 
 // fewest drops the words of one list of the request that proof can do without.

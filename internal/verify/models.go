@@ -21,13 +21,11 @@ func (c *check) survey(a attempt) attempt {
 		switch {
 		case other.system == nil:
 		case other.system.Leads.Partial:
-			if !other.system.Leads.ProofOnly && c.hunt(&other) {
+			if c.hunt(&other) {
 				return other
 			}
 		default:
-			options := c.options
-			options.Refute = options.Refute && !other.system.Leads.ProofOnly
-			if other = c.decide(other, options); other.decided() {
+			if other = c.decide(other, c.options); other.decided() {
 				return other
 			}
 		}

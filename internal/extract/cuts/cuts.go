@@ -275,7 +275,7 @@ func (b *builder) constrain(from *node, t *ts.Transition) {
 	switch f := from.top(); {
 	case from.Kind == exec.AtLoop && f.Excused:
 		t.Requests = index(excusedLoops)
-	case from.Kind == exec.AtLoop && b.Goal == exec.Loops && IsService(f.Func, f.Func.LoopAt(f.Block)):
+	case from.Kind == exec.AtLoop && b.Goal == exec.Loops && IsService(b.World, f.Func, f.Func.LoopAt(f.Block)):
 		t.Requests = index("service loops are left out")
 	}
 }
@@ -283,20 +283,26 @@ func (b *builder) constrain(from *node, t *ts.Transition) {
 const excusedLoops = "the loops of the functions that it calls end"
 
 // IsService reports whether loop has no exit, and waits on each round.
-func IsService(f *flow.Func, loop *flow.Loop) bool {
-	// quiet holds the blocks that a round can get through without waiting.
-	quiet := map[*ssa.BasicBlock]bool{}
+func IsService(w *exec.World, f *flow.Func, loop *flow.Loop) bool {
+	var body []*ssa.BasicBlock
 	for _, block := range f.Blocks {
 		if !loop.Contains(block) {
 			continue
 		}
-		quiet[block] = !slices.ContainsFunc(block.Instrs, exec.Waits) &&
-			(block == loop.Head || slices.ContainsFunc(block.Preds, func(p *ssa.BasicBlock) bool { return quiet[p] }))
+		body = append(body, block)
 		for _, next := range block.Succs {
-			_, panics := next.Instrs[len(next.Instrs)-1].(*ssa.Panic)
-			if !loop.Contains(next) && !panics || next == loop.Head && quiet[block] {
+			if _, panics := next.Instrs[len(next.Instrs)-1].(*ssa.Panic); !loop.Contains(next) && !panics {
 				return false
 			}
+		}
+	}
+	// quiet holds the blocks that a round can get through without waiting.
+	quiet := map[*ssa.BasicBlock]bool{}
+	for _, block := range body {
+		quiet[block] = !slices.ContainsFunc(block.Instrs, w.MayWait) &&
+			(block == loop.Head || slices.ContainsFunc(block.Preds, func(p *ssa.BasicBlock) bool { return quiet[p] }))
+		if quiet[block] && slices.Contains(block.Succs, loop.Head) {
+			return false
 		}
 	}
 	return true

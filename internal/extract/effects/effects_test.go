@@ -138,7 +138,7 @@ func TestInitial(t *testing.T) {
 		"= other":         SameAs,
 		"= F()":           SameAs,
 		"= new(int)":      NewObject,
-		"= map[int]int{}": NotNil,
+		"= map[int]int{}": MapOf,
 		"= other == nil":  Unknown,
 	} {
 		a, f := analyse(t, "var other error\nfunc F() error { return other }\nvar g "+declaration)

@@ -18,6 +18,7 @@ const (
 	Constant              // Value
 	Composite             // Parts, by field or index; those that are missing are zero
 	SliceOf               // all of the array Parts[0], of Type
+	MapOf                 // the keys Parts[0], Parts[2] and so on, each with its value after it
 	Function              // Function
 	NewError              // the result of errors.New or fmt.Errorf
 	Boxed                 // Parts[0], of Type, in an interface
@@ -35,7 +36,7 @@ type Initial struct {
 	Type     types.Type
 	Function *ssa.Function
 	Global   *ssa.Global
-	// ElementsFixed may be set by the user of a SliceOf whose elements nothing writes.
+	// ElementsFixed may be set by the user of a SliceOf or MapOf whose elements nothing writes.
 	ElementsFixed bool
 }
 
@@ -74,6 +75,13 @@ func read(fn *ssa.Function) initialReader {
 				if local, ok := instr.X.(*ssa.Alloc); ok && !local.Heap {
 					loaded := *r.at(local)
 					r.values[instr] = &loaded
+				}
+			case *ssa.MakeMap:
+				r.values[instr] = &Initial{Kind: MapOf, Parts: map[int64]*Initial{}}
+			case *ssa.MapUpdate:
+				if literal := r.values[instr.Map]; literal != nil && literal.Kind == MapOf {
+					key, value, n := r.value(instr.Key), r.value(instr.Value), int64(len(literal.Parts))
+					literal.Parts[n], literal.Parts[n+1] = &key, &value
 				}
 			case *ssa.Store:
 				if target := r.at(instr.Addr); target != nil && target.Kind == Zero {
@@ -148,7 +156,9 @@ func (r initialReader) value(v ssa.Value) Initial {
 			return Initial{Kind: NewObject}
 		}
 		return Initial{Kind: NotNil}
-	case *ssa.MakeMap, *ssa.MakeChan, *ssa.MakeClosure:
+	case *ssa.MakeMap:
+		return *r.values[v]
+	case *ssa.MakeChan, *ssa.MakeClosure:
 		return Initial{Kind: NotNil}
 	case *ssa.Call:
 		if fn := v.Call.StaticCallee(); fn != nil {

@@ -35,7 +35,7 @@ func (a *Analysis) FieldName(field *types.Var) string {
 }
 
 // Fixed reports whether nothing in its package but the initializer writes g, and
-// whether the same goes for the elements of the slice that it holds.
+// whether the same goes for the elements of the slice or map that it holds.
 func (a *Analysis) Fixed(g *ssa.Global) (variable, elements bool) {
 	facts := a.facts(g.Pkg)
 	return !facts.written[g], !facts.shared[g]
@@ -147,7 +147,7 @@ func usedOnlyToRead(v ssa.Value, mayStore bool) bool {
 	return true
 }
 
-// readsOnly reports whether use neither writes through the address or slice v nor passes it on.
+// readsOnly reports whether use neither writes through the address, slice or map v nor passes it on.
 func readsOnly(use ssa.Instruction, v ssa.Value, mayStore bool) bool {
 	switch use := use.(type) {
 	case *ssa.UnOp:
@@ -156,6 +156,10 @@ func readsOnly(use ssa.Instruction, v ssa.Value, mayStore bool) bool {
 		return mayStore && use.Val != v
 	case *ssa.FieldAddr, *ssa.IndexAddr, *ssa.Slice:
 		return usedOnlyToRead(use.(ssa.Value), mayStore)
+	case *ssa.Lookup:
+		return use.Index != v
+	case *ssa.Range:
+		return true
 	case *ssa.Call:
 		builtin, ok := use.Call.Value.(*ssa.Builtin)
 		return ok && (builtin.Name() == "len" || builtin.Name() == "cap")

@@ -354,10 +354,13 @@ func (sc *scanner) builtin(name string, args []ssa.Value) {
 // ReadsInput reports whether call, whose callee may be nil for unknown, looks like one that takes input.
 // The answer only decides which conditions are offered.
 func ReadsInput(callee *ssa.Function, call *ssa.CallCommon) bool {
+	name := calleeName(callee, call)
+	if slices.Contains([]string{"Next", "Scan", "More"}, name) {
+		return true
+	}
 	if !call.IsInvoke() && (callee == nil || !slices.Contains([]string{"os", "syscall", "internal/poll", "bufio", "io", "fmt"}, flow.PackagePath(callee))) {
 		return false
 	}
-	name := calleeName(callee, call)
 	return slices.ContainsFunc([]string{"read", "next", "accept", "recv", "receive", "scan", "fscan", "token", "peek", "getdents"}, func(verb string) bool {
 		return strings.HasPrefix(strings.ToLower(name), verb)
 	})

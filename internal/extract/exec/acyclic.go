@@ -10,7 +10,7 @@ import (
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
-// Depths returns the array that ranks the addresses of the entry memory, so that what a link leads to is
+// Depths returns the array that ranks addresses, so that what a link leads to is
 // less deep than its holder. It is nil if no link is known to be acyclic.
 func (m *Machine) Depths() *term.Term {
 	if !m.boxesNest && !m.declaresAcyclic() {
@@ -20,12 +20,12 @@ func (m *Machine) Depths() *term.Term {
 }
 
 func (m *Machine) declaresAcyclic() bool {
-	return len(m.Acyclic) > 0 || m.spec != nil && len(m.spec.AcyclicFields) > 0
+	return len(m.Acyclic) > 0 || m.Directives != nil && len(m.Directives.AcyclicFields) > 0
 }
 
-// noteDescent records that what the entry memory holds at index of r is less deep than its holder, if r is an
+// noteDescent records that the value v, read at index of r, is less deep than its holder, if r is an
 // acyclic field or what such a field refers to. An interface in a box always is: it was made before the box.
-func (s *State) noteDescent(r *region, index *term.Term) {
+func (s *State) noteDescent(r *region, index *term.Term, v Value) {
 	hasLeaf := func(class layout.Class) bool {
 		return slices.ContainsFunc(r.leaves, func(l layout.Leaf) bool { return l.Class == class })
 	}
@@ -35,16 +35,16 @@ func (s *State) noteDescent(r *region, index *term.Term) {
 	case r.field != nil && s.isAcyclic(r.field.Origin()):
 		s.System.Assume("the fields declared acyclic never lead in a circle")
 		s.linkElements(r.field.Type())
-		s.descendFrom(holder, r, index, layout.Object)
+		s.descendFrom(holder, r, v, layout.Object)
 	case r.field != nil:
 		if name := s.fieldName(r.field.Origin()); name != "" && s.repeating() && s.leadsOn(r.field.Type()) && !s.outOfFocus() {
 			s.System.Leads.Links = appendNew(s.System.Leads.Links, name)
 		}
 	case r.Kind == layout.Elements && s.linked[r.Holds], r.Kind != layout.PackageVar && s.descents[holder] && s.declaresAcyclic():
-		s.descendFrom(holder, r, index, layout.Object)
+		s.descendFrom(holder, r, v, layout.Object)
 	case r.Kind == layout.Immutable && hasLeaf(layout.Tag) && s.repeating():
 		s.boxesNest = true
-		s.descendFrom(index, r, index, layout.Tag)
+		s.descendFrom(index, r, v, layout.Tag)
 	}
 }
 
@@ -58,22 +58,27 @@ func holderOf(index *term.Term) *term.Term {
 	return index
 }
 
-// descendFrom orders the references at index of r that start with a leaf of the given class below holder.
-func (s *State) descendFrom(holder *term.Term, r *region, index *term.Term, first layout.Class) {
+// descendFrom orders the references in v, read from r, that start with a leaf of the given class below holder.
+func (s *State) descendFrom(holder *term.Term, r *region, v Value, first layout.Class) {
 	tb := s.Terms
 	for i, leaf := range r.leaves {
 		if leaf.Class != first {
 			continue
 		}
 		address := i + slices.IndexFunc(r.leaves[i:], func(l layout.Leaf) bool { return l.Class == layout.Address })
-		child := tb.Select(s.initial(Cell{EntryObject, r.id, address}), index)
-		s.descents[child] = true
-		s.Allow(tb.Lt(tb.Select(s.Depths(), child), tb.Select(s.Depths(), holder)))
+		// What the code is seen to have stored there needs no assumption, and might not bear one.
+		term.Walk(func(child *term.Term) bool {
+			if child.Sort == term.Int && (child.Op == term.OpSelect || child.Op == term.OpVar && s.roles[child] == Input) {
+				s.descents[child] = true
+				s.Allow(tb.Implies(tb.Eq(v[address], child), tb.Lt(tb.Select(s.Depths(), v[address]), tb.Select(s.Depths(), holder))))
+			}
+			return child.Op == term.OpIte
+		}, v[address])
 	}
 }
 
 func (m *Machine) isAcyclic(field *types.Var) bool {
-	return m.spec != nil && slices.Contains(m.spec.AcyclicFields, field) || len(m.Acyclic) > 0 && slices.Contains(m.Acyclic, m.fieldName(field))
+	return m.Directives != nil && slices.Contains(m.Directives.AcyclicFields, field) || len(m.Acyclic) > 0 && slices.Contains(m.Acyclic, m.fieldName(field))
 }
 
 // fieldName writes field as the directive `acyclic` of the root would, or returns "" if it cannot.

@@ -133,6 +133,7 @@ func (s *State) call(site ssa.CallInstruction, operands []Value) {
 	if marker := s.Program.Marker(site.Common()); marker != nil {
 		s.Complete(nil)
 		if marker.Event != "" {
+			s.System.Leads.Atoms = appendNew(s.System.Leads.Atoms, marker.Event)
 			s.Fire(marker.Pos, s.events[marker.Event])
 		}
 		return

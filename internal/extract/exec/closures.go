@@ -49,7 +49,15 @@ func (s *State) makeClosure(instr *ssa.MakeClosure) Value {
 	p, _ := s.Reserve("closure", s.Terms.One)
 	closure := s.functionValue(fn, p)
 	for i, binding := range instr.Bindings {
-		s.write(p.Object, s.captureRegion(fn, i), p.Address, s.Terms.True, s.Value(binding))
+		captured := s.Value(binding)
+		if _, inRegister := s.Top().Func.PlaceOf(binding); inRegister {
+			// Nothing assigns the variable from here on, so the closure can have a copy.
+			t := layout.Elem(binding.Type())
+			copied := s.Allocate(fn.FreeVars[i].Name(), t)
+			s.Store(copied, t, captured)
+			captured = copied.Value()
+		}
+		s.write(p.Object, s.captureRegion(fn, i), p.Address, s.Terms.True, captured)
 	}
 	return closure
 }

@@ -48,12 +48,12 @@ func (s *State) checkPostconditions(results Value) {
 	for _, promise := range s.Owed {
 		s.assert(s.keeps(promise, s.Root, args, results), s.Pos(), "a guess about the result")
 	}
-	if s.spec == nil || s.Owed != nil {
+	if s.Directives == nil || s.Owed != nil {
 		return
 	}
 	scope := s.FrameScope(f).withResults(s.Machine, s.Root, results)
 	scope.before, scope.old = s.NewState(), CallScope(s.Root, args).lookup
-	for _, e := range s.spec.Post {
+	for _, e := range s.Directives.Post {
 		s.assert(s.Satisfies(e, scope), s.Pos(), "ensures "+e.Text)
 	}
 }

@@ -83,5 +83,11 @@ func lastNames(spelling string) string {
 
 // readsInput reports whether a call that is not followed may be offered as a finite source.
 func (c *Call) readsInput(summary *effects.Summary) bool {
-	return (summary.Has(effects.Reads) || effects.ReadsInput(c.Callee, c.Common)) && !slices.Contains(c.cycle(), c.Root)
+	return (summary.Has(effects.Reads) || effects.ReadsInput(c.Callee, c.Common) || c.follows()) && !slices.Contains(c.cycle(), c.Root)
+}
+
+// follows reports whether the call is of a method that gives one reference, as the step along a list does.
+func (c *Call) follows() bool {
+	results := c.Results()
+	return c.Callee != nil && c.Callee.Signature.Recv() != nil && len(c.Args) == 1 && results.Len() == 1 && c.leadsOn(results.At(0).Type())
 }

@@ -78,18 +78,29 @@ func (s *State) floatArithmetic(op token.Token, x, y *term.Term, bits int) *term
 		return result
 	}
 	if code, ok := x.Int64(); ok {
-		// Double precision holds the exact result closely enough for single precision to round it right.
-		f := FloatOf(code, bits)
-		return s.float(map[token.Token]float64{token.ADD: f + c, token.MUL: f * c, token.QUO: f / c}[op], bits)
+		return s.foldFloats(op, FloatOf(code, bits), c, bits)
 	}
 	tb, number := s.Terms, s.isNumber(x, bits)
 	s.Know(tb.Eq(number, s.isNumber(result, bits)))
+	if s.repeating() && s.detailed() {
+		for _, f := range smallNumbers {
+			s.Know(tb.Implies(tb.Eq(x, s.float(f, bits)), tb.Eq(result, s.foldFloats(op, f, c, bits))))
+		}
+	}
 	if op == token.ADD {
 		s.Know(tb.Implies(number, s.sumFacts(x, c, result, bits)))
 	} else if c > 0 {
 		s.Know(tb.Implies(number, s.scalingFacts(x, op == token.MUL, c, result, bits)))
 	}
 	return result
+}
+
+// smallNumbers are those at which a count that is scaled and rounded down gets stuck.
+var smallNumbers = []float64{0, 1, 2, 3}
+
+// foldFloats computes in double precision, which holds the exact result closely enough for single precision to round it right.
+func (m *Machine) foldFloats(op token.Token, x, y float64, bits int) *term.Term {
+	return m.float(map[token.Token]float64{token.ADD: x + y, token.MUL: x * y, token.QUO: x / y}[op], bits)
 }
 
 // generalFacts says what zero, one and NaN do to any number, and in which direction a finite summand moves it.
@@ -168,6 +179,21 @@ func (s *State) convertNumber(x *term.Term, from, to layout.Leaf) *term.Term {
 	if from.Class == layout.Integer && s.RangeOf(from).Finite() {
 		s.Know(tb.And(tb.Lt(tb.Abs(result), s.float(math.Inf(1), to.Bits)),
 			tb.Eq(tb.Gt(x, tb.Zero), tb.Gt(result, tb.Zero)), tb.Eq(tb.Lt(x, tb.Zero), tb.Lt(result, tb.Zero))))
+	}
+	if !s.repeating() || !s.detailed() {
+		return result
+	}
+	for _, f := range smallNumbers {
+		is, becomes := tb.Eq(x, tb.Int(int64(f))), tb.Int(int64(f))
+		if to.Class == layout.Float {
+			becomes = s.float(f, to.Bits)
+		}
+		if from.Class == layout.Float && to.Class == layout.Float {
+			is = tb.Eq(x, s.float(f, from.Bits))
+		} else if from.Class == layout.Float {
+			is = tb.And(tb.Ge(x, s.float(f, from.Bits)), tb.Lt(x, s.float(f+1, from.Bits)))
+		}
+		s.Know(tb.Implies(is, tb.Eq(result, becomes)))
 	}
 	return result
 }

@@ -223,6 +223,10 @@ func (c *Call) followMainModule() {
 		c.apart(summary)
 	case visible && len(c.Stack) >= deepestStack:
 		c.GiveUp("calls are nested more than %d deep", deepestStack)
+	case c.onStack(fn) && !visible && c.Goal == Temporal:
+		// The run may also be followed from here, with the next call unrolled in its turn.
+		c.mayDescend()
+		c.enterAs(false)
 	case visible || c.affordable(summary.Weight, temporalWeight):
 		c.enterAs(false)
 	default:
@@ -254,6 +258,11 @@ func (c *Call) apart(summary *effects.Summary) {
 // descend splits a call in two. Either the run goes into the callee and is of interest only
 // if it never comes back, or it comes back and a summary stands for what happened in between.
 func (c *Call) descend() {
+	c.mayDescend()
+	c.skip()
+}
+
+func (c *Call) mayDescend() {
 	enters := c.Draw("enters "+c.Name(), Shape{Sort: term.Bool}, ts.VarInfo{Internal: true, Text: "whether the call never returns"})
 	inner := *c
 	inner.State = c.Fork(enters)
@@ -265,7 +274,6 @@ func (c *Call) descend() {
 	f.context = -f.context
 	inner.stop(Stop{Kind: AtEntry, Pos: c.Callee.Pos()})
 	c.Restrict(c.Terms.Not(enters))
-	c.skip()
 }
 
 // skip passes over a call with a summary read from the callee's source.

@@ -176,6 +176,10 @@ func (b *tableBuilder) scalarValue(l *layout.Layout, initial *effects.Initial) V
 		p := b.constantObject(b.name, false)
 		b.fill(p, backing, nil, initial.Parts[0])
 		return Slice{p.Object, tb.AddInt(p.Address, -1), length, tb.Zero}.Value()
+	case effects.MapOf:
+		if m, ok := b.constantMap(l, initial); ok {
+			return m.Value()
+		}
 	case effects.Boxed:
 		return b.box(initial.Type, initial.Parts[0])
 	case effects.NewObject:
@@ -185,7 +189,7 @@ func (b *tableBuilder) scalarValue(l *layout.Layout, initial *effects.Initial) V
 		return Value{b.Guess("where "+b.name+" points", b.outsideShape(l.Leaves[0])), address}
 	}
 	v := b.GuessValue("the initial value of "+b.name, l.Type)
-	if initial.Kind == effects.NotNil || initial.Kind == effects.NewError {
+	if initial.Kind != effects.Unknown && initial.Kind != effects.SameAs {
 		nonzero := len(v) - 1
 		if l.Leaves[0].Class != layout.Object {
 			nonzero = 0
@@ -193,6 +197,50 @@ func (b *tableBuilder) scalarValue(l *layout.Layout, initial *effects.Initial) V
 		sh := b.outsideShape(l.Leaves[nonzero])
 		sh.Range = sh.Range.Meet(term.AtLeast(1))
 		v[nonzero] = b.Guess("the initial value of "+b.name, sh)
+	}
+	return v
+}
+
+// constantMap lays out a map that nothing changes, and reports false unless its keys are constant numbers or strings.
+func (b *tableBuilder) constantMap(l *layout.Layout, initial *effects.Initial) (Map, bool) {
+	t, size := l.Type.(*types.Map), int64(len(initial.Parts)/2)
+	key := b.Layout(t.Key())
+	if !initial.ElementsFixed || size > largestTable || !key.Is(layout.Integer) && !key.IsString() {
+		return Map{}, false
+	}
+	for i := range size {
+		if initial.Parts[2*i].Kind != effects.Constant {
+			return Map{}, false
+		}
+	}
+	m := b.MapOf(b.constantObject(b.name, false).Value(), t)
+	put := func(aspect int, index *term.Term, v Value) {
+		for i, leaf := range v {
+			b.put(Cell{int(m.Object.Value.Int64()), m.region(aspect).id, i}, index, leaf)
+		}
+	}
+	put(mapLength, m.Address, Value{b.Terms.Int(size)})
+	for i := range size {
+		entry := m.entry(b.value(key, initial.Parts[2*i]))
+		put(mapKeys, entry, Value{b.Terms.True})
+		put(mapValues, entry, b.value(b.Layout(t.Elem()), initial.Parts[2*i+1]))
+	}
+	return m, true
+}
+
+// value returns the leaves of initial, which may be nil for zero.
+func (b *tableBuilder) value(l *layout.Layout, initial *effects.Initial) (v Value) {
+	_, isStruct := l.Type.(*types.Struct)
+	switch {
+	case initial == nil || initial.Kind == effects.Zero:
+		return b.Zero(l.Type)
+	case !l.Composite():
+		return b.scalarValue(l, initial)
+	case !isStruct || initial.Kind != effects.Composite:
+		return b.GuessValue("the initial value of "+b.name, l.Type)
+	}
+	for i, part := range l.Parts {
+		v = append(v, b.value(part, initial.Parts[int64(i)])...)
 	}
 	return v
 }
@@ -207,11 +255,10 @@ func (b *tableBuilder) objectName() string {
 
 // box returns the interface that holds initial, of the concrete type t.
 func (b *tableBuilder) box(t types.Type, initial *effects.Initial) Value {
-	l, held := b.Layout(t), b.Zero(t)
-	if initial.Kind != effects.Zero && l.Composite() {
-		held = b.GuessValue("the initial value of "+b.name, t)
-	} else if initial.Kind != effects.Zero {
-		held = b.scalarValue(l, initial)
+	l := b.Layout(t)
+	held := b.value(l, initial)
+	if l.Lossy() {
+		return b.scalarValue(b.Layout(anyType), &effects.Initial{Kind: effects.NotNil})
 	}
 	if isPointerShaped(l) || len(held) == 0 {
 		return b.Box(held, t)

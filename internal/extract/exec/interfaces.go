@@ -233,8 +233,8 @@ func (s *State) samePointer(p, q Pointer) *term.Term {
 }
 
 func (s *State) isWild(object *term.Term) *term.Term {
-	if s.Detail == Outline {
-		return s.Terms.True // nothing escapes there, so a pointer that was read may be any other
+	if s.Detail == Outline && IsPrivate(int(slices.Max(s.Cases(object)))) {
+		return s.Terms.True // nothing escapes there, so a pointer that was read may be a private one
 	}
 	if !slices.Contains(s.Cases(object), WildObject) {
 		return s.Terms.False

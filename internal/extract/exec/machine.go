@@ -63,10 +63,11 @@ const (
 
 // Options say how to run one function.
 type Options struct {
-	Root   *ssa.Function
-	Goal   Goal
-	Atoms  []string // those of the claim and its assumptions
-	Strict bool
+	Root       *ssa.Function
+	Directives *program.Spec // of the root, or nil
+	Goal       Goal
+	Atoms      []string // those of the claim and its assumptions
+	Strict     bool
 	// Effort, from 0 to MaxEffort, says how much code is followed rather than summarised.
 	Effort int
 	Detail Detail
@@ -114,7 +115,6 @@ type Machine struct {
 	KeepFrame bool
 
 	ctx     context.Context
-	spec    *program.Spec
 	learned bool
 	steps   int
 	run     *run
@@ -145,15 +145,15 @@ func New(ctx context.Context, w *World, name string, opts Options) *Machine {
 	tb := term.NewTable()
 	m := &Machine{
 		World: w, Options: opts, Terms: tb, System: ts.New(name, tb, opts.Atoms), Instances: 1,
-		ctx: ctx, spec: w.Program.SpecOf(opts.Root),
+		ctx:      ctx,
 		contexts: map[callContext]int{}, pinned: map[*flow.Func]map[int]bool{}, useful: map[*flow.Func][]bool{}, foci: map[*flow.Func]*focus{},
 		globals: map[*ssa.Global]Pointer{}, descents: map[*term.Term]bool{}, linked: map[layout.Key]bool{},
 	}
 	m.variables.init()
 	m.heap.init()
 	m.watch.init(opts.Atoms)
-	if m.spec != nil {
-		m.Finite, m.Succeeds = withWords(m.Finite, m.spec.Finite), withWords(m.Succeeds, m.spec.Succeeds)
+	if m.Directives != nil {
+		m.Finite, m.Succeeds = withWords(m.Finite, m.Directives.Finite), withWords(m.Succeeds, m.Directives.Succeeds)
 	}
 	return m
 }
@@ -184,7 +184,7 @@ func (m *Machine) Learned() bool { return m.learned }
 func (m *Machine) Learn() { m.learned = true }
 
 // Spec returns the directives of the root function, or nil.
-func (m *Machine) Spec() *program.Spec { return m.spec }
+func (m *Machine) Spec() *program.Spec { return m.Directives }
 
 // Position converts pos.
 func (m *Machine) Position(pos token.Pos) token.Position { return m.Program.Fset.Position(pos) }

@@ -17,6 +17,7 @@ const (
 	mapKeys
 	mapValues
 	mapInsertions // how many keys were ever added, which bounds the rounds of a range loop
+	mapOrder      // holds nothing: it exists once a counterexample may pick the first key of a range loop
 	mapJustGrew   // whether the last change added a key
 )
 
@@ -47,7 +48,7 @@ func (m Map) region(aspect int) *region {
 	case mapValues:
 		leaves = m.s.Layout(m.Type.Elem()).Leaves
 	}
-	name := [...]string{"len", "keys", "values", "insertions", "grew"}[aspect]
+	name := [...]string{"len", "keys", "values", "insertions", "order", "grew"}[aspect]
 	return m.s.regionOfLeaves(layout.MapRegion(m.layout, aspect), leaves, name)
 }
 
@@ -95,14 +96,16 @@ func (m Map) has(entry *term.Term) *term.Term {
 	length := m.Len()
 	if slices.Contains(s.objectsOf(m.Object), EntryObject) && !s.ranged[m.layout.Key] {
 		// A map that was empty at entry had no key, which would show once it has another.
-		atEntry := func(aspect int, index *term.Term) *term.Term {
-			return tb.Select(s.initial(Cell{EntryObject, m.region(aspect).id, 0}), index)
-		}
-		if first := atEntry(mapLength, m.Address); m.get(mapLength) != first {
-			s.Know(tb.Implies(atEntry(mapKeys, entry), tb.Gt(first, tb.Zero)))
+		if first := m.atEntry(mapLength, m.Address); m.get(mapLength) != first {
+			s.Know(tb.Implies(m.atEntry(mapKeys, entry), tb.Gt(first, tb.Zero)))
 		}
 	}
 	return s.Decide(tb.And(tb.Gt(length, tb.Zero), s.read(m.Object, m.region(mapKeys), entry)[0]))
+}
+
+// atEntry reads a region as it was in the entry memory at the start.
+func (m Map) atEntry(aspect int, index *term.Term) *term.Term {
+	return m.s.Terms.Select(m.s.initial(Cell{EntryObject, m.region(aspect).id, 0}), index)
 }
 
 // Lookup returns m[key] and whether the key is there.
@@ -218,6 +221,7 @@ func (s *State) lookup(instr *ssa.Lookup) Value {
 }
 
 // Plausible reports whether the initial values give no map more keys than its length.
+// A map that is ranged over has one key at most, so that it is sure to have no others.
 func (m *Machine) Plausible(initial term.Subst) bool {
 	tb := m.Terms
 	for _, r := range m.regions {
@@ -232,8 +236,10 @@ func (m *Machine) Plausible(initial term.Subst) bool {
 				counts[tb.Div(tb.Add(array.Args[1], tb.Big(new(big.Int).Rsh(entriesPerMap, 1))), tb.Big(entriesPerMap))]++
 			}
 		}
+		ranged := m.regionIDs[layout.Region{Kind: r.Kind, Owner: r.Owner, Index: mapOrder, Holds: r.Holds}] != nil
 		for address, count := range counts {
-			if n, ok := tb.Apply(initial, tb.Select(m.initial(Cell{EntryObject, lengths.id, 0}), address)).Int64(); ok && n > 0 && n < count {
+			n, ok := tb.Apply(initial, tb.Select(m.initial(Cell{EntryObject, lengths.id, 0}), address)).Int64()
+			if ok && n > 0 && (n < count || ranged && n > 1) {
 				return false
 			}
 		}

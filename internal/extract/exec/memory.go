@@ -55,9 +55,7 @@ func (s *State) read(object *term.Term, r *region, index *term.Term) Value {
 			}
 		}
 	}
-	if slices.Contains(ids, EntryObject) {
-		s.noteDescent(r, index)
-	}
+	s.noteDescent(r, index, v)
 	return v
 }
 

@@ -21,12 +21,13 @@ func (s *State) Check(ok *term.Term) {
 	if s.errorsMatter() {
 		s.Fork(s.Terms.Not(ok)).Fault()
 	} else if s.Goal == Temporal {
-		s.System.Assume(crashesAreExcused)
+		s.System.Assume(CrashesAreExcused)
 	}
 	s.Path = s.Terms.And(s.Path, ok)
 }
 
-const crashesAreExcused = "a run that a run-time error ends is excused from what was still to come"
+// CrashesAreExcused is the assumption that a claim rests on if the function can crash.
+const CrashesAreExcused = "a run that a run-time error ends is excused from what was still to come"
 
 // errorsMatter reports whether more follows from a run-time error than the end of the run.
 func (s *State) errorsMatter() bool {
@@ -86,7 +87,7 @@ func (s *State) endWith(why Panic) {
 		s.end(Panicked)
 	default:
 		if s.Goal == Temporal {
-			s.System.Assume(crashesAreExcused)
+			s.System.Assume(CrashesAreExcused)
 		}
 		s.Abandon()
 	}

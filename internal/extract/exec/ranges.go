@@ -63,6 +63,27 @@ func (s *State) nextRune(iterator Value) (more *term.Term, offset, r Value) {
 	return tb.Gt(rest.Len, tb.Zero), Value{at}, Value{decoded}
 }
 
+// someKey returns the key for a round of a range loop. Any key can come first, so a counterexample may pick that one.
+func (m Map) someKey(first *term.Term) Value {
+	s, tb, t := m.s, m.s.Terms, m.Type.Key()
+	key := s.GuessValue("a key of the map", t)
+	if l := s.Layout(t); !l.Is(layout.Integer) && !l.IsString() || s.Instances > 1 || !s.detailed() {
+		m.approximateEntries()
+		return key
+	}
+	m.region(mapOrder)
+	order := ts.VarInfo{Unforced: "the order of a map", Text: "the first key"}
+	picked := s.DrawValue("first key", t, order)
+	entry := m.entry(picked)
+	if slices.Contains(s.objectsOf(m.Object), EntryObject) && !s.ranged[m.layout.Key] {
+		// Unless a map of the input is shown to have a key, the facts about the others could be void.
+		hadKeys := tb.And(s.isObject(m.Object, EntryObject), tb.Ne(m.Address, tb.Zero), tb.Gt(m.atEntry(mapLength, m.Address), tb.Zero))
+		s.Allow(tb.Implies(hadKeys, m.atEntry(mapKeys, entry)))
+	}
+	comes := tb.And(first, s.Draw("comes first", Shape{Sort: term.Bool}, order), s.read(m.Object, m.region(mapKeys), entry)[0])
+	return s.Choose(comes, picked, key)
+}
+
 func (s *State) nextEntry(iterator Value, instr *ssa.Next) (more *term.Term, key, value Value) {
 	tb := s.Terms
 	m := s.MapOf(iterator, instr.Iter.(*ssa.Range).X.Type())
@@ -82,8 +103,7 @@ func (s *State) nextEntry(iterator Value, instr *ssa.Next) (more *term.Term, key
 		more = tb.And(more, tb.Gt(length, tb.Zero), tb.Or(must, tb.And(fresh, chosen), unknown))
 	}
 	iterator[2], iterator[5] = tb.AddInt(rounds, 1), insertions
-	key = s.GuessValue("a key of the map", m.Type.Key())
-	m.approximateEntries()
+	key = m.someKey(tb.Eq(rounds, tb.Zero))
 	// Only where the loop goes on is there such a key.
 	entry := m.entry(key)
 	s.Know(tb.Implies(more, s.read(m.Object, m.region(mapKeys), entry)[0]))

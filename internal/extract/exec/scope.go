@@ -39,8 +39,8 @@ func (m *Machine) annotationsOf(f *flow.Func) (all []*program.Expr) {
 			}
 		}
 	}
-	if f.SSA == m.Root && m.Goal == Ensures && m.spec != nil {
-		all = append(all, m.spec.Post...)
+	if f.SSA == m.Root && m.Goal == Ensures && m.Directives != nil {
+		all = append(all, m.Directives.Post...)
 	}
 	if f.SSA == m.Root {
 		all = append(all, m.Watched...)

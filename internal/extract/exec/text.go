@@ -120,14 +120,38 @@ func (m *Machine) pack(parts ...*term.Term) *term.Term {
 	return packed
 }
 
-// textCode gives a number that two strings share just if they are equal.
+// longestSpelled is the most bytes of a string whose code spells it out.
+const longestSpelled = 7
+
+// textCode gives a number that two strings share just if they are equal. For a short string that is
+// its bytes, as the digits after a 1 in base 256. Longer strings have greater numbers.
 func (m *Machine) textCode(t Text) *term.Term {
 	tb := m.Terms
-	if text, ok := m.TextValue(t); ok {
-		return m.ConstantText(text).Source
+	spelled := func(length int64) *term.Term {
+		code := tb.One
+		for i := range length {
+			code = tb.Add(tb.Scale(big.NewInt(256), code), m.ByteAt(t, tb.Int(i)))
+		}
+		return code
 	}
-	codes := m.unknowable("the identity of strings", Shape{Sort: term.IntArray, Range: term.AtLeast(1)})
-	return tb.Ite(tb.Eq(t.Len, tb.Zero), tb.Zero, tb.Select(codes, m.pack(t.Source, t.Start, t.Len)))
+	if n, ok := t.Len.Int64(); ok && n <= longestSpelled {
+		return spelled(n)
+	}
+	code := m.longTextCode(t)
+	for n := min(m.followedBytes(t.Len), longestSpelled); n >= 0; n-- {
+		code = tb.Ite(tb.Eq(t.Len, tb.Int(n)), spelled(n), code)
+	}
+	return code
+}
+
+// longTextCode is textCode for a string of two bytes or more, with no look at its bytes. A constant must be too long to spell.
+func (m *Machine) longTextCode(t Text) *term.Term {
+	tb := m.Terms
+	if text, ok := m.TextValue(t); ok {
+		return tb.Add(tb.Big(term.Pow2(64)), m.ConstantText(text).Source)
+	}
+	codes := m.unknowable("the identity of strings", Shape{Sort: term.IntArray, Range: term.AtLeast(1 << 16)})
+	return tb.Select(codes, m.pack(t.Source, t.Start, t.Len))
 }
 
 // comparedBytes is the longest string of known length that is compared byte by byte.
@@ -151,7 +175,7 @@ func (m *Machine) EqualText(a, b Text) *term.Term {
 		return tb.And(same...)
 	}
 	n := m.followedBytes(a.Len)
-	rest := tb.Or(tb.Eq(a.Len, tb.Int(n)), tb.Eq(m.textCode(a), m.textCode(b)))
+	rest := tb.Or(tb.Eq(a.Len, tb.Int(n)), tb.Eq(m.longTextCode(a), m.longTextCode(b)))
 	for i := n - 1; i >= 0; i-- {
 		rest = tb.Or(tb.Eq(a.Len, tb.Int(i)), tb.And(sameAt(i), rest))
 	}
@@ -323,6 +347,11 @@ func (s *State) convertText(v Value, from, to *layout.Layout) Value {
 		s.Know(s.between(count, v[2]))
 		runes := s.MakeSlice("runes", layout.Elem(to.Type), count, s.AnySpare())
 		s.ClobberElements(s.FirstElement(runes), count, layout.Elem(to.Type), tb.True, Approximate("the runes of a string"))
+		if s.detailed() {
+			first, size := s.DecodeRune(func(i *term.Term) *term.Term { return s.ByteAt(AsText(v), i) }, v[2])
+			s.Know(tb.Implies(tb.Gt(v[2], tb.Zero), tb.And(s.between(tb.AddInt(count, -1), tb.Sub(v[2], size)),
+				tb.Eq(s.Element(runes, tb.Zero, layout.Elem(to.Type))[0], first))))
+		}
 		return runes.Value()
 	case isBytes(from):
 		return s.TextOfBytes(AsSlice(v)).Value()

@@ -132,3 +132,16 @@ func Waits(instr ssa.Instruction) bool {
 	}
 	return false
 }
+
+// MayWait is [Waits], and also takes in calls that wait further down or for a connection.
+func (w *World) MayWait(instr ssa.Instruction) bool {
+	call, ok := instr.(*ssa.Call)
+	if !ok || Waits(instr) {
+		return Waits(instr)
+	}
+	callee := flow.Callee(&call.Call)
+	if callee == nil {
+		return call.Call.IsInvoke() && call.Call.Method.Name() == "Accept"
+	}
+	return w.Program.InMainModule(callee) && w.Effects.Of(callee).Has(effects.Waits)
+}

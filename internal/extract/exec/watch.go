@@ -127,7 +127,7 @@ func (m *Machine) spelled(pos token.Pos, part func(ast.Node) ast.Expr) string {
 
 // mayFire reports whether fn, or code of the main module that it mentions, can fire an atom of the claim or block by directive.
 func (m *Machine) mayFire(fn *ssa.Function) bool {
-	if len(m.events)+len(m.calls) == 0 && (m.spec == nil || len(m.spec.Blocks) == 0) {
+	if len(m.events)+len(m.calls) == 0 && (m.Directives == nil || len(m.Directives.Blocks) == 0) {
 		return false
 	}
 	fires, ok := m.firing[fn]
@@ -169,10 +169,10 @@ func (m *Machine) reachesEvent(fn *ssa.Function, seen map[*ssa.Function]bool) bo
 
 // Blocks reports whether a `blocks` directive of the root names the call at site.
 func (m *Machine) Blocks(site ssa.CallInstruction) bool {
-	if m.spec == nil {
+	if m.Directives == nil {
 		return false
 	}
-	for _, word := range m.spec.Blocks {
+	for _, word := range m.Directives.Blocks {
 		if MatchesName(m.Spelling(site), word.Text) {
 			return true
 		}

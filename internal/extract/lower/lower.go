@@ -48,6 +48,7 @@ type Request struct {
 	Goal   Goal
 	Atoms  []string
 	Strict bool
+	Math   bool `json:",omitempty"` // as if the function had the directive `ints math`
 	Effort int
 	Detail Detail `json:",omitempty"`
 	// Model, Eventual and Unreduced are the [concurrent.Options]. A Model other than 0 comes from [ts.Leads].
@@ -99,17 +100,23 @@ func (l *Lowerer) Lower(ctx context.Context, f *program.Func, request Request) (
 		Promises: func(fn *ssa.Function) []ts.Promise { return request.Promises[fn.String()] },
 		Acyclic:  request.Acyclic,
 	}
-	if spec := f.Spec; spec != nil {
-		opts.Math = spec.MathInts
+	opts.Math = request.Math || f.Spec != nil && f.Spec.MathInts
+	if opts.Directives = l.world.Program.SpecOf(root); request.Callee == "" && f.Spec != nil {
+		opts.Directives = l.withAtoms(f, request.Atoms)
 	}
 	m := exec.New(ctx, l.world, f.Name, opts)
 	err := cuts.Build(m)
 	if errors.Is(err, cuts.ErrConcurrent) {
 		m = exec.New(ctx, l.world, f.Name, opts)
 		err = concurrent.Build(ctx, m, concurrent.Options{Model: concurrent.Model(request.Model), Eventual: request.Eventual, Unreduced: request.Unreduced})
+		m.System.Leads.Atoms = append(m.System.Leads.Atoms, waitAtoms(f)...)
 	}
 	if err != nil {
 		return nil, err
+	}
+	if request.Eventual {
+		// A run that crashes has ended, which is all that the claim asks.
+		m.System.Assumes = slices.DeleteFunc(m.System.Assumes, func(text string) bool { return text == exec.CrashesAreExcused })
 	}
 	return m.System, nil
 }
@@ -127,7 +134,7 @@ func (l *Lowerer) hasLoops(fn *ssa.Function) bool {
 		return false
 	}
 	body := l.world.Flows.Of(fn)
-	return slices.ContainsFunc(body.Loops, func(loop *flow.Loop) bool { return !cuts.IsService(body, loop) })
+	return slices.ContainsFunc(body.Loops, func(loop *flow.Loop) bool { return !cuts.IsService(l.world, body, loop) })
 }
 
 func (l *Lowerer) recurs(fn *ssa.Function) bool {

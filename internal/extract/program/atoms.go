@@ -20,7 +20,7 @@ var argumentKinds = map[ltl.AtomKind]kind{
 // atoms checks that each atom of fn's formulas can be observed, and types its argument.
 func (b *binder) atoms(s *Spec, fn *types.Func, atoms []directive.Atom) {
 	reached := sync.OnceValue(func() *reach { return b.index.reachedFrom(fn) })
-	for _, word := range s.Blocks {
+	for _, word := range slices.Concat(s.Blocks, s.Succeeds) {
 		if name := lastName(word.Text); !reached().calls[name] {
 			b.fail(word.Pos, "%s makes no call written %s(...)%s", fn.Name(), word.Text, nearest(name, reached().calls))
 		}
