@@ -64,7 +64,7 @@ func (w *world) run(i int) (outcomes []*world) {
 		w.err = err
 		return nil
 	}
-	w.work++
+	w.work += workOfRun
 	if len(step.Stops) > 1 && w.Model != Exhaustive {
 		w.noteExits(g.stack, step.Stops)
 	}

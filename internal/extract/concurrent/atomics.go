@@ -17,7 +17,22 @@ import (
 // that it holds, except that a Bool holds an integer.
 var atomically = &primitive{}
 
-func init() { atomically.plan = planAtomic }
+// underOnce is for the flag of a sync.Once. Do always takes its slow path here, on which a lock guards the flag.
+var underOnce = &primitive{private: true}
+
+func init() {
+	atomically.plan, underOnce.plan = planAtomic, planAtomic
+	shortcuts["(*sync.Once).Do"] = func(b *builder, c *exec.Call) {
+		slow := b.Program.SSA.MethodSets.MethodSet(c.Types[0]).Lookup(c.Callee.Object().Pkg(), "doSlow")
+		if slow == nil || b.Flows.Of(b.Program.SSA.MethodValue(slow)) == nil {
+			c.GiveUp("this version of sync.Once is not modelled")
+			return
+		}
+		c.Push(b.Program.SSA.MethodValue(slow), c.Site, c.Args, nil)
+	}
+}
+
+func isOnce(fn *ssa.Function) bool { return flow.PackagePath(fn) == "sync" && fn.Name() == "doSlow" }
 
 // atomicVerb says what the function fn of sync/atomic does, or gives "".
 func atomicVerb(fn *ssa.Function) string {
@@ -35,7 +50,7 @@ func planAtomic(t *turn) {
 		return
 	}
 	p, private := t.touchPointer(exec.AsPointer(t.args))
-	if !private && flow.PackagePath(t.op.site.Parent()) == "sync" {
+	if !private && t.op.primitive == underOnce {
 		t.planOutsideOnce(p)
 		return
 	}

@@ -94,6 +94,9 @@ func (t *turn) channel(v exec.Value) *thing {
 	if p.Address == t.tb.Zero {
 		return nil
 	}
+	if t.goroutines[t.who].counted && !t.rigid(p.Address) {
+		p.Object = t.tb.Int(exec.ForeignObject)
+	}
 	t.doubt(t.settled(p.Object), "a channel that comes from code that is not followed")
 	return t.outsideChannel(t.identify(p.Address))
 }
@@ -216,7 +219,7 @@ func (t *turn) planOwnCase(i int, ch *thing) {
 
 // loose reports whether only the number of items in ch is kept.
 func (b *builder) loose(ch *thing) bool {
-	return len(b.Layout(ch.elem).Leaves) == 0 || b.Model == Counted && b.long[b.siteOf(ch.object)]
+	return len(b.Layout(ch.elem).Leaves) == 0 || (b.Model == Counted || b.Model == Sampled) && b.long[b.siteOf(ch.object)]
 }
 
 func (w *world) enqueue(g int, old *thing, v exec.Value) {

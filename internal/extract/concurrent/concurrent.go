@@ -35,7 +35,8 @@ type Model uint8
 const (
 	// Listed keeps each goroutine and each buffered value, up to small bounds. Within those it is exact.
 	Listed Model = iota
-	// Counted keeps only the numbers of goroutines that are alike, and of buffered values. It is good for proofs only.
+	// Counted keeps only the numbers of goroutines that are alike, and of buffered values.
+	// Where it counts goroutines, its only counterexamples are those in which all come to rest.
 	Counted
 	// Sampled follows a few schedules to their end, however many goroutines that takes. It is good for counterexamples only.
 	Sampled
@@ -55,7 +56,7 @@ type Options struct {
 // limits bound what a model keeps.
 type limits struct {
 	nodes      int // of one pass
-	work       int // runs of the machine, in all passes
+	work       int // of all passes, in pieces visited
 	values     int // of one origin that tell nodes apart
 	entries    int // of one array that are kept apart
 	objects    int // of one allocation site
@@ -66,15 +67,17 @@ type limits struct {
 }
 
 var limitsOf = [...]limits{
-	Listed:     {nodes: 3000, work: 25_000, values: 18, entries: 40, objects: 40, goroutines: 16, ofMany: 3, items: 17, ofLong: 3},
-	Counted:    {nodes: 3000, work: 40_000, values: 6, entries: 16, objects: 12, goroutines: 3, ofMany: 4, items: 2, ofLong: 2},
-	Sampled:    {nodes: 6000, work: 30_000, values: 24, entries: 40, objects: 300, goroutines: 260, ofMany: 3, items: 260, ofLong: 3},
-	Exhaustive: {nodes: 100_000, work: 2_000_000, values: 70, entries: 70, objects: 70, goroutines: 64, ofMany: 3, items: 17, ofLong: 3},
+	Listed:     {nodes: 3000, work: 600_000, values: 18, entries: 40, objects: 40, goroutines: 16, ofMany: 3, items: 17, ofLong: 3},
+	Counted:    {nodes: 3000, work: 2_500_000, values: 6, entries: 16, objects: 12, goroutines: 3, ofMany: 4, items: 2, ofLong: 2},
+	Sampled:    {nodes: 6000, work: 2_000_000, values: 24, entries: 40, objects: 300, goroutines: 260, ofMany: 3, items: 17, ofLong: 17},
+	Exhaustive: {nodes: 100_000, work: 100_000_000, values: 70, entries: 70, objects: 70, goroutines: 64, ofMany: 3, items: 17, ofLong: 3},
 }
 
 const (
 	mostInstances = 400
 	mostPasses    = 200
+	// workOfRun is what one run of the machine costs, in pieces visited.
+	workOfRun = 40
 )
 
 type builder struct {
@@ -114,14 +117,17 @@ type builder struct {
 	names                         map[*ssa.Function]string
 	numbers                       map[string]int
 	sites                         map[int]int
-	entries                       map[[2]*term.Term]*entries
+	entries                       map[entryKey]*entries
 	pointerLeaves, functionLeaves []layout.Leaf
 	mostPieces                    int
 
 	// The rest is of one pass.
 	nodes       map[string]*node
-	order, open []*node
+	order       []*node
+	open        queue
+	weight      int // of the node that is being expanded
 	constraints map[constraintKey]int
+	workBefore  int
 	epoch       int
 	exceeded    bool
 }
@@ -164,7 +170,7 @@ func newBuilder(ctx context.Context, m *exec.Machine, options Options) *builder 
 		lessons: map[origin]*lesson{}, cellLessons: map[entryKey]*lesson{}, cut: map[*flow.Loop]bool{}, starts: map[*flow.Loop]bool{}, openEnded: map[*flow.Loop]bool{}, long: map[int]bool{}, churns: map[int]bool{},
 		variables: map[variableKey]*term.Term{}, unbounded: map[*term.Term]layout.Leaf{}, readFrom: map[*term.Term]string{},
 		forgotten: map[*term.Term]bool{}, classes: map[string]*class{}, bounds: map[string]bool{},
-		names: map[*ssa.Function]string{}, numbers: map[string]int{}, sites: map[int]int{}, entries: map[[2]*term.Term]*entries{},
+		names: map[*ssa.Function]string{}, numbers: map[string]int{}, sites: map[int]int{}, entries: map[entryKey]*entries{},
 		pointerLeaves:  m.Layout(types.NewPointer(types.Typ[types.Int])).Leaves,
 		functionLeaves: m.Layout(types.NewSignatureType(nil, nil, nil, nil, nil, false)).Leaves,
 	}
@@ -177,25 +183,23 @@ func newBuilder(ctx context.Context, m *exec.Machine, options Options) *builder 
 func (b *builder) begin() (start *node, args []exec.Value) {
 	b.BeginPass()
 	b.nodes, b.order, b.open, b.constraints, b.exceeded = map[string]*node{}, nil, nil, map[constraintKey]int{}, false
-	b.epoch++
+	b.epoch, b.workBefore = b.epoch+1, b.work
 	w := &world{builder: b, journey: journey{guard: b.tb.True}}
 	w.s, args = cuts.Start(b.Machine)
 	w.goroutines, w.s.Stack = []*goroutine{{stack: w.s.Stack, op: b.running}}, nil
 	w.bindArguments(args)
 	start = &node{world: w, queued: true}
-	b.order, b.open = []*node{start}, []*node{start}
+	b.order, b.open, b.weight = []*node{start}, queue{start}, 0
 	return start, args
 }
 
 // explore expands nodes, depth first, until there are no more or the pass is not worth finishing.
 func (b *builder) explore() {
 	for until := -1; len(b.open) > 0 && b.affordable() && until != 0; until-- {
-		n := b.open[len(b.open)-1]
-		b.open = b.open[:len(b.open)-1]
-		b.expand(n)
+		b.expand(b.next())
 		// A pass that has to be done again goes on for a while, since one lesson seldom comes alone.
 		if b.Learned() && until < 0 {
-			until = len(b.order)/2 + 30
+			until = min(len(b.order)/4, 100) + 30
 		}
 		if b.Model == Counted && b.exceeded && !b.Learned() {
 			return
@@ -207,7 +211,8 @@ func (b *builder) affordable() bool {
 	if b.err == nil {
 		b.err = b.ctx.Err()
 	}
-	return b.err == nil && len(b.order) < b.limits.nodes && (b.work < b.limits.work || len(b.order) < b.limits.nodes/10)
+	// The last pass gets a share of its own, whatever those before it took.
+	return b.err == nil && len(b.order) < b.limits.nodes && b.work < max(b.limits.work, b.workBefore+b.limits.work/4)
 }
 
 // exceed ends the run at a limit of the model.
@@ -220,7 +225,7 @@ func (w *world) exceed(pos token.Pos, format string, args ...any) {
 func (b *builder) giveNothing() {
 	start, args := b.begin()
 	w := start.world.clone()
-	w.exceed(b.Root.Pos(), "the goroutines take more than %d steps to explore", b.limits.work)
+	w.exceed(b.Root.Pos(), "the goroutines take too long to explore")
 	start.queued, start.edges = false, []*edge{{journey: w.journey, letter: slices.Repeat([]*term.Term{b.tb.False}, len(b.atoms))}}
 	b.emit(start, args)
 	b.advise()
@@ -230,11 +235,10 @@ func (b *builder) giveNothing() {
 func (b *builder) advise() {
 	leads := &b.System.Leads
 	leads.Partial = leads.Partial || b.Model == Sampled
-	leads.ProofOnly = b.Model == Counted
 	if b.Model != Listed || !leads.Partial {
 		return
 	}
-	leads.Models = []uint8{uint8(Sampled), uint8(Counted)}
+	leads.Models = []uint8{uint8(Counted), uint8(Sampled)}
 	if !b.exceeded || !b.startsMany() {
 		leads.Models = append(leads.Models, uint8(Exhaustive))
 	}

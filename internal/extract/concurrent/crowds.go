@@ -40,7 +40,7 @@ func (b *builder) computes(g *goroutine) bool {
 }
 
 // fold moves one goroutine of w into its crowd, and reports whether there was one to move.
-func (w *world) fold(h heap) bool {
+func (w *world) fold(h linkage) bool {
 	for i, g := range w.goroutines {
 		if !w.counts(g) || w.computes(g) {
 			continue
@@ -63,7 +63,7 @@ func (w *world) fold(h heap) bool {
 }
 
 // directly returns those of shared that the goroutine me, or one of the objects that it owns, refers to.
-func (w *world) directly(h heap, me holder, owned, shared []int) []int {
+func (w *world) directly(h linkage, me holder, owned, shared []int) []int {
 	return slices.DeleteFunc(shared, func(id int) bool {
 		return !slices.Contains(h.roots, reference{me, id}) && !slices.ContainsFunc(owned, func(o int) bool { return slices.Contains(h.links[o], id) })
 	})

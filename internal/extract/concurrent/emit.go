@@ -35,8 +35,11 @@ func (b *builder) emit(start *node, args []exec.Value) {
 		for _, edge := range n.edges {
 			e.transition(n, edge)
 		}
+		e.onlyOnStems(n)
 	}
-	b.qualify(&e)
+	if b.Model == Sampled {
+		sys.AddTransition(sys.Start, e.end(ending{exec.Unmodelled, b.Root.Pos(), "only some schedules were tried"}), b.tb.True)
+	}
 	sys.Arguments, sys.Plausible = witness.Arguments(b.Machine, args), b.Plausible
 	sys.Globals = witness.Globals(b.Machine)
 	sys.Slice(func(v *term.Term) bool { return b.RoleOf(v) == exec.Input }, nil)
@@ -45,21 +48,21 @@ func (b *builder) emit(start *node, args []exec.Value) {
 	}
 }
 
-// qualify sees to it that a system which is good for one verdict only can never give the other.
-func (b *builder) qualify(e *emitter) {
-	sys := b.System
-	switch b.Model {
-	case Counted:
-		// Fairness to a crowd as a whole, and a loop that holds up all others, are weaker than the real thing.
-		real := b.Variable("counted", "counted", exec.Rigid, exec.Shape{Sort: term.Bool})
-		sys.Info[real] = ts.VarInfo{Approx: true, Text: "goroutines are counted, and what differs among them is forgotten"}
-		for _, t := range sys.Start.Out {
-			t.Guard = b.tb.And(t.Guard, real)
-		}
-		sys.AddTransition(sys.Start, e.end(ending{kind: exec.Pruned, text: "another run stands for this one"}), b.tb.Not(real))
-	case Sampled:
-		sys.AddTransition(sys.Start, e.end(ending{exec.Unmodelled, b.Root.Pos(), "only some schedules were tried"}), b.tb.True)
+// onlyOnStems keeps counterexamples from going round the moves of n for ever, if it has counted goroutines.
+// Fairness to a crowd as a whole, and a loop that holds up all others, are weaker than the real thing.
+// So each move depends on a random input, which a stem may pick but a loop may not.
+func (e *emitter) onlyOnStems(n *node) {
+	if len(n.world.crowds) == 0 && !slices.ContainsFunc(n.world.goroutines, e.counts) {
+		return
 	}
+	onStem := e.Variable("on the stem", "stem", exec.Input, exec.Shape{Sort: term.Bool})
+	e.System.Info[onStem] = ts.VarInfo{Random: true, Text: "which of many goroutines moves"}
+	for i, t := range n.location.Out {
+		if n.edges[i].move != idling {
+			t.Guard = e.tb.And(t.Guard, onStem)
+		}
+	}
+	e.System.AddTransition(n.location, e.end(ending{kind: exec.Pruned, text: "another run stands for this one"}), e.tb.Not(onStem)).Letter = n.letter
 }
 
 func (e *emitter) at(pos token.Pos) token.Position {
@@ -76,7 +79,7 @@ func (e *emitter) location(n *node) *ts.Location {
 	case n.location != nil:
 	case n.queued:
 		e.System.Leads.Partial = true
-		n.location = e.end(ending{exec.Unmodelled, e.Root.Pos(), fmt.Sprintf("the goroutines have more than %d states together", e.limits.nodes)})
+		n.location = e.end(ending{exec.Unmodelled, e.Root.Pos(), fmt.Sprintf("the goroutines have more states together than the %d that were explored", len(e.order))})
 	default:
 		n.location = e.System.AddLocation(ts.Normal, e.at(n.world.where()), "")
 		n.location.Known, e.work = n.world.s.Facts, append(e.work, n)

@@ -79,6 +79,13 @@ func (w *world) noteExits(stack []*exec.Frame, stops []*exec.Stop) {
 	}
 }
 
+// cutAround gives the loops around g a location.
+func (b *builder) cutAround(g *goroutine) {
+	for _, loop := range loopsAround(g.stack) {
+		b.cut[loop] = true
+	}
+}
+
 // unending reports whether g is in a loop that may go round any number of times.
 func (b *builder) unending(g *goroutine) bool {
 	for _, loop := range loopsAround(g.stack) {

@@ -22,6 +22,7 @@ type node struct {
 	letter []*term.Term
 
 	queued, expanded bool
+	weight           int // the most goroutines on the way here, where that orders the queue
 	// reduced says that some moves were put off, and settled is the last time
 	// at which no chain of such nodes was found to lead from here to an open one.
 	reduced bool
@@ -331,7 +332,7 @@ func (a *arrival) candidates(demoted []datum, old *term.Term) []*term.Term {
 		}
 		guesses = append(guesses, tb.Ge(d.variable, tb.Zero), tb.Ge(d.variable, tb.Int(-1)))
 		for _, fact := range fresh {
-			if fact.Op == term.OpLe && a.rigid(d.value) && a.rigid(fact) {
+			if fact.Op == term.OpLe && a.rigid(d.value) && a.rigid(fact) && (a.Math || fact.Args[0].Range.Finite()) {
 				shift := tb.Sub(d.variable, d.value)
 				guesses = append(guesses, tb.Le(tb.Add(fact.Args[0], shift), tb.Zero), tb.Le(tb.Sub(fact.Args[0], shift), tb.Zero))
 			}
@@ -361,7 +362,6 @@ func (a *arrival) install(n *node, facts []*term.Term) {
 		return slices.ContainsFunc(n.data, func(d datum) bool { return d.value != d.variable && fact.Mentions(d.variable) })
 	})
 	w.journey, w.s.Facts, w.s.Stack = journey{guard: a.tb.True}, a.tb.And(facts...), nil
-	if n.world = w; !n.queued {
-		n.queued, a.open = true, append(a.open, n)
-	}
+	n.world = w
+	a.schedule(n)
 }

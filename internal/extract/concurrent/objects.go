@@ -22,8 +22,8 @@ func (b *builder) siteOf(id int) int {
 	return site
 }
 
-// A heap says which objects each part of a world refers to.
-type heap struct {
+// A linkage says which objects each part of a world refers to.
+type linkage struct {
 	roots []reference
 	links map[int][]int
 	// pinned holds the objects that a variable may name, or a crowd does. They cannot be renumbered.
@@ -35,8 +35,8 @@ type reference struct {
 	object int
 }
 
-func (w *world) heap(pieces []piece) heap {
-	h := heap{links: map[int][]int{}, pinned: map[int]bool{}}
+func (w *world) linkage(pieces []piece) linkage {
+	h := linkage{links: map[int][]int{}, pinned: map[int]bool{}}
 	for _, p := range pieces {
 		if p.leaf.Class != layout.Object {
 			continue
@@ -65,7 +65,7 @@ func (w *world) heap(pieces []piece) heap {
 }
 
 // reach lists, depth first, the objects that the chosen holders lead to.
-func (h heap) reach(chosen func(holder) bool) (order []int, seen map[int]bool) {
+func (h linkage) reach(chosen func(holder) bool) (order []int, seen map[int]bool) {
 	seen = map[int]bool{}
 	var visit func(id int)
 	visit = func(id int) {
@@ -86,12 +86,10 @@ func (h heap) reach(chosen func(holder) bool) (order []int, seen map[int]bool) {
 
 func anyHolder(holder) bool { return true }
 
-// keep drops the private objects that are not live, and reports whether there were any.
-func (w *world) keep(live map[int]bool) bool {
-	before := len(w.s.Memory)
+// keep drops the private objects that are not live.
+func (w *world) keep(live map[int]bool) {
 	maps.DeleteFunc(w.s.Memory, func(cell exec.Cell, _ *term.Term) bool { return exec.IsPrivate(cell.Object) && !live[cell.Object] })
 	w.things = slices.DeleteFunc(w.things, func(th *thing) bool { return th.object != outsideThing && !live[th.object] })
-	return len(w.s.Memory) < before
 }
 
 // renaming numbers the objects of each site in the given order, so that worlds that differ in nothing else are equal.
@@ -194,9 +192,10 @@ func (w *world) tidy(parts *int, done func(*world, []piece)) {
 	for w.end == nil {
 		slices.SortFunc(w.things, compareThings)
 		pieces := w.pieces()
-		h := w.heap(pieces)
+		h := w.linkage(pieces)
 		order, live := h.reach(anyHolder)
-		if w.keep(live) || w.forgetChannels(pieces) {
+		w.keep(live)
+		if pieces = slices.DeleteFunc(pieces, func(p piece) bool { return p.kind == inObject && !live[p.a] }); w.forgetChannels(pieces) {
 			continue
 		}
 		if cond := w.splitter(pieces); cond != nil && *parts < mostParts {
@@ -212,7 +211,7 @@ func (w *world) tidy(parts *int, done func(*world, []piece)) {
 			w.rename(names)
 			slices.SortFunc(w.things, compareThings)
 			pieces = w.pieces()
-			h = w.heap(pieces)
+			h = w.linkage(pieces)
 		}
 		if w.end != nil || !w.fold(h) {
 			done(w, pieces)

@@ -127,6 +127,9 @@ func (b *builder) primitiveOf(c *exec.Call) (string, *primitive) {
 	if c.Callee != nil {
 		name := b.fullName(c.Callee)
 		if flow.PackagePath(c.Callee) == "sync/atomic" && name != "" && atomicVerb(c.Callee) != "" {
+			if isOnce(c.Site.Parent()) {
+				return name, underOnce
+			}
 			return name, atomically
 		}
 		return name, primitives[name]

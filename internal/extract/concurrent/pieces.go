@@ -114,7 +114,7 @@ func (w *world) pieces() []piece {
 		all = append(all, p)
 		return p.t
 	})
-	w.mostPieces = max(w.mostPieces, len(all))
+	w.mostPieces, w.work = len(all)+8, w.work+len(all)
 	return all
 }
 
@@ -194,7 +194,7 @@ func (w *world) visitGoroutine(f visitor, i int) {
 
 func (w *world) visitThing(f visitor, i int) {
 	th := *w.things[i]
-	h, site, changed := holder{inOutside, -1, i}, 0, false
+	h, site, changed := holder{inOutside, -1, len(w.things) - i}, 0, false
 	value := func(v exec.Value, depth int, what string, leaves []layout.Leaf) exec.Value {
 		v, c := w.visitValue(f, v, h, depth, origin{what: what, a: site, b: int(th.kind)}, leaves)
 		changed = changed || c
@@ -252,7 +252,7 @@ func (w *world) visitCell(f visitor, cell exec.Cell) {
 	}
 	var split *entries
 	if contents.Sort.IsArray() && !whole.whole {
-		if split = w.entriesOf(contents, w.Initial(cell)); split == nil {
+		if split = w.entriesOf(contents, cell); split == nil {
 			whole.whole = true
 			if w.Learn(); h.kind == inOutside {
 				w.outsideCells = append(w.outsideCells, cell)
@@ -276,7 +276,7 @@ func (w *world) visitCell(f visitor, cell exec.Cell) {
 	}
 	switch normal := split.normal; {
 	case changed:
-		w.s.Memory[cell] = w.stored(w.Initial(cell), split.indexes, values)
+		w.s.Memory[cell] = w.stored(split.initial, split.indexes, values)
 	case len(values) == 0:
 		delete(w.s.Memory, cell)
 	case normal != contents:
@@ -287,7 +287,8 @@ func (w *world) visitCell(f visitor, cell exec.Cell) {
 // entries is an array as a list of the places where it may differ from its initial contents.
 type entries struct {
 	indexes, values []*term.Term
-	normal          *term.Term // the array, written as plain stores in order
+	// normal is the array, written as plain stores to initial in order.
+	initial, normal *term.Term
 }
 
 func (b *builder) stored(array *term.Term, indexes, values []*term.Term) *term.Term {
@@ -297,13 +298,13 @@ func (b *builder) stored(array *term.Term, indexes, values []*term.Term) *term.T
 	return array
 }
 
-// entriesOf returns nil if array is not initial with a few stores at places that never change.
-func (b *builder) entriesOf(array, initial *term.Term) *entries {
-	key := [2]*term.Term{array, initial}
+// entriesOf returns nil if array is not the initial contents of cell with a few stores at places that never change.
+func (b *builder) entriesOf(array *term.Term, cell exec.Cell) *entries {
+	key := entryKey{cell, array}
 	if e, ok := b.entries[key]; ok {
 		return e
 	}
-	e, fits := &entries{}, true
+	e, fits, initial := &entries{initial: b.Initial(cell)}, true, b.Initial(cell)
 	term.Walk(func(t *term.Term) bool {
 		switch {
 		case !t.Sort.IsArray() || t == initial:

@@ -22,7 +22,7 @@ type influence struct {
 }
 
 func (at *situation) influence() influence {
-	h := at.heap(at.pieces())
+	h := at.linkage(at.pieces())
 	in := influence{situation: at, reachers: map[int][]int{}}
 	_, in.public = h.reach(func(from holder) bool { return from.kind == inOutside })
 	for i, g := range at.goroutines {

@@ -44,6 +44,9 @@ func (w *world) spawn(parent int, site ssa.CallInstruction, op *operation, opera
 		src.many = true
 		w.Learn()
 	}
+	if w.counts(child) {
+		w.cutAround(w.goroutines[parent])
+	}
 	if most := w.limits.ofMany; src.many && child.number >= most {
 		w.exceed(site.Pos(), "more than %d goroutines that this statement starts are alive at once", most)
 		return
