@@ -103,11 +103,28 @@ func (c *Call) Inline() Value {
 // CallBack accounts for any number of calls of fns by the callee: it writes what they may write.
 // It reports false, and does nothing, if they have to be followed instead.
 func (c *Call) CallBack(fns []*ssa.Function) bool {
+	return c.callBack(fns, effects.Loops|effects.Synchronises)
+}
+
+// CallBackTrusting is [Call.CallBack] for functions whose loops are assumed to end.
+func (c *Call) CallBackTrusting(fns []*ssa.Function) bool {
+	if !c.callBack(fns, effects.Synchronises) {
+		return false
+	}
+	for _, fn := range fns {
+		if c.Goal == Temporal && c.Effects.Of(fn).Has(effects.Loops) {
+			c.System.Assume(fn.RelString(fn.Pkg.Pkg) + " returns when " + c.Name() + " calls it")
+		}
+	}
+	return true
+}
+
+func (c *Call) callBack(fns []*ssa.Function, visible effects.Flags) bool {
 	all := &effects.Summary{}
 	for _, fn := range fns {
 		summary := c.Effects.Of(fn)
 		if c.Goal == Temporal && c.Program.InMainModule(fn) &&
-			(c.mayFire(fn) || c.onStack(fn) || summary.Has(effects.Loops|effects.Synchronises)) {
+			(c.mayFire(fn) || c.onStack(fn) || summary.Has(visible)) {
 			return false
 		}
 		if c.Goal == Requires && summary.Has(effects.Requires) || c.Goal == Loops && slices.Contains(c.Flows.Cycle(fn), c.Root) {

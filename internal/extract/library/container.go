@@ -100,7 +100,7 @@ func (c call) someElement(cond *term.Term, owner exec.Value) record {
 	e := record{c, exec.AsPointer(anything(c)), layout.Elem(c.result(0))}
 	_, listType := e.field("list")
 	c.Escape(owner, listType)
-	c.knowIf(cond, c.Ne(e.pointer.Address, c.Zero), c.Equal(e.get("list"), owner, listType), c.positive(e.get("next")[1]), c.positive(e.get("prev")[1]))
+	c.knowIf(cond, c.Ne(e.pointer.Address, c.Zero), c.Equal(e.get("list"), owner, listType))
 	return e
 }
 

@@ -24,7 +24,15 @@ func addFormatting(t table) {
 	t.add("fmt.Fscanf", scanning(2, scanReader), 0, 2)
 	t.add("fmt.Errorf", formatting(errorf))
 	t.add("fmt.Print{,f,ln}", formatting(func(c call) exec.Value { return tuple(exec.Value{c.guess(lengths)}, c.GuessValue(c.Name(), errorType)) }))
-	t.add("{log,(*log.Logger)}.Print{,f,ln} {log/slog,(*log/slog.Logger)}.{Debug,Info,Warn,Error}", formatting(anything))
+	t.add("{log,(*log.Logger)}.Print{,f,ln} {log/slog,(*log/slog.Logger)}.{Debug,Info,Warn,Error}", formatting(logLine))
+}
+
+// logLine writes to a writer that is not in sight, which may be one that followed code made.
+func logLine(c call) exec.Value {
+	if c.ClobberBoxed(c.True); c.Strict {
+		c.CallsOutside()
+	}
+	return nil
 }
 
 // formatting makes the rule of a function that formats its last argument, and so may call methods of the operands.
@@ -43,7 +51,7 @@ func formatting(apply rule) rule {
 				}
 			}
 		}
-		if !c.callsBack(fns) {
+		if !c.CallBackTrusting(fns) && !c.callsBack(fns) {
 			return nil
 		}
 		return apply(c)

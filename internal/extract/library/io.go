@@ -18,7 +18,7 @@ func addMethods(t table) {
 	})
 	t.add("ReadRune()rune;int;error", func(c call) exec.Value {
 		r, size, err := c.Result(types.Typ[types.Rune]), c.ResultInt(term.Between(0, utf8.UTFMax)), c.Result(errorType)
-		c.Ensure(c.Implies(c.isNil(err), c.positive(size)))
+		c.Ensure(c.Implies(c.isNil(err), c.And(c.positive(size), c.In(r[0], runes))))
 		return tuple(r, exec.Value{size}, err)
 	})
 	t.add("Len()int", func(c call) exec.Value { return exec.Value{c.ResultInt(term.AtLeast(0).Meet(c.rangeOf(intType)))} })

@@ -51,8 +51,7 @@ func replace(c call, limit *term.Term) exec.Value {
 		}))
 	}
 	if s.isString() {
-		kept := result.or(changes, s).value
-		return exec.Value{kept[0], kept[1], length}
+		return result.or(changes, s).value
 	}
 	return result.as(s)
 }

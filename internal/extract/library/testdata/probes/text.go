@@ -27,7 +27,7 @@ var (
 		Deletion, Insertion, Searches, Ordering, ListLengths, Instants,
 	}
 	Sound = []any{
-		OwnTest, Scans, Formats, Prints, Joins, Replacer, Tables, Submatches, Assertion, Errors,
+		OwnTest, Scans, Formats, Prints, Logs, Joins, Replacer, Tables, Submatches, Assertion, Errors,
 		BufferWrites, BuilderWrites, Methods, BinaryFromOutside, ReaderFromOutside, PreloadedReader, ReaderOverKnown, Writer,
 		ScannerFromOutside, ScannerKinds, Files, Rearrange, MapClone, ListWalk, Heap, Ring, Clock, Calendar, Random, Generators, Atomics, Locks, Harmless,
 	}
@@ -156,6 +156,12 @@ func Prints(s string) {
 	structured.Info(s)
 	structured.Warn(s)
 	structured.Error(s)
+}
+
+func Logs(s string) int {
+	var lines bytes.Buffer
+	log.New(&lines, "", 0).Print(s)
+	return lines.Len()
 }
 
 func Replacer(s string) string { return strings.NewReplacer("a", "bb").Replace(s) }
