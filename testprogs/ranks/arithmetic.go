@@ -210,3 +210,107 @@ func RingStep(i, n, goal int) {
 		i = (i + 1) % n
 	}
 }
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func LongDivision(x, y int) {
+	r, q := x, 0
+	if y <= 0 {
+		return
+	}
+	for r >= y {
+		a, b := 1, y
+		for r >= 2*b {
+			a *= 2
+			b *= 2
+		}
+		r -= b
+		q += a
+	}
+}
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func LeavesTheCircle(x, y int) {
+	for x*x+y*y < 1000 {
+		x++
+		y--
+	}
+}
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func CubesByDifferences(n int) {
+	x, y, z, i := 0, 1, 6, 0
+	for x <= n {
+		i++
+		x += y
+		y += z
+		z += 6
+	}
+}
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func EveryNthRound(x, n int) {
+	if n < 1 {
+		return
+	}
+	i := 0
+	for x > 0 {
+		i = (i + 1) % n
+		if i == 0 {
+			x--
+		}
+	}
+}
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func CountsDownProduct(x, y int) {
+	if x < 0 || y < 0 {
+		return
+	}
+	for z := x * y; z != 0; z-- {
+	}
+}
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func TowardPowerOfTwo(x int) {
+	for x != 1 && x > 0 {
+		if x%2 == 0 {
+			x /= 2
+		} else if x%4 == 1 {
+			x--
+		} else {
+			x++
+		}
+	}
+}
+
+// want: proved
+// open: needs the invariant that y divides z
+
+//
+//fair:terminates
+//fair:ints math
+func ProductByItsFactor(x, y int) {
+	if x < 0 || y < 1 {
+		return
+	}
+	for z := x * y; z != 0; z -= y {
+	}
+}

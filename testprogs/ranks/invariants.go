@@ -366,3 +366,113 @@ func CountsToSum(a, b int) {
 	for c := 0; c != a+b; c++ {
 	}
 }
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func EqualOffsets(a, b, x, y int) {
+	if a != b {
+		return
+	}
+	for x >= 0 || y >= 0 {
+		x = x + a - b - 1
+		y = y + b - a - 1
+	}
+}
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func StepsLeapfrog(x int) {
+	d1, d2 := 73, 74
+	for x >= 0 {
+		x -= d1
+		d1, d2 = d2+1, d1+1
+	}
+}
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func StepEveryThird(x int) {
+	a, b, c := 0, 0, 1
+	for x > 0 {
+		x -= a
+		a, b, c = b, c, a
+	}
+}
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func ThreeLaps(n int) {
+	i, dir, laps := 0, 1, 0
+	for laps < 3 && n > 0 {
+		i += dir
+		if i == n {
+			dir = -1
+		} else if i == 0 {
+			dir = 1
+			laps++
+		}
+	}
+}
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func ThreeStages(x int) {
+	s := 0
+	for s != 3 {
+		if s == 0 {
+			if x > 0 {
+				x--
+			} else {
+				s = 1
+			}
+		} else if s == 1 {
+			if x < 100 {
+				x++
+			} else {
+				s = 2
+			}
+		} else {
+			if x > 50 {
+				x -= 2
+			} else {
+				s = 3
+			}
+		}
+	}
+}
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func MeetHalfway(n int) {
+	x, y := 0, n
+	for x != y && n >= 0 && n%2 == 0 {
+		x++
+		y--
+	}
+}
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func EvenByFours(x int, p func() bool) {
+	y := 0
+	for p() && y < 1000 {
+		y += 4
+	}
+	for y != 0 {
+		y -= 2
+	}
+}

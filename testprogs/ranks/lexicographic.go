@@ -191,3 +191,60 @@ func Turnaround(i, n int, up bool) {
 		}
 	}
 }
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func SweepUpAndDown(x, y, n int, p func() bool) {
+	b := p()
+	for x >= 0 && 0 <= y && y <= n {
+		if !b {
+			y++
+			if p() {
+				b = true
+			}
+		} else {
+			y--
+			if p() {
+				x--
+				b = false
+			}
+		}
+	}
+}
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func BurstsOfWork(n, m int) {
+	v1, v2 := n, 0
+	if n < 0 || m <= 0 {
+		return
+	}
+	for v1 > 0 {
+		if v2 < m {
+			v2++
+			v1--
+		} else {
+			v2 = 0
+		}
+	}
+}
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func BoundMovesAlong(x, y, z, tx int, p func() int) {
+	for x >= y && x <= tx+z {
+		if p() > 0 {
+			z--
+			tx = x
+			x = p()
+		} else {
+			y++
+		}
+	}
+}

@@ -228,3 +228,40 @@ func Gnome(n int, out func() bool) {
 		}
 	}
 }
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func HeapPasses(l, r int, p func() bool) {
+	if l < 1 {
+		return
+	}
+	for r >= 2 {
+		if l > 1 {
+			l--
+		} else {
+			r--
+		}
+		for j := l; 2*j <= r; {
+			j *= 2
+			if j < r && p() {
+				j++
+			}
+		}
+	}
+}
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func SubtractInBatches(x, y int) {
+	for x >= y && y > 0 {
+		z := x
+		for z > 0 && x >= y {
+			x -= y
+			z--
+		}
+	}
+}

@@ -218,3 +218,50 @@ func TwoGuardsTwoPhases(x, y int) {
 		}
 	}
 }
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func EitherStaysPositive(x, y int) {
+	for x >= 0 || y >= 0 {
+		x, y = y-1, x-1
+	}
+}
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func SettlesAfterInputs(y, z int, p func() int) {
+	for z >= 0 {
+		y--
+		if y >= 0 {
+			z = p()
+		} else {
+			z--
+		}
+	}
+}
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func RatioShrinks(x, y int) {
+	for x >= 1 && y >= 1 && x >= y {
+		x *= 2
+		y *= 3
+	}
+}
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func DoublingUnderCeiling(x, y, z int) {
+	for x > 0 && x <= z {
+		x = 2*x + y
+		y++
+	}
+}

@@ -325,3 +325,121 @@ func NegativeDoubling(x int) {
 		x *= -2
 	}
 }
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func TwoWaysToDiverge(x int, p func() bool) {
+	for x <= 100 {
+		if p() {
+			x = -2*x + 2
+		} else {
+			x = -3*x - 2
+		}
+	}
+}
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func LargerOfTwoFalls(p func() int) {
+	x, y := p(), p()
+	for x > 0 && y > 0 {
+		ox, oy := x, y
+		x, y = p(), p()
+		if !(x < ox && y <= ox || x <= oy-2 && y <= ox+1) {
+			return
+		}
+	}
+}
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func ThreeResidues(x, k int) {
+	for x > k {
+		if x%3 == 0 {
+			x -= 4
+		} else if x%3 == 1 {
+			x++
+		} else {
+			x++
+		}
+	}
+}
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func FourPlaceRotation(a, b, c, d int) {
+	for a > 0 {
+		a, b, c, d = b, c, d, a-1
+	}
+}
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func AlternateSteps(x, y int) {
+	z := 1
+	for x > 0 {
+		if z == 1 {
+			x += y
+			z = 2
+		} else {
+			x -= y + 1
+			z = 1
+		}
+	}
+}
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func ShrinkingSweeps(n int) {
+	lo, hi, d := 0, n, 1
+	i := 0
+	for lo < hi {
+		i += d
+		if i >= hi {
+			hi--
+			d = -1
+		} else if i <= lo {
+			lo++
+			d = 1
+		}
+	}
+}
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func LargestOfThree(x, y, z int) {
+	for x+y+z > 0 && (x > 0 || y > 0 || z > 0) {
+		if x >= y && x >= z {
+			x--
+		} else if y >= z {
+			y--
+		} else {
+			z--
+		}
+	}
+}
+
+// want: proved
+//
+//fair:terminates
+//fair:ints math
+func IrrationalTurn(q, a, b int) {
+	for q > 0 {
+		q = q + a - 1
+		a, b = 3*a-4*b, 4*a+3*b
+	}
+}

@@ -40,7 +40,7 @@ func (o Options) schedule() []turn {
 		{simulation.Related, 1_000_000, 0},
 		{simulation.Piecewise, 700_000, 1},
 		{simulation.Demanded, 800_000, 0},
-		{simulation.Refined, 800_000, 0},
+		{simulation.Refined, 800_000, 1},
 		{simulation.Deep, 1_200_000, hang.Stages},
 	}
 }

@@ -63,7 +63,15 @@ func Huge(n *big.Int) bool { return n.BitLen() > 62 }
 
 // Small reports whether t has at most limit distinct subterms.
 func Small(t *term.Term, limit int) bool {
-	term.Walk(func(*term.Term) bool { limit--; return limit >= 0 }, t)
+	return SmallIn(t, limit, func(*term.Term) bool { return true })
+}
+
+// SmallIn is Small, but counts as one each integer subterm in which no variable changes.
+func SmallIn(t *term.Term, limit int, changes func(*term.Term) bool) bool {
+	term.Walk(func(t *term.Term) bool {
+		limit--
+		return limit >= 0 && (t.Sort != term.Int || slices.ContainsFunc(t.Vars(), changes))
+	}, t)
 	return limit >= 0
 }
 

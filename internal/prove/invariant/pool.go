@@ -20,8 +20,11 @@ const (
 // A pool holds the raw material for guesses: what the program tests, and its constants.
 type pool struct {
 	tb    *term.Table
+	runOn *term.Term
 	hints []hint
 	tests graph.Set
+	// looping holds the variables that change from round to round.
+	looping graph.Set
 	// steps holds the atoms that are added to other variables.
 	steps graph.Set
 	// assigned holds the variables that some step assigns, and flows the atoms that matter most.
@@ -31,6 +34,7 @@ type pool struct {
 	constants       []*big.Int
 	strides         []*term.Term // the moduli for congruences
 	compares        bool         // some test is an equation or takes a remainder
+	wraps           bool         // some sum may pass a limit of the machine
 
 	material map[*ts.Location]material
 }
@@ -49,13 +53,16 @@ type material struct {
 
 func newPool(g *graph.Graph, nodes []*graph.Node, depth Depth, about []*term.Term) *pool {
 	p := &pool{
-		tb: g.Terms, thresholds: map[*term.Term][]*big.Int{}, material: map[*ts.Location]material{},
+		tb: g.Terms, runOn: g.System.RunOn, thresholds: map[*term.Term][]*big.Int{}, material: map[*ts.Location]material{},
 		nearZero: []*big.Int{big.NewInt(1), big.NewInt(0), big.NewInt(-1)},
 	}
 	var roots, hinted graph.Set
 	var assigning []*ts.Transition
 	// What is tested late is what the proof is stuck on.
 	for _, n := range slices.Backward(nodes) {
+		if n.At.Loop != nil {
+			p.looping.Add(n.At.Loop.Carried...)
+		}
 		for _, h := range g.Hints(n) {
 			if h.Invariant != nil && !hinted.Has(h.Invariant) {
 				hinted.Add(h.Invariant)
@@ -88,7 +95,7 @@ func newPool(g *graph.Graph, nodes []*graph.Node, depth Depth, about []*term.Ter
 
 func (p *pool) addTests(roots ...*term.Term) {
 	for _, test := range graph.IdealTests(p.tb, roots...) {
-		if graph.Small(test, maxFactSize) {
+		if graph.SmallIn(test, maxFactSize, p.looping.Has) {
 			p.tests.Add(test)
 		}
 	}
@@ -124,8 +131,9 @@ func (p *pool) readUpdates(steps []*ts.Transition, roots []*term.Term) {
 	for _, step := range steps {
 		values.Add(graph.Effects(step)...)
 		for _, value := range graph.Effects(step) {
-			if value.IsConst() && value.Sort == term.Int {
-				p.addConstant(value.Value)
+			if value.Sort == term.Int && value.Range.Finite() {
+				p.addConstant(value.Range.Lo)
+				p.addConstant(value.Range.Hi)
 			}
 		}
 	}
@@ -144,6 +152,7 @@ func (p *pool) readUpdates(steps []*ts.Transition, roots []*term.Term) {
 		if t.Op == term.OpMod && t.Args[1].IsConst() && t.Args[1].Value.BitLen() < 8 {
 			numbers, p.compares = append(numbers, t.Args[1].Value), true
 		}
+		p.wraps = p.wraps || t.Op == term.OpSum && t.Value.BitLen() > 7 && (graph.Huge(t.Value) || t.Range.Finite())
 		return true
 	}, roots...)
 	for _, n := range numbers {
@@ -221,7 +230,7 @@ func (p *pool) at(l *ts.Location) material {
 	}
 	var atoms, flags graph.Set
 	add := func(t *term.Term) {
-		if t.Sort == term.Bool {
+		if t.Sort == term.Bool && t != p.runOn {
 			flags.Add(t)
 		} else if t.Sort == term.Int {
 			atoms.Add(t)
@@ -234,7 +243,7 @@ func (p *pool) at(l *ts.Location) material {
 		}
 	}
 	for _, test := range p.tests.List {
-		if len(m.tests) < maxTests && graph.Over(test, l.Vars) {
+		if len(m.tests) < maxTests && test != p.runOn && graph.Over(test, l.Vars) {
 			m.tests = append(m.tests, test)
 			if test.Op == term.OpLe || test.Op == term.OpEq {
 				for _, atom := range test.Args[0].Linear().Atoms {

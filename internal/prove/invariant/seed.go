@@ -1,6 +1,7 @@
 package invariant
 
 import (
+	"math"
 	"math/big"
 	"slices"
 
@@ -182,6 +183,9 @@ func (s *seeder) simple() {
 		}
 		s.bound(atom)
 		s.bound(tb.Neg(atom))
+		if s.pool.wraps && s.pool.looping.Has(atom) {
+			s.awayFromLimits(atom)
+		}
 		if s.pool.steps.Has(atom) {
 			s.facts.Add(tb.Ne(atom, tb.Zero))
 		}
@@ -208,6 +212,22 @@ func (s *seeder) simple() {
 		if test.Op == term.OpEq {
 			s.congruences(sum)
 		}
+	}
+}
+
+// awayFromLimits guesses that a variable keeps to the inner half of its type, or at least off its ends.
+func (s *seeder) awayFromLimits(v *term.Term) {
+	tb, limits, excused := s.Terms, v.Range, s.Terms.False
+	if !limits.Finite() {
+		if s.pool.runOn == nil {
+			return
+		}
+		limits, excused = term.Between(math.MinInt64, math.MaxInt64), s.pool.runOn
+	}
+	lo, hi, two := tb.Big(limits.Lo), tb.Big(limits.Hi), tb.Int(2)
+	s.facts.Add(tb.Or(excused, tb.Le(v, tb.Div(hi, two))), tb.Or(excused, tb.Ge(v, tb.Div(lo, two))))
+	if s.depth >= Rich {
+		s.facts.Add(tb.Or(excused, tb.Lt(v, hi)), tb.Or(excused, tb.Gt(v, lo)))
 	}
 }
 
@@ -244,7 +264,9 @@ func (s *seeder) rich() (zeros []*term.Term) {
 	}
 	for _, flag := range here.flags[:min(len(here.flags), maxFlags)] {
 		for _, test := range here.tests[:min(len(here.tests), maxImplied)] {
-			s.facts.Add(tb.Or(flag, test), tb.Or(flag, tb.Not(test)), tb.Or(tb.Not(flag), test), tb.Or(tb.Not(flag), tb.Not(test)))
+			if known := s.node.At.Known; !known.HasConjunct(test) && !known.HasConjunct(tb.Not(test)) {
+				s.facts.Add(tb.Or(flag, test), tb.Or(flag, tb.Not(test)), tb.Or(tb.Not(flag), test), tb.Or(tb.Not(flag), tb.Not(test)))
+			}
 		}
 	}
 	for _, a := range here.atoms[:min(len(here.atoms), maxInHull)] {

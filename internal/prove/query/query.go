@@ -111,8 +111,8 @@ func (a *Asker) solve(f *term.Term) answer {
 	// Z3 does not count the reading of a formula, or of its model.
 	term.Walk(func(*term.Term) bool { a.deadline -= subtermCost; return true }, f)
 	r := linearize.Check(a.ctx, a.solver.WithLimit(queryLimit), f)
-	if r.Status == solver.Unknown && linearize.Nonlinear(f) {
-		r = a.solver.WithLimit(nonlinearLimit).Check(a.ctx, f)
+	if r.Status == solver.Unknown && linearize.Nonlinear(f) && a.solver.WithLimit(nonlinearLimit).Decide(a.ctx, f) == solver.Unsat {
+		r.Status = solver.Unsat
 	}
 	if r.Status != solver.Sat {
 		return answer{status: r.Status}

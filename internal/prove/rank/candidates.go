@@ -50,6 +50,8 @@ func (s *survey) moves(t *term.Term) bool {
 	return slices.ContainsFunc(t.Vars(), s.changed.Has) && s.stateOnly(t)
 }
 
+func (s *survey) steady(t *term.Term) bool { return !slices.ContainsFunc(t.Vars(), s.changed.Has) }
+
 // roams reports whether t reads an element at an index that the component changes. Such a term jumps about.
 func (s *survey) roams(t *term.Term) (found bool) {
 	term.Walk(func(t *term.Term) bool {
@@ -108,7 +110,7 @@ func (s *Stuck) Measured() []*term.Term {
 }
 
 func (s *survey) stateOnly(t *term.Term) bool {
-	return graph.Over(t, s.vars) && graph.Small(t, maxTermSize)
+	return graph.Over(t, s.vars) && graph.SmallIn(t, maxTermSize, s.changed.Has)
 }
 
 // candidates reads likely ranks off c, the likeliest first: a < b suggests b - a.
@@ -161,6 +163,14 @@ func (r *ranker) candidates(c component) []*term.Term {
 	for _, test := range s.tests {
 		if test.Op == term.OpEq && (s.guards.Has(tb.Not(test)) || r.Linear) {
 			add(tb.Abs(test.Args[0]))
+			// Round a ring, the distance to a mark is a remainder too.
+			for _, atom := range test.Args[0].Linear().Atoms {
+				if atom.Op == term.OpMod && !s.steady(atom) {
+					gap := tb.Apply(term.Subst{atom: atom.Args[0]}, test.Args[0])
+					add(tb.Mod(gap, atom.Args[1]))
+					add(tb.Mod(tb.Neg(gap), atom.Args[1]))
+				}
+			}
 		}
 	}
 	for _, v := range s.changed.List {

@@ -57,7 +57,7 @@ func (r *ranker) descend(c component) (component, bool) {
 			return r.take(c, uniform(t), t), true
 		}
 	}
-	for _, shape := range []shape{somePath, twoPhases, threePhases, fourPhases} {
+	for _, shape := range []shape{somePath, twoPhases, threePhases, fourPhases, largerOfTwo} {
 		if m := r.linear(c, shape); m != nil {
 			return r.take(c, m, nil), true
 		}

@@ -1,6 +1,7 @@
 package rank
 
 import (
+	"cmp"
 	"math/big"
 	"slices"
 
@@ -14,14 +15,16 @@ import (
 type shape struct {
 	phases int
 	all    bool // it must fall on every path back to the head, not just on one path
+	larger bool // its terms are no phases: the rank is the largest of them
 }
 
 var (
-	everyPath   = shape{1, true}
-	somePath    = shape{1, false}
-	twoPhases   = shape{2, false}
-	threePhases = shape{3, false}
-	fourPhases  = shape{4, false}
+	everyPath   = shape{phases: 1, all: true}
+	somePath    = shape{phases: 1}
+	twoPhases   = shape{phases: 2}
+	threePhases = shape{phases: 3}
+	fourPhases  = shape{phases: 4}
+	largerOfTwo = shape{phases: 2, all: true, larger: true}
 )
 
 // Limits on the linear problems.
@@ -50,7 +53,7 @@ type synthesis struct {
 // linear returns a measure that never rises on c and falls somewhere, or nil.
 // For several phases it is the first: the others are found in their turn.
 func (r *ranker) linear(c component, shape shape) measure {
-	if !r.Linear || shape.phases > 1 && !r.Phases || r.ask.Exhausted() {
+	if !r.Linear || shape.phases > 1 && !r.Phases || shape.larger && (c.trial || r.Splits == 0) || r.ask.Exhausted() {
 		return nil
 	}
 	if len(c.arcs) <= maxLinearArcs {
@@ -146,8 +149,8 @@ func (r *ranker) features(c component) [][]*term.Term {
 			continue
 		}
 		for _, atom := range test.Args[0].Linear().Atoms {
-			steady := atom.Op == term.OpSelect && !slices.ContainsFunc(atom.Args[1].Vars(), s.changed.Has)
-			if (atom.Op == term.OpVar || atom.Op == term.OpMul || steady) && s.stateOnly(atom) {
+			cell := atom.Op == term.OpSelect && s.steady(atom.Args[1])
+			if (atom.Op == term.OpVar || atom.Op == term.OpMul || cell || s.steady(atom) && !s.steady(test)) && s.stateOnly(atom) {
 				all.Add(atom)
 			}
 		}
@@ -203,6 +206,10 @@ func (s *synthesis) solve(shape shape) measure {
 			fall := func(phase int) form {
 				return slices.Concat(before(phase), combination(unknowns[phase][a.to.index], p.after, -1))
 			}
+			if shape.larger {
+				lp.largest(p, a.to == s.head(), unknowns, a)
+				continue
+			}
 			margin := lp.fresh(1)
 			lp.Rows = append(lp.Rows, atLeast(margin, 0))
 			lp.Rows = append(lp.Rows, lp.implied(p, fall(0).less(margin))...)
@@ -226,7 +233,10 @@ func (s *synthesis) solve(shape shape) measure {
 	if values == nil {
 		return nil
 	}
-	terms := s.integral(values, unknowns[0])
+	if !shape.larger {
+		unknowns = unknowns[:1]
+	}
+	terms := s.integral(values, unknowns)
 	// The vertices are numbered anew in each component.
 	measures := make(map[*vertex]*term.Term, len(terms))
 	for i, v := range s.vertices {
@@ -235,20 +245,45 @@ func (s *synthesis) solve(shape shape) measure {
 	return func(v *vertex) *term.Term { return measures[v] }
 }
 
-// integral scales a solution to the smallest integer coefficients.
-func (s *synthesis) integral(values []*big.Rat, first []int) []*term.Term {
+// largest demands of each term after a that some term before it is no less, and more if it must fall.
+func (f *farkas) largest(p *path, falls bool, unknowns [][]int, a arc) {
+	margin := f.fresh(1)
+	if f.Rows = append(f.Rows, atLeast(margin, 0)); falls {
+		f.Rows = append(f.Rows, atLeast(margin, 1))
+	}
+	var bounded [][]solver.Row
+	for _, later := range unknowns {
+		var above [][]solver.Row
+		for _, earlier := range unknowns {
+			fall := slices.Concat(combination(earlier[a.from.index], p.before, 1), combination(later[a.to.index], p.after, -1))
+			above = append(above, f.implied(p, fall.less(margin)))
+		}
+		f.Choices, bounded = append(f.Choices, above), append(bounded, f.implied(p, combination(later[a.from.index], p.before, 1)))
+	}
+	if falls {
+		f.Choices = append(f.Choices, bounded)
+	}
+}
+
+// integral scales a solution to integer coefficients, and returns the largest of the terms at each vertex.
+func (s *synthesis) integral(values []*big.Rat, unknowns [][]int) []*term.Term {
 	tb, scale := s.Terms, big.NewInt(1)
-	for i, features := range s.features {
-		for _, x := range values[first[i]:][:len(features)+1] {
-			scale.Mul(scale, new(big.Int).Quo(x.Denom(), new(big.Int).GCD(nil, nil, scale, x.Denom())))
+	for _, first := range unknowns {
+		for i, features := range s.features {
+			for _, x := range values[first[i]:][:len(features)+1] {
+				scale.Mul(scale, new(big.Int).Quo(x.Denom(), new(big.Int).GCD(nil, nil, scale, x.Denom())))
+			}
 		}
 	}
-	terms := make([]*term.Term, len(first))
-	for i, features := range s.features {
-		terms[i] = tb.Zero
-		for j, f := range append(slices.Clip(features), tb.One) {
-			x := new(big.Rat).Mul(values[first[i]+j], new(big.Rat).SetInt(scale))
-			terms[i] = tb.Add(terms[i], tb.Scale(x.Num(), f))
+	terms := make([]*term.Term, len(s.features))
+	for _, first := range unknowns {
+		for i, features := range s.features {
+			sum := tb.Zero
+			for j, f := range append(slices.Clip(features), tb.One) {
+				x := new(big.Rat).Mul(values[first[i]+j], new(big.Rat).SetInt(scale))
+				sum = tb.Add(sum, tb.Scale(x.Num(), f))
+			}
+			terms[i] = tb.Max(cmp.Or(terms[i], sum), sum)
 		}
 	}
 	if len(terms) == 1 {

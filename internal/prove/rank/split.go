@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/fairprove/fairprove/internal/prove/graph"
+	"github.com/fairprove/fairprove/internal/smt/linearize"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -11,6 +12,7 @@ import (
 const (
 	maxPredicates = 14
 	maxSplitArcs  = 200
+	maxResidues   = 8
 	maxRounds     = 16 // for which a loop is unrolled to see it end
 )
 
@@ -87,8 +89,15 @@ func (r *ranker) divide(c component, d division) (component, [][]*vertex) {
 	return pieces, parts
 }
 
-// Cases returns the cases into which a predicate divides the states: the three signs for an equation.
-func Cases(tb *term.Table, p *term.Term) []*term.Term {
+// Cases returns the cases into which a predicate divides the states: the three
+// signs for an equation. A remainder by a small constant has a case for each value.
+func Cases(tb *term.Table, p *term.Term) (cases []*term.Term) {
+	if p.Op == term.OpMod {
+		for value := range p.Args[1].Value.Int64() {
+			cases = append(cases, tb.Eq(p, tb.Int(value)))
+		}
+		return cases
+	}
 	if p.Op == term.OpEq {
 		return []*term.Term{tb.Lt(p.Args[0], tb.Zero), p, tb.Gt(p.Args[0], tb.Zero)}
 	}
@@ -153,6 +162,9 @@ func (r *ranker) about(v *vertex, facts []*term.Term) *term.Term {
 // endsSoon ranks a component that cannot be run for more than a few rounds.
 func (r *ranker) endsSoon(c component) bool {
 	const work = 150_000
+	if slices.ContainsFunc(c.arcs, func(a arc) bool { return linearize.Nonlinear(a.when) }) {
+		return false
+	}
 	stop := r.ask.Left() - work
 	var unroll func(c component, rounds int) bool
 	unroll = func(c component, rounds int) bool {
@@ -205,7 +217,22 @@ func (r *ranker) predicates(c component) []*term.Term {
 	if len(c.arcs) > maxSplitArcs {
 		return nil
 	}
+	term.Walk(func(t *term.Term) bool {
+		if t.Op == term.OpMod && t.Args[1].IsConst() && t.Args[1].Value.IsInt64() && t.Args[1].Value.Int64() <= maxResidues &&
+			t.Args[0].Op == term.OpVar && s.moves(t) {
+			add(t)
+		}
+		return len(found.List) < 2
+	}, s.tests...)
 	for _, test := range s.tests {
+		// A counter that wraps round to a mark is on one side of it or the other.
+		if test.Op == term.OpEq && slices.ContainsFunc(test.Args[0].Linear().Atoms, func(a *term.Term) bool { return a.Op != term.OpVar && !s.steady(a) }) {
+			for _, mark := range test.Args[0].Linear().Atoms {
+				if i := slices.IndexFunc(s.changed.List, test.Mentions); i >= 0 && s.steady(mark) && s.changed.List[i].Sort == term.Int && len(found.List) < maxPredicates/2 {
+					add(tb.Eq(s.changed.List[i], mark))
+				}
+			}
+		}
 		if len(found.List) < maxPredicates/2 {
 			add(test)
 		}

@@ -190,7 +190,11 @@ func (s *Search) infer(depth invariant.Depth, wanted []*graph.Node) {
 			}
 		}
 	}
+	// Invariants are no use with nothing left to find a rank with.
+	reserve := s.ask.Left() / 4
+	s.ask.Allow(s.ask.Left() - reserve)
 	s.BrokenInvariants = invariant.Infer(s.ask, s.Graph, depth, append(hinted, wanted...), about)
+	s.ask.Allow(s.ask.Left() + reserve)
 }
 
 // attempt builds a certificate on the invariants as they are.

@@ -55,6 +55,11 @@ func (a *abstraction) divide(x, y *term.Term) [2]*term.Term {
 		q, r := tb.Var("quotient", term.Int, term.Range{}), tb.Var("remainder", term.Int, term.Range{})
 		a.facts = append(a.facts, tb.Eq(x, tb.Add(a.product(y, q), r)),
 			tb.Ite(tb.Eq(y, tb.Zero), tb.Eq(q, tb.Zero), tb.And(tb.Ge(r, tb.Zero), tb.Lt(r, tb.Abs(y)))))
+		// Stepping round a ring needs no more than this.
+		for _, laps := range []*term.Term{tb.Zero, tb.One} {
+			rest := tb.Sub(x, tb.Mul(laps, y))
+			a.facts = append(a.facts, tb.Implies(tb.And(tb.Ge(rest, tb.Zero), tb.Lt(rest, y)), tb.And(tb.Eq(q, laps), tb.Eq(r, rest))))
+		}
 		a.quotients[key] = [2]*term.Term{q, r}
 	}
 	return a.quotients[key]

@@ -16,8 +16,11 @@ import (
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
-// maxRounds bounds how often facts are added.
-const maxRounds = 12
+// Limits on adding facts.
+const (
+	maxRounds = 12
+	maxWork   = 150_000 // after which no round begins
+)
 
 // Nonlinear reports whether t has a product or quotient of variables.
 func Nonlinear(t *term.Term) (found bool) {
@@ -49,7 +52,7 @@ func Check(ctx context.Context, s *solver.Solver, formula *term.Term) solver.Res
 	linear := a.rewrite(formula)
 	s = s.With(append(a.facts, linear)...)
 	identities := a.withDifferences()
-	for round := range maxRounds {
+	for round, stop := 0, s.Spent()+maxWork; round < maxRounds && s.Spent() < stop; round++ {
 		r := s.Check(ctx)
 		if r.Status != solver.Sat {
 			return r
