@@ -217,3 +217,23 @@ func ClosureRemadeEachRound() {
 		next = func() int { return n }
 	}
 }
+
+// want: proved
+//
+//fair:terminates
+func CapturesLoopVariable(n int, run func(func() int)) {
+	for i := 0; i < n; i++ {
+		run(func() int { return i })
+	}
+}
+
+// want: refuted
+//
+//fair:terminates
+func CapturedVariableChangesLater() {
+	n := 0
+	get := func() int { return n }
+	n++
+	for get() == 1 {
+	}
+}

@@ -39,7 +39,6 @@ func TwoNamesOfOneMap(a, b map[int]int) {
 }
 
 // want: refuted
-// open: the key of a round is approximate
 //
 //fair:terminates
 func AnyOrder() {
@@ -80,5 +79,61 @@ func NilMapReadsAsZero() {
 func CycleOfLinks(next map[int]int, at int) {
 	for at != 0 {
 		at = next[at]
+	}
+}
+
+// want: refuted
+//
+//fair:terminates
+func CycleOfNames(next map[string]string, at string) {
+	for at != "" {
+		at = next[at]
+	}
+}
+
+// want: refuted
+//
+//fair:terminates
+func OddValue(m map[string]int8) {
+	for _, v := range m {
+		for v != 0 {
+			v -= 2
+		}
+	}
+}
+
+// A map with a length has a key, whatever a counterexample would like.
+//
+// want: proved
+//
+//fair:terminates
+func RangeGivesKeysOfTheMap(m map[int]bool) {
+	for k, v := range m {
+		for m[k] != v {
+		}
+	}
+}
+
+var widths = map[byte]int{'a': 1, 'b': 2}
+
+// want: refuted
+//
+//fair:terminates
+func MissingFromTable(s string) {
+	for i := 0; i < len(s); {
+		i += widths[s[i]]
+	}
+}
+
+// want: proved
+//
+//fair:terminates
+func FoundInTable(s string) {
+	for i := 0; i < len(s); {
+		if width, ok := widths[s[i]]; ok {
+			i += width
+		} else {
+			i++
+		}
 	}
 }

@@ -177,3 +177,23 @@ func DoublesToLimit() {
 		x += (math.MaxInt - x) / 2
 	}
 }
+
+// want: refuted
+//
+//fair:terminates
+func GrowthRoundsDown(n int) {
+	for n > 0 && n < 100 {
+		n = int(float64(n) * 1.5)
+	}
+}
+
+// want: refuted
+//
+//fair:terminates
+func StuckOnRune(s string) {
+	for runes, i := []rune(s), 0; i < len(runes); {
+		if runes[i] != '\\' {
+			i++
+		}
+	}
+}

@@ -236,7 +236,7 @@ func (r *replay) isOnlyInHints(v *term.Term) bool {
 // input gives the value of an input: a new variable if the search may choose it.
 func (r *replay) input(v *term.Term) *term.Term {
 	info := r.sys.Info[v]
-	isSpare := info.Unforced != "" && v.Sort == term.Int
+	isSpare := info.Text == "spare capacity"
 	switch {
 	case isSpare && !slices.Contains(r.sample.features, "capacity"):
 		return r.tb.Int(r.spare)

@@ -65,6 +65,24 @@ func F() {
 	}
 }
 
+func TestCapturedVariablesThatStayTheSameAreRegisters(t *testing.T) {
+	for body, want := range map[string]string{
+		"a := 1; a++; use(func() int { return a })":                               "a",
+		"a := 1; use(func() int { return a }); a++":                               "",
+		"a := 1; use(func() int { use(func() int { a++; return 0 }); return 0 })": "",
+		"a := 1; for { a++; use(func() int { return a }) }":                       "",
+		"for { a := 1; a++; use(func() int { return a }) }":                       "a",
+		"for i := 0; ; i++ { use(func() int { return i }) }":                      "i i",
+		"for i := 0; ; i++ { use(func() int { return i }); i++ }":                 "",
+		"var a struct{ x int }; use(func() int { return a.x }); a.x++":            "",
+	} {
+		f := describe(t, "func use(func() int) {}\nfunc F() {"+body+"}")
+		if got := variables(f, func(v *ssa.Alloc) bool { _, ok := f.PlaceOf(v); return ok }); got != want {
+			t.Errorf("%s: the registers are %q, want %q", body, got, want)
+		}
+	}
+}
+
 func TestLiveAtLoopHead(t *testing.T) {
 	for text, want := range map[string]string{
 		"func F(a, b, c int) int { for a > 0 { b = a; a -= b }; return c }":             "a c",

@@ -62,7 +62,8 @@ func (f *Func) liveBefore(b *ssa.BasicBlock, index int) SlotSet {
 	for _, instr := range slices.Backward(b.Instrs[index:]) {
 		if v, ok := instr.(ssa.Value); ok {
 			live.remove(f.slots[v])
-			if _, isPlace := f.places[v]; isPlace {
+			_, isPhi := v.(*ssa.Phi)
+			if _, isPlace := f.places[v]; isPlace && !isPhi {
 				continue
 			}
 		}

@@ -9,7 +9,7 @@ import (
 
 // A Place is a register variable, or a field of one. Its address is never a value.
 type Place struct {
-	Variable *ssa.Alloc
+	Variable ssa.Value // an Alloc, or the Phi of a loop variable
 	Fields   []int
 }
 
@@ -43,8 +43,8 @@ func (f *Func) assignSlots() {
 			if v, ok := instr.(ssa.Value); ok {
 				add(v)
 			}
-			if alloc, ok := instr.(*ssa.Alloc); ok && onlyLoadedAndStored(alloc) {
-				f.addPlaces(alloc, Place{Variable: alloc})
+			if alloc, ok := instr.(*ssa.Alloc); ok {
+				f.lift(copies(alloc))
 			}
 		}
 	}
@@ -63,23 +63,12 @@ func (f *Func) assignSlots() {
 
 func isAlloc(v ssa.Value) bool { _, ok := v.(*ssa.Alloc); return ok }
 
-func onlyLoadedAndStored(address ssa.Value) bool {
-	for _, use := range *address.Referrers() {
-		switch use := use.(type) {
-		case *ssa.UnOp, *ssa.DebugRef:
-		case *ssa.Store:
-			if use.Val == address {
-				return false
-			}
-		case *ssa.FieldAddr:
-			if !onlyLoadedAndStored(use) {
-				return false
-			}
-		default:
-			return false
+func (f *Func) lift(copies []ssa.Value) {
+	if _, done := f.places[copies[0]]; !done && !slices.ContainsFunc(copies, func(v ssa.Value) bool { return !canLift(v, copies) }) {
+		for _, v := range copies {
+			f.addPlaces(v, Place{Variable: v})
 		}
 	}
-	return true
 }
 
 func (f *Func) addPlaces(address ssa.Value, place Place) {
