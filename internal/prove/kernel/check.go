@@ -18,6 +18,7 @@ import (
 type Proof struct {
 	rule   Rule
 	system string
+	terms  *term.Table
 	solved []Obligation // those that were not ground
 	ground int
 }
@@ -51,7 +52,7 @@ func Check(ctx context.Context, s *solver.Solver, left *ts.System, right *buchi.
 	if err != nil {
 		return nil, err
 	}
-	proof := &Proof{rule: c.Rule, system: left.Name}
+	proof := &Proof{rule: c.Rule, system: left.Name, terms: left.Terms}
 	asked := map[*term.Term]bool{}
 	for o := range g.obligations {
 		switch {
@@ -98,15 +99,23 @@ func (p *Proof) Script() (string, error) {
 	var script solver.Script
 	script.Comment(fmt.Sprintf("A proof about %s by rule %s.\nEach query asks for a way to break an obligation, and is unsat.\n"+
 		"%d more obligations hold by evaluation.", p.system, p.rule, p.ground))
+	// SMT-LIB leaves division by zero open, and building a quotient anew spells that case out.
+	var total func(*term.Term) *term.Term
+	total = p.terms.Rewriter(func(t *term.Term) *term.Term {
+		if t.Op != term.OpDiv && t.Op != term.OpMod {
+			return nil
+		}
+		return p.terms.Rebuild(t, []*term.Term{total(t.Args[0]), total(t.Args[1])})
+	})
 	for _, o := range p.solved {
 		script.Comment(o.String())
-		if err := script.Check(o.violation); err != nil {
+		if err := script.Check(total(o.violation)); err != nil {
 			return "", err
 		}
 	}
 	if len(p.solved) == 0 {
 		script.Comment("All that is left of their violations:")
-		if err := script.Check(term.NewTable().False); err != nil {
+		if err := script.Check(p.terms.False); err != nil {
 			return "", err
 		}
 	}
