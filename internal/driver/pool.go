@@ -57,6 +57,9 @@ func inOrder[Job, Result any](ctx context.Context, workers int, jobs []Job, do f
 }
 
 // serve is one worker.
+//
+//fair:prove stops: G(closed(ctx.Done()) & closed(queue) -> F returned)
+//fair:prove delivers: G(recv(queue) -> F(send(results) | closed(ctx.Done()))) | F G waiting(results)
 func serve[Result any](ctx context.Context, queue <-chan int, results chan<- numbered[Result], do func(int) Result) {
 	for i := range queue {
 		if ctx.Err() != nil {

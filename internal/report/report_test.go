@@ -15,9 +15,9 @@ const wantText = `my p.go:3:1: refuted: p.Leak: noleaks
     inputs: n = 0
     run:
         [main]  my p.go:6  go func() {
-        [main]  my p.go:9  }                                                      returns
+        [main]  my p.go:9  }                                         returns
     then, for ever:
-        [go 1]  my p.go:7  é, _ := 0, send(c, "</script><img src=x> [a](b) {0}")  waits; s = </script><img src=x> [a](b) {0}
+        [go 1]  my p.go:7  é, _ := 0, send(c, "</script><img src...  waits; s = </script><img src=x> [a](b) {0}
 my p.go:11:1: proved: p.Down: terminates (rule rb)
     assumes: calls return
 my p.go:13:2: warning: the hint fails

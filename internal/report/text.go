@@ -23,7 +23,7 @@ type Text struct {
 
 const (
 	indent      = "    "
-	sourceWidth = 56 // of a quoted line in a trace
+	sourceWidth = 40 // of a quoted line that has a remark beside it
 	roundWidth  = 240
 )
 
@@ -120,7 +120,10 @@ func (t *Text) trace(tr *Trace) []string {
 	concurrent := slices.ContainsFunc(steps, func(s Step) bool { return s.Goroutine != "" })
 	var widths [4]int
 	for _, s := range steps {
-		row := [4]string{2: clip(printable(t.source.Line(s.Pos)), sourceWidth), 3: t.shorten(s.Says())}
+		row := [4]string{2: clip(printable(t.source.Line(s.Pos)), 2*sourceWidth), 3: t.shorten(s.Says())}
+		if row[3] != "" {
+			row[2] = clip(row[2], sourceWidth)
+		}
 		if concurrent {
 			row[0] = "[" + printable(cmp.Or(s.Goroutine, OwnGoroutine)) + "]"
 		}
@@ -128,7 +131,9 @@ func (t *Text) trace(tr *Trace) []string {
 			row[1] = fmt.Sprintf("%s:%d", filepath.Base(s.Pos.Filename), s.Pos.Line)
 		}
 		for i, cell := range row {
-			widths[i] = max(widths[i], utf8.RuneCountInString(cell))
+			if i < 2 || row[3] != "" {
+				widths[i] = max(widths[i], utf8.RuneCountInString(cell))
+			}
 		}
 		rows = append(rows, row)
 	}
@@ -148,7 +153,7 @@ func (t *Text) trace(tr *Trace) []string {
 		}
 		line := indent
 		for column, cell := range row[:3] {
-			if widths[column] > 0 {
+			if widths[column] > 0 || cell != "" {
 				line += fmt.Sprintf("%-*s  ", widths[column], cell)
 			}
 		}
