@@ -44,7 +44,7 @@ func (f *file) script() {
 			continue
 		}
 		n, ok := m.Skipped.Int64()
-		if !ok || n > maxAnswers {
+		if !ok || n > maxAnswers || slices.ContainsFunc(round[:m.Length-1], func(m trace.Moment) bool { return m.Skipped != nil }) {
 			f.refuse("its environment must answer %v rounds before the loop", m.Skipped)
 			return
 		}

@@ -97,3 +97,45 @@ func AfterATriangularSum() {
 		y--
 	}
 }
+
+// want: refuted
+//
+//fair:terminates
+func AfterAMillionNestedRounds() {
+	total := 0
+	for range 1000 {
+		for range 1000 {
+			total++
+		}
+	}
+	for total == 1000000 {
+	}
+}
+
+// want: refuted
+//
+//fair:terminates
+func AfterFillingATable(table *[256]uint32, n, step int) {
+	for i := range table {
+		sum := uint32(i)
+		for range 8 {
+			sum = sum>>1 ^ sum&1*0xedb88320
+		}
+		table[i] = sum
+	}
+	for n > 4711 {
+		n -= step - 99
+	}
+}
+
+// want: refuted
+//
+//fair:terminates
+//fair:requires x > 1000000 && y > 1000000
+//fair:ints math
+func BrakesInTime(x, y int) {
+	for x > 0 {
+		x -= y
+		y--
+	}
+}

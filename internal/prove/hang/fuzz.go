@@ -123,6 +123,8 @@ func (h *Search) drawValue(v *term.Term, try int) *term.Term {
 		case try < 8:
 		case kind < 3:
 			value = h.constants[h.random.IntN(len(h.constants))]
+		case kind == 5:
+			value = tb.Mul(value, tb.Int(1<<50))
 		case kind == 3 && v.Range.Hi != nil:
 			value = tb.Big(v.Range.Hi)
 		case kind == 4 && v.Range.Lo != nil:

@@ -44,7 +44,7 @@ type effort struct {
 
 var stages = [...]effort{
 	{work: 150_000, query: 50_000, cycles: 6, depth: 4, states: 2_000, steps: 100, powers: 2, leaps: 3},
-	{work: 700_000, query: 150_000, cycles: 24, depth: 10, states: 10_000, seeds: 40, steps: 1200, powers: 2, leaps: 6, accelerate: true, tier: relations},
+	{work: 700_000, query: 150_000, cycles: 24, depth: 10, states: 10_000, seeds: 40, steps: 1200, powers: 2, leaps: 12, accelerate: true, tier: relations},
 	{work: 2_500_000, query: 400_000, cycles: 60, depth: 24, states: 60_000, seeds: 300, steps: 4000, powers: 4, leaps: 30, accelerate: true, tier: horn},
 	{work: 5_000_000, query: 1_000_000, cycles: 200, depth: 70, states: 400_000, seeds: 2000, steps: 12000, powers: 6, leaps: 300, accelerate: true, tier: horn},
 }

@@ -1,6 +1,7 @@
 package hang
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/fairprove/fairprove/internal/prove/kernel"
@@ -32,6 +33,11 @@ func (h *Search) pursueTargets() {
 			h.seek(targets, 0, min(h.depth, 6))
 		}
 	}
+	for _, t := range h.targets {
+		if h.stage > 0 && t.stage <= h.stage && t.hits == 0 && passes(transitions(t.ring)) <= 1 && h.going() {
+			h.aimAt(t)
+		}
+	}
 	if h.accelerate && h.going() {
 		if h.unrollers[1] == nil {
 			h.unrollers[1] = h.newUnroller(h.shortcuts())
@@ -41,6 +47,42 @@ func (h *Search) pursueTargets() {
 		}
 	}
 	h.seek(h.targets, 0, h.depth)
+}
+
+// aimAt runs the inputs that t asks for, in the hope that the loops on the way there take care of themselves.
+func (h *Search) aimAt(t *target) {
+	tb, distance := h.tb, distancesTo([]int{t.at.ID}, len(h.sys.Locations), h.edges)
+	if distance[h.sys.Start.ID] < 0 {
+		return
+	}
+	way := &passage{enabled: h.lastsAWhile(h.depth + 4), values: h.wrapping()}
+	for at := h.sys.Start; distance[at.ID] > 0; {
+		values := forgetCarried(tb, at, way.values)
+		next := at.Out[slices.IndexFunc(at.Out, func(t *ts.Transition) bool { return distance[t.To.ID] == distance[at.ID]-1 && !t.Guard.IsFalse() })]
+		p := h.pass([]*ts.Transition{next}, values)
+		way, at = &passage{enabled: tb.And(way.enabled, p.facts, p.enabled), values: p.values, steps: append(way.steps, p.steps...)}, next.To
+	}
+	for _, values := range []term.Subst{way.values, forgetCarried(tb, t.at, way.values)} {
+		if model := h.smallModel(tb.And(way.enabled, tb.Apply(values, t.whole(tb)))); model != nil {
+			s := seed{initial: h.initialValues(model), picks: term.Subst{}}
+			for _, step := range pickValues(slices.Concat(way.steps, t.ring), solver.Eval(tb, model)) {
+				maps.Copy(s.picks, step.Picks)
+			}
+			h.pursue(s)
+			return
+		}
+	}
+}
+
+// forgetCarried returns values as they may be after any number of rounds of the loop at l, if there is one.
+func forgetCarried(tb *term.Table, l *ts.Location, values term.Subst) term.Subst {
+	if l.Loop != nil {
+		values = maps.Clone(values)
+		for _, v := range l.Loop.Carried {
+			values[v] = tb.Fresh(v)
+		}
+	}
+	return values
 }
 
 // maxHits bounds the paths to one target that are followed up.

@@ -107,7 +107,7 @@ func (h *Search) simulate(s seed, w *kernel.Walk) *run {
 	at, state := w.At, h.sample(w)
 	seen := map[string]int{}
 	enough := 32 << h.stage // steps, unless the run is on its way to something new
-	steps, leaps, lastLeap := max(h.steps, 8*len(s.ring))+h.distance[at.ID], 0, 0
+	steps, leaps, lastLeap, outerLeap := max(h.steps, 8*len(s.ring))+h.distance[at.ID], 0, 0, 0
 	for len(r.visits)-lastLeap < steps && len(r.visits) < 2*steps && r.queries <= maxRunQueries && h.finishing() {
 		if at.Kind == ts.Failed {
 			r.outcome = failed
@@ -122,6 +122,12 @@ func (h *Search) simulate(s seed, w *kernel.Walk) *run {
 				break
 			}
 			r.settled = !nearing
+		}
+		// Just after a leap, the rounds of an outer loop may have become plain.
+		if len(r.visits) == lastLeap+1 && leaps > 3 && leaps < h.leaps {
+			if leap, _ = r.leap(outerLeap, state); leap != nil {
+				state, leaps, lastLeap, outerLeap = r.land(state, leap), leaps+1, len(r.visits), len(r.visits)
+			}
 		}
 		key, big := r.key(at, state)
 		if first, ok := seen[key]; ok && leap == nil && !r.guesses(first) {

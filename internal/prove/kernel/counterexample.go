@@ -29,12 +29,25 @@ type Leg struct {
 	// Stride says what each of those rounds adds to a variable, in terms of the state
 	// before the first. Nothing is remembered of the other variables that they assign.
 	Stride term.Subst
+	// Growth holds constants, by which the stride of a variable grows from one round to the next.
+	Growth term.Subst
+}
+
+// Gain gives what the first so many rounds of l add to v, if the first adds stride.
+func (l *Leg) Gain(tb *term.Table, v, stride, rounds *term.Term) *term.Term {
+	gain := tb.Mul(rounds, stride)
+	if growth, ok := l.Growth[v]; ok {
+		gain = tb.Add(gain, tb.Mul(growth, tb.Div(tb.Mul(rounds, tb.AddInt(rounds, -1)), tb.Int(2))))
+	}
+	return gain
 }
 
 // A Step is a transition with values for its inputs, in terms of the state before it.
 type Step struct {
 	Transition *ts.Transition
 	Picks      term.Subst
+	// Before, if not nil, is many rounds of an inner loop that come first. It is for a step that is itself repeated.
+	Before *Leg
 }
 
 // A TrapNode is a set of states at one location. From each of them, with the picked
@@ -132,7 +145,7 @@ func (w *Walk) Demand(condition *term.Term) {
 	}
 }
 
-// Take takes a step from w.At. It returns the values of the step's inputs.
+// Take takes the transition of step from w.At. It returns the values of its inputs.
 func (w *Walk) Take(step Step) term.Subst { return w.take(step, w.Demand) }
 
 func (w *Walk) take(step Step, enabled func(*term.Term)) term.Subst {
@@ -175,6 +188,9 @@ func (w *Walk) take(step Step, enabled func(*term.Term)) term.Subst {
 func (w *Walk) Follow(leg Leg) {
 	if leg.Times == nil {
 		for _, step := range leg.Steps {
+			if step.Before != nil {
+				w.Follow(*step.Before)
+			}
 			w.Take(step)
 		}
 		return
@@ -187,7 +203,7 @@ func (w *Walk) Follow(leg Leg) {
 			start[v], stride[v] = inState(v), inState(by)
 		}
 	}
-	after := func(rounds, v *term.Term) *term.Term { return tb.Add(start[v], tb.Mul(rounds, stride[v])) }
+	after := func(rounds, v *term.Term) *term.Term { return tb.Add(start[v], leg.Gain(tb, v, stride[v], rounds)) }
 	skip := func(rounds *term.Term) {
 		for _, v := range changed {
 			if stride[v] != nil {
@@ -224,7 +240,11 @@ func (w *Walk) free(like *term.Term) *term.Term {
 func Assigned(steps []Step) (vars []*term.Term) {
 	seen := map[*term.Term]bool{}
 	for _, step := range steps {
-		for _, v := range step.Transition.Assigned() {
+		assigned := step.Transition.Assigned()
+		if step.Before != nil {
+			assigned = append(assigned, Assigned(step.Before.Steps)...)
+		}
+		for _, v := range assigned {
 			if !seen[v] {
 				seen[v], vars = true, append(vars, v)
 			}

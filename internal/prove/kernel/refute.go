@@ -56,19 +56,8 @@ func (c *runChecker) wellFormed() error {
 	ok := c.constants(c.run.Initial)
 	at := c.sys.Start
 	for _, leg := range c.run.Stem {
-		head := at
-		for _, step := range leg.Steps {
-			if !slices.Contains(at.Out, step.Transition) {
-				return errors.New("the stem is not a path")
-			}
-			ok = ok && c.terms(step.Picks, at.Vars)
-			at = step.Transition.To
-		}
-		if leg.Times != nil {
-			ok = ok && at == head && over(leg.Times, term.Int, nil) && c.terms(leg.Stride, at.Vars)
-			for v := range leg.Stride {
-				ok = ok && v.Sort == term.Int
-			}
+		if at = c.end(leg, at); at == nil {
+			return errors.New("the stem is not a path, or one of its terms is out of place")
 		}
 	}
 	trap := c.run.Trap
@@ -93,6 +82,26 @@ func (c *runChecker) wellFormed() error {
 		return errors.New("a term has the wrong sort, or speaks of what is not in the state")
 	}
 	return nil
+}
+
+// end returns where leg leads from start, or nil if it is not well formed.
+func (c *runChecker) end(leg Leg, start *ts.Location) *ts.Location {
+	at := start
+	for _, step := range leg.Steps {
+		if step.Before != nil && c.end(*step.Before, at) != at || !slices.Contains(at.Out, step.Transition) || !c.terms(step.Picks, at.Vars) {
+			return nil
+		}
+		at = step.Transition.To
+	}
+	for v := range leg.Stride {
+		if v.Sort != term.Int {
+			return nil
+		}
+	}
+	if leg.Times != nil && (at != start || !over(leg.Times, term.Int, nil) || !c.terms(leg.Stride, at.Vars) || !c.terms(leg.Growth, nil)) {
+		return nil
+	}
+	return at
 }
 
 func (c *runChecker) constants(s term.Subst) bool {
@@ -152,7 +161,7 @@ func (c *runChecker) staysFar(from *Walk, node int, seen map[int]bool) bool {
 	for _, m := range n.Moves {
 		w := *from
 		w.Values, w.Astray, w.Free = maps.Clone(from.Values), c.tb.False, nil
-		w.take(Step{m.Transition, n.Picks}, w.Assume)
+		w.take(Step{Transition: m.Transition, Picks: n.Picks}, w.Assume)
 		if !c.never(w.Astray) || !seen[m.To] && !w.Facts.IsFalse() && !c.staysFar(&w, m.To, seen) {
 			return false
 		}

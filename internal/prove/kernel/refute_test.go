@@ -70,6 +70,13 @@ func (e *escape) failAt(limit int64) {
 	e.node = &e.run.Trap[0]
 }
 
+// nest takes the first loop ten times over: so many rounds, and one more.
+func (e *escape) nest(inner int64) {
+	rounds := e.run.Stem[0]
+	rounds.Times = e.Int(inner)
+	e.run.Stem[0] = kernel.Leg{Steps: []kernel.Step{{Transition: e.count, Before: &rounds}}, Times: e.Int(10), Stride: term.Subst{e.x: e.Int(100)}}
+}
+
 func TestCheckCounterexample(t *testing.T) {
 	session := solver.NewSession("")
 	defer session.Close()
@@ -85,7 +92,10 @@ func TestCheckCounterexample(t *testing.T) {
 		{"a round too few", "leave the stem", func(e *escape) { e.run.Stem[0].Times = e.Int(499) }},
 		{"no rounds", "leave the stem", func(e *escape) { e.run.Stem[0].Times = e.Int(-500); e.run.Stem[0].Stride[e.x] = e.Int(-2) }},
 		{"a wrong stride", "leave the stem", func(e *escape) { e.run.Stem[0].Times = e.Int(250); e.run.Stem[0].Stride[e.x] = e.Int(4) }},
+		{"a wrong growth", "leave the stem", func(e *escape) { e.run.Stem[0].Growth = term.Subst{e.x: e.One} }},
 		{"a forgotten counter", "leave the stem", func(e *escape) { e.run.Stem[0].Stride = nil }},
+		{"rounds within rounds", "", func(e *escape) { e.nest(49) }},
+		{"an inner round too many", "leave the stem", func(e *escape) { e.nest(50) }},
 		{"a gap in the stem", "neither", func(e *escape) { e.run.Stem = e.run.Stem[:1] }},
 		{"no trap", "neither", func(e *escape) { e.run.Trap = nil }},
 		{"a guard excused by what follows it", "leave the stem", func(e *escape) {

@@ -22,6 +22,8 @@ type Replay struct {
 	Node *kernel.TrapNode
 	// Repeats says that the first round leads back to the state that it started from.
 	Repeats bool
+	// Elsewhere lists the other loops that the run may move on to, and never get past.
+	Elsewhere []*ts.Location
 	// Unforced lists the choices that the run needs and that a test cannot force.
 	Unforced []string
 
@@ -37,6 +39,7 @@ type Moment struct {
 	Skipped *term.Term
 	// Length is the number of steps in such a round.
 	Length int
+	first  *ts.Transition // of such a round
 }
 
 // Marks returns the marks of the things that m does.
@@ -119,12 +122,17 @@ func (p *player) follow(leg kernel.Leg) {
 		end = p.fork()
 		end.Follow(leg)
 	}
+	before := len(p.moments)
 	for _, step := range leg.Steps {
+		if step.Before != nil {
+			p.follow(*step.Before)
+		}
 		p.take(step)
 	}
 	if leg.Times != nil && len(leg.Steps) > 0 {
 		last := &p.moments[len(p.moments)-1]
-		p.walk, last.Skipped, last.Length = end, p.sys.Terms.AddInt(leg.Times, -1), len(leg.Steps)
+		p.walk, last.Skipped, last.Length = end, p.sys.Terms.AddInt(leg.Times, -1), len(p.moments)-before
+		last.first = p.moments[before].Transition
 	}
 }
 
@@ -157,6 +165,11 @@ func (p *player) circle(replay *Replay, trap []kernel.TrapNode, rounds int) {
 	for i := from + 1; i < len(nodes) && len(replay.Rounds) < rounds; i++ {
 		if nodes[i] == head {
 			replay.Rounds, from = append(replay.Rounds, p.moments[from:i]), i
+		}
+	}
+	for i, n := range trap {
+		if n.At.Loop != nil && !slices.Contains(nodes, i) {
+			replay.Elsewhere = append(replay.Elsewhere, n.At)
 		}
 	}
 	replay.Repeats = len(replay.Rounds) > 1 && !slices.ContainsFunc(replay.Node.At.Vars, func(v *term.Term) bool {

@@ -45,6 +45,9 @@ func Build(ctx context.Context, s *solver.Solver, r *kernel.Refutation) *report.
 			trace.Notes = append(trace.Notes, note)
 		}
 	}
+	for _, at := range replay.Elsewhere {
+		trace.Notes = append(trace.Notes, "it may leave this loop for the one at "+explain.Place(at.Pos)+", but it never gets past them")
+	}
 	if sys.RunOn != nil && replay.Initial[sys.RunOn] == sys.Terms.True {
 		trace.Notes = append(trace.Notes, "a 64-bit counter or a length goes on and on: centuries pass, or memory runs out, before it overflows")
 	}
@@ -137,8 +140,18 @@ const (
 	minFoldedRounds = 4
 )
 
-// fold leaves out all but the first of many rounds that take the same transitions.
-func fold(tb *term.Table, moments []Moment) (folded []Moment) {
+// fold leaves out all but the first of many rounds that take the same transitions, inner loops first.
+func fold(tb *term.Table, moments []Moment) []Moment {
+	for {
+		folded := foldOnce(tb, moments)
+		if len(folded) == len(moments) {
+			return folded
+		}
+		moments = folded
+	}
+}
+
+func foldOnce(tb *term.Table, moments []Moment) (folded []Moment) {
 	for len(moments) > 0 {
 		length, taken, rounds := 1, 1, tb.One
 		for p := 1; p <= min(maxFoldedRound, len(moments)); p++ {
@@ -148,7 +161,8 @@ func fold(tb *term.Table, moments []Moment) (folded []Moment) {
 			}
 		}
 		if folded = append(folded, moments[:length]...); rounds != tb.One {
-			folded[len(folded)-1].Skipped = tb.AddInt(rounds, -1)
+			last := &folded[len(folded)-1]
+			last.Skipped, last.first = tb.AddInt(rounds, -1), moments[0].Transition
 		}
 		moments = moments[taken:]
 	}
@@ -161,10 +175,10 @@ func repetitions(tb *term.Table, moments []Moment, p int) (taken int, rounds *te
 	for ; taken+p <= len(moments); taken += p {
 		count := tb.One
 		for i, m := range moments[taken : taken+p] {
-			if m.Transition != moments[i].Transition || m.Skipped != nil && m.Length != p {
+			switch own := i == p-1 && m.Skipped != nil && m.first == moments[0].Transition; {
+			case m.Transition != moments[i].Transition || !own && m.Skipped != nil && i == p-1 || i < p-1 && m.Skipped != moments[i].Skipped:
 				return taken, rounds
-			}
-			if m.Skipped != nil {
+			case own:
 				count = tb.Add(count, m.Skipped)
 			}
 		}
