@@ -80,6 +80,7 @@ func (w *world) run(i int) (outcomes []*world) {
 		if n < len(step.Stops)-1 {
 			next = w.clone()
 		}
+		w.noteTests(stop.State.Path)
 		next.s, next.guard = stop.State, w.tb.And(w.guard, stop.State.Path)
 		next.s.Path, next.s.Facts = w.tb.True, w.tb.And(stop.State.Facts, stop.State.Path)
 		next.stopAt(i, stop)
@@ -145,7 +146,11 @@ func (w *world) endIsSeen(g *goroutine, kind exec.StopKind) bool {
 		return false
 	}
 	if g.site != 0 && (kind == exec.Returned || kind == exec.Goexited) {
-		return w.watchesFinish
+		// Only the end of the last one shows.
+		last := len(w.crowds) == 0 && w.root != rootRunning && !slices.ContainsFunc(w.goroutines, func(other *goroutine) bool {
+			return other != g && other.op != w.departed && other.op.primitive != ringing
+		})
+		return w.watchesFinish && last
 	}
 	return len(w.goroutines) > 1 || len(w.crowds) > 0 || len(w.events) > 0 || len(w.subjects) > 0 || w.Observe != nil
 }

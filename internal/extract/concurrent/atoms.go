@@ -285,7 +285,7 @@ func (at *situation) letter() []*term.Term {
 	var observed exec.Value
 	if at.Observe != nil {
 		at.observer = at.own()
-		at.Timeless("observe", func() { observed = at.s.Observed() })
+		at.Aside("observe", func() { observed = at.s.Observed() })
 	}
 	letter := make([]*term.Term, len(at.atoms))
 	for i, atom := range at.atoms {

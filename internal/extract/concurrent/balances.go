@@ -65,7 +65,7 @@ func (k balancer) apply() {
 			continue
 		}
 		n.edges = slices.DeleteFunc(n.edges, func(e *edge) bool { return !k.feasible(n, e) })
-		for _, row := range k.solved(n) {
+		for _, row := range k.solved(k.at[n]) {
 			n.world.s.Facts = k.tb.And(n.world.s.Facts, k.tb.Eq(k.sum(row), k.tb.Zero))
 		}
 	}
@@ -95,15 +95,15 @@ func (k balancer) sum(row affine.Row) *term.Term {
 	return sum
 }
 
-// solved returns the equations of n, each with a variable that no other has: the count of a lock or a buffer if it can.
-func (k balancer) solved(n *node) affine.Space {
+// solved returns the equations, each with a variable that no other has: the count of a lock or a buffer if it can.
+func (k balancer) solved(equations affine.Space) affine.Space {
 	rank := func(id int) int {
 		if k.rigid(k.atoms[id]) {
 			return -2
 		}
 		return k.counts[k.atoms[id]]
 	}
-	return k.at[n].Solve(func(a, b int) int { return cmp.Or(rank(b)-rank(a), a-b) })
+	return equations.Solve(func(a, b int) int { return cmp.Or(rank(b)-rank(a), a-b) })
 }
 
 // feasible reports whether the guard of e may hold along with the equations of n, as far as bounds tell.
@@ -111,11 +111,12 @@ func (k balancer) feasible(n *node, e *edge) bool {
 	if len(k.at[n]) == 0 || e.guard.IsTrue() {
 		return true
 	}
-	if k.before(n, e).Empty() {
+	before := k.before(n, e)
+	if before.Empty() || slices.ContainsFunc(k.solved(before), func(row affine.Row) bool { return !k.sum(row).Range.Contains(new(big.Int)) }) {
 		return false
 	}
 	// Each equation is added to each test that shares a variable with it, so as to cancel that.
-	for _, row := range k.solved(n) {
+	for _, row := range k.solved(k.at[n]) {
 		zero := k.sum(row).Linear()
 		for _, test := range e.guard.Conjuncts() {
 			if test.Op != term.OpLe {

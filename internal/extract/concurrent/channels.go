@@ -206,7 +206,13 @@ func (t *turn) planOwnCase(i int, ch *thing) {
 	case c.value == nil && !empty():
 		t.passing(i, ch, move{forced: true}, func(w *world) exec.Value { return w.dequeue(t.who, ch) })
 	case ch.closed:
-		t.only(func(w *world) { w.completeCase(t.who, i, nil, "finds "+c.name()+" closed") })
+		t.only(func(w *world) {
+			if ch.counts[length] != tb.Zero {
+				drained := w.change(ch)
+				drained.drained, drained.counts[length] = true, tb.Zero
+			}
+			w.completeCase(t.who, i, nil, "finds "+c.name()+" closed")
+		})
 	case t.isZero(ch.counts[capacity]):
 		t.meets = append(t.meets, meeting{ch.object, i})
 	case c.value != nil && (empty() || t.decide(tb.Lt(ch.counts[length], ch.counts[capacity]))):
@@ -303,6 +309,7 @@ func (at *situation) meet(sender, receiver *turn, send, receive meeting) {
 }
 
 func planClose(t *turn) {
+	t.noteTests(t.args[1])
 	ch := t.channel(t.args)
 	switch {
 	case ch == nil || ch.object == outsideThing && t.isZero(ch.address):

@@ -74,7 +74,10 @@ func (b *builder) contextValue(t types.Type, p exec.Pointer) exec.Value {
 func (b *builder) doneOf(v exec.Value) exec.Value {
 	tb := b.tb
 	table := b.Variable("done channels", doneTable, exec.Rigid, natural.Array())
-	outside := tb.In(v[1], term.Between(exec.EntryObject, exec.WildObject))
+	outside := tb.Le(v[1], tb.Int(exec.WildObject))
+	if v[1] == tb.Int(exec.NoObject) {
+		return v[1:3]
+	}
 	return exec.Value{v[1], tb.Ite(outside, tb.Select(table, v[2]), v[2])}
 }
 
@@ -169,6 +172,7 @@ func (t *turn) planCancellation(ch *thing, proceed func(*world, *thing)) {
 			end(t.await(th), expired, func(w *world) *term.Term { return w.tb.True })
 		}
 		if t.Exposed(th.canceller) {
+			t.doubtLent(th.canceller)
 			end(move{}, cancelled, func(w *world) *term.Term { return w.s.GuessBool("whether code that is not followed cancels a context") })
 		}
 	}
@@ -216,15 +220,7 @@ func (w *world) contextError(g int, first *thing, asksCause bool) exec.Value {
 	case first.cause == eitherCause:
 		timedOut = s.GuessBool("whether a context ran out of time before it was cancelled")
 	}
-	return w.Choose(timedOut, w.contextSentinel(s, "DeadlineExceeded"), w.contextSentinel(s, "Canceled"))
-}
-
-func (b *builder) contextSentinel(s *exec.State, name string) exec.Value {
-	v := s.GlobalValue(b.Program.SSA.ImportedPackage("context").Var(name))
-	if s.Decide(b.tb.Ne(v[0], b.tb.Zero)).IsTrue() {
-		return v
-	}
-	return b.Sentinel("context." + name)
+	return w.Choose(timedOut, w.Sentinel("context.DeadlineExceeded"), w.Sentinel("context.Canceled"))
 }
 
 // planAsk is for the methods of a context that say nothing of its state.

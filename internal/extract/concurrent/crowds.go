@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/fairprove/fairprove/internal/extract/exec"
-	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -103,7 +102,7 @@ func (w *world) remembers(p piece, isNew bool) bool {
 		return true
 	case p.t.Sort.IsArray() || !w.rigid(p.t):
 		return false
-	case isNew && p.leaf.Class == layout.Integer && !p.wide:
+	case isNew && !p.wide:
 		if p.born == nil {
 			p.born = p.t
 		} else if p.born != p.t {

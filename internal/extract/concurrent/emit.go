@@ -17,11 +17,13 @@ import (
 // An emitter writes the nodes of the last pass into the system.
 type emitter struct {
 	*builder
-	work      []*node
-	ends      map[ending]*ts.Location
-	lettered  map[string]*ts.Location
-	keep      map[*ts.Location][]*term.Term
-	positions map[token.Pos]token.Position
+	work       []*node
+	ends       map[ending]*ts.Location
+	lettered   map[string]*ts.Location
+	keep       map[*ts.Location][]*term.Term
+	goroutines map[identity]string
+	cases      map[token.Pos]bool
+	positions  map[token.Pos]token.Position
 }
 
 // mostShown is the number of nodes up to which each gets the source variables, for traces and proofs.
@@ -29,7 +31,10 @@ const mostShown = 1500
 
 func (b *builder) emit(start *node, args []exec.Value) {
 	sys := b.System
-	e := emitter{builder: b, ends: map[ending]*ts.Location{}, lettered: map[string]*ts.Location{}, keep: map[*ts.Location][]*term.Term{}, positions: map[token.Pos]token.Position{}}
+	e := emitter{
+		builder: b, ends: map[ending]*ts.Location{}, lettered: map[string]*ts.Location{}, keep: map[*ts.Location][]*term.Term{},
+		goroutines: map[identity]string{}, cases: map[token.Pos]bool{}, positions: map[token.Pos]token.Position{},
+	}
 	for e.location(start); len(e.work) > 0; e.work = e.work[1:] {
 		n := e.work[0]
 		for _, edge := range n.edges {
@@ -40,7 +45,7 @@ func (b *builder) emit(start *node, args []exec.Value) {
 	if b.Model == Sampled {
 		sys.AddTransition(sys.Start, e.end(ending{exec.Unmodelled, b.Root.Pos(), "only some schedules were tried"}), b.tb.True)
 	}
-	sys.Arguments, sys.Plausible = witness.Arguments(b.Machine, args), b.Plausible
+	sys.Arguments, sys.Plausible = b.arguments(args), b.Plausible
 	sys.Globals = witness.Globals(b.Machine)
 	sys.Slice(func(v *term.Term) bool { return b.RoleOf(v) == exec.Input }, nil)
 	if e.limit() {
@@ -156,7 +161,7 @@ func (e *emitter) transition(from *node, edge *edge) {
 		to = e.announce(edge.events, letter, to)
 	}
 	t := e.System.AddTransition(from.location, to, edge.guard)
-	t.Letter, t.Grants = edge.letter, sortedSet(edge.grants)
+	t.Letter, t.Grants, t.Trail = edge.letter, sortedSet(edge.grants), e.trail(edge.legs)
 	t.Requests = slices.DeleteFunc(sortedSet(edge.requests), func(k int) bool { return slices.Contains(t.Grants, k) })
 	for _, leg := range edge.legs {
 		if leg.step.Records() {
@@ -166,10 +171,6 @@ func (e *emitter) transition(from *node, edge *edge) {
 			} else {
 				t.Far = tb.And(t.Far, far)
 			}
-		}
-		for _, mark := range cuts.Trail(e.Machine, leg.step.Trail) {
-			mark.Goroutine = e.nameOf(leg.who)
-			t.Trail = append(t.Trail, mark)
 		}
 	}
 	for i, d := range edge.values {

@@ -237,10 +237,7 @@ func planAdd(t *turn, l lock, delta *term.Term) {
 		t.System.Assume("a WaitGroup from outside has been added to before Done is called")
 		t.returns()
 	default:
-		t.only(func(w *world) {
-			w.say(t.who, "panics: negative WaitGroup counter")
-			w.resume(t.who, func(s *exec.State) { s.Raise(exec.Explicit, s.NewError()) })
-		})
+		t.panics("negative WaitGroup counter")
 	}
 }
 

@@ -77,7 +77,7 @@ func (w *world) structure(pieces []piece) []byte {
 		key = appendInts(key, c.id)
 	}
 	for _, th := range w.things {
-		key = appendInts(key, int(th.kind), th.object, bits(th.closed, th.armed, th.ticks), int(th.cause), th.timer.site, th.timer.number, len(th.counts), len(th.items))
+		key = appendInts(key, int(th.kind), th.object, bits(th.closed, th.drained, th.armed, th.ticks), int(th.cause), th.timer.site, th.timer.number, len(th.counts), len(th.items))
 	}
 	for _, p := range pieces {
 		if p.kind == inObject || p.kind == inOutside {
@@ -321,17 +321,17 @@ func (a *arrival) facts() (facts []*term.Term) {
 	return facts
 }
 
-// candidates guesses facts about the data that have just been found to vary: where 1 < n is new, and i is 1, that i < n.
+// candidates guesses facts about the data that have just been found to vary: where 1 < n, and i is 1, that i < n.
 func (a *arrival) candidates(demoted []datum, old *term.Term) []*term.Term {
 	tb := a.tb
-	fresh := slices.DeleteFunc(a.facts(), old.HasConjunct)
-	guesses := slices.DeleteFunc(slices.Clone(fresh), a.rigid)
+	facts := a.facts()
+	guesses := slices.DeleteFunc(slices.Clone(facts), func(fact *term.Term) bool { return a.rigid(fact) || old.HasConjunct(fact) })
 	for _, d := range demoted {
-		if d.variable.Sort != term.Int {
+		if d.variable.Sort != term.Int || d.variable.Range.Positive() {
 			continue
 		}
 		guesses = append(guesses, tb.Ge(d.variable, tb.Zero), tb.Ge(d.variable, tb.Int(-1)))
-		for _, fact := range fresh {
+		for _, fact := range facts {
 			if fact.Op == term.OpLe && a.rigid(d.value) && a.rigid(fact) && (a.Math || fact.Args[0].Range.Finite()) {
 				shift := tb.Sub(d.variable, d.value)
 				guesses = append(guesses, tb.Le(tb.Add(fact.Args[0], shift), tb.Zero), tb.Le(tb.Sub(fact.Args[0], shift), tb.Zero))

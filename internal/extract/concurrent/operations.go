@@ -137,7 +137,7 @@ func (b *builder) primitiveOf(c *exec.Call) (string, *primitive) {
 	if len(c.Target) != 3 {
 		return "", nil
 	}
-	handle := slices.ContainsFunc(b.Cases(c.Target[1]), func(id int64) bool { return exec.IsPrivate(int(id)) })
+	handle := slices.ContainsFunc(b.Cases(c.Target[1]), func(id int64) bool { return b.handles[b.siteOf(int(id))] })
 	switch t := c.Common.Value.Type(); {
 	case !c.Common.IsInvoke() && (handle || effects.IsNamed(t, "context", "CancelFunc") || effects.IsNamed(t, "context", "CancelCauseFunc")):
 		return "handle", callingHandle
@@ -180,20 +180,36 @@ func (b *builder) callLibrary(c *exec.Call, name string) bool {
 	case effects.Synchronising(c.Callee, c.Common) && path != flow.PackagePath(b.Root):
 		c.GiveUp("%s is not modelled", c.Name())
 	default:
+		b.lend(c)
 		return false
 	}
 	return true
+}
+
+// lend learns which things a call of a library can reach. If it is not followed,
+// a counterexample cannot take for granted that it leaves them alone.
+func (b *builder) lend(c *exec.Call) {
+	if b.Program.InMainModule(c.Callee) || slices.Contains([]string{"fmt", "log", "log/slog", "errors", "os/signal", "slices", "maps"}, flow.PackagePath(c.Callee)) {
+		return
+	}
+	for _, id := range c.Reachable() {
+		if site := b.siteOf(id); b.handles[site] && !b.lent[site] {
+			if b.lent[site] = true; b.Exposed(site) {
+				b.Learn()
+			}
+		}
+	}
 }
 
 const deepestStack = 48
 
 // builtOnPrimitives reports whether the source of the library function fn uses nothing but what the model knows.
 func builtOnPrimitives(fn *ssa.Function, path string) bool {
-	if path != "sync" {
+	if path != "sync" && path != "io" {
 		return strings.HasPrefix(path, "golang.org/x/sync/")
 	}
 	name := flow.Outermost(fn).String()
-	return slices.ContainsFunc([]string{"sync.Once", "sync.Cond)", "sync.NewCond", "WaitGroup).Go", "RLocker", "sync.rlocker"},
+	return slices.ContainsFunc([]string{"sync.Once", "sync.Cond)", "sync.NewCond", "WaitGroup).Go", "RLocker", "sync.rlocker", "io.Pipe", "io.pipe", "io.onceError"},
 		func(part string) bool { return strings.Contains(name, part) })
 }
 

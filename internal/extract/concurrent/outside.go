@@ -149,11 +149,19 @@ func (w *world) closeChannel(old *thing, buffered bool) {
 
 var natural = exec.Shape{Sort: term.Int, Range: term.AtLeast(0)}
 
+// doubtLent is for a thing that has escaped. The environment may leave it alone, but a library may be sure not to.
+func (t *turn) doubtLent(object int) {
+	if t.lent[t.siteOf(object)] && t.who >= 0 {
+		t.doubt(t.tb.Int(exec.ForeignObject), "what a library does with a channel or a context")
+	}
+}
+
 // planExposedCase offers what unknown code may do with a channel that the function made and let it have.
 // Whether it really can is not known, so no counterexample may rest on that.
 func (t *turn) planExposedCase(i int, ch *thing) {
 	c := t.op.cases[i]
 	t.touchOutside()
+	t.doubtLent(ch.object)
 	unknown := func(w *world) {
 		w.require(w.as(t.who).GuessBool("what code that is not followed does with " + c.name()))
 	}

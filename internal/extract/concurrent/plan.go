@@ -52,7 +52,16 @@ func (t *turn) only(apply func(*world)) { t.offer(move{forced: true, apply: appl
 // returns offers a move that is always enabled and only gives results.
 func (t *turn) returns(results ...*term.Term) { t.only(func(w *world) { w.finish(t.who, results...) }) }
 
+// fails offers a run-time error.
 func (t *turn) fails(why string) { t.only(func(w *world) { w.fault(t.who, why) }) }
+
+// panics offers a call of panic by the library.
+func (t *turn) panics(why string) {
+	t.only(func(w *world) {
+		w.say(t.who, "panics: "+why)
+		w.resume(t.who, func(s *exec.State) { s.Raise(exec.Explicit, s.NewError()) })
+	})
+}
 
 func (t *turn) touch(object int) { t.touches = append(t.touches, object) }
 
@@ -137,7 +146,7 @@ func (w *world) situation() *situation {
 // parkOwn lets the function's own goroutine find that it has to wait, which is when `waiting` becomes true.
 func (at *situation) parkOwn(t *turn, own *goroutine) {
 	t.findAwaited()
-	if at.waits = own.parked && !t.ready(); own.parked {
+	if at.waits = own.parked && (!t.ready() || t.contended()); own.parked {
 		for i := range t.moves {
 			t.moves[i].visible = true
 		}

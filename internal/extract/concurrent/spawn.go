@@ -24,7 +24,7 @@ func init() {
 
 // A source is a statement that starts goroutines.
 type source struct {
-	site ssa.CallInstruction
+	from token.Pos
 	name string
 	many bool // it has started more than can be listed
 }
@@ -37,6 +37,7 @@ func (w *world) spawn(parent int, site ssa.CallInstruction, op *operation, opera
 		child.number++
 	}
 	src := w.sources[child.site]
+	w.System.Assume("there are no data races")
 	if w.Model == Sampled {
 		w.noteStarter(w.goroutines[parent], child.number)
 	}
@@ -65,7 +66,7 @@ func (b *builder) sourceOf(site ssa.CallInstruction, from token.Pos) int {
 			name = fn.Name()
 		}
 		b.sourceIDs[key] = len(b.sources)
-		b.sources = append(b.sources, &source{site: site, name: fmt.Sprintf("%s@%d", name, b.Position(from).Line)})
+		b.sources = append(b.sources, &source{from: from, name: fmt.Sprintf("%s@%d", name, b.Position(from).Line)})
 	}
 	return b.sourceIDs[key]
 }
@@ -80,6 +81,8 @@ func (b *builder) nameOf(who identity) string {
 	switch {
 	case who.site == 0:
 		return ""
+	case who.number >= firstVolunteer:
+		return b.sources[who.site].name + "#n"
 	case who.number > 0:
 		return fmt.Sprintf("%s#%d", b.sources[who.site].name, who.number+1)
 	}

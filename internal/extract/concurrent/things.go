@@ -18,10 +18,12 @@ type thing struct {
 	address *term.Term
 
 	closed bool
-	cause  cause // why a context is done
-	armed  bool
-	ticks  bool
-	timer  timerID
+	// drained says that it has been found closed and empty, as it then stays.
+	drained bool
+	cause   cause // why a context is done
+	armed   bool
+	ticks   bool
+	timer   timerID
 
 	// counts holds natural numbers: the capacity and length of a channel, the values
 	// that a closed channel from outside has left, or the holders of a lock.
@@ -101,6 +103,6 @@ func (w *world) create(i int, purpose string, th thing) (*thing, exec.Pointer) {
 		return nil, p
 	}
 	th.object = int(p.Object.Value.Int64())
-	w.things = append(w.things, &th)
+	w.things, w.handles[w.siteOf(th.object)] = append(w.things, &th), true
 	return &th, p
 }

@@ -60,7 +60,7 @@ func planNewTimer(t *turn, ticks bool) {
 	case isChannel(result):
 		t.returns(t.Zero(result)...)
 	default:
-		t.fails("non-positive interval for NewTicker")
+		t.panics("non-positive interval for NewTicker")
 	}
 }
 
@@ -122,10 +122,10 @@ func planSetTimer(t *turn, arms, ticks bool) {
 	th := t.channel(s.Load(s.Field(exec.AsPointer(t.args), layout.Elem(pointer), 0), channelField(pointer)))
 	switch {
 	case th == nil:
-		t.fails("the timer was not made by package time")
+		t.panics("the timer was not made by package time")
 		return
 	case arms && ticks && !t.decide(t.tb.Gt(t.args[2], t.tb.Zero)):
-		t.fails("non-positive interval for Ticker.Reset")
+		t.panics("non-positive interval for Ticker.Reset")
 		return
 	}
 	t.only(func(w *world) {

@@ -242,5 +242,8 @@ func (b *builder) position(g *goroutine) token.Pos {
 	if g.op != nil && g.op.pos.IsValid() {
 		return g.op.pos
 	}
-	return b.shapeOf(g).pos
+	if pos := b.shapeOf(g).pos; pos != b.Root.Pos() || g.site == 0 {
+		return pos
+	}
+	return b.sources[g.site].from
 }

@@ -53,7 +53,7 @@ func (s *State) GlobalValue(g *ssa.Global) Value {
 			s.System.Assume("sentinel errors such as io.EOF are constant, non-nil and distinct")
 		}
 		switch {
-		case initial.Kind == effects.NewError && isError(layout.Elem(g.Type())):
+		case initial.Kind == effects.NewError && isError(layout.Elem(g.Type())), g.String() == "context.DeadlineExceeded":
 			return s.Sentinel(g.String())
 		case initial.Kind == effects.SameAs && s.isErrorValue(initial.Global):
 			return s.GlobalValue(initial.Global)

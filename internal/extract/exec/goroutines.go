@@ -2,6 +2,7 @@ package exec
 
 import (
 	"go/types"
+	"maps"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -185,4 +186,19 @@ func (c *Call) outOfReach(fn *ssa.Function) bool {
 		call, ok := use.(ssa.CallInstruction)
 		return !ok || call.Common().Value != fn
 	})
+}
+
+// Reachable lists the private objects that the arguments of c lead to.
+func (c *Call) Reachable() []int {
+	var roots []*term.Term
+	v, leaves := c.Operands()
+	for i, leaf := range leaves {
+		if leaf.Class == layout.Object && IsPrivate(int(slices.Max(c.Cases(v[i])))) {
+			roots = append(roots, v[i])
+		}
+	}
+	if roots == nil {
+		return nil
+	}
+	return slices.Sorted(maps.Keys(c.reachable(roots)))
 }

@@ -87,7 +87,7 @@ func (c call) wrapsNothing(name string) bool {
 		return name[:dot] == "io"
 	}
 	made, ok := c.initializer(pkg.Var(name[dot+1:])).(*ssa.Call)
-	return ok && calleeOf(made) == "errors.New"
+	return ok && calleeOf(made) == "errors.New" || name == "context.DeadlineExceeded"
 }
 
 // wrapped returns the condition that err is a wrapper, and what it wraps.
