@@ -151,7 +151,7 @@ func (r *ranker) candidates(c component) []*term.Term {
 	for _, v := range c.vertices {
 		if loop := v.node.At.Loop; loop != nil {
 			for _, t := range loop.Measures {
-				if add(t); t.Op == term.OpSelect && s.moves(t) {
+				if add(t); s.roams(t) && s.moves(t) {
 					likely.Add(t) // the extractor knows why this one falls as its index roams
 				}
 			}

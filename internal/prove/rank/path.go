@@ -49,8 +49,7 @@ func (r *ranker) trace(a arc, m query.Model, before, after []*term.Term) *path {
 // disjunctions about other things, such as the contents of arrays, which would only multiply the paths.
 func relevant(when *term.Term, features []*term.Term, a arc) []*term.Term {
 	var matter graph.Set
-	var note func(t *term.Term)
-	note = func(t *term.Term) {
+	note := func(t *term.Term) {
 		term.Walk(func(t *term.Term) bool {
 			if t.Op == term.OpVar || t.Op == term.OpSelect {
 				matter.Add(t)

@@ -1,0 +1,99 @@
+package engine_test
+
+import (
+	"os"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/fairprove/fairprove/internal/driver"
+	"github.com/fairprove/fairprove/internal/extract/program"
+	"github.com/fairprove/fairprove/internal/report"
+	"github.com/fairprove/fairprove/internal/smt/solver"
+	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/verify"
+)
+
+func check(t testing.TB, config driver.Config, dir string, patterns ...string) (results []*report.Result) {
+	sources, err := program.List(t.Context(), program.Config{Dir: dir, Patterns: patterns})
+	if err != nil {
+		t.Fatal(err)
+	}
+	config.Timeout = time.Minute
+	err = driver.Run(t.Context(), config, sources, driver.Listener{Result: func(r *report.Result) error {
+		results = append(results, r)
+		return nil
+	}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return results
+}
+
+func written(t *testing.T, r *report.Result) string {
+	var out strings.Builder
+	if err := (&report.Text{Out: &out, Explain: true}).Write(r); err != nil {
+		t.Fatal(err)
+	}
+	return out.String()
+}
+
+func TestAdvice(t *testing.T) {
+	source, err := os.ReadFile("testdata/advice/advice.go")
+	if err != nil {
+		t.Fatal(err)
+	}
+	lines, options := strings.Split(string(source), "\n"), verify.Options{Infer: true, Explain: true}
+	again := check(t, driver.Config{Options: options, Jobs: 3}, "testdata/advice", ".")
+	for i, r := range check(t, driver.Config{Options: options, Jobs: 1}, "testdata/advice", ".") {
+		text, expected := written(t, r), 0
+		for at := r.Pos.Line - 1; lines[at] != ""; at-- {
+			if want, ok := strings.CutPrefix(lines[at], "// expect: "); ok {
+				if expected++; !strings.Contains(text, want) {
+					t.Errorf("%s: no %q in\n%s", r.Func, want, text)
+				}
+			}
+		}
+		if expected == 0 {
+			t.Errorf("%s expects nothing", r.Func)
+		}
+		if other := written(t, again[i]); other != text {
+			t.Errorf("one worker wrote\n%s\nand three wrote\n%s", text, other)
+		}
+	}
+}
+
+// BenchmarkMedianClaim gives the time of the median claim of the labelled loops, in small solver queries.
+func BenchmarkMedianClaim(b *testing.B) {
+	for b.Loop() {
+		var seconds []float64
+		decided := 0
+		for _, r := range check(b, driver.Config{Options: verify.Options{Infer: true}, Jobs: 1}, "../../../testprogs", "./ranks", "./hangs") {
+			if seconds = append(seconds, r.Seconds); r.Verdict != report.Unknown {
+				decided++
+			}
+		}
+		slices.Sort(seconds)
+		median := seconds[len(seconds)/2]
+		b.ReportMetric(float64(len(seconds)), "claims")
+		b.ReportMetric(float64(decided), "decided")
+		b.ReportMetric(1000*median, "ms/median")
+		b.ReportMetric(median/smallQuery(b).Seconds(), "queries/median")
+	}
+}
+
+func smallQuery(b *testing.B) time.Duration {
+	const queries = 3000
+	session := solver.NewSession("")
+	defer session.Close()
+	tb := term.NewTable()
+	s, x, y := session.Begin(tb), tb.Var("x", term.Int, term.Range{}), tb.Var("y", term.Int, term.Range{})
+	start := time.Now()
+	for i := range int64(queries) {
+		if s.Decide(b.Context(), tb.Lt(x, y), tb.Lt(y, tb.Int(i)), tb.Gt(x, tb.Int(i))) != solver.Unsat {
+			b.Fatal("the solver did not answer")
+		}
+	}
+	return time.Since(start) / queries
+}
