@@ -40,7 +40,7 @@ func (s *State) read(object *term.Term, r *region, index *term.Term) Value {
 				t = s.Guess("memory reached through unsafe", s.outsideShape(leaf))
 			} else {
 				cell := Cell{id, r.id, i}
-				t = s.Terms.Select(s.source(cell), index)
+				t = s.Terms.Select(s.source(cell, index), index)
 				if t.Op == term.OpSelect && t.Args[1] == index && s.nameOf(t) == "" && (s.nameOf(index) != "" || r.Kind == layout.PackageVar) {
 					s.name(t, s.CellName(cell, index))
 				}
@@ -59,8 +59,9 @@ func (s *State) read(object *term.Term, r *region, index *term.Term) Value {
 	return v
 }
 
-// source returns the contents of a cell that is about to be read.
-func (s *State) source(cell Cell) *term.Term {
+// source returns the contents of a cell that is about to be read at index, or anywhere if that is nil.
+func (s *State) source(cell Cell, index *term.Term) *term.Term {
+	s.noteRead(cell, index)
 	r := s.regions[cell.Region]
 	if !r.read {
 		r.read, s.learned = true, s.learned || s.weighed
@@ -345,7 +346,7 @@ func (s *State) arrays(object *term.Term, r *region) Value {
 			if id == WildObject {
 				array = s.Guess("memory reached through unsafe", s.outsideShape(leaf).Array())
 			} else {
-				array = s.source(Cell{id, r.id, i})
+				array = s.source(Cell{id, r.id, i}, nil)
 			}
 			if n == 0 {
 				v[i] = array

@@ -63,11 +63,12 @@ func (s *State) nextRune(iterator Value) (more *term.Term, offset, r Value) {
 	return tb.Gt(rest.Len, tb.Zero), Value{at}, Value{decoded}
 }
 
-// someKey returns the key for a round of a range loop. Any key can come first, so a counterexample may pick that one.
+// someKey returns the key for a round of a range loop. Any key can come first, so a counterexample may pick it
+// where first holds. That is not worth its cost in a loop that adds keys.
 func (m Map) someKey(first *term.Term) Value {
 	s, tb, t := m.s, m.s.Terms, m.Type.Key()
 	key := s.GuessValue("a key of the map", t)
-	if l := s.Layout(t); !l.Is(layout.Integer) && !l.IsString() || s.Instances > 1 || !s.detailed() {
+	if l := s.Layout(t); !l.Is(layout.Integer) && !l.IsString() || s.Instances > 1 || first.IsFalse() || !s.detailed() {
 		m.approximateEntries()
 		return key
 	}
@@ -103,7 +104,7 @@ func (s *State) nextEntry(iterator Value, instr *ssa.Next) (more *term.Term, key
 		more = tb.And(more, tb.Gt(length, tb.Zero), tb.Or(must, tb.And(fresh, chosen), unknown))
 	}
 	iterator[2], iterator[5] = tb.AddInt(rounds, 1), insertions
-	key = m.someKey(tb.Eq(rounds, tb.Zero))
+	key = m.someKey(tb.And(tb.Eq(rounds, tb.Zero), tb.Bool(added == tb.Zero)))
 	// Only where the loop goes on is there such a key.
 	entry := m.entry(key)
 	s.Know(tb.Implies(more, s.read(m.Object, m.region(mapKeys), entry)[0]))

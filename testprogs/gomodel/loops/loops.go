@@ -143,6 +143,7 @@ func CounterChangesThroughPointer(n int) {
 }
 
 // want: refuted
+// open: the key of a round is approximate
 func MapGrowsInCallee(m map[int]bool) {
 	for k := range m {
 		move(m, k)
