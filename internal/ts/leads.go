@@ -27,14 +27,18 @@ type Skipped struct {
 	Ensures   bool // it declares postconditions
 	// Arguments and Results index those that can take part in a [Promise].
 	Arguments, Results []int
-	Constants          []int64 // from its body
+	// Fields lists the promises that can be made of what it writes, as lower bounds with no offset.
+	Fields    []Promise
+	Constants []int64 // from its body
 }
 
 // A Promise says that one result of a function is at least, or at most, an argument plus a constant.
-// Slices and strings count by their length.
+// With Field set, it speaks instead of a field of the struct that the argument points to: its value
+// after the call against that before. Slices and strings count by their length.
 type Promise struct {
 	Result   int
 	Argument int // -1 for none
+	Field    int // from 1
 	AtMost   bool
 	Offset   int64
 	// IfNatural limits the promise to calls with no negative integer argument.

@@ -53,34 +53,59 @@ func (c *check) decide(a attempt, options engine.Options) attempt {
 func (c *check) climb(request lower.Request) (attempts []attempt) {
 	brief := c.options
 	brief.Effort = engine.Quick
-	for ; ; request.Effort++ {
+	done := func(a attempt) bool {
+		attempts = append(attempts, a)
+		return a.decided() || c.ctx.Err() != nil
+	}
+	var best attempt
+	for finer := true; finer && request.Effort <= lower.MaxEffort; request.Effort++ {
 		a := c.lower(request)
-		if a.system == nil && len(attempts) > 0 {
+		if a.system == nil {
+			if len(attempts) == 0 {
+				return []attempt{a}
+			}
 			break
 		}
-		last := a.system == nil || !a.system.Leads.Coarse || request.Effort == lower.MaxEffort
-		if a.system != nil && a.system.Leads.Partial {
-			if attempts = append(attempts, c.survey(a)); last || attempts[len(attempts)-1].decided() || c.ctx.Err() != nil {
+		finer = a.system.Leads.Coarse && request.Effort < lower.MaxEffort
+		learns := request.Effort == 0 && c.canLearn(a)
+		switch {
+		case a.system.Leads.Partial:
+			if done(c.survey(a)) {
 				return attempts
 			}
 			continue
+		case best.system != nil && a.system.Size() > max(muchLarger*best.system.Size(), mostWorkedOn):
+			// So much detail seldom helps a proof, but a counterexample needs it.
+			if c.hunt(&a) {
+				return append(attempts, a)
+			}
+			options := brief
+			if options.Refute = false; a.system.Size() > 2*mostGlancedAt {
+				options.Effort = engine.Glance
+			}
+			if a = c.decide(a, options); a.decided() {
+				return append(attempts, a)
+			}
+			continue
+		case !finer && !learns:
+			best = a
+			continue
+		case best.system != nil && a.system.Size() == best.system.Size():
+			continue
 		}
-		if last && (a.system == nil || !c.canLearn(a)) {
-			return append(attempts, c.decide(a, c.options))
+		if best = c.decide(a, brief); !best.decided() && learns {
+			request = c.learn(best)
+			best = c.try(request, brief)
 		}
-		if a = c.decide(a, brief); !a.decided() && c.canLearn(a) && request.Effort == 0 {
-			request = c.learn(a)
-			a = c.try(request, brief)
-		}
-		if attempts = append(attempts, a); a.decided() || c.ctx.Err() != nil {
+		if done(best) {
 			return attempts
 		}
-		if last {
-			break
-		}
 	}
-	if brief.Effort == c.options.Effort {
-		return attempts
+	if best.system != nil {
+		attempts = append(attempts, c.decide(best, c.options))
 	}
-	return append(attempts, c.decide(attempts[len(attempts)-1], c.options))
+	return attempts
 }
+
+// muchLarger is the growth from one effort to the next at which the coarser system keeps the main work.
+const muchLarger = 5

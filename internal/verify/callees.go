@@ -96,6 +96,11 @@ func guesses(callee ts.Skipped) (all []ts.Promise) {
 			offsets = append(offsets, n)
 		}
 	}
+	for _, rises := range callee.Fields {
+		falls := rises
+		falls.AtMost = true
+		all = append(all, rises, falls)
+	}
 	for _, offset := range offsets {
 		for _, result := range callee.Results {
 			all = append(all, ts.Promise{Result: result, Argument: -1, Offset: offset})

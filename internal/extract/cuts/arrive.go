@@ -267,6 +267,17 @@ func (a *arrival) joinCell(cell exec.Cell) {
 		a.match(whole, leaf, kept, arriving)
 		return
 	}
+	if kept == arriving && len(n.indexes[cell]) == 0 {
+		return
+	}
+	if read, few := a.OnlyReadAt(cell); few {
+		for _, index := range read {
+			if n.own.of[part{cell: cell, index: index}] != nil || a.tb.Select(kept, index) != a.tb.Select(arriving, index) {
+				a.matchEntry(cell, index)
+			}
+		}
+		return
+	}
 	var indexes []*term.Term
 	for _, index := range n.indexes[cell] {
 		if n.own.of[part{cell: cell, index: index}] != nil {
@@ -282,13 +293,17 @@ func (a *arrival) joinCell(cell exec.Cell) {
 		a.revise(a.to)
 	}
 	for _, index := range indexes {
-		p := part{cell: cell, index: index}
-		if !slices.Contains(n.indexes[cell], index) {
-			n.indexes[cell] = append(n.indexes[cell], index)
-		}
-		a.widen(p, leaf, a.tb.Select(kept, index))
-		a.match(p, leaf, nil, a.tb.Select(arriving, index))
+		a.matchEntry(cell, index)
 	}
+}
+
+func (a *arrival) matchEntry(cell exec.Cell, index *term.Term) {
+	n, p, leaf := a.to, part{cell: cell, index: index}, a.CellLeaf(cell)
+	if !slices.Contains(n.indexes[cell], index) {
+		n.indexes[cell] = append(n.indexes[cell], index)
+	}
+	a.widen(p, leaf, a.tb.Select(n.State.Contents(cell), index))
+	a.match(p, leaf, nil, a.tb.Select(a.s.Contents(cell), index))
 }
 
 // changedEntries adds to indexes the stable ones at which the two arrays are not written alike.

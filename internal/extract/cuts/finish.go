@@ -124,6 +124,13 @@ func (b *builder) loop(n *node) *ts.Loop {
 			loop.Measures = append(loop.Measures, v)
 		}
 	}
+	if n.step != nil {
+		for _, measure := range n.step.Measures {
+			if !slices.ContainsFunc(measure.Vars(), func(v *term.Term) bool { return b.RoleOf(v) == exec.Input }) {
+				loop.Measures = append(loop.Measures, measure)
+			}
+		}
+	}
 	for _, v := range n.own.list {
 		if n.own.pointers[v] && b.Depths() != nil {
 			loop.Measures = append(loop.Measures, b.tb.Select(b.Depths(), v))

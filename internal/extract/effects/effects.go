@@ -23,6 +23,7 @@ const (
 	WritesAll    Flags = 1 << iota // it may write any memory that it can reach
 	Dynamic                        // it calls through an interface or a function value
 	Reads                          // it seems to take input from outside the program
+	System                         // it calls the operating system
 	Loops                          // it has a loop, or recurs
 	Synchronises                   // it uses channels, goroutines, locks, contexts or timers
 	Acquires                       // it may return holding a lock that it took, in code of its own package
@@ -33,7 +34,7 @@ const (
 	Requires                       // it calls a function with a precondition
 )
 
-const libraryFlags = WritesAll | Dynamic | Reads
+const libraryFlags = WritesAll | Dynamic | Reads | System
 
 // A Summary over-approximates the effects of a call. It is immutable once returned.
 type Summary struct {

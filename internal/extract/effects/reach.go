@@ -43,8 +43,12 @@ func (a *Analysis) reach(s *Summary, t types.Type, seen map[types.Type]bool) {
 		}
 	case *types.Signature:
 		s.Flags |= Dynamic
+		a.mayCall(s, core)
 	case *types.Interface:
 		s.Flags |= Dynamic
+		if !IsOpaqueInterface(t) {
+			a.mayCall(s, core)
+		}
 		if core.Empty() {
 			s.Flags |= WritesAll
 		}

@@ -244,6 +244,9 @@ func (sc *scanner) call(call *ssa.CallCommon, waitsForIt bool) {
 	case name != "Do" && Acquiring(callee, call):
 		sc.own.Flags |= Acquires
 	}
+	if callee != nil && flow.PackagePath(callee) == "syscall" {
+		sc.own.Flags |= System
+	}
 	if ReadsInput(callee, call) {
 		sc.own.Flags |= Reads
 	}

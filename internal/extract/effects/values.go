@@ -61,6 +61,20 @@ func (a *Analysis) Calls(s *Summary, call *ssa.CallCommon) {
 	}
 }
 
+// mayCall records in s the calls that the holder of a function value or an interface of type t can make.
+func (a *Analysis) mayCall(s *Summary, t types.Type) {
+	a.valueMu.Lock()
+	defer a.valueMu.Unlock()
+	switch t := t.(type) {
+	case *types.Signature:
+		s.calls.add(a.signatureSelector(t))
+	case *types.Interface:
+		for method := range t.Methods() {
+			s.calls.add(a.selector(method.Id()))
+		}
+	}
+}
+
 // MakesFunction records in s that fn becomes a value.
 func (a *Analysis) MakesFunction(s *Summary, fn *ssa.Function) {
 	if flow.IsYield(fn) || !a.program.InMainModule(fn) {

@@ -2,6 +2,7 @@ package exec
 
 import (
 	"go/types"
+	"slices"
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/layout"
@@ -82,6 +83,9 @@ func (s *State) WriteThrough(v Value, t types.Type, when *term.Term, info ts.Var
 	s.Escape(v, t)
 	deep := &effects.Summary{}
 	s.writeThrough(v, t, when, info, deep)
+	for _, fn := range s.ownTargets(deep) {
+		deep.Add(s.Effects.Of(fn))
+	}
 	s.Clobber(deep, when, "memory that "+info.Text+" may write")
 }
 
@@ -114,6 +118,11 @@ func (s *State) writeThrough(v Value, t types.Type, when *term.Term, info ts.Var
 			switch {
 			case tag < 0:
 				held := s.TypeOfTag(tag)
+				if !effects.IsOpaqueInterface(t) && !core.Empty() {
+					for _, method := range s.methodsOf(held, t) {
+						deep.Add(s.Effects.Of(method))
+					}
+				}
 				s.writeThrough(s.Unbox(v, held), held, tb.And(when, tb.Eq(v[0], tb.Int(tag))), info, deep)
 			case tag > 0:
 				deep.Add(s.reachOfOutsideValue(t))
@@ -122,6 +131,9 @@ func (s *State) writeThrough(v Value, t types.Type, when *term.Term, info ts.Var
 	case *types.Signature:
 		for _, fn := range s.KnownCode(v, t) {
 			deep.Add(s.Effects.Of(fn))
+		}
+		if slices.Contains(s.Cases(v[0]), outsideCode) && !s.Decide(s.isObject(v[1], EntryObject)).IsTrue() {
+			deep.Add(s.Effects.Reach(t))
 		}
 	default:
 		deep.Add(s.Effects.Reach(t))

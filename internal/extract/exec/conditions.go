@@ -46,7 +46,7 @@ func (s *State) checkPostconditions(results Value) {
 		args[i] = f.Slots[i]
 	}
 	for _, promise := range s.Owed {
-		s.assert(s.keeps(promise, s.Root, args, results), s.Pos(), "a guess about the result")
+		s.assert(s.keeps(promise, s.NewState(), s.Root, args, results), s.Pos(), "a guess about the result")
 	}
 	if s.Directives == nil || s.Owed != nil {
 		return

@@ -61,6 +61,7 @@ func (s *State) Exhausted(spelling string) *term.Term {
 	tb, i := s.Terms, s.finiteIndex(spelling)
 	if i < 0 {
 		if name := lastNames(spelling); name != "" && !s.Top().Excused && !s.outOfFocus() {
+			s.System.Leads.Coarse = s.System.Leads.Coarse || s.Detail == Outline
 			s.System.Leads.Sources = appendNew(s.System.Leads.Sources, name)
 		}
 		return tb.False

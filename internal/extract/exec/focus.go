@@ -77,7 +77,7 @@ func (f *focus) matters(instr ssa.Instruction) bool {
 		if builtin, ok := instr.Call.Value.(*ssa.Builtin); ok {
 			return f.Detail != Outline && f.opaque && builtin.Name() == "delete"
 		}
-		return f.runsOwnCode(instr) || f.Effort > 0 && f.mayAdvance(instr)
+		return f.runsOwnCode(instr) || f.Detail != Outline && f.mayAdvance(instr)
 	case *ssa.Defer:
 		return f.runsOwnCode(instr)
 	}

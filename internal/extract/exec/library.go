@@ -206,6 +206,9 @@ func (s *State) ClobberField(t types.Type, i int, what string) {
 	s.clobberRegions(s.Terms.True, what, func(r *region) bool { return r == field })
 }
 
+// Suggest proposes a rank for the loop that the step starts from.
+func (s *State) Suggest(measure *term.Term) { s.run.Measures = appendNew(s.run.Measures, measure) }
+
 // FirstSentinel gives the address of the first sentinel error. The others follow it.
 func (m *Machine) FirstSentinel() int64 { return sentinelAddresses }
 

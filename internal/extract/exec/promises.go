@@ -19,15 +19,22 @@ func (m *Machine) measurable(t types.Type) bool {
 	return l.Is(layout.Integer) || l.IsString() || isSlice
 }
 
-// keeps returns the condition that a call of fn with the given arguments and results keeps p.
-func (m *Machine) keeps(p ts.Promise, fn *ssa.Function, args []Value, results Value) *term.Term {
-	tuple := m.Layout(fn.Signature.Results())
+// keeps returns the condition that a call of fn from the state before to s, with the given arguments and results, keeps p.
+func (s *State) keeps(p ts.Promise, before *State, fn *ssa.Function, args []Value, results Value) *term.Term {
+	m := s.Machine
 	measure := func(v Value) *term.Term { return v[min(len(v)-1, 2)] }
-	from, to := tuple.Field(p.Result)
-	result, bound := measure(results[from:to]), m.Terms.Int(p.Offset)
-	if p.Argument >= 0 {
-		bound = m.Terms.Add(bound, measure(args[p.Argument]))
+	var result, bound *term.Term
+	if p.Field > 0 {
+		owner := layout.Elem(effects.ParamTypes(fn.Signature)[p.Argument])
+		field, t := s.Field(AsPointer(args[p.Argument]), owner, p.Field-1), m.Layout(owner).Parts[p.Field-1].Type
+		result, bound = measure(s.Load(field, t)), measure(before.Load(field, t))
+	} else {
+		from, to := m.Layout(fn.Signature.Results()).Field(p.Result)
+		if result, bound = measure(results[from:to]), m.Terms.Zero; p.Argument >= 0 {
+			bound = measure(args[p.Argument])
+		}
 	}
+	bound = m.Terms.AddInt(bound, p.Offset)
 	kept := m.Terms.Ge(result, bound)
 	if p.AtMost {
 		kept = m.Terms.Le(result, bound)
@@ -51,6 +58,8 @@ func (c *Call) noteSkipped() {
 	for i, t := range effects.ParamTypes(fn.Signature) {
 		if c.measurable(t) {
 			skipped.Arguments = append(skipped.Arguments, i)
+		} else if pointer, ok := layout.Core(t).(*types.Pointer); ok {
+			skipped.Fields = append(skipped.Fields, c.writtenFields(i, c.Layout(pointer.Elem()))...)
 		}
 	}
 	for i := range c.Results().Len() {
@@ -61,7 +70,20 @@ func (c *Call) noteSkipped() {
 	if len(skipped.Results) > 0 && skipped.Recursive {
 		skipped.Constants = c.Flows.Of(fn).Constants()
 	}
-	if len(skipped.Results) > 0 || skipped.Ensures {
+	if len(skipped.Results)+len(skipped.Fields) > 0 || skipped.Ensures {
 		leads.Skipped = append(leads.Skipped, skipped)
 	}
+}
+
+// writtenFields lists the measurable fields of the struct that an argument points to which the callee writes and the caller reads.
+func (c *Call) writtenFields(argument int, owner *layout.Layout) (fields []ts.Promise) {
+	if _, ok := owner.Type.(*types.Struct); !ok {
+		return nil
+	}
+	for i, part := range owner.Parts {
+		if r := c.regionIDs[layout.FieldRegion(owner, i)]; r != nil && r.read && c.measurable(part.Type) && c.Effects.Writes(c.Effects.Of(c.Callee), r.Region) {
+			fields = append(fields, ts.Promise{Argument: argument, Field: i + 1})
+		}
+	}
+	return fields
 }

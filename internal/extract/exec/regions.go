@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/ts"
@@ -21,6 +22,7 @@ type heap struct {
 
 	regions   []*region
 	regionIDs map[layout.Region]*region
+	readings  map[Cell]*reading
 	ranged    map[layout.Key]bool // maps whose keys a range loop reads
 
 	// A region that is first read after these were set in a pass has been treated wrongly.
@@ -45,6 +47,7 @@ type region struct {
 }
 
 func (h *heap) init() {
+	h.readings = map[Cell]*reading{}
 	h.objectIDs, h.escaped = map[objectKey]int{}, map[allocationSite]bool{}
 	h.regionIDs, h.ranged = map[layout.Region]*region{}, map[layout.Key]bool{}
 }
@@ -207,7 +210,7 @@ func (m *Machine) initial(cell Cell) *term.Term {
 	switch entries := r.Kind == layout.MapContents && (r.Index == mapKeys || r.Index == mapValues); {
 	case cell.Object == ForeignObject:
 		m.System.Info[v] = ts.VarInfo{Approx: true, Text: "memory made by code that is not followed"}
-	case m.Goal == Loops && (r.Kind == layout.PackageVar || r.field != nil && !r.field.Exported() || isHidden(leaf)):
+	case m.Goal == Loops && (r.Kind == layout.PackageVar || r.field != nil && m.isHiddenField(r.field) || isHidden(leaf)):
 		m.System.Info[v] = hiddenFromClients
 	case entries && m.ranged[r.Owner]:
 		m.System.Info[v] = ts.VarInfo{Approx: true, Text: "the entries of a map that is ranged over"}
@@ -231,4 +234,11 @@ var hiddenFromClients = Approximate("state that is private to the package")
 // isHidden reports whether leaf is part of an unexported field.
 func isHidden(leaf layout.Leaf) bool {
 	return slices.ContainsFunc(strings.Split(leaf.Name(""), ".")[1:], func(field string) bool { return !token.IsExported(field) })
+}
+
+// isHiddenField reports whether clients cannot give field any value that the model allows.
+// The contracts of a few library types admit only the states that their methods can produce.
+func (m *Machine) isHiddenField(field *types.Var) bool {
+	path := field.Pkg().Path()
+	return !field.Exported() && (path == flow.PackagePath(m.Root) || !slices.Contains([]string{"time", "strings", "bytes", "bufio", "container/list"}, path))
 }

@@ -63,6 +63,10 @@ func (m *Machine) mayBeRetried(call *ssa.Call) bool {
 			return strings.HasPrefix(strings.ToLower(callee.Name()), prefix)
 		})
 	}
-	return callee == nil || flow.PackagePath(callee) == "syscall" || effects.Sealed(callee, m.Root) ||
-		m.Effects.Of(callee).Has(effects.Reads) && !slices.Contains(m.Flows.Cycle(callee), m.Root)
+	// Input that has ended fails for good. Only the system calls that a signal can interrupt are tried again.
+	if effects.ReadsInput(callee, &call.Call) {
+		return callee != nil && flow.PackagePath(callee) == "syscall"
+	}
+	return callee == nil || flow.PackagePath(callee) == "syscall" || !m.Program.InMainModule(callee) && m.Library.Function(callee) == nil ||
+		m.Effects.Of(callee).Has(effects.Dynamic|effects.System) && !m.Effects.Of(callee).Has(effects.Reads) && !slices.Contains(m.Flows.Cycle(callee), m.Root)
 }

@@ -50,6 +50,8 @@ type Step struct {
 	// Observed holds the values of [Machine.Observe] before the step.
 	Observed Value
 	Trail    []Mark
+	// Measures holds terms that the step is known to lower.
+	Measures []*term.Term
 
 	tb                  *term.Table
 	known, allowed, far []fact

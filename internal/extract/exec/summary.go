@@ -79,7 +79,7 @@ func (c *Call) summarise(summary *effects.Summary) {
 	}
 	c.keepPostconditions(before, results)
 	for _, promise := range c.Promises(c.Callee) {
-		c.Know(tb.Implies(before.Precondition(c.Callee, c.Args), c.keeps(promise, c.Callee, c.Args, results)))
+		c.Know(tb.Implies(before.Precondition(c.Callee, c.Args), c.keeps(promise, before, c.Callee, c.Args, results)))
 	}
 	c.Return(c.limitInput(results, c.readsInput(summary)))
 }

@@ -6,6 +6,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/extract/layout"
 )
 
 // unrolledRounds is the highest limit of a callee's loop that is run round by round.
@@ -29,7 +30,7 @@ func (s *State) unrolls(loop *flow.Loop) bool {
 			}
 		}
 	}
-	if counter == nil {
+	if counter == nil || !s.Layout(limit.Type()).Is(layout.Integer) || s.Value(limit) == nil || s.Value(counter) == nil {
 		return false
 	}
 	position, constant := s.Value(counter)[0].Int64()

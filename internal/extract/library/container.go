@@ -54,6 +54,7 @@ func addContainers(t table) {
 			from := c.receiver()
 			owner := from.get("list")
 			c.Presume(c.positive(from.get(field)[1]))
+			c.Suggest(from.get(field)[1])
 			some := c.And(c.Ne(owner[1], c.Zero), c.GuessBool("whether a list goes on"))
 			to := c.someElement(some, owner)
 			to.pointer = exec.AsPointer(c.choose(some, to.pointer.Value(), exec.Value{c.Int(exec.ForeignObject), c.Zero}))

@@ -95,7 +95,7 @@ func (s *seeder) inherit(e *graph.Edge) {
 // entryBounds guesses that v, which starts as value, stays on one side of each variable that goes into that.
 func (s *seeder) entryBounds(v, value *term.Term) {
 	term.Walk(func(t *term.Term) bool {
-		if t.Op == term.OpVar && t.Sort == term.Int && t != v && s.pool.assigned.Has(t) {
+		if t.Sort == term.Int && t != v && (t.Op == term.OpVar && s.pool.assigned.Has(t) || t.Op == term.OpSelect) {
 			s.propose(s.Terms.Eq(v, t))
 		}
 		return t.Sort == term.Int && t.Op != term.OpSelect
