@@ -11,7 +11,8 @@
 //   - A seed is an input that looks likely to hang. It comes from asking the solver for
 //     a state that a cycle repeats, or moves away from every exit (promise.go), and for
 //     a path to it (unroll.go, accelerate.go); or from trying values at random (fuzz.go).
-//   - The seed is executed, leaping over long counted loops (simulate.go, leap.go).
+//   - The seed is executed, leaping over long counted loops (simulate.go, leap.go). Where
+//     constant inputs will not do, they are made functions of the state (adapt.go).
 //   - If it does not end, the shape of the run gives the shape of a trap (plan.go), and
 //     what held all along it gives candidates for the trap's sets (candidates.go).
 //     The inductive ones are kept, and then the needless ones are dropped (trap.go).

@@ -83,6 +83,28 @@ func (t trend) roundsLeft(op term.Op) int64 {
 	return lo
 }
 
+// lookBack is called before each step. Now and then it returns rounds to skip from state,
+// or reports that for the second time running the run is on its way to nothing new.
+func (r *run) lookBack(state term.Subst) (leap *kernel.Leg, steady bool) {
+	now := len(r.visits)
+	switch since := now - r.lastLeap; {
+	case since >= 16 && since&(since-1) == 0:
+		var nearing bool
+		leap, nearing = r.leap(r.lastLeap, state)
+		steady, r.settled = r.settled && !nearing, !nearing
+	case since == 1 && r.leapt > 3:
+		// Just after a leap, the rounds of an outer loop may have become plain.
+		if leap, _ = r.leap(r.outerLeap, state); leap != nil {
+			r.outerLeap = now
+		}
+	}
+	if leap == nil || r.leapt >= r.leaps {
+		return nil, steady
+	}
+	r.leapt, r.lastLeap = r.leapt+1, now
+	return leap, false
+}
+
 // leap returns the rounds that can be skipped from state, which follows the last visit, until some
 // branch goes another way. It returns nil unless the visits since from are counting towards that.
 // nearing is false if they repeat themselves, with no branch drawing nearer to another way.

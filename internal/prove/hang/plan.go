@@ -96,7 +96,7 @@ func (r *run) generalise() {
 	} else if r.outcome == repeated && !streett.Counts(r.path(r.again)) {
 		return
 	}
-	plans := r.plans()
+	plans := append(r.ringPlans(), r.regionPlans()...)
 	for t := bounds; t <= r.tier; t++ {
 		for _, p := range plans {
 			if !r.finishing() || p.attempt(t) {
@@ -135,19 +135,14 @@ func (r *run) exactRing() *kernel.Counterexample {
 // maxRing bounds the nodes of a trap whose sets are searched for.
 const maxRing = 32
 
-func (r *run) plans() (plans []*plan) {
+// ringPlans returns the plans that follow a period of the run.
+func (r *run) ringPlans() (plans []*plan) {
 	n := len(r.visits)
 	type ring struct{ start, period int }
 	var rings []ring
 	stepStart, stepPeriod := period(r.visits, sameStep)
-	lastLeap := 0
-	for i, v := range r.visits {
-		if v.leap != nil {
-			lastLeap = i
-		}
-	}
-	modeStart, modePeriod := period(r.visits[lastLeap:], sameMode)
-	if modeStart += lastLeap; modePeriod > 0 {
+	modeStart, modePeriod := period(r.visits[r.lastLeap:], sameMode)
+	if modeStart += r.lastLeap; modePeriod > 0 {
 		rings = append(rings, ring{modeStart, modePeriod})
 	}
 	if stepPeriod > 0 {
@@ -169,13 +164,18 @@ func (r *run) plans() (plans []*plan) {
 			seen[ring], plans = true, append(plans, r.ringPlan(ring.start, ring.period))
 		}
 	}
+	return plans
+}
+
+// regionPlans returns the plans that have a node for each location.
+func (r *run) regionPlans() (plans []*plan) {
+	n := len(r.visits)
 	guesses := r.guesses(0) || slices.ContainsFunc(r.path(0), r.drawsRandom)
 	// A run that was cut short may be bound for loops that it has not seen.
 	unfinished := r.outcome == goingOn && !r.settled && r.tier == horn
-	if stepPeriod == 1 && !guesses && !unfinished {
-		return plans
+	if _, p := period(r.visits, sameStep); p == 1 && !guesses && !unfinished {
+		return nil
 	}
-	// Otherwise there is a node for each location.
 	settled := n / 2
 	for tail := r.path(n / 2); settled > 0 && slices.Contains(tail, r.visits[settled-1].Transition); {
 		settled--
@@ -237,7 +237,8 @@ func (r *run) regionPlan(start int, open bool) *plan {
 	}
 	for i := 0; i < len(p.trap) && len(p.trap) <= maxRing; i++ {
 		for _, t := range p.trap[i].At.Out {
-			if _, visited := index[t.To]; r.useful(t) && len(r.sys.Fairness) == 0 && visited && t.To.Accepting || open && r.useful(t) {
+			_, visited := index[t.To]
+			if harmless := visited && t.To.Accepting && len(r.sys.Fairness) == 0; r.useful(t) && (open || harmless) {
 				move(t)
 				for in, value := range r.picksFor(t) {
 					p.trap[i].Picks[in] = valueOr(p.trap[i].Picks, in, value)

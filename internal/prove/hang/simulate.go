@@ -69,6 +69,8 @@ type run struct {
 	settled bool // when last looked at, it was not on its way to anything new
 	again   int  // for repeated: the visit whose state came back
 
+	leapt, lastLeap, outerLeap int // how often it has, and the visits after the last leap and the last over inner ones
+
 	position int // in ring, or -1 once the run has left it
 	chosen   map[*ts.Location]term.Subst
 	made     term.Subst // the last approximate values
@@ -106,28 +108,18 @@ func (h *Search) simulate(s seed, w *kernel.Walk) *run {
 	}
 	at, state := w.At, h.sample(w)
 	seen := map[string]int{}
-	enough := 32 << h.stage // steps, unless the run is on its way to something new
-	steps, leaps, lastLeap, outerLeap := max(h.steps, 8*len(s.ring))+h.distance[at.ID], 0, 0, 0
-	for len(r.visits)-lastLeap < steps && len(r.visits) < 2*steps && r.queries <= maxRunQueries && h.finishing() {
+	steps := max(h.steps, 8*len(s.ring)) + h.distance[at.ID]
+	enough := max(32<<h.stage, 6*len(s.ring)+h.distance[at.ID]) // unless the run is on its way to something new
+	for len(r.visits)-r.lastLeap < steps && len(r.visits) < 2*steps && r.queries <= maxRunQueries && h.finishing() {
 		if at.Kind == ts.Failed {
 			r.outcome = failed
 			break
 		}
-		var leap *kernel.Leg
-		if since := len(r.visits) - lastLeap; since >= 16 && since&(since-1) == 0 {
-			var nearing bool
-			if leap, nearing = r.leap(lastLeap, state); leap != nil && leaps < h.leaps {
-				state, leaps, lastLeap = r.land(state, leap), leaps+1, len(r.visits)
-			} else if leap = nil; !nearing && r.settled && since >= max(enough, 6*len(s.ring)+h.distance[w.At.ID]) {
-				break
-			}
-			r.settled = !nearing
-		}
-		// Just after a leap, the rounds of an outer loop may have become plain.
-		if len(r.visits) == lastLeap+1 && leaps > 3 && leaps < h.leaps {
-			if leap, _ = r.leap(outerLeap, state); leap != nil {
-				state, leaps, lastLeap, outerLeap = r.land(state, leap), leaps+1, len(r.visits), len(r.visits)
-			}
+		leap, steady := r.lookBack(state)
+		if leap != nil {
+			state = r.land(state, leap)
+		} else if steady && len(r.visits)-r.lastLeap >= enough {
+			break
 		}
 		key, big := r.key(at, state)
 		if first, ok := seen[key]; ok && leap == nil && !r.guesses(first) {

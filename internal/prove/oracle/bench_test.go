@@ -14,7 +14,7 @@ import (
 )
 
 // unhinted names the labelled loops that have no hints.
-var unhinted = []string{"../../../testprogs/search/...", "../../../testprogs/hangs/..."}
+var unhinted = []string{"../../../testprogs/search/...", "../../../testprogs/ranks/...", "../../../testprogs/hangs/..."}
 
 // BenchmarkMedianClaim sets the median time of a claim without hints against that of 300 small queries to Z3.
 func BenchmarkMedianClaim(b *testing.B) {
