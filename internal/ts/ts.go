@@ -14,6 +14,7 @@ package ts
 
 import (
 	"go/token"
+	"slices"
 
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
@@ -116,7 +117,7 @@ type Transition struct {
 	From, To *Location
 	Inputs   []*term.Term // drawn afresh at each step; never state variables
 
-	// Known holds of the approximate inputs of every real step. It is never nil.
+	// Known holds of the approximate inputs of every real step from From, whether or not it meets the guard. It is never nil.
 	// Given the state and the other inputs, some approximate inputs satisfy it.
 	Known *term.Term
 	// Allowed limits the inputs that may be picked, and can always be met. It is never nil.
@@ -138,7 +139,15 @@ type Transition struct {
 
 // Enabled returns the condition under which t can be taken from a state that a run has reached.
 func (t *Transition) Enabled(tb *term.Table) *term.Term {
-	return tb.And(t.From.Known, t.Known, t.Allowed, t.Guard)
+	all := []*term.Term{t.From.Known, t.Allowed, t.Guard}
+	// Most facts are conditional on a part of the guard, and are plainer without it.
+	for _, fact := range t.Known.Conjuncts() {
+		if fact.Op == term.OpOr {
+			fact = tb.Or(slices.DeleteFunc(slices.Clone(fact.Args), func(unless *term.Term) bool { return t.Guard.HasConjunct(tb.Not(unless)) })...)
+		}
+		all = append(all, fact)
+	}
+	return tb.And(all...)
 }
 
 // A Fairness constraint is met by a run that takes transitions which grant it

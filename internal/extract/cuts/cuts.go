@@ -183,7 +183,7 @@ func (b *builder) expand(n *node) error {
 				n.exit.Out = n.exit.Out[:len(n.exit.Out)-1]
 				continue
 			}
-			t.Known, t.Allowed = simplify(t.Known), simplify(t.Allowed)
+			t.Allowed = simplify(t.Allowed)
 			b.arrive(n, stop, t)
 		}
 	}

@@ -236,16 +236,17 @@ func (s *State) record(list *[]fact, holds *term.Term) {
 	}
 }
 
-// Known returns what the step knows of its approximate inputs, in a form that holds under guard.
-func (st *Step) Known(guard *term.Term) *term.Term { return st.under(guard, st.known) }
+// Known returns what the step knows of its approximate inputs, less what has no bearing under guard.
+// It holds whether or not guard does, since a counterexample assumes it in order to show the guard.
+func (st *Step) Known(guard *term.Term) *term.Term { return st.under(guard, st.known, false) }
 
-// Allowed is like Known, for the limits on picked inputs.
-func (st *Step) Allowed(guard *term.Term) *term.Term { return st.under(guard, st.allowed) }
+// Allowed returns the limits on picked inputs, in a form that holds under guard.
+func (st *Step) Allowed(guard *term.Term) *term.Term { return st.under(guard, st.allowed, true) }
 
-// Far is like Known, for the condition that no counter is near the limit of the machine.
-func (st *Step) Far(guard *term.Term) *term.Term { return st.under(guard, st.far) }
+// Far is like Allowed, for the condition that no counter is near the limit of the machine.
+func (st *Step) Far(guard *term.Term) *term.Term { return st.under(guard, st.far, true) }
 
-func (st *Step) under(guard *term.Term, facts []fact) *term.Term {
+func (st *Step) under(guard *term.Term, facts []fact, assumeGuard bool) *term.Term {
 	tb := st.tb
 	var all []*term.Term
 	for _, f := range facts {
@@ -253,7 +254,10 @@ func (st *Step) under(guard *term.Term, facts []fact) *term.Term {
 		if slices.ContainsFunc(open, func(c *term.Term) bool { return guard.HasConjunct(tb.Not(c)) }) {
 			continue
 		}
-		when := tb.And(open...)
+		when := f.when
+		if assumeGuard {
+			when = tb.And(open...)
+		}
 		for _, c := range f.holds.Conjuncts() {
 			all = append(all, tb.Implies(when, c))
 		}
