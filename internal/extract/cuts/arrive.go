@@ -205,7 +205,7 @@ func (a *arrival) assign(v *term.Term, leaf layout.Leaf, value *term.Term) {
 		a.t.Update[v] = value
 	}
 	if !a.inLoop && v.Sort == term.Int && a.outgrows(leaf, value) {
-		a.t.Known = a.tb.And(a.t.Known, a.tb.In(value, a.RangeOf(leaf)))
+		a.t.Allowed = a.tb.And(a.t.Allowed, a.tb.In(value, a.RangeOf(leaf)))
 	}
 }
 
