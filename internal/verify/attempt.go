@@ -16,6 +16,8 @@ type check struct {
 	lowered LowerFunc
 	claim   engine.Claim
 	options engine.Options
+	// calleesAssume holds what the proofs about callees rest on.
+	calleesAssume []string
 }
 
 // An attempt is the outcome for one system of the function.

@@ -82,9 +82,13 @@ func (c *check) holdsOnReturn(request lower.Request, name string, owed []ts.Prom
 	if owed == nil {
 		options.Effort = c.options.Effort
 	}
-	return side.try(lower.Request{
+	a := side.try(lower.Request{
 		Goal: lower.Ensures, Strict: request.Strict, Callee: name, Proved: request.Proved, Promises: request.Promises, Owed: owed,
 	}, options)
+	if a.decided() {
+		c.calleesAssume = append(c.calleesAssume, a.system.Assumes...)
+	}
+	return a
 }
 
 // guesses lists likely bounds on the results of callee.

@@ -67,7 +67,7 @@ func (v *Verifier) Check(ctx context.Context, session *solver.Session, c Claim, 
 	final := attempts[len(attempts)-1]
 
 	result := c.Unknown()
-	describe(result, final)
+	work.describe(result, final)
 	if v.Dump && final.system != nil {
 		result.Dump = final.system.String()
 	}
@@ -85,7 +85,7 @@ func (v *Verifier) Check(ctx context.Context, session *solver.Session, c Claim, 
 	case c.Implicit() && (result.Verdict == report.Unknown || directives(proof.request) != ""):
 		// A hang that needs endless input or a circular structure is none that a client is likely to cause.
 		result = c.Unknown()
-		describe(result, proof)
+		work.describe(result, proof)
 		result.Verdict, result.Condition = report.Conditional, condition
 	default:
 		result.Mend = condition
@@ -147,7 +147,7 @@ func atoms(claim engine.Claim) []string {
 }
 
 // describe copies the outcome into result.
-func describe(result *report.Result, outcome attempt) {
+func (c *check) describe(result *report.Result, outcome attempt) {
 	for _, w := range outcome.Warnings {
 		result.Warnings = append(result.Warnings, report.Warning(w))
 	}
@@ -155,6 +155,11 @@ func describe(result *report.Result, outcome attempt) {
 	case engine.Proved:
 		result.Verdict, result.Rule = report.Proved, string(outcome.Rule)
 		result.Assumes = slices.Concat(outcome.system.Assumes, outcome.Fairness)
+		for _, text := range c.calleesAssume {
+			if len(outcome.request.Promises)+len(outcome.request.Proved) > 0 && !slices.Contains(result.Assumes, text) {
+				result.Assumes = append(result.Assumes, text)
+			}
+		}
 		result.Explanation, result.Certificate = outcome.Explanation, outcome.Script
 		for _, note := range outcome.Notes {
 			result.Loops = append(result.Loops, report.Loop(note))

@@ -85,3 +85,20 @@ func RetriesAfterSuccess(dial func() error) {
 		}
 	}
 }
+
+func relay(n, hops int) int {
+	if hops > 0 {
+		return relay(n, hops-1)
+	}
+	return countDown(n)
+}
+
+func relay2(n int) int { return relay3(n) }
+func relay3(n int) int { return relay(n, 3) }
+
+// The precondition is broken inside a recursive callee.
+//
+// want: refuted
+//
+//fair:ensures true
+func BreaksPreconditionDeep() int { return relay2(-1) }

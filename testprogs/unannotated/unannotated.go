@@ -178,3 +178,22 @@ func Depth(n int) int {
 	}
 	return Depth(n/2) + 1
 }
+
+// The flag is set in the end, by a goroutine that the claim does not follow.
+//
+// want: proved
+// open: the claim leaves out what started goroutines do
+func PollsOwnWorker() {
+	var mu sync.Mutex
+	done := false
+	go func() {
+		mu.Lock()
+		defer mu.Unlock()
+		done = true
+	}()
+	for seen := false; !seen; {
+		mu.Lock()
+		seen = done
+		mu.Unlock()
+	}
+}

@@ -64,7 +64,10 @@ func (s *State) ClobberAll(when *term.Term, what string) {
 func (s *State) Interfere() { s.interfere(func(*region) bool { return true }) }
 
 func (s *State) interfere(chosen func(*region) bool) {
-	changed := s.Draw("others wrote", Shape{Sort: term.Bool}, ts.VarInfo{Text: "whether other goroutines changed shared memory"})
+	changed := s.Draw("others wrote", Shape{Sort: term.Bool}, ts.VarInfo{
+		// With no model of the goroutines that the function starts, it is not known that they can leave it alone.
+		Approx: s.Hooks == nil, Text: "whether other goroutines changed shared memory",
+	})
 	s.clobberRegions(changed, "memory that other goroutines may have changed", func(r *region) bool {
 		if !chosen(r) {
 			return false

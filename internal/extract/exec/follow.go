@@ -248,7 +248,7 @@ func (c *Call) apart(summary *effects.Summary) {
 	callsBack := summary.Has(effects.Dynamic) && slices.ContainsFunc(c.callbacks(summary), func(fn *ssa.Function) bool {
 		return c.Effects.Of(fn).Has(effects.Loops)
 	})
-	if c.Goal == Temporal && (summary.Has(effects.Loops) || callsBack) {
+	if c.Goal == Temporal && (summary.Has(effects.Loops) || callsBack) || c.Goal == Requires && summary.Has(effects.Requires) && c.Callee != c.Root {
 		c.descend()
 	} else {
 		c.skip()

@@ -16,6 +16,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/library"
 	"github.com/fairprove/fairprove/internal/extract/program"
+	"github.com/fairprove/fairprove/internal/spec/directive"
 	"github.com/fairprove/fairprove/internal/ts"
 )
 
@@ -101,7 +102,10 @@ func (l *Lowerer) Lower(ctx context.Context, f *program.Func, request Request) (
 		Acyclic:  request.Acyclic,
 	}
 	opts.Math = request.Math || f.Spec != nil && f.Spec.MathInts
-	if opts.Directives = l.world.Program.SpecOf(root); request.Callee == "" && f.Spec != nil {
+	if spec := l.world.Program.SpecOf(root); spec != nil && request.Callee != "" {
+		// What a callee assumes of its own runs is not granted by its callers.
+		opts.Directives = &program.Spec{Func: &directive.Func{Decl: spec.Decl}, Pre: spec.Pre, Post: spec.Post}
+	} else if spec != nil {
 		opts.Directives = l.withAtoms(f, request.Atoms)
 	}
 	m := exec.New(ctx, l.world, f.Name, opts)
