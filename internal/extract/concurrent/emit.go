@@ -175,30 +175,12 @@ func (e *emitter) transition(from *node, edge *edge) {
 	}
 	for i, d := range edge.values {
 		if edge.to.data[i].value == d.variable && d.value != d.variable {
-			t.Update[d.variable] = e.withoutSplices(d)
+			t.Update[d.variable] = e.WithoutSplices(d.variable, d.value)
 		}
 	}
 }
 
 func sortedSet(numbers []int) []int { return slices.Compact(slices.Sorted(slices.Values(numbers))) }
-
-// withoutSplices approximates the parts of a value that solvers do not take.
-func (e *emitter) withoutSplices(d datum) *term.Term {
-	if !d.value.Sort.IsArray() {
-		return d.value
-	}
-	return e.tb.Rewriter(func(t *term.Term) *term.Term {
-		switch {
-		case t.Op == term.OpSplice:
-			v := e.Variable(fmt.Sprint("spliced ", t.ID), "copied", exec.Input, exec.Shape{Sort: t.Sort, Range: d.variable.Range.Meet(t.Range)})
-			e.System.Info[v] = exec.Approximate("memory that is copied or cleared in bulk")
-			return v
-		case !t.Sort.IsArray():
-			return t
-		}
-		return nil
-	})(d.value)
-}
 
 // announce returns a location from which events fire, each with a silent letter after it, on the way to the location to.
 func (e *emitter) announce(events [][]string, state []*term.Term, to *ts.Location) *ts.Location {

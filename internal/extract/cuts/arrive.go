@@ -190,18 +190,7 @@ func (a *arrival) declare(p part, name string, leaf layout.Leaf, value *term.Ter
 }
 
 func (a *arrival) assign(v *term.Term, leaf layout.Leaf, value *term.Term) {
-	if value.Sort.IsArray() {
-		value = a.tb.Rewriter(func(t *term.Term) *term.Term {
-			switch {
-			case t.Op == term.OpSplice:
-				return a.s.Guess("memory that a loop copies or clears in bulk", exec.Shape{Sort: v.Sort, Range: v.Range.Meet(t.Range)})
-			case !t.Sort.IsArray():
-				return t
-			}
-			return nil
-		})(value)
-	}
-	if value = a.asInput(value); value != v {
+	if value = a.WithoutSplices(v, a.asInput(value)); value != v {
 		a.t.Update[v] = value
 	}
 	if !a.inLoop && v.Sort == term.Int && a.outgrows(leaf, value) {
