@@ -15,10 +15,7 @@ import (
 	"maps"
 	"slices"
 
-	"golang.org/x/tools/go/ssa"
-
 	"github.com/fairprove/fairprove/internal/extract/exec"
-	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/extract/witness"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -135,16 +132,6 @@ func (b *builder) undo(to mark) {
 	b.expanded, b.order, b.System.Locations = b.expanded[:to.expanded], b.order[:to.nodes], b.System.Locations[:to.locations]
 }
 
-// Start returns the state at the entry of m's root and its arguments, and sets the initial condition of the system.
-func Start(m *exec.Machine) (*exec.State, []exec.Value) {
-	s, args := m.EnterRoot()
-	var pre *term.Term
-	facts := m.Timeless("requires", func() { pre = s.Precondition(m.Root, args) })
-	m.System.Init = m.Terms.And(pre, facts)
-	s.Facts = m.System.Init
-	return s, args
-}
-
 func (b *builder) expand(n *node) error {
 	if len(n.State.Stack) == 0 {
 		b.System.AddTransition(n.exit, n.exit, b.tb.True).Letter = b.letter(n, n.State.Frozen, nil)
@@ -193,34 +180,6 @@ func (b *builder) expand(n *node) error {
 	return nil
 }
 
-// literalEntries gives a start for each function literal whose loops no call from the root leads to.
-func (b *builder) literalEntries() (starts []*exec.State) {
-	var visit func(fn *ssa.Function)
-	visit = func(fn *ssa.Function) {
-		for _, literal := range fn.AnonFuncs {
-			if !flow.OnlyCalled(literal) && b.RunsOwnLoops(literal) {
-				s := b.NewState()
-				b.Timeless(literal.Name(), func() { s.EnterLiteral(literal) })
-				starts = append(starts, s)
-			}
-			visit(literal)
-		}
-	}
-	visit(b.Root)
-	return starts
-}
-
-// alternatives makes the paths of several starts exclude each other.
-func (b *builder) alternatives(starts []*exec.State) []*exec.State {
-	if len(starts) > 1 {
-		which := b.Variable("which literal", "literal", exec.Rigid, exec.Shape{Sort: term.Int, Range: term.Between(0, int64(len(starts)-1))})
-		for i, s := range starts {
-			starts[i] = s.Fork(b.tb.Eq(which, b.tb.Int(int64(i))))
-		}
-	}
-	return starts
-}
-
 // end returns the location for a stop after which there is no state.
 func (b *builder) end(stop exec.Stop) *ts.Location {
 	key := fmt.Sprint(stop.Kind, stop.Pos, stop.Detail)
@@ -258,54 +217,6 @@ func (n *node) enclosing(s *exec.State) (heads []*node) {
 		}
 	}
 	return heads
-}
-
-// constrain excuses the loops that need no proof, by fairness: a run that stays in them for ever does not count.
-func (b *builder) constrain(from *node, t *ts.Transition) {
-	if !from.isHead() {
-		return
-	}
-	index := func(text string) []int {
-		if _, ok := b.fairness[text]; !ok {
-			b.fairness[text] = len(b.System.Fairness)
-			b.System.Fairness = append(b.System.Fairness, ts.Fairness{Text: text})
-		}
-		return []int{b.fairness[text]}
-	}
-	switch f := from.top(); {
-	case from.Kind == exec.AtLoop && f.Excused:
-		t.Requests = index(excusedLoops)
-	case from.Kind == exec.AtLoop && b.Goal == exec.Loops && IsService(b.World, f.Func, f.Func.LoopAt(f.Block)):
-		t.Requests = index("service loops are left out")
-	}
-}
-
-const excusedLoops = "the loops of the functions that it calls end"
-
-// IsService reports whether loop has no exit, and waits on each round.
-func IsService(w *exec.World, f *flow.Func, loop *flow.Loop) bool {
-	var body []*ssa.BasicBlock
-	for _, block := range f.Blocks {
-		if !loop.Contains(block) {
-			continue
-		}
-		body = append(body, block)
-		for _, next := range block.Succs {
-			if _, panics := next.Instrs[len(next.Instrs)-1].(*ssa.Panic); !loop.Contains(next) && !panics {
-				return false
-			}
-		}
-	}
-	// quiet holds the blocks that a round can get through without waiting.
-	quiet := map[*ssa.BasicBlock]bool{}
-	for _, block := range body {
-		quiet[block] = !slices.ContainsFunc(block.Instrs, w.MayWait) &&
-			(block == loop.Head || slices.ContainsFunc(block.Preds, func(p *ssa.BasicBlock) bool { return quiet[p] }))
-		if quiet[block] && slices.Contains(block.Succs, loop.Head) {
-			return false
-		}
-	}
-	return true
 }
 
 // Trail words the marks of a step.

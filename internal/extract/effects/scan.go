@@ -189,43 +189,6 @@ func (sc *scanner) writeElements(slice ssa.Value) {
 	}
 }
 
-const freshDepth = 6
-
-// isFresh reports whether v is nil or refers to memory that this call of the function made.
-func isFresh(v ssa.Value, depth int) bool {
-	return (&freshness{assumed: map[*ssa.Alloc]bool{}}).holds(v, depth)
-}
-
-type freshness struct{ assumed map[*ssa.Alloc]bool }
-
-func (f *freshness) holds(v ssa.Value, depth int) bool {
-	switch v := v.(type) {
-	case *ssa.Alloc, *ssa.MakeSlice, *ssa.MakeMap, *ssa.Const:
-		return true
-	case *ssa.FieldAddr:
-		return f.holds(v.X, depth)
-	case *ssa.IndexAddr:
-		return f.holds(v.X, depth)
-	case *ssa.Slice:
-		return f.holds(v.X, depth)
-	case *ssa.Call:
-		builtin, ok := v.Call.Value.(*ssa.Builtin)
-		return ok && builtin.Name() == "append" && f.holds(v.Call.Args[0], depth)
-	case *ssa.UnOp:
-		variable, ok := v.X.(*ssa.Alloc)
-		if !ok || depth == 0 || f.assumed[variable] {
-			return ok && f.assumed[variable]
-		}
-		f.assumed[variable] = true
-		stores, _, ok := flow.Accesses(variable)
-		for _, store := range stores {
-			ok = ok && f.holds(store.Val, depth-1)
-		}
-		return ok
-	}
-	return false
-}
-
 func (sc *scanner) call(call *ssa.CallCommon, waitsForIt bool) {
 	if builtin, ok := call.Value.(*ssa.Builtin); ok {
 		sc.builtin(builtin.Name(), call.Args)

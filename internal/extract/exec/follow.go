@@ -104,55 +104,6 @@ func (c *Call) affordable(weight int, limits [MaxEffort + 1]int) bool {
 	return weight <= limits[c.Effort] && len(c.Stack) < deepestStack
 }
 
-// followForLoops inlines the root's own code, and of the rest what may tell why its loops end.
-func (c *Call) followForLoops(body *flow.Func) {
-	fn := c.Callee
-	own := fn.Parent() != nil && flow.Outermost(fn) == c.Root && flow.OnlyCalled(fn)
-	cyclic := c.cycle() != nil && (own || slices.Contains(c.cycle(), c.Root))
-	iterates := flow.YieldOf(c.Common) != nil && !c.Top().Excused
-	switch {
-	case cyclic && (c.onStack(fn) && c.recursNoFurther() || len(c.cycle()) > smallCycle && !own):
-		c.descend()
-	case cyclic || own && (len(body.Loops) > 0 || c.callsOwnCode(fn)):
-		c.enterAs(flow.Outermost(fn) != c.Root)
-	case iterates && c.cycle() == nil && len(c.Stack) < deepestStack:
-		c.enterAs(false)
-	case iterates:
-		c.GiveUp("the iterator %s is recursive", c.Name())
-	case c.onStack(fn) || defersInLoop(body) || c.outOfFocus() || c.idle():
-		c.skip()
-	case flow.IsYield(fn) || c.returnsIterator() || c.worthInlining(body):
-		c.enterAs(true)
-	default:
-		c.skip()
-	}
-}
-
-// idle reports whether nothing that was read so far can depend on the call.
-func (c *Call) idle() bool {
-	if c.Detail == Whole || len(c.handedCode()) > 0 || flow.IsYield(c.Callee) {
-		return false
-	}
-	if v := c.Site.Value(); v != nil && len(*v.Referrers()) > 0 {
-		return false
-	}
-	summary := c.Effects.Of(c.Callee)
-	c.weighed = true
-	return !slices.ContainsFunc(c.regions, func(r *region) bool { return r.read && c.Effects.Writes(summary, r.Region) })
-}
-
-// worthInlining weighs a callee whose loops need no proof. One that calls much else is judged by its own size.
-func (c *Call) worthInlining(body *flow.Func) bool {
-	weight := c.Effects.Of(c.Callee).Weight
-	if !c.Program.InMainModule(c.Callee) || c.cycle() != nil || len(c.Stack) <= 2 {
-		weight = min(max(weight, body.Size), body.Size<<len(c.Stack))
-	}
-	if len(body.Loops) > 0 {
-		weight = max(weight, loopsWeight[1]+1)
-	}
-	return len(c.Stack) <= 2*c.Effort+2 && c.affordable(weight, loopsWeight)
-}
-
 func (c *Call) returnsIterator() bool {
 	results := c.Results()
 	return results.Len() == 1 && (effects.IsNamed(results.At(0).Type(), "iter", "Seq") || effects.IsNamed(results.At(0).Type(), "iter", "Seq2")) &&
@@ -299,43 +250,5 @@ func (c *Call) assumeReturns(summary *effects.Summary) {
 	}
 	c.summarise(summary)
 }
-
-// worthRunning reports whether the goal has any interest in what the bottom frame does from block b on.
-func (m *Machine) worthRunning(f *Frame, b *ssa.BasicBlock) bool {
-	if m.Goal != Loops {
-		return true
-	}
-	if m.useful[f.Func] == nil {
-		m.useful[f.Func] = f.Func.Reaching(m.runsOwnCode)
-	}
-	return m.useful[f.Func][f.Func.Order(b)]
-}
-
-// runsOwnCode reports whether instr is a call that can run a loop or the recursion of the root.
-func (m *Machine) runsOwnCode(instr ssa.Instruction) bool {
-	call, ok := instr.(ssa.CallInstruction)
-	if _, starts := instr.(*ssa.Go); !ok || starts {
-		return false
-	}
-	if flow.YieldOf(call.Common()) != nil {
-		return true
-	}
-	fn := flow.Callee(call.Common())
-	if fn == nil || flow.PackagePath(fn) != flow.PackagePath(m.Root) {
-		return false
-	}
-	cycle := m.Flows.Cycle(fn)
-	if flow.Outermost(fn) != m.Root || fn.Parent() == nil {
-		return slices.Contains(cycle, m.Root)
-	}
-	return flow.OnlyCalled(fn) && (cycle != nil || flow.HasCycle(fn) || m.callsOwnCode(fn))
-}
-
-func (m *Machine) callsOwnCode(fn *ssa.Function) bool {
-	return slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool { return slices.ContainsFunc(b.Instrs, m.runsOwnCode) })
-}
-
-// RunsOwnLoops reports whether fn, the root or a literal in it, has a loop or takes part in recursion.
-func (m *Machine) RunsOwnLoops(fn *ssa.Function) bool { return flow.HasCycle(fn) || m.callsOwnCode(fn) }
 
 func isError(t types.Type) bool { return types.Identical(t, types.Universe.Lookup("error").Type()) }

@@ -1,0 +1,47 @@
+package cuts
+
+import (
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/smt/term"
+)
+
+// Start returns the state at the entry of m's root and its arguments, and sets the initial condition of the system.
+func Start(m *exec.Machine) (*exec.State, []exec.Value) {
+	s, args := m.EnterRoot()
+	var pre *term.Term
+	facts := m.Timeless("requires", func() { pre = s.Precondition(m.Root, args) })
+	m.System.Init = m.Terms.And(pre, facts)
+	s.Facts = m.System.Init
+	return s, args
+}
+
+// literalEntries gives a start for each function literal whose loops no call from the root leads to.
+func (b *builder) literalEntries() (starts []*exec.State) {
+	var visit func(fn *ssa.Function)
+	visit = func(fn *ssa.Function) {
+		for _, literal := range fn.AnonFuncs {
+			if !flow.OnlyCalled(literal) && b.RunsOwnLoops(literal) {
+				s := b.NewState()
+				b.Timeless(literal.Name(), func() { s.EnterLiteral(literal) })
+				starts = append(starts, s)
+			}
+			visit(literal)
+		}
+	}
+	visit(b.Root)
+	return starts
+}
+
+// alternatives makes the paths of several starts exclude each other.
+func (b *builder) alternatives(starts []*exec.State) []*exec.State {
+	if len(starts) > 1 {
+		which := b.Variable("which literal", "literal", exec.Rigid, exec.Shape{Sort: term.Int, Range: term.Between(0, int64(len(starts)-1))})
+		for i, s := range starts {
+			starts[i] = s.Fork(b.tb.Eq(which, b.tb.Int(int64(i))))
+		}
+	}
+	return starts
+}
