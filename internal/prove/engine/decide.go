@@ -25,7 +25,7 @@ func (o Options) schedule() []turn {
 	case !o.Infer:
 		return []turn{{simulation.Hinted, 4_000_000, 2}}
 	case o.Effort == Glance:
-		return []turn{{simulation.Guessed, 80_000, 0}, {simulation.Linear, 120_000, 0}}
+		return []turn{{simulation.Guessed, 80_000, 0}}
 	case o.Effort == Quick:
 		return []turn{
 			{simulation.Guessed, 120_000, 0},

@@ -45,8 +45,8 @@ func newQuestion(sys *ts.System, c Claim) (q question, err error) {
 
 // assuming returns the runs that meet the assumptions. If constrain is set, those
 // with the shape of fairness become constraints; the others join as an automaton.
-func (q question) assuming(constrain bool) (left *product.System, err error) {
-	left, rest := product.Of(q.system), q.Assumes
+func (q question) assuming(constrain bool) (left *ts.System, err error) {
+	left, rest := q.system, q.Assumes
 	if constrain {
 		if left, rest, err = product.Constrain(left, rest); err != nil {
 			return nil, err
@@ -68,7 +68,7 @@ func (q question) simulated(rule kernel.Rule, constrain bool) (goal, error) {
 	if err != nil {
 		return goal{}, err
 	}
-	return goal{left: left.System, right: q.automaton, rule: rule}, nil
+	return goal{left: left, right: q.automaton, rule: rule}, nil
 }
 
 // violations returns the system whose runs violate the claim.
@@ -86,10 +86,7 @@ func (q question) violations(constrain bool) (*ts.System, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the negated claim: %w", err)
 	}
-	if left, err = product.Violations(left, q.automaton, negation); err != nil {
-		return nil, err
-	}
-	return left.System, nil
+	return product.Violations(left, q.automaton, negation)
 }
 
 // negated returns the goal that no run violates the claim.
@@ -115,6 +112,5 @@ func (q question) first() (goal, error) {
 // refutable returns the system in which to look for a counterexample.
 func (q question) refutable() (*ts.System, error) {
 	// Constraints keep the system small, but do not say whether a run that ends could have met them.
-	whole := product.Of(q.system)
-	return q.violations(len(q.Assumes) > 2 && !whole.Has(ts.Crashed) && !whole.Has(ts.Failed))
+	return q.violations(len(q.Assumes) > 2 && !product.Has(q.system, ts.Crashed) && !product.Has(q.system, ts.Failed))
 }

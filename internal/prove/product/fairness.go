@@ -14,7 +14,7 @@ import (
 //
 // The result takes for granted that these parts can still be met when a run crashes
 // or fails. So it serves for any proof, but for a counterexample only if that is endless.
-func Constrain(s *System, assumptions []*ltl.Formula) (*System, []*ltl.Formula, error) {
+func Constrain(s *ts.System, assumptions []*ltl.Formula) (*ts.System, []*ltl.Formula, error) {
 	var rest []*ltl.Formula
 	for _, f := range conjuncts(assumptions...) {
 		request, grant := asFairness(f)
@@ -23,7 +23,7 @@ func Constrain(s *System, assumptions []*ltl.Formula) (*System, []*ltl.Formula, 
 			continue
 		}
 		for _, atom := range f.Atoms() {
-			if _, err := atomIndex(s.System, atom.String()); err != nil {
+			if _, err := atomIndex(s, atom.String()); err != nil {
 				return nil, nil, err
 			}
 		}
@@ -64,19 +64,19 @@ func asFairness(f *ltl.Formula) (request, grant *ltl.Formula) {
 	return nil, nil
 }
 
-func constrained(s *System, request, grant *ltl.Formula, text string) *System {
-	tb, made, index := s.Terms, s.emptyCopy(), len(s.Fairness)
+func constrained(s *ts.System, request, grant *ltl.Formula, text string) *ts.System {
+	tb, made, index := s.Terms, emptyCopy(s), len(s.Fairness)
 	made.Fairness = append(slices.Clip(s.Fairness), ts.Fairness{Text: text})
 	for _, l := range s.Locations {
-		made.copyLocation(s, l)
+		copyLocation(made, l)
 	}
 	made.Start = made.Locations[s.Start.ID]
 	for _, l := range s.Locations {
 		for _, t := range l.Out {
 			part := func(when *term.Term) *ts.Transition {
-				return made.copyTransition(s, t, made.Locations[l.ID], func() *ts.Location { return made.Locations[t.To.ID] }, when)
+				return copyTransition(tb, t, made.Locations[l.ID], func() *ts.Location { return made.Locations[t.To.ID] }, when)
 			}
-			requested, granted := holds(s.System, request, t), holds(s.System, grant, t)
+			requested, granted := holds(s, request, t), holds(s, grant, t)
 			if p := part(granted); p != nil {
 				p.Grants = append(slices.Clip(t.Grants), index)
 			}

@@ -4,6 +4,7 @@
 // One construction serves three ends. [With] keeps the runs that meet an
 // assumption. [Violations] keeps the runs that break a claim. [Constrain] turns
 // an assumption of the shape of strong fairness into a [ts.Fairness] constraint.
+// A product shares the variables, positions, loops and trails of the system that it comes from.
 package product
 
 import (
@@ -19,48 +20,20 @@ import (
 // MaxLocations bounds the size of a product.
 const MaxLocations = 2_000_000
 
-// A System is a transition system that knows which system it was derived from.
-// It shares the variables, fairness constraints, loops and trails of that one.
-type System struct {
-	*ts.System
-	locations   map[*ts.Location]*ts.Location
-	transitions map[*ts.Transition]*ts.Transition
-}
-
-// Of returns sys as the product of itself with nothing.
-func Of(sys *ts.System) *System { return &System{System: sys} }
-
-// Origin returns the location of the first system that l stands for.
-// The location at which an automaton is left with no move stands for itself.
-func (s *System) Origin(l *ts.Location) *ts.Location {
-	if origin, ok := s.locations[l]; ok {
-		return origin
-	}
-	return l
-}
-
-// Source returns the transition of the first system of which t is a part.
-func (s *System) Source(t *ts.Transition) *ts.Transition {
-	if source, ok := s.transitions[t]; ok {
-		return source
-	}
-	return t
-}
-
 // With returns the system whose counted runs are those of s that a accepts.
 // Where a can no longer accept, the run is pruned, even if it was about to crash or fail.
-func With(s *System, a *buchi.Automaton) (*System, error) { return run(s, a, prune) }
+func With(s *ts.System, a *buchi.Automaton) (*ts.System, error) { return run(s, a, prune) }
 
 // Violations returns the system whose counted runs, and whose runs to a Failed
 // location, are the runs of s that violate a claim. It has no Crashed location:
 // a crash fails if the letters before it cannot be continued to meet the claim,
 // and is pruned otherwise. negation must accept just the words that claim does not.
-func Violations(s *System, claim, negation *buchi.Automaton) (*System, error) {
+func Violations(s *ts.System, claim, negation *buchi.Automaton) (*ts.System, error) {
 	afterwards := prune
-	if s.Has(ts.Failed) {
+	if Has(s, ts.Failed) {
 		afterwards = carryOn // an assertion can fail after the claim is met
 	}
-	if s.Has(ts.Crashed) {
+	if Has(s, ts.Crashed) {
 		monitor, err := claim.Monitor()
 		if err != nil {
 			return nil, err
@@ -73,7 +46,7 @@ func Violations(s *System, claim, negation *buchi.Automaton) (*System, error) {
 }
 
 // Has reports whether s has a location of the given kind.
-func (s *System) Has(kind ts.Kind) bool {
+func Has(s *ts.System, kind ts.Kind) bool {
 	return slices.ContainsFunc(s.Locations, func(l *ts.Location) bool { return l.Kind == kind })
 }
 
@@ -100,7 +73,7 @@ type place struct {
 }
 
 type builder struct {
-	from, to  *System
+	to        *ts.System
 	automaton *buchi.Automaton
 	reader    *Reader
 	starts    []int
@@ -110,12 +83,12 @@ type builder struct {
 	pruned    *ts.Location
 }
 
-func run(s *System, a *buchi.Automaton, p policy) (*System, error) {
-	reader, err := NewReader(s.System, a)
+func run(s *ts.System, a *buchi.Automaton, p policy) (*ts.System, error) {
+	reader, err := NewReader(s, a)
 	if err != nil {
 		return nil, err
 	}
-	b := builder{from: s, to: s.emptyCopy(), automaton: a, reader: reader, policy: p, made: map[place]*ts.Location{}}
+	b := builder{to: emptyCopy(s), automaton: a, reader: reader, policy: p, made: map[place]*ts.Location{}}
 	b.starts = slices.DeleteFunc(slices.Clone(a.Start), func(q int) bool { return !reader.Live[q] })
 	start := place{at: s.Start, state: starting}
 	if len(b.starts) == 1 {
@@ -133,34 +106,33 @@ func run(s *System, a *buchi.Automaton, p policy) (*System, error) {
 	return b.to, nil
 }
 
-func (s *System) emptyCopy() *System {
-	sys := *s.System
-	sys.Locations, sys.Start = nil, nil
-	return &System{&sys, map[*ts.Location]*ts.Location{}, map[*ts.Transition]*ts.Transition{}}
+// emptyCopy returns a system with the variables and fairness constraints of s, and no locations.
+func emptyCopy(s *ts.System) *ts.System {
+	made := *s
+	made.Locations, made.Start = nil, nil
+	return &made
 }
 
-// copyLocation adds a location like l, which belongs to from, with no transitions.
-func (s *System) copyLocation(from *System, l *ts.Location) *ts.Location {
+// copyLocation adds to s a location like l, with no transitions.
+func copyLocation(s *ts.System, l *ts.Location) *ts.Location {
 	made := *l
 	made.ID, made.Out = len(s.Locations), nil
 	s.Locations = append(s.Locations, &made)
-	s.locations[&made] = from.Origin(l)
 	if s.Start == nil {
 		s.Start = &made
 	}
 	return &made
 }
 
-// copyTransition adds the part of t, which belongs to from, on which when holds, and returns it unless it is empty.
-func (s *System) copyTransition(from *System, t *ts.Transition, source *ts.Location, target func() *ts.Location, when *term.Term) *ts.Transition {
-	guard := s.Terms.And(t.Guard, when)
+// copyTransition adds the part of t on which when holds, and returns it unless it is empty.
+func copyTransition(tb *term.Table, t *ts.Transition, source *ts.Location, target func() *ts.Location, when *term.Term) *ts.Transition {
+	guard := tb.And(t.Guard, when)
 	if guard.IsFalse() {
 		return nil
 	}
 	made := *t
 	made.From, made.To, made.Guard = source, target(), guard
 	source.Out = append(source.Out, &made)
-	s.transitions[&made] = from.Source(t)
 	return &made
 }
 
@@ -177,7 +149,7 @@ func (b *builder) location(p place) *ts.Location {
 	if l, ok := b.made[p]; ok {
 		return l
 	}
-	l := b.to.copyLocation(b.from, p.at)
+	l := copyLocation(b.to, p.at)
 	switch {
 	case b.policy != judgeCrashes:
 		l.Accepting = (p.seen || p.at.Accepting) && p.state >= 0 && b.automaton.States[p.state].Accepting
@@ -204,7 +176,7 @@ func (b *builder) expand(p place) {
 		step := func(state int, when *term.Term) {
 			// Where the system accepts anyway, there is nothing to remember.
 			next := place{t.To, state, seen && !t.To.Accepting && state != stuck}
-			b.to.copyTransition(b.from, t, from, func() *ts.Location { return b.location(next) }, when)
+			copyTransition(tb, t, from, func() *ts.Location { return b.location(next) }, when)
 		}
 		moves := tb.False
 		for _, state := range states {

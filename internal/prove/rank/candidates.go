@@ -75,8 +75,14 @@ func (s *Stuck) Bounds() []*term.Term {
 		if guard = ideal(guard); guard.Op == term.OpLe {
 			add(r.Terms.Neg(guard.Args[0]))
 		} else if guard.Op == term.OpNot && guard.Args[0].Op == term.OpEq {
-			// Any move may be a step towards equality.
-			for _, atom := range guard.Args[0].Args[0].Linear().Atoms {
+			gap := guard.Args[0].Args[0]
+			moving := slices.DeleteFunc(slices.Clone(gap.Linear().Atoms), survey.steady)
+			if len(moving) == 1 && moving[0].Op == term.OpVar && !moving[0].Range.Finite() {
+				add(r.Terms.Abs(gap))
+				continue
+			}
+			// With wrap-around, or from both sides, any move may be a step towards equality.
+			for _, atom := range moving {
 				add(atom)
 				add(r.Terms.Neg(atom))
 			}
@@ -177,6 +183,9 @@ func (r *ranker) candidates(c component) []*term.Term {
 		if v.Sort == term.Int {
 			add(v)
 			add(tb.Neg(v))
+			if r.Linear && !v.Range.NonNegative() {
+				add(tb.Abs(v))
+			}
 			if v.Range.Lo != nil {
 				add(tb.Sub(v, tb.Big(v.Range.Lo)))
 			}
@@ -264,6 +273,13 @@ func (r *ranker) bestGuess(c component) []*term.Term {
 	all := slices.DeleteFunc(r.candidates(c), func(t *term.Term) bool { return !graph.Over(t, head.Vars) })
 	if len(all) == 0 {
 		return nil
+	}
+	// What the loop's own condition tests comes before what its body does.
+	if i := slices.IndexFunc(c.arcs, func(a arc) bool { return a.from == c.head() }); i >= 0 {
+		foreign := func(t *term.Term) int {
+			return len(slices.DeleteFunc(slices.Clone(t.Vars()), c.arcs[i].edge.Step.Guard.Mentions))
+		}
+		slices.SortStableFunc(all, func(a, b *term.Term) int { return min(foreign(a), 1) - min(foreign(b), 1) })
 	}
 	i := max(0, slices.IndexFunc(all[:min(len(all), 4)], func(t *term.Term) bool { return r.narrowsArc(c, uniform(t)) }))
 	return all[i : i+1]
