@@ -44,20 +44,26 @@ func (m *Machine) InputGlobals() []*ssa.Global {
 }
 
 // PossibleKeys lists the keys that m may have had at entry, in the run for which eval gives values:
-// the integers for which that says so, or else the string constants.
+// those whose codes that mentions, and the constants that no code spells.
 func (m Map) PossibleKeys(eval func(*term.Term) *term.Term) (keys []Value) {
 	s, tb := m.s, m.s.Terms
-	switch l := s.Layout(m.Type.Key()); {
-	case l.IsString():
-		for _, text := range append([]string{""}, s.texts...) {
+	l := s.Layout(m.Type.Key())
+	if l.Is(layout.Bool) {
+		return []Value{{tb.False}, {tb.True}}
+	}
+	if l.IsString() {
+		for _, text := range s.texts {
 			keys = append(keys, s.ConstantText(text).Value())
 		}
-	case l.Is(layout.Bool):
-		keys = []Value{{tb.False}, {tb.True}}
-	case l.Is(layout.Integer):
-		half := tb.Big(new(big.Int).Rsh(entriesPerMap, 1))
-		for array := eval(s.initial(Cell{EntryObject, m.region(mapKeys).id, 0})); array.Op == term.OpStore; array = array.Args[0] {
-			keys = append(keys, Value{tb.Sub(tb.Mod(tb.Add(array.Args[1], half), tb.Big(entriesPerMap)), half)})
+	}
+	half := tb.Big(new(big.Int).Rsh(entriesPerMap, 1))
+	for array := eval(s.initial(Cell{EntryObject, m.region(mapKeys).id, 0})); array.Op == term.OpStore; array = array.Args[0] {
+		switch code := tb.Sub(tb.Mod(tb.Add(array.Args[1], half), tb.Big(entriesPerMap)), half); {
+		case !code.IsConst():
+		case l.Is(layout.Integer):
+			keys = append(keys, Value{code})
+		case l.IsString() && code.Value.BitLen()%8 == 1:
+			keys = append(keys, s.ConstantText(string(code.Value.Bytes()[1:])).Value())
 		}
 	}
 	return keys

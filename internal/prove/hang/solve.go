@@ -24,7 +24,7 @@ func (h *Search) smallModel(f *term.Term) term.Subst {
 	}
 	unknowns := h.unknowns(f)
 	level := make([]int, len(unknowns))
-	for range 3 * len(sizes) {
+	for range 8 * len(sizes) {
 		wishes := make([]*term.Term, len(unknowns))
 		for i, u := range unknowns {
 			switch {
@@ -66,16 +66,46 @@ func (h *Search) unknowns(f *term.Term) (unknowns []*term.Term) {
 // wishedModel returns a model of f that meets as many wishes as comes easily, or nil.
 func (h *Search) wishedModel(f *term.Term, wishes []*term.Term) term.Subst {
 	s := h.solver.With(f)
+	// What no wish settles should at least be small.
+	var modest []*term.Term
+	for _, u := range h.unknowns(f) {
+		if u.Sort == term.Int {
+			modest = append(modest, h.tb.In(u, term.Between(-4, 4)), h.tb.In(u, term.Between(-300, 300)))
+		}
+	}
 	for tries := 0; ; tries++ {
 		r := s.CheckAssuming(h.ctx, wishes...)
-		if r.Status == solver.Sat || len(r.Core) == 0 {
-			return r.Model
+		if r.Status == solver.Sat {
+			return h.mostOf(s.With(wishes...), modest, r.Model)
+		}
+		if len(r.Core) == 0 {
+			return nil
 		}
 		if tries < 4 {
 			r.Core = r.Core[h.random.IntN(len(r.Core)):][:1]
 		}
-		wishes = slices.DeleteFunc(slices.Clone(wishes), func(w *term.Term) bool { return slices.Contains(r.Core, w) })
+		wishes = without(wishes, r.Core)
 	}
+}
+
+// mostOf returns a model of s that meets the wishes which are in no conflict, or else the given one.
+func (h *Search) mostOf(s *solver.Solver, wishes []*term.Term, model term.Subst) term.Subst {
+	eval := solver.Eval(h.tb, model)
+	for tries := 0; tries < 6 && slices.ContainsFunc(wishes, func(w *term.Term) bool { return !eval(w).IsTrue() }); tries++ {
+		r := s.CheckAssuming(h.ctx, wishes...)
+		if r.Status == solver.Sat {
+			return r.Model
+		}
+		if len(r.Core) == 0 {
+			break
+		}
+		wishes = without(wishes, r.Core)
+	}
+	return model
+}
+
+func without(all, some []*term.Term) []*term.Term {
+	return slices.DeleteFunc(slices.Clone(all), func(t *term.Term) bool { return slices.Contains(some, t) })
 }
 
 // maxRefinements bounds the guesses of [Search.robustModel].

@@ -49,8 +49,8 @@ func Overlap(a, b []int) {
 }
 
 //fair:terminates
-func Maps(ids map[int]int, names map[string]bool) {
-	for faulty && ids[-5] == 7 && len(ids) == 3 && names["root"] {
+func Maps(ids map[int]int, names map[string]bool, name string) {
+	for faulty && len(name) == 1 && names[name] && ids[-5] == 7 && len(ids) == 3 && names["root"] {
 	}
 }
 
