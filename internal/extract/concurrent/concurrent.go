@@ -28,22 +28,6 @@ import (
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
-// A Model is a way to keep the states of many goroutines finite.
-type Model uint8
-
-// The models.
-const (
-	// Listed keeps each goroutine and each buffered value, up to small bounds. Within those it is exact.
-	Listed Model = iota
-	// Counted keeps only the numbers of goroutines that are alike, and of buffered values.
-	// Where it counts goroutines, its only counterexamples are those in which all come to rest.
-	Counted
-	// Sampled follows a few schedules to their end, however many goroutines that takes. It is good for counterexamples only.
-	Sampled
-	// Exhaustive is Listed with room for more states.
-	Exhaustive
-)
-
 // Options say which system is wanted.
 type Options struct {
 	Model Model
@@ -51,26 +35,6 @@ type Options struct {
 	Eventual bool
 	// Unreduced turns partial-order reduction off.
 	Unreduced bool
-}
-
-// limits bound what a model keeps.
-type limits struct {
-	nodes      int // of one pass
-	work       int // of all passes, in pieces visited
-	values     int // of one origin that tell nodes apart
-	entries    int // of one array that are kept apart
-	objects    int // of one allocation site
-	goroutines int // of one statement, before it counts as starting many
-	ofMany     int // of a statement that starts many
-	items      int // in one buffer, before it counts as long
-	ofLong     int // in a long buffer
-}
-
-var limitsOf = [...]limits{
-	Listed:     {nodes: 3000, work: 600_000, values: 18, entries: 40, objects: 40, goroutines: 16, ofMany: 3, items: 17, ofLong: 3},
-	Counted:    {nodes: 3000, work: 2_500_000, values: 6, entries: 16, objects: 12, goroutines: 3, ofMany: 4, items: 2, ofLong: 2},
-	Sampled:    {nodes: 6000, work: 2_000_000, values: 24, entries: 40, objects: 300, goroutines: 260, ofMany: 3, items: 17, ofLong: 17},
-	Exhaustive: {nodes: 100_000, work: 100_000_000, values: 70, entries: 70, objects: 70, goroutines: 64, ofMany: 3, items: 17, ofLong: 3},
 }
 
 const (
@@ -108,6 +72,8 @@ type builder struct {
 	handles, lent map[int]bool
 	// tested holds the variables on which the code branches.
 	tested      map[*term.Term]bool
+	alike       int  // see noteAlike
+	unlimited   bool // an open-ended loop starts goroutines
 	triesLocks  bool
 	addsOutside bool
 
@@ -206,7 +172,7 @@ func (b *builder) explore() {
 		if b.Learned() && until < 0 {
 			until = min(len(b.order)/4, 100) + 30
 		}
-		if b.Model == Counted && b.exceeded && !b.Learned() {
+		if b.hopeless() {
 			return
 		}
 	}
@@ -234,26 +200,4 @@ func (b *builder) giveNothing() {
 	start.queued, start.edges = false, []*edge{{journey: w.journey, letter: slices.Repeat([]*term.Term{b.tb.False}, len(b.atoms))}}
 	b.emit(start, args)
 	b.advise()
-}
-
-// advise says which models may decide what this one does not.
-func (b *builder) advise() {
-	leads := &b.System.Leads
-	leads.Partial = leads.Partial || b.Model == Sampled
-	if b.Model != Listed || !leads.Partial {
-		return
-	}
-	leads.Models = []uint8{uint8(Counted), uint8(Sampled)}
-	if !b.exceeded || !b.startsMany() {
-		leads.Models = append(leads.Models, uint8(Exhaustive))
-	}
-}
-
-func (b *builder) startsMany() bool {
-	for _, src := range b.sources[1:] {
-		if src.many {
-			return true
-		}
-	}
-	return false
 }

@@ -47,8 +47,11 @@ func (w *world) fold(h linkage) bool {
 		me := holder{inGoroutine, g.site, g.number}
 		reached, _ := h.reach(func(from holder) bool { return from == me })
 		_, others := h.reach(func(from holder) bool { return from != me })
-		owned := slices.DeleteFunc(slices.Clone(reached), func(id int) bool { return others[id] })
-		shared := slices.DeleteFunc(reached, func(id int) bool { return !others[id] })
+		// The one object of its site keeps its name and its data, even if this is the last goroutine to hold it.
+		alone := func(id int) bool { return !others[id] && w.churns[w.siteOf(id)] }
+		_, common := h.reachFrom(slices.DeleteFunc(slices.Clone(reached), alone))
+		owned := slices.DeleteFunc(slices.Clone(reached), func(id int) bool { return common[id] })
+		shared := slices.DeleteFunc(reached, func(id int) bool { return !common[id] })
 		// An object of which there will be more has no lasting name. The goroutine waits until it is the last to hold it.
 		direct := w.directly(h, me, owned, shared)
 		if slices.ContainsFunc(direct, func(id int) bool { return w.churns[w.siteOf(id)] }) || slices.ContainsFunc(owned, func(id int) bool { return h.pinned[id] }) {

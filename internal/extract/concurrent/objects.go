@@ -66,6 +66,16 @@ func (w *world) linkage(pieces []piece) linkage {
 
 // reach lists, depth first, the objects that the chosen holders lead to.
 func (h linkage) reach(chosen func(holder) bool) (order []int, seen map[int]bool) {
+	var roots []int
+	for _, r := range h.roots {
+		if chosen(r.from) {
+			roots = append(roots, r.object)
+		}
+	}
+	return h.reachFrom(roots)
+}
+
+func (h linkage) reachFrom(roots []int) (order []int, seen map[int]bool) {
 	seen = map[int]bool{}
 	var visit func(id int)
 	visit = func(id int) {
@@ -76,10 +86,8 @@ func (h linkage) reach(chosen func(holder) bool) (order []int, seen map[int]bool
 			}
 		}
 	}
-	for _, r := range h.roots {
-		if chosen(r.from) {
-			visit(r.object)
-		}
+	for _, id := range roots {
+		visit(id)
 	}
 	return order, seen
 }

@@ -27,7 +27,6 @@ type sampler struct {
 }
 
 const (
-	mostWalks = 400
 	mostTries = 4 // from a node that the schedule cannot avoid
 	// mostSampled is the number of goroutines of which one node keeps the moves.
 	mostSampled = 4
@@ -35,7 +34,7 @@ const (
 
 func (b *builder) sample(start *node) {
 	s := sampler{builder: b, random: rand.New(rand.NewPCG(1, 2)), tries: map[*node]int{}}
-	for walks := 0; walks < mostWalks && b.affordable() && !b.Learned(); walks++ {
+	for walks := 0; walks < s.mostWalks() && b.affordable() && !b.Learned(); walks++ {
 		from := start
 		if _, found := s.best[start]; found {
 			if from = s.loose(start); from == nil {
@@ -50,6 +49,14 @@ func (b *builder) sample(start *node) {
 		n.queued, n.edges = n.queued || !found, slices.DeleteFunc(n.edges, func(e *edge) bool { return e.move != move })
 	}
 	start.queued = false
+}
+
+// mostWalks is small where other models can do the same job.
+func (s sampler) mostWalks() int {
+	if len(s.starts) == 0 {
+		return 25
+	}
+	return 400
 }
 
 func (s sampler) walk(n *node) {

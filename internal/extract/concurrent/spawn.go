@@ -42,7 +42,7 @@ func (w *world) spawn(parent int, site ssa.CallInstruction, op *operation, opera
 		w.noteStarter(w.goroutines[parent], child.number)
 	}
 	if !src.many && (child.number >= w.limits.goroutines || child.number >= w.limits.ofMany-1 && w.unending(w.goroutines[parent])) {
-		src.many = true
+		src.many, w.unlimited = true, w.unlimited || child.number < w.limits.goroutines
 		w.Learn()
 	}
 	if w.counts(child) {
