@@ -54,6 +54,7 @@ type LowerFunc func(context.Context, lower.Request) (*ts.System, error)
 // of c's function with its directives, and the systems that lowered returns:
 // the cache repeats it for as long as those stay the same.
 func (v *Verifier) Check(ctx context.Context, session *solver.Session, c Claim, lowered LowerFunc) *report.Result {
+	session.BeginClaim()
 	work := &check{ctx: ctx, session: session, lowered: lowered, claim: c.forEngine()}
 	work.options = engine.Options{Infer: v.Infer, Refute: c.refutable(), Explain: v.Explain, Certs: v.Certs}
 	if c.Implicit() {

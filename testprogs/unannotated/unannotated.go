@@ -197,3 +197,30 @@ func PollsOwnWorker() {
 		mu.Unlock()
 	}
 }
+
+type queue struct{ items []int }
+
+func (q *queue) push(x int) { q.items = append(q.items, x) }
+
+// The limit on lengths is no reason for a loop to end.
+//
+// want: refuted
+// open: no client can call it
+func (q *queue) neverEmpties() {
+	for i := 0; i < len(q.items); i++ {
+		q.push(i)
+	}
+}
+
+func naturals(yield func(int) bool) {
+	for i := 0; yield(i); i++ {
+	}
+}
+
+func numbers() func(func(int) bool) { return func(yield func(int) bool) { naturals(yield) } }
+
+// want: refuted
+func EndlessIterator() {
+	for range numbers() {
+	}
+}

@@ -9,8 +9,7 @@ import (
 
 // specialise simplifies the state of a stop by its own guard. Merging leaves choices in the values
 // that later branches decide, as when a caller tests the flag that its callee returned.
-// It returns the function that does the same to other terms.
-func specialise(s *exec.State) func(*term.Term) *term.Term {
+func specialise(s *exec.State) {
 	tb := s.Terms
 	var holds map[*term.Term]bool
 	replace := func(t *term.Term) *term.Term {
@@ -54,7 +53,6 @@ func specialise(s *exec.State) func(*term.Term) *term.Term {
 	})
 	s.Facts = tb.Rewriter(replace)(s.Facts)
 	s.Rewrite(simplify)
-	return tb.Rewriter(replace)
 }
 
 // intricacy is 0 for a plain test, which no other can simplify, and 1 for the rest.

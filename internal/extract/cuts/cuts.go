@@ -165,12 +165,11 @@ func (b *builder) expand(n *node) error {
 			add(b.end(*stop), stop.State.Path)
 		} else {
 			t := add(nil, stop.State.Path)
-			simplify := specialise(stop.State)
+			specialise(stop.State)
 			if t.Guard = stop.State.Path; t.Guard.IsFalse() {
 				n.exit.Out = n.exit.Out[:len(n.exit.Out)-1]
 				continue
 			}
-			t.Allowed = simplify(t.Allowed)
 			b.arrive(n, stop, t)
 		}
 	}

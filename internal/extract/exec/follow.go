@@ -104,10 +104,17 @@ func (c *Call) affordable(weight int, limits [MaxEffort + 1]int) bool {
 	return weight <= limits[c.Effort] && len(c.Stack) < deepestStack
 }
 
+// returnsIterator reports whether the result is a function that a range loop can take.
 func (c *Call) returnsIterator() bool {
-	results := c.Results()
-	return results.Len() == 1 && (effects.IsNamed(results.At(0).Type(), "iter", "Seq") || effects.IsNamed(results.At(0).Type(), "iter", "Seq2")) &&
-		len(c.Stack) <= deepestLibrary
+	if c.Results().Len() != 1 || len(c.Stack) > deepestLibrary {
+		return false
+	}
+	iterator, ok := c.Results().At(0).Type().Underlying().(*types.Signature)
+	if !ok || iterator.Params().Len() != 1 || iterator.Results().Len() != 0 {
+		return false
+	}
+	_, yields := iterator.Params().At(0).Type().Underlying().(*types.Signature)
+	return yields
 }
 
 func defersInLoop(body *flow.Func) bool {

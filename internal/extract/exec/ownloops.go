@@ -13,7 +13,8 @@ func (c *Call) followForLoops(body *flow.Func) {
 	fn := c.Callee
 	own := fn.Parent() != nil && flow.Outermost(fn) == c.Root && flow.OnlyCalled(fn)
 	cyclic := c.cycle() != nil && (own || slices.Contains(c.cycle(), c.Root))
-	iterates := flow.YieldOf(c.Common) != nil && !c.Top().Excused
+	// An iterator may pass the body of the loop on to another.
+	iterates := !c.Top().Excused && (flow.YieldOf(c.Common) != nil || !flow.IsYield(fn) && slices.ContainsFunc(c.handedCode(), flow.IsYield))
 	switch {
 	case cyclic && (c.onStack(fn) && c.recursNoFurther() || len(c.cycle()) > smallCycle && !own):
 		c.descend()

@@ -240,10 +240,11 @@ func (s *State) record(list *[]fact, holds *term.Term) {
 // It holds whether or not guard does, since a counterexample assumes it in order to show the guard.
 func (st *Step) Known(guard *term.Term) *term.Term { return st.under(guard, st.known, false) }
 
-// Allowed returns the limits on picked inputs, in a form that holds under guard.
-func (st *Step) Allowed(guard *term.Term) *term.Term { return st.under(guard, st.allowed, true) }
+// Allowed is like Known, for the limits on picked inputs. Simplified by guard, they could lose
+// their link to the inputs that matter, and be sliced away.
+func (st *Step) Allowed(guard *term.Term) *term.Term { return st.under(guard, st.allowed, false) }
 
-// Far is like Allowed, for the condition that no counter is near the limit of the machine.
+// Far returns the condition that no counter is near the limit of the machine, in a form that holds under guard.
 func (st *Step) Far(guard *term.Term) *term.Term { return st.under(guard, st.far, true) }
 
 func (st *Step) under(guard *term.Term, facts []fact, assumeGuard bool) *term.Term {

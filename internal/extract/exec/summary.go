@@ -68,7 +68,7 @@ func (c *Call) summarise(summary *effects.Summary) {
 		c.escapeOperands()
 	}
 	c.Clobber(all, tb.True, "memory that "+name+" may write")
-	if summary.Has(effects.Acquires) && flow.PackagePath(c.Callee) == flow.PackagePath(c.Root) {
+	if summary.Has(effects.Acquires|effects.Waits) && flow.PackagePath(c.Callee) == flow.PackagePath(c.Root) {
 		c.Interfere()
 	}
 	c.mayFail(all)
@@ -124,6 +124,10 @@ func (c *Call) callEnvironment() {
 	if body := flow.YieldOf(c.Common); body != nil {
 		if c.Goal == Loops && slices.Contains(c.Flows.Cycle(body), c.Root) {
 			c.GiveUp("the recursion goes through the body of a loop whose iterator is not known")
+			return
+		}
+		if c.Goal == Loops && c.Target != nil && (c.Detail == Outline || !c.Decide(c.isObject(c.Target[1], EntryObject)).IsTrue()) {
+			c.GiveUp("the iterator of this loop comes from code that is not followed")
 			return
 		}
 		c.System.Assume("iterators from outside end")

@@ -42,6 +42,7 @@ type Session struct {
 	proc    *process
 	version string
 	faults  int
+	claim   int
 
 	unsent   strings.Builder // commands that go out with the next query
 	asserted int64           // the bytes of formulas among them
@@ -62,10 +63,14 @@ func NewSession(command string) *Session {
 }
 
 // Begin returns a solver for the terms of tb that knows no facts.
-// Its answers do not depend on what the session did before.
+// Its answers do not depend on what the session did before, or before the last [Session.BeginClaim] if there was one.
 func (s *Session) Begin(tb *term.Table) *Solver {
-	return &Solver{session: s, account: &account{}, tb: tb, limit: DefaultLimit}
+	return &Solver{session: s, account: &account{claim: s.claim}, tb: tb, limit: DefaultLimit}
 }
+
+// BeginClaim starts work in which the solvers from [Session.Begin] need not be kept apart, because they
+// always ask the same things in the same order. That saves a reset of Z3, which costs more than most proofs.
+func (s *Session) BeginClaim() { s.claim++ }
 
 // Version starts the solver and returns its version, such as "4.8.12".
 // If it is missing, too old or no Z3, the error says what to do.
@@ -142,7 +147,7 @@ func (s *Session) serve(ctx context.Context, owner *account) error {
 		if err := s.start(ctx); err != nil {
 			return err
 		}
-	case s.owner == owner:
+	case s.owner == owner || s.owner != nil && owner.claim != 0 && s.owner.claim == owner.claim:
 		return nil
 	case s.owner != nil:
 		s.forget()

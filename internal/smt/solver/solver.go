@@ -49,6 +49,7 @@ type Solver struct {
 
 // An account is shared by all the solvers that stem from one [Session.Begin].
 type account struct {
+	claim   int // 0 if it shares Z3 with no other
 	spent   int64
 	queries int
 	fault   error
