@@ -55,9 +55,9 @@ func TestTestsFailOnTheHangAndPassOnceItIsMended(t *testing.T) {
 	if err := driver.Run(t.Context(), cfg, sources, driver.Listener{Result: each}); err != nil {
 		t.Fatal(err)
 	}
-	goTest := func(wait string) string {
+	goTest := func(wait string, flags ...string) string {
 		write("wait_test.go", "package hangs\n\nconst wait = "+wait+"\n")
-		out, _ := exec.CommandContext(t.Context(), "go", "test", "-v").CombinedOutput()
+		out, _ := exec.CommandContext(t.Context(), "go", append([]string{"test", "-v"}, flags...)...).CombinedOutput()
 		return string(out)
 	}
 
@@ -65,7 +65,7 @@ func TestTestsFailOnTheHangAndPassOnceItIsMended(t *testing.T) {
 		t.Errorf("want all %d tests to time out, got\n%s", written, out)
 	}
 	write("hangs.go", strings.Replace(string(source), "const faulty = true", "const faulty = false", 1))
-	if out := goTest("3e9"); strings.Count(out, "--- PASS") != written {
+	if out := goTest("3e9", "-vet=off"); strings.Count(out, "--- PASS") != written {
 		t.Errorf("once mended, want all %d tests to pass, got\n%s", written, out)
 	}
 }

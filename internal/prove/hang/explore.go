@@ -2,6 +2,7 @@ package hang
 
 import (
 	"encoding/binary"
+	"maps"
 	"slices"
 
 	"github.com/fairprove/fairprove/internal/prove/hang/streett"
@@ -91,6 +92,27 @@ func (h *Search) initialValues(model term.Subst) term.Subst {
 	for _, v := range h.sys.Start.Vars {
 		if !h.sys.Info[v].Approx {
 			initial[v] = valueOr(model, v, h.tb.Default(v))
+		}
+	}
+	return h.madePlausible(initial)
+}
+
+// madePlausible raises a number in memory if that makes initial plausible: the
+// solver does not know that a map is at least as long as it has keys.
+func (h *Search) madePlausible(initial term.Subst) term.Subst {
+	if h.sys.Plausible == nil || h.sys.Plausible(initial) {
+		return initial
+	}
+	tb := h.tb
+	for by := int64(1); by <= 4; by++ {
+		for _, v := range keys(initial) {
+			for cell := initial[v]; v.Sort == term.IntArray && cell.Op == term.OpStore; cell = cell.Args[0] {
+				raised := maps.Clone(initial)
+				raised[v] = tb.Store(initial[v], cell.Args[1], tb.AddInt(cell.Args[2], by))
+				if cell.Args[2].Range.Positive() && raised[v].Range.Within(v.Range) && h.sys.Plausible(raised) {
+					return raised
+				}
+			}
 		}
 	}
 	return initial
