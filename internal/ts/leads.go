@@ -18,6 +18,7 @@ type Leads struct {
 	// Models then lists the other models of the goroutines that may do better.
 	Partial bool
 	Models  []uint8
+	Bound   string // the text of an Unmodelled location that stands for one
 }
 
 // Skipped describes a function that was summarised.

@@ -3,6 +3,7 @@ package verify
 import (
 	"github.com/fairprove/fairprove/internal/prove/engine"
 	"github.com/fairprove/fairprove/internal/spec/ltl"
+	"github.com/fairprove/fairprove/internal/ts"
 )
 
 // huntStages is how far a system that leaves runs out is searched for a counterexample before others are tried.
@@ -30,7 +31,26 @@ func (c *check) survey(a attempt) attempt {
 			}
 		}
 	}
-	return c.decide(a, c.options)
+	// The bound may be out of reach after all.
+	brief := c.options
+	brief.Effort = engine.Quick
+	if a = c.decide(a, brief); !a.decided() {
+		nameBound(a)
+	}
+	return a
+}
+
+// nameBound makes a bound of the system the reason why a is undecided.
+func nameBound(a attempt) {
+	for _, l := range a.system.Locations {
+		if l.Kind == ts.Unmodelled && l.Text == a.system.Leads.Bound {
+			*a.Stuck = engine.Stuck{
+				Pos: l.Pos, Reason: "found no violation within a bound, and no proof beyond it: " + l.Text, Interrupted: a.Stuck.Interrupted,
+				Advice: "check a smaller instance: fix the sizes with //fair:requires, or annotate a driver with constant ones",
+			}
+			return
+		}
+	}
 }
 
 func (c *check) hunt(a *attempt) bool {

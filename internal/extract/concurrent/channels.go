@@ -332,6 +332,8 @@ func planMeasure(t *turn, which int) {
 		t.returns(t.tb.Zero)
 	case ch.kind == aChannel && ch.object != outsideThing && (which == capacity || !t.Exposed(ch.object)):
 		t.returns(ch.counts[which])
+	case ch.object == outsideThing && ch.closed && which == length:
+		t.returns(ch.counts[0])
 	default:
 		t.only(func(w *world) {
 			w.finish(t.who, w.as(t.who).GuessInt("the length or capacity of a channel from outside", term.Between(0, exec.MaxLength)))

@@ -109,7 +109,7 @@ func planDerive(t *turn, timed bool) {
 			return
 		}
 		if timed {
-			w.arm(ctx, t.op)
+			t.arm(w, ctx)
 		}
 		if cancel, handle := w.create(t.who, "cancel", thing{kind: aCanceller, link: w.OutsideFunction(p)}); cancel != nil {
 			ctx.canceller = w.siteOf(cancel.object)

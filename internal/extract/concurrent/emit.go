@@ -83,14 +83,20 @@ func (e *emitter) location(n *node) *ts.Location {
 	switch {
 	case n.location != nil:
 	case n.queued:
-		e.System.Leads.Partial = true
 		n.location = e.end(ending{exec.Unmodelled, e.Root.Pos(), fmt.Sprintf("the goroutines have more states together than the %d that were explored", len(e.order))})
+		e.cutShort(n.location)
 	default:
 		n.location = e.System.AddLocation(ts.Normal, e.at(n.world.where()), "")
 		n.location.Known, e.work = n.world.s.Facts, append(e.work, n)
 		e.describe(n)
 	}
 	return n.location
+}
+
+func (e *emitter) cutShort(at *ts.Location) {
+	if leads := &e.System.Leads; !leads.Partial {
+		leads.Partial, leads.Bound = true, at.Text
+	}
 }
 
 func (e *emitter) end(end ending) *ts.Location {
@@ -150,7 +156,9 @@ func (e *emitter) transition(from *node, edge *edge) {
 	var to *ts.Location
 	if edge.end != nil {
 		to = e.end(*edge.end)
-		e.System.Leads.Partial = e.System.Leads.Partial || e.bounds[edge.end.text]
+		if e.bounds[edge.end.text] {
+			e.cutShort(to)
+		}
 	} else {
 		to = e.location(edge.to)
 	}

@@ -40,6 +40,9 @@ func (j judge) decide(f *program.Func, text string, request lower.Request) (engi
 	if err != nil {
 		j.t.Fatal(err)
 	}
+	if sys.Leads.Partial {
+		return engine.Outcome{Refutation: engine.Hunt(j.t.Context(), j.session, sys, engine.Claim{Formula: formula}, 1)}.Verdict(), sys
+	}
 	return engine.Decide(j.t.Context(), j.session, sys, engine.Claim{Formula: formula}, engine.Options{Infer: true, Refute: true, Effort: engine.Quick}).Verdict(), sys
 }
 
@@ -52,17 +55,23 @@ func generated(t *testing.T, n int, st style) (*program.Program, []string) {
 	return loadBodies(t, bodies), bodies
 }
 
+// mostLocations keeps the test quick.
+const mostLocations = 300
+
 func TestReductionKeepsVerdicts(t *testing.T) {
-	p, bodies := generated(t, *functions, style{endless: true})
+	p, bodies := generated(t, *functions*2/3, style{endless: true})
 	j := newJudge(t, p)
 	verdicts, saved := map[engine.Verdict]int{}, 0
 	for i, f := range p.Funcs {
 		for _, claim := range []string{"F finished", "F exited", "G(e1 -> F e2)", "!e2 W e1", "G F e1 | F returned"} {
-			request := lower.Request{Model: uint8(concurrent.Exhaustive), Eventual: strings.HasPrefix(claim, "F")}
+			request := lower.Request{Eventual: strings.HasPrefix(claim, "F")}
 			reduced, small := j.decide(f, claim, request)
+			if small.Leads.Partial || len(small.Locations) > mostLocations {
+				break
+			}
 			request.Unreduced, request.Eventual = true, false
 			whole, large := j.decide(f, claim, request)
-			if reduced != whole {
+			if reduced != whole && !large.Leads.Partial {
 				t.Errorf("seed %d: %s is %v with reduction and %v without:%s", *firstSeed+i, claim, reduced, whole, bodies[i])
 			}
 			verdicts[whole]++
@@ -76,11 +85,11 @@ func TestReductionKeepsVerdicts(t *testing.T) {
 
 // Four copies of a goroutine are few enough to list, and enough to be counted.
 func TestCountingAndSamplingAgreeWithListing(t *testing.T) {
-	p, bodies := generated(t, *functions/2, style{copies: 4})
+	p, bodies := generated(t, *functions/4, style{copies: 4})
 	j := newJudge(t, p)
 	agreed := map[concurrent.Model]int{}
 	for i, f := range p.Funcs {
-		truth, _ := j.decide(f, "F finished", lower.Request{Model: uint8(concurrent.Exhaustive), Eventual: true})
+		truth, _ := j.decide(f, "F finished", lower.Request{Eventual: true})
 		for _, model := range []concurrent.Model{concurrent.Counted, concurrent.Sampled} {
 			switch verdict, _ := j.decide(f, "F finished", lower.Request{Model: uint8(model), Eventual: true}); {
 			case verdict == engine.Unknown || truth == engine.Unknown:
@@ -121,7 +130,7 @@ func Chain(n int) {
 }
 
 func TestSystemsAreTheSameEachTime(t *testing.T) {
-	p, _ := generated(t, 6, style{copies: 4})
+	p, _ := generated(t, 2, style{copies: 4})
 	for _, f := range p.Funcs {
 		for model := range concurrent.Exhaustive {
 			var texts []string

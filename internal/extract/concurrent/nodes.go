@@ -23,7 +23,7 @@ type node struct {
 
 	queued, expanded bool
 	weakened         int
-	weight           int // the most goroutines on the way here, where that orders the queue
+	weight           int // the rounds of open-ended loops on the way here
 	// reduced says that some moves were put off, and settled is the last time
 	// at which no chain of such nodes was found to lead from here to an open one.
 	reduced bool
@@ -151,7 +151,7 @@ func (w *world) admits(l *lesson, t *term.Term) bool {
 	most := w.limits.values
 	if l.leaf.Reference() {
 		most = max(most, w.limits.objects)
-	} else if w.atExit || w.Model == Listed && w.startsMany() {
+	} else if w.atExit || w.Model == Listed && w.startsMany() || l.leaf.Class == layout.Length && len(w.openEnded) > 0 {
 		most = min(most, fewValues)
 	}
 	if l.values = append(l.values, t); len(l.values) > most {

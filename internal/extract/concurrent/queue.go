@@ -7,8 +7,8 @@ import (
 
 // A queue holds the nodes that wait to be expanded.
 //
-// New nodes come first, and among them the latest, which soon shows what has no bound. Once that is known
-// the system will be cut short, and nodes with few goroutines come first, since most bugs need few.
+// Those that take the fewest rounds of open-ended loops come first: the system may be cut short, and most bugs
+// need few. Then new nodes do, and among them the latest, which soon shows what has no bound.
 // Nodes that were weakened come last and in their order, so that one expansion serves for many changes.
 type queue []*node
 
@@ -32,14 +32,14 @@ func (q *queue) Pop() any {
 	return n
 }
 
-func (b *builder) schedule(n *node) {
+func (a *arrival) schedule(n *node) {
 	if n.queued {
 		return
 	}
-	if n.queued = true; !n.expanded && b.Model != Counted && b.startsMany() {
-		n.weight = max(len(n.world.goroutines), b.weight)
+	if n.queued = true; !n.expanded && a.Model != Counted {
+		n.weight = a.weight + bits(a.atExit)
 	}
-	heap.Push(&b.open, n)
+	heap.Push(&a.open, n)
 }
 
 func (b *builder) next() *node {

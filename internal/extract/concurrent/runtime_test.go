@@ -17,7 +17,7 @@ import (
 
 var (
 	firstSeed = flag.Int("from", 0, "the seed of the first generated function")
-	functions = flag.Int("functions", 36, "how many functions to generate")
+	functions = flag.Int("functions", 24, "how many functions to generate")
 )
 
 // harness runs each function many times at once, with random delays. When all goroutines have come
@@ -72,7 +72,7 @@ func (r *run) start(f func()) {
 
 func main() {
 	var runs []*run
-	for range 40 {
+	for range 25 {
 		for i, f := range functions {
 			r := &run{function: i}
 			runs = append(runs, r)

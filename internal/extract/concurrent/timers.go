@@ -32,11 +32,11 @@ func init() {
 	ringing.plan = planAlarm
 }
 
-// arm starts the timer th anew, for the operation op.
-func (w *world) arm(th *thing, op *operation) {
+// arm starts the timer th anew in w. The timers of a crowd are not told apart.
+func (t *turn) arm(w *world, th *thing) {
 	if th.armed = true; th.timer == (timerID{}) {
-		th.timer.site = 1 + op.id
-		for slices.ContainsFunc(w.things, func(other *thing) bool { return other != th && other.timer == th.timer }) {
+		th.timer.site = 1 + t.op.id
+		for !w.counts(w.goroutines[t.who]) && slices.ContainsFunc(w.things, func(other *thing) bool { return other != th && other.timer == th.timer }) {
 			th.timer.number++
 		}
 	}
@@ -53,7 +53,7 @@ func planNewTimer(t *turn, ticks bool) {
 	case !ticks || t.decide(t.tb.Gt(t.args[0], t.tb.Zero)):
 		t.only(func(w *world) {
 			if th, p := w.create(t.who, "timer", thing{kind: aTimer, ticks: ticks}); th != nil {
-				w.arm(th, t.op)
+				t.arm(w, th)
 				w.finish(t.who, w.timerValue(t.who, result, p)...)
 			}
 		})
@@ -91,7 +91,7 @@ func (t *turn) planTimer(i int, th *thing) {
 	}
 	t.passing(i, th, t.await(th), func(w *world) exec.Value {
 		if fired := w.change(th); th.ticks {
-			w.arm(fired, t.op)
+			t.arm(w, fired)
 		} else {
 			w.disarm(fired)
 		}
@@ -145,10 +145,10 @@ func planSetTimer(t *turn, arms, ticks bool) {
 			w.disarm(set)
 			w.dropAlarm(th.object)
 		case th.alarm != nil && !th.armed:
-			w.arm(set, t.op)
+			t.arm(w, set)
 			w.setAlarm(t.who, th.alarm, w.handleOf(th), w.handleOf(th), th.link)
 		default:
-			w.arm(set, t.op)
+			t.arm(w, set)
 		}
 	})
 }
@@ -189,7 +189,7 @@ func planAfterFunc(t *turn) {
 	t.only(func(w *world) {
 		alarm := w.alarmOf(t.op)
 		if th, p := w.create(t.who, "timer", thing{kind: aTimer, link: t.args[1:], alarm: alarm}); th != nil {
-			w.arm(th, t.op)
+			t.arm(w, th)
 			w.finish(t.who, w.timerValue(t.who, t.op.callee.Signature.Results().At(0).Type(), p)...)
 			w.setAlarm(t.who, alarm, p, p, th.link)
 		}
