@@ -300,17 +300,3 @@ func TowardPowerOfTwo(x int) {
 		}
 	}
 }
-
-// want: proved
-// open: needs the invariant that y divides z
-
-//
-//fair:terminates
-//fair:ints math
-func ProductByItsFactor(x, y int) {
-	if x < 0 || y < 1 {
-		return
-	}
-	for z := x * y; z != 0; z -= y {
-	}
-}

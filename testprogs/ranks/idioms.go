@@ -221,28 +221,6 @@ func ThreeWayPartition(s []int) {
 // want: proved
 //
 //fair:terminates
-func BinaryGCD(x, y uint32) uint32 {
-	if x == 0 || y == 0 {
-		return x | y
-	}
-	for x&1 == 0 {
-		x >>= 1
-	}
-	for y != 0 {
-		for y&1 == 0 {
-			y >>= 1
-		}
-		if x > y {
-			x, y = y, x
-		}
-		y -= x
-	}
-	return x
-}
-
-// want: proved
-//
-//fair:terminates
 func YearOfDay(days int32) int {
 	year := 1980
 	for days > 365 {

@@ -64,6 +64,18 @@ func TestAdvice(t *testing.T) {
 	}
 }
 
+func TestLimitsOfTheMachineGiveNoRank(t *testing.T) {
+	results := check(t, driver.Config{Options: verify.Options{Infer: true}, All: true}, "testdata/limits", ".")
+	for _, r := range results {
+		if (r.Verdict == report.Proved) == strings.HasPrefix(r.Func, "Endless") {
+			t.Errorf("%s is %s", r.Func, r.Verdict)
+		}
+	}
+	if len(results) == 0 {
+		t.Error("there were no claims")
+	}
+}
+
 // BenchmarkMedianClaim gives the time of the median claim of the labelled loops, in small solver queries.
 func BenchmarkMedianClaim(b *testing.B) {
 	for b.Loop() {

@@ -171,7 +171,7 @@ func (r *ranker) candidates(c component) []*term.Term {
 			add(tb.Abs(test.Args[0]))
 			// Round a ring, the distance to a mark is a remainder too.
 			for _, atom := range test.Args[0].Linear().Atoms {
-				if atom.Op == term.OpMod && !s.steady(atom) {
+				if atom.Op == term.OpMod && !s.steady(atom) && !(atom.Args[1].IsConst() && vast(atom.Args[1].Value)) {
 					gap := tb.Apply(term.Subst{atom: atom.Args[0]}, test.Args[0])
 					add(tb.Mod(gap, atom.Args[1]))
 					add(tb.Mod(tb.Neg(gap), atom.Args[1]))

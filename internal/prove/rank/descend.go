@@ -126,14 +126,14 @@ func (r *ranker) neverRises(c component, m measure) bool {
 }
 
 func (r *ranker) removesArc(c component, m measure) bool {
-	return slices.ContainsFunc(c.arcs, func(a arc) bool {
+	return !r.leansOnLimit(c, m) && slices.ContainsFunc(c.arcs, func(a arc) bool {
 		drops := r.drops(r.values(m, a))
 		return !drops.IsFalse() && r.ask.Never(a.when, r.Terms.Not(drops))
 	})
 }
 
 func (r *ranker) narrowsArc(c component, m measure) bool {
-	return slices.ContainsFunc(c.arcs, func(a arc) bool {
+	return !r.leansOnLimit(c, m) && slices.ContainsFunc(c.arcs, func(a arc) bool {
 		_, status := r.ask.Find(a.when, r.drops(r.values(m, a)))
 		return status == solver.Sat
 	}) || r.removesArc(c, m)

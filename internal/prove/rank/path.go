@@ -42,6 +42,7 @@ func (r *ranker) trace(a arc, m query.Model, before, after []*term.Term) *path {
 	}
 	p.cube, p.rows = t.tb.And(t.literals...), t.rows.List
 	p.eliminate(t.tb)
+	p.rows = slices.DeleteFunc(p.rows, func(row *term.Term) bool { return vast(row.Linear().Const) })
 	return p
 }
 
@@ -204,11 +205,10 @@ func (t *tracer) resolve(x *term.Term) *term.Term {
 
 // limit adds the range of the unknown x, less the limits of the machine.
 func (t *tracer) limit(x *term.Term) {
-	const machine = 47 // bits
-	if lo := x.Range.Lo; lo != nil && lo.BitLen() <= machine {
+	if lo := x.Range.Lo; lo != nil && !vast(lo) {
 		t.rows.Add(t.tb.Sub(x, t.tb.Big(lo)))
 	}
-	if hi := x.Range.Hi; hi != nil && hi.BitLen() <= machine {
+	if hi := x.Range.Hi; hi != nil && !vast(hi) {
 		t.rows.Add(t.tb.Sub(t.tb.Big(hi), x))
 	}
 }
