@@ -145,6 +145,22 @@ func (c *Call) callBack(fns []*ssa.Function, visible effects.Flags) bool {
 	return true
 }
 
+// Recur accounts for one call that the callee is sure to make of a method of receiver, if that method
+// is running already. As for any recursion, the run may go in and never come back. It reports false if it does nothing.
+func (c *Call) Recur(method *ssa.Function, receiver Value, t types.Type) bool {
+	if method == nil || !c.onStack(method) || c.mayFire(method) || c.Effects.Of(method).Has(effects.Synchronises|effects.Dynamic) {
+		return false
+	}
+	inner := *c
+	inner.Callee, inner.Target, inner.Args, inner.Types = method, nil, []Value{receiver}, []types.Type{t}
+	inner.mayDescend()
+	if summary := c.Effects.Of(method); !summary.WritesNothing() {
+		c.Escape(receiver, t)
+		c.Clobber(summary, c.Terms.True, "memory that "+method.Name()+" may write")
+	}
+	return true
+}
+
 // FromOutside returns the condition that the interface v came with the input, so that its methods are the environment's.
 func (s *State) FromOutside(v Value) *term.Term {
 	return s.Decide(s.Terms.And(s.Terms.Gt(v[0], s.Terms.Zero), s.isObject(v[1], EntryObject)))

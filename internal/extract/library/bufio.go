@@ -36,7 +36,7 @@ func addBufferedReader(t table) {
 	method("ReadByte", func(c call, in *stream) exec.Value {
 		got := c.Not(in.window.empty())
 		in.take(c.Pick(got, c.One, c.Zero), c.Zero)
-		return tuple(exec.Value{c.Pick(got, in.window.byte(0), c.Zero)}, in.errorUnless(got))
+		return tuple(exec.Value{c.Pick(got, in.head, c.Zero)}, in.errorUnless(got))
 	})
 	method("ReadRune", func(c call, in *stream) exec.Value {
 		r, size := in.window.decode()
@@ -223,6 +223,8 @@ type stream struct {
 	window  text
 	failure exec.Value
 	sure    *term.Term
+	// head is byte 0 of the window, written so that one which was seen before is not approximate.
+	head *term.Term
 	// preloaded is constant. If it is true, whole is the length of all the input.
 	preloaded, whole *term.Term
 }
@@ -233,19 +235,20 @@ func streaming(apply func(c call, in *stream) exec.Value) rule {
 		b := c.receiver()
 		all, offset := text{c, b.get("buf")}, b.number("r")
 		c.Presume(c.And(c.Ge(offset, c.Zero), c.Le(offset, all.len())))
-		return apply(c, &stream{b, all.from(offset), c.eof(), c.Zero, c.True, all.len()})
+		return apply(c, &stream{b, all.from(offset), c.eof(), c.Zero, all.at(offset), c.True, all.len()})
 	}
 	live := func(c call) exec.Value {
 		b := c.receiver()
 		sure, first := c.Max(b.number("w"), c.Zero), b.number("r")
-		window := text{c, c.Result(types.Typ[types.String])}
-		c.Ensure(c.Implies(c.RanOut(), window.empty()))
+		window, failure := text{c, c.Result(types.Typ[types.String])}, c.failure()
+		c.Ensure(c.Implies(c.RanOut(), c.And(window.empty(), c.Not(c.same(failure, c.Sentinel("bufio.ErrBufferFull"))))))
 		if seen := c.Decide(c.positive(sure)); !seen.IsFalse() {
 			longer := c.someString(c.Add(sure, window.len()))
 			c.knowIf(c.ascii(first), c.Eq(longer.byte(0), first))
 			window = longer.or(seen, window)
 		}
-		return c.Shown(apply(c, &stream{b, window, c.failure(), sure, c.False, c.Zero}))
+		head := c.Pick(c.And(c.positive(sure), c.ascii(first)), first, window.byte(0))
+		return c.Shown(apply(c, &stream{b, window, failure, sure, head, c.False, c.Zero}))
 	}
 	return func(c call) exec.Value {
 		source := c.receiver().get("rd")
@@ -268,19 +271,23 @@ func (in *stream) errorUnless(ok *term.Term) exec.Value {
 	return in.c.choose(ok, in.c.nilError(), in.failure)
 }
 
+func (in *stream) at(i *term.Term) *term.Term {
+	return in.c.Pick(in.c.is(i, 0), in.head, in.window.at(i))
+}
+
 func (c call) remembered(b *term.Term) *term.Term { return c.Pick(c.ascii(b), b, c.num(unknownByte)) }
 
 // take reads n bytes of the window, having looked at so many as seen if that is more.
 func (in *stream) take(n, seen *term.Term) {
 	c, some := in.c, in.c.positive(n)
-	in.set("lastByte", c.Pick(some, c.remembered(in.window.at(c.AddInt(n, -1))), in.number("lastByte")))
+	in.set("lastByte", c.Pick(some, c.remembered(in.at(c.AddInt(n, -1))), in.number("lastByte")))
 	in.set("lastRuneSize", c.Pick(some, c.num(-1), c.Ite(c.GuessBool("whether a rune can be unread"), in.number("lastRuneSize"), c.num(-1))))
 	if in.preloaded.IsTrue() {
 		in.set("r", c.Add(in.number("r"), n))
 		return
 	}
 	in.set("w", c.Max(c.Sub(c.Max(in.sure, seen), n), c.Zero))
-	in.set("r", c.remembered(in.window.at(n)))
+	in.set("r", c.remembered(in.at(n)))
 }
 
 // forget leaves nothing to unread where cond holds.
@@ -342,7 +349,9 @@ func peek(c call, in *stream) exec.Value {
 	in.take(c.Zero, n)
 	in.forget(c.Ge(c.arg(1), c.Zero))
 	err := c.choose(full, c.Sentinel("bufio.ErrBufferFull"), in.errorUnless(c.Eq(n, wanted)))
-	return tuple(c.resultText(in.window.upTo(n)), c.choose(c.negative(c.arg(1)), c.Sentinel("bufio.ErrNegativeCount"), err))
+	ahead := in.window.upTo(n).copied()
+	c.SetElement(ahead, c.Zero, byteType, exec.Value{in.head})
+	return tuple(text{c, ahead.Value()}.maybeNil().value, c.choose(c.negative(c.arg(1)), c.Sentinel("bufio.ErrNegativeCount"), err))
 }
 
 // unread puts back what the field last describes.

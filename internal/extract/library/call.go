@@ -110,8 +110,6 @@ func anything(c call) exec.Value { return c.Result(c.Results()) }
 // inline is the rule of a small function whose source says it best.
 func inline(c call) exec.Value { return c.Inline() }
 
-func decline(c call) exec.Value { return c.Decline() }
-
 // inRange is the rule of a function whose one result lies in r.
 func inRange(r term.Range) rule {
 	return func(c call) exec.Value { return exec.Value{c.guess(r.Meet(c.rangeOf(c.result(0))))} }

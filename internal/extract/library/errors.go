@@ -32,7 +32,7 @@ func addErrors(t table) {
 
 // wrapper stands for the type of an error of fmt.Errorf that wraps one other.
 var wrapper = types.NewPointer(types.NewNamed(types.NewTypeName(0, nil, "wrapError", nil),
-	types.NewStruct([]*types.Var{types.NewField(0, nil, "err", errorType, false)}, nil), nil))
+	types.NewStruct([]*types.Var{types.NewField(0, types.NewPackage("fmt", "fmt"), "err", errorType, false)}, nil), nil))
 
 // opaqueError stands for the other types of errors that the library makes.
 var opaqueError = types.NewPointer(types.NewNamed(types.NewTypeName(0, nil, "libraryError", nil), types.NewStruct(nil, nil), nil))

@@ -44,7 +44,10 @@ func formatting(apply rule) rule {
 			operands = []exec.Value{c.Backing(exec.AsSlice(c.Args[last]), c.elem(last))}
 		}
 		var fns []*ssa.Function
-		for _, operand := range operands {
+		for k, operand := range operands {
+			if c.formatsItself(k, operand) {
+				continue
+			}
 			for _, tag := range c.Cases(operand[0]) {
 				if tag < 0 {
 					fns = c.formatMethods(fns, c.TypeOfTag(tag), map[types.Type]bool{})
@@ -56,6 +59,29 @@ func formatting(apply rule) rule {
 		}
 		return apply(c)
 	}
+}
+
+// formatsItself handles operand k if fmt is sure to hand it to a String or Error method that is running already.
+func (c call) formatsItself(k int, operand exec.Value) bool {
+	tag, known := operand[0].Int64()
+	if !known || tag >= 0 || c.Goal != exec.Temporal || !strings.HasPrefix(c.Name(), "fmt.") {
+		return false
+	}
+	if strings.HasSuffix(c.Name(), "f") {
+		directives, _, ok := c.directives(len(c.Args) - 2)
+		if !ok || !directives[k].plain || !strings.ContainsRune("vsq", rune(directives[k].verb)) {
+			return false
+		}
+	}
+	t := c.TypeOfTag(tag)
+	for _, name := range []string{"Format", "Error", "String"} {
+		if selection := c.Program.SSA.MethodSets.MethodSet(t).Lookup(nil, name); selection != nil {
+			method := selection.Obj().(*types.Func)
+			return methodRow(method) == name+"()string" && name != "Format" &&
+				c.Recur(c.Program.SSA.MethodValue(selection), c.Unbox(operand, t), t)
+		}
+	}
+	return false
 }
 
 // formatMethods adds the methods that fmt may call on a value of type t, or on its parts. Those of libraries only read.

@@ -32,7 +32,7 @@ var functions, methods = table{}, table{}
 func init() {
 	for _, add := range []func(table){
 		addSearches, addTrims, addSplits, addRewrites, addUnicode, addBits, addErrors, addFormatting, addBuffers, addIO,
-		addBufferedReader, addScanner, addOS, addNumbers, addSlices, addMath, addPaths, addBinary, addContainers, addRegexp, addRandom, addTime, addSync,
+		addBufferedReader, addScanner, addOS, addNetwork, addNumbers, addSlices, addMath, addPaths, addBinary, addContainers, addRegexp, addRandom, addTime, addSync,
 	} {
 		add(functions)
 	}

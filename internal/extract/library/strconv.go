@@ -80,7 +80,9 @@ func unquoteChar(c call) exec.Value {
 	s, size := c.text(0), c.guess(term.Between(1, int64(len(`\U0010ffff`))))
 	first, r := s.byte(0), c.guess(c.rangeOf(c.result(0)))
 	plain := c.And(c.Lt(first, c.num(utf8.RuneSelf)), c.Not(c.is(first, '\\')), c.Ne(first, c.arg(1)))
-	ok := c.And(c.Not(s.empty()), c.Or(plain, c.GuessBool(c.Name())))
+	bare := c.And(c.Eq(first, c.arg(1)), c.Or(c.is(first, '"'), c.is(first, '\'')))
+	cutOff := c.And(c.is(first, '\\'), c.is(s.len(), 1))
+	ok := c.And(c.Not(s.empty()), c.Not(bare), c.Not(cutOff), c.Or(plain, c.GuessBool(c.Name())))
 	c.knowIf(ok, c.Le(size, s.len()), c.Implies(plain, c.And(c.is(size, 1), c.Eq(r, first))))
 	return tuple(exec.Value{c.Pick(ok, r, c.Zero), c.And(ok, c.Not(plain), c.GuessBool("whether a rune has several bytes"))},
 		s.from(size).or(ok, s.none()).value, c.choose(ok, c.nilError(), c.Sentinel("strconv.ErrSyntax")))

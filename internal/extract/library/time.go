@@ -117,7 +117,7 @@ func (c call) readClock() *term.Term {
 
 // addDate knows which way a date moves if its parts agree, and how far days move it in UTC.
 func addDate(c call) exec.Value {
-	const far = 1 << 20
+	const far, spareDays = 1 << 20, 5
 	c.System.Assume("no time zone skips a whole day")
 	years, months, days := c.arg(1), c.arg(2), c.arg(3)
 	change := c.recall("the time that AddDate adds", term.Range{}, c.Args[0], exec.Value{years, months, days})
@@ -126,6 +126,8 @@ func addDate(c call) exec.Value {
 		agree := c.And(c.within(y, 0, far), c.within(m, 0, far), c.within(d, 0, far))
 		// A month back from the 31st of March is still in March, but never as late.
 		c.knowIf(c.And(agree, c.positive(c.Add(y, m, d))), c.positive(c.times(sign, change)))
+		most := c.Mul(c.Int(int64(24*time.Hour)), c.AddInt(c.Add(c.times(366, y), c.times(31, m), d), spareDays))
+		c.knowIf(agree, c.Le(c.Abs(change), most))
 		c.knowIf(c.And(agree, c.is(c.Args[0][3], 0), c.is(c.Add(y, m), 0)), c.Eq(change, c.Mul(c.Int(int64(24*time.Hour)), days)))
 	}
 	return c.timeAt(c.Add(c.instant(0), change), c.Args[0])
