@@ -2,6 +2,7 @@ package verify
 
 import (
 	"context"
+	"errors"
 
 	"github.com/fairprove/fairprove/internal/extract/lower"
 	"github.com/fairprove/fairprove/internal/prove/engine"
@@ -36,9 +37,11 @@ func (c *check) try(request lower.Request, options engine.Options) attempt {
 func (c *check) lower(request lower.Request) attempt {
 	system, err := c.lowered(c.ctx, request)
 	if err != nil {
-		return attempt{request: request, Outcome: engine.Outcome{Stuck: &engine.Stuck{
-			Pos: c.claim.Pos, Reason: err.Error(), Advice: "Move the loops into smaller functions, or mark callees //fair:trusted.",
-		}}}
+		stuck := &engine.Stuck{Pos: c.claim.Pos, Reason: err.Error(), Advice: "move the loops into smaller functions, or mark callees //fair:trusted"}
+		if errors.Is(err, lower.ErrLongCycle) {
+			stuck.Advice = "write //fair:terminates above the function to have it tried, with //fair:decreases if need be"
+		}
+		return attempt{request: request, Outcome: engine.Outcome{Stuck: stuck}}
 	}
 	return attempt{request: request, system: system}
 }

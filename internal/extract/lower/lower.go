@@ -80,6 +80,9 @@ func New(p *program.Program) *Lowerer {
 // largestCycle is the most functions in a recursive cycle that the goal Loops is tried on.
 const largestCycle = 8
 
+// ErrLongCycle is returned for recursion that the goal Loops is not tried on.
+var ErrLongCycle = errors.New("-all does not follow this recursion")
+
 // Lower returns the system that request asks for.
 func (l *Lowerer) Lower(ctx context.Context, f *program.Func, request Request) (*ts.System, error) {
 	root := f.SSA
@@ -92,7 +95,7 @@ func (l *Lowerer) Lower(ctx context.Context, f *program.Func, request Request) (
 		}
 	}
 	if n := len(l.world.Flows.Cycle(root)); request.Goal == Loops && n > largestCycle {
-		return nil, fmt.Errorf("the recursion goes through %d functions, and -all follows at most %d", n, largestCycle)
+		return nil, fmt.Errorf("%w: it goes through %d functions, and the limit is %d", ErrLongCycle, n, largestCycle)
 	}
 	opts := exec.Options{
 		Root: root, Goal: request.Goal, Atoms: request.Atoms, Strict: request.Strict, Effort: request.Effort, Detail: request.Detail,

@@ -1,0 +1,92 @@
+package verify
+
+import (
+	"context"
+	"strings"
+	"testing"
+
+	"github.com/fairprove/fairprove/internal/extract/extracttest"
+	"github.com/fairprove/fairprove/internal/extract/lower"
+	"github.com/fairprove/fairprove/internal/report"
+	"github.com/fairprove/fairprove/internal/smt/solver"
+	"github.com/fairprove/fairprove/internal/ts"
+)
+
+// checkLast decides the first claim of the last function in source, and returns the requests that it took.
+func checkLast(t *testing.T, source string) (*report.Result, []lower.Request) {
+	t.Helper()
+	p := extracttest.Load(t, "amd64", source)
+	v, f := New(p, Options{Infer: true}), p.Funcs[len(p.Funcs)-1]
+	session := solver.NewSession("")
+	defer session.Close()
+	var requests []lower.Request
+	result := v.Check(t.Context(), session, v.Claims(f, true)[0], func(ctx context.Context, request lower.Request) (*ts.System, error) {
+		requests = append(requests, request)
+		return v.Lower(ctx, f, request)
+	})
+	return result, requests
+}
+
+func TestPastingTheSuggestionProvesTheClaim(t *testing.T) {
+	for _, c := range []struct{ want, before, function string }{
+		{"//fair:requires step > 0", "", "func f(n, step int) { for n > 0 { n -= step } }"},
+		{"//fair:finite next", "", "func f(next func() (int, bool)) { for { if _, ok := next(); !ok { return } } }"},
+		{"//fair:finite in", "", "func f(in chan int) { for range in {} }"},
+		{"//fair:finite s.Done", "type signal interface{ Done() <-chan int }",
+			"func f(s signal, in chan int) { for { select { case <-in: case <-s.Done(): return } } }"},
+		{"//fair:succeeds dial", "", "func f(dial func() error) { for dial() != nil {} }"},
+		{"//fair:acyclic node.next", "type node struct{ next, other *node }", "func f(n *node) { for n != nil { n = n.next } }"},
+		{"//fair:acyclic tree.kids", "type tree struct{ kids []*tree }", "func f(t *tree) { for _, k := range t.kids { f(k) } }"},
+		{"//fair:ints math", "", "func f(limit func() int) { for i, n := 0, limit(); i <= n; i++ {} }"},
+		{"//fair:assume G F !waiting(out)", "//fair:terminates", "func f(out chan<- int) { out <- 1 }"},
+	} {
+		t.Run(c.want, func(t *testing.T) {
+			first, _ := checkLast(t, c.before+"\n"+c.function)
+			if got := first.Condition + first.Mend; got != c.want {
+				t.Fatalf("%s with the suggestion %q", first.Verdict, got)
+			}
+			if second, _ := checkLast(t, c.before+"\n"+c.want+"\n"+c.function); second.Verdict != report.Proved {
+				t.Errorf("with the suggestion pasted: %s (%s)", second.Verdict, second.Reason)
+			}
+		})
+	}
+}
+
+func TestAPlainLoopNeedsOnlyAnOutline(t *testing.T) {
+	result, requests := checkLast(t, `func f(s []uint32, log func(uint32)) (h uint32) {
+		for i := 0; i < len(s); i++ { h = h*31 ^ s[i]>>(h%7); log(h) }
+		return h
+	}`)
+	if result.Verdict != report.Proved || len(requests) != 1 || requests[0].Detail != lower.Outline {
+		t.Errorf("%s after the requests %+v", result.Verdict, requests)
+	}
+}
+
+func TestALongCycleIsRefusedByName(t *testing.T) {
+	var source strings.Builder
+	for name := 'a'; name < 'i'; name++ {
+		source.WriteString("func " + string(name) + "() { " + string(name+1) + "() }\n")
+	}
+	result, _ := checkLast(t, source.String()+"func i() { a() }")
+	if result.Verdict != report.Unknown || !strings.Contains(result.Reason, "9 functions") || !strings.Contains(result.Advice, "//fair:terminates") {
+		t.Errorf("%s: %s; %s", result.Verdict, result.Reason, result.Advice)
+	}
+}
+
+func TestProofsAboutCalleesPassOnTheirAssumptions(t *testing.T) {
+	result, _ := checkLast(t, `
+//fair:trusted it is checked elsewhere
+//fair:ensures result == n-1
+func less(n int) int { return n - 1 }
+
+func below(n, depth int) int {
+	if depth <= 0 { return less(n) }
+	return below(n, depth-1)
+}
+
+//fair:terminates
+func f(n int) { for n > 0 { n = below(n, 3) } }`)
+	if result.Verdict != report.Proved || !strings.Contains(strings.Join(result.Assumes, "\n"), "less is trusted") {
+		t.Errorf("%s, assuming %q", result.Verdict, result.Assumes)
+	}
+}
