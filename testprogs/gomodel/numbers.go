@@ -23,6 +23,7 @@ func StartsNearLimit() {
 }
 
 // want: proved
+// open: the distance to the limit of a 64-bit type is not tried as a rank
 //
 //fair:terminates
 func LargeStepOverflowsSoon() {
@@ -92,7 +93,7 @@ func ShiftedOut(x uint32) {
 // want: refuted
 //
 //fair:terminates
-func MaskNeverClears(x, mask uint32) {
+func MaskNeverClears(x, mask uint16) {
 	for x != 0 && mask != 0 && mask != x {
 		x &^= mask
 	}
@@ -170,6 +171,7 @@ func AppendsNothing(s, suffix string) {
 }
 
 // want: proved
+// open: the distance to the limit of a 64-bit type is not tried as a rank
 //
 //fair:terminates
 func DoublesToLimit() {

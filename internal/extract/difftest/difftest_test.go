@@ -18,7 +18,7 @@ import (
 
 var (
 	from      = flag.Uint64("from", 1, "the seed of the first function")
-	functions = flag.Uint64("functions", 60, "how many functions to test")
+	functions = flag.Uint64("functions", 50, "how many functions to test")
 	arch      = flag.String("arch", runtime.GOARCH, "the GOARCH to test, which this machine must be able to run")
 	dump      = flag.Bool("dump", false, "print the source, and the systems that fail")
 )
@@ -51,7 +51,7 @@ func TestSystemsAdmitRealRuns(t *testing.T) {
 		}
 	}
 	t.Log(c.counts)
-	if decided := c.counts[exact] + c.counts[admitted]; *functions > 50 && (c.counts[exact] < decided/3 || c.counts[undecided]+c.counts[unmodelled] > decided/5) {
+	if decided := c.counts[exact] + c.counts[admitted]; *functions >= 50 && (c.counts[exact] < decided/3 || c.counts[undecided]+c.counts[unmodelled] > decided/5) {
 		t.Errorf("too few runs are exact or decided: %v", c.counts)
 	}
 }

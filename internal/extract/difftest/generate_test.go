@@ -283,7 +283,7 @@ func (g *generator) edge(integer string) string {
 
 // probe writes loops that are never entered, whose hints show the variables.
 func (g *generator) probe() (text string) {
-	shown, read := []string{"Shared", "hidden", "record.a"}, ""
+	shown, tested := []string{"Shared", "hidden", "record.a"}, []string(nil)
 	if g.sparse {
 		shown = []string{"b"}
 	}
@@ -296,13 +296,19 @@ func (g *generator) probe() (text string) {
 				shown = append(shown, strings.ReplaceAll(e, "@", name))
 			}
 			for _, e := range g.rules("test", kind) {
-				e = strings.ReplaceAll(e, "@", name)
-				text, read = text+"//fair:invariant "+e+"\n", read+"_ = "+e+"; "
+				tested = append(tested, strings.ReplaceAll(e, "@", name))
 			}
 		}
 	}
 	// The extractor keeps track only of the memory that code reads.
-	text = "if a == 123456789 { " + read + "_ = " + strings.Join(shown, "; _ = ") + " }\n" + text
+	text = "if a == 123456789 { switch b { "
+	for i, e := range slices.Concat(tested, shown) {
+		text += fmt.Sprintf("case %d: _ = %s; ", i, e)
+	}
+	text += "} }\n"
+	for _, e := range tested {
+		text += "//fair:invariant " + e + "\n"
+	}
 	const longestRank = 16
 	for some := range slices.Chunk(shown, longestRank) {
 		text += "//fair:decreases " + strings.Join(some, ", ") + "\n" + probeLoop + "\n"

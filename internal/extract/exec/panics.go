@@ -147,12 +147,14 @@ func (s *State) deferCall(instr *ssa.Defer) {
 		owner, ok := s.Value(instr.DeferStack)[1].Int64()
 		if ok && int(owner) < depth && !flow.IsYield(s.Stack[owner].Func.SSA) {
 			depth = int(owner)
-		} else if s.Goal != Loops {
+		} else if s.Goal == Loops && !s.runsAboveBottom(deferOwner(instr.Parent())) {
+			depth = 0
+		} else {
 			s.GiveUp("a defer in the body of a range-over-func loop has lost its function")
 			return
 		}
 	}
-	if s.Goal == Loops && (depth == 0 || flow.IsYield(instr.Parent())) {
+	if s.Goal == Loops && depth == 0 {
 		// What the root defers comes after its loops.
 		if s.runsOwnCode(instr) {
 			s.GiveUp("a deferred call is recursive")
@@ -171,6 +173,18 @@ func (s *State) deferCall(instr *ssa.Defer) {
 		f.Defers = append(f.Defers, Deferred{Site: instr, Operands: s.operands(&instr.Call)})
 	}
 	s.Complete(nil)
+}
+
+// deferOwner returns the function at whose end the calls run that fn defers.
+func deferOwner(fn *ssa.Function) *ssa.Function {
+	for flow.IsYield(fn) {
+		fn = fn.Parent()
+	}
+	return fn
+}
+
+func (s *State) runsAboveBottom(fn *ssa.Function) bool {
+	return slices.ContainsFunc(s.Stack[1:], func(f *Frame) bool { return f.Func.SSA == fn })
 }
 
 // runDeferred makes the last deferred call of the innermost frame, and reports whether there was one.

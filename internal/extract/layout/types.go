@@ -58,8 +58,8 @@ const parameter = "?"
 // IsGeneric reports whether the types with the given key mention a type parameter.
 func IsGeneric(key Key) bool { return strings.Contains(key.Value(), parameter) }
 
-// writeKey spells out the structure of t. Type parameters are all alike, and so are the lists of type
-// arguments that mention one, so that a generic function and its generic callers agree on regions.
+// writeKey spells out the structure of t. Type parameters with the same kind of core type
+// are all alike, so that a generic function and its generic callers agree on regions.
 func writeKey(key *strings.Builder, t types.Type) {
 	switch t := types.Unalias(t).(type) {
 	case *types.Basic:
@@ -68,6 +68,14 @@ func writeKey(key *strings.Builder, t types.Type) {
 		writeName(key, t)
 	case *types.TypeParam:
 		key.WriteString(parameter)
+		// A core type may mention its own parameter, so only its kind is spelled out.
+		switch core := Core(t).(type) {
+		case *types.TypeParam:
+		case *types.Basic:
+			writeKey(key, core)
+		default:
+			fmt.Fprintf(key, "%T", core)
+		}
 	case *types.Pointer:
 		key.WriteByte('*')
 		writeKey(key, t.Elem())
@@ -125,15 +133,14 @@ func writeName(key *strings.Builder, t *types.Named) {
 	if object.Parent() != object.Pkg().Scope() {
 		fmt.Fprint(key, "@", object.Pos()) // two functions may each have a type of this name
 	}
-	var arguments strings.Builder
-	for argument := range t.TypeArgs().Types() {
-		writeKey(&arguments, argument)
-		arguments.WriteByte(',')
-	}
-	switch text := arguments.String(); {
-	case strings.Contains(text, parameter) || text == "" && t.TypeParams().Len() > 0:
-		key.WriteString("[" + parameter + "]")
-	case text != "":
-		key.WriteString("[" + text + "]")
+	// A generic type stands for its instance with its own parameters.
+	for i := range t.TypeParams().Len() {
+		key.WriteByte('[')
+		if t.TypeArgs().Len() > 0 {
+			writeKey(key, t.TypeArgs().At(i))
+		} else {
+			writeKey(key, t.TypeParams().At(i))
+		}
+		key.WriteByte(']')
 	}
 }

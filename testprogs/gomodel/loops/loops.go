@@ -163,3 +163,49 @@ func RecursionThroughMethodValue(n int) {
 		f(n)
 	}
 }
+
+func once(yield func() bool) { yield() }
+
+// want: refuted
+func DeferInRangeBodyUndoesProgress(n int) {
+	for n > 0 {
+		func() {
+			for range once {
+				defer func() { n++ }()
+			}
+			n--
+		}()
+	}
+}
+
+type box[T any] struct {
+	N int
+	V T
+}
+
+type boxed[T any] struct{ P *box[T] }
+
+func (b boxed[T]) reset() { b.P.N = 0 }
+
+// The callee sees the same memory with another type argument.
+//
+// want: refuted
+// open: the callee is summarised by its arguments
+func OtherInstanceInCallee[T any](b boxed[[]T]) {
+	for ; b.P.N < 2; b.P.N++ {
+		b.reset()
+	}
+}
+
+type queue struct{ Items []int }
+
+func (q *queue) push(x int) { q.Items = append(q.Items, x) }
+
+// The greatest length is no bound on the rounds.
+//
+// want: refuted
+func WorklistGrowsInCallee(q *queue) {
+	for i := 0; i < len(q.Items); i++ {
+		q.push(i)
+	}
+}
