@@ -121,6 +121,7 @@ func ElementsFixed(p string) (names []string) {
 // Stem looks for a dot in all of the path, and for the extension in its last element.
 //
 // want: refuted
+// open: the search for a hang may run out of work
 //
 //fair:terminates
 func Stem(p string) string {

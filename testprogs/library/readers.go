@@ -154,6 +154,7 @@ func ConfirmFixed() bool {
 // SkipBlanks looks at a comment, and never takes it.
 //
 // want: refuted
+// open: the search for a hang may run out of work
 //
 //fair:finite Peek
 //fair:terminates

@@ -252,6 +252,7 @@ func EscapeQuotesFixed(s string) string {
 // Wrap breaks at a space in the first column, and keeps it.
 //
 // want: refuted
+// open: the search for a hang may run out of work
 //
 //fair:requires width > 0
 //fair:terminates
