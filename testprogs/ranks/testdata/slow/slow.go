@@ -1,8 +1,6 @@
-//go:build slow
-
-package ranks
-
-// Loops that take seconds each, or are not decided yet. Check them with -tags slow.
+// Package slow holds loops that end, but take seconds each or are not decided yet.
+// It lies in testdata so that it is checked only when it is named.
+package slow
 
 // want: proved
 // open: needs the invariant that y divides z
