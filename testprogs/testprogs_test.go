@@ -99,7 +99,9 @@ func (s *suite) run(t *testing.T, flags string) []*report.Result {
 	}
 	var results []*report.Result
 	keep := func(r *report.Result) error {
-		results = append(results, r)
+		if results = append(results, r); r.Seconds > 2 {
+			t.Logf("%s: %s took %.0f s", r.Pos, r.Name(), r.Seconds)
+		}
 		return nil
 	}
 	if err := driver.Run(t.Context(), cfg, &s.sources, driver.Listener{Result: keep}); err != nil {

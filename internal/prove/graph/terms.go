@@ -25,6 +25,8 @@ func Changes(step *ts.Transition, t *term.Term) bool {
 }
 
 // Tests returns the comparisons, boolean variables and boolean elements in roots, outermost first.
+//
+//fair:prove drains: G F fresh | F exited
 func Tests(roots ...*term.Term) (tests []*term.Term) {
 	seen := map[*term.Term]bool{}
 	for queue := slices.Clone(roots); len(queue) > 0; queue = queue[1:] {
@@ -32,7 +34,7 @@ func Tests(roots ...*term.Term) (tests []*term.Term) {
 		if seen[t] {
 			continue
 		}
-		seen[t], queue = true, append(queue, t.Args...)
+		seen[t], queue = true, append(queue, t.Args...) //fair:event fresh
 		if t.Op == term.OpLe || t.Op == term.OpEq || t.Sort == term.Bool && (t.Op == term.OpVar || t.Op == term.OpSelect) {
 			tests = append(tests, t)
 		}

@@ -83,6 +83,8 @@ func (r *sexpReader) next() (sexp, error) {
 	}
 }
 
+//fair:requires r.left >= 0
+//fair:terminates
 func (r *sexpReader) quoted(first, last byte) (string, error) {
 	text := []byte{first}
 	for {
@@ -93,6 +95,8 @@ func (r *sexpReader) quoted(first, last byte) (string, error) {
 	}
 }
 
+//fair:requires r.left >= 0
+//fair:terminates
 func (r *sexpReader) word(first byte) (string, error) {
 	text := []byte{first}
 	for {

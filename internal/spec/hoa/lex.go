@@ -88,6 +88,9 @@ func (p *parser) lex() {
 	p.lexemes = append(p.lexemes, lexeme{kind: endOfFile, offset: len(p.text)})
 }
 
+//fair:requires 0 <= at && at < len(p.text)
+//fair:terminates
+//fair:ensures result > 0
 func (p *parser) commentLength(at int) int {
 	rest, depth := p.text[at:], 0
 	for i := 0; i+1 < len(rest); i++ {
@@ -115,6 +118,8 @@ func inName(r rune) bool {
 func span(s string, in func(rune) bool) int { return len(s) - len(strings.TrimLeftFunc(s, in)) }
 
 // measure returns the kind and length of the lexeme that starts at the given offset.
+//
+//fair:terminates
 func (p *parser) measure(at int) (kind, int) {
 	rest := p.text[at:]
 	first, size := utf8.DecodeRuneInString(rest)
@@ -155,6 +160,7 @@ func (p *parser) measure(at int) (kind, int) {
 	return symbol, size
 }
 
+//fair:terminates
 func unquote(text string) string {
 	var b strings.Builder
 	for i := 1; i < len(text)-1; i++ {

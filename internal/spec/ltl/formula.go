@@ -105,6 +105,9 @@ type Use struct {
 }
 
 // Uses lists every occurrence of an atom in f, from left to right.
+//
+//fair:acyclic Formula.L, Formula.R
+//fair:terminates
 func (f *Formula) Uses() []Use {
 	var uses []Use
 	var visit func(*Formula)

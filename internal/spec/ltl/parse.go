@@ -163,6 +163,9 @@ func (p *parser) expectedOperator() *Error {
 
 // checkNext refuses an X that could tell how many silent letters a run has.
 // atEvent says that f only matters at a letter that holds an event.
+//
+//fair:acyclic Formula.L, Formula.R
+//fair:terminates
 func checkNext(f *Formula, atEvent bool) *Error {
 	if f == nil {
 		return nil

@@ -38,6 +38,8 @@ func DidYouMean(word string, candidates []string) string {
 
 // distance counts the insertions, deletions, changes and swaps of neighbours
 // that turn a into b.
+//
+//fair:terminates
 func distance(a, b []rune) int {
 	older, old, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
 	for j := range row {
