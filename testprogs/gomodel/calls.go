@@ -237,3 +237,25 @@ func CapturedVariableChangesLater() {
 	for get() == 1 {
 	}
 }
+
+// want: refuted
+//
+//fair:terminates
+func InputHasTheMethod(err error) {
+	for {
+		if _, ok := err.(interface{ Unwrap() error }); !ok {
+			return
+		}
+	}
+}
+
+// want: proved
+// open: which interfaces a type from outside implements is approximate
+//
+//fair:terminates
+func OneSignatureForEachMethod(err error) {
+	_, one := err.(interface{ Unwrap() error })
+	_, many := err.(interface{ Unwrap() []error })
+	for one && many {
+	}
+}

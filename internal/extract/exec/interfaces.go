@@ -156,12 +156,31 @@ func (s *State) implements(tag *term.Term, static, wanted types.Type) *term.Term
 	for _, c := range s.Cases(tag) {
 		if c > 0 {
 			methods := s.unknowable("which types implement "+wanted.String(), Shape{Sort: term.BoolArray})
-			holds = tb.Or(holds, tb.And(tb.Gt(tag, tb.Zero), tb.Select(methods, tag)))
+			holds = tb.Or(holds, tb.And(tb.Gt(tag, tb.Zero), tb.Select(methods, tag)), s.clientImplements(tag, static, iface))
 		} else if c < 0 && types.Implements(s.TypeOfTag(c), iface) {
 			holds = tb.Or(holds, tb.Eq(tag, tb.Int(c)))
 		}
 	}
 	return holds
+}
+
+// firstClientTag is above the numbers of all the types that code names.
+const firstClientTag = 1 << 20
+
+// clientImplements returns the condition that tag names a client's own type, to which a counterexample
+// has given the methods of wanted. It cannot take one away: the static type may have been lost sight of.
+func (m *Machine) clientImplements(tag *term.Term, static types.Type, wanted *types.Interface) *term.Term {
+	tb := m.Terms
+	has := tb.Ge(tag, tb.Int(firstClientTag))
+	for method := range wanted.Methods() {
+		old, _, _ := types.LookupFieldOrMethod(static, false, method.Pkg(), method.Name())
+		if !method.Exported() || old != nil && !types.Identical(old.Type(), method.Type()) {
+			return tb.False
+		}
+		signatures := m.Variable("method "+method.Name(), "signature("+method.Name()+")", Rigid, Shape{Sort: term.IntArray, Range: naturalRange, Coded: true})
+		has = tb.And(has, tb.Eq(tb.Select(signatures, tag), tb.Int(m.TypeNumber(method.Type()))))
+	}
+	return has
 }
 
 // Equal returns x == y for two values of type t.
