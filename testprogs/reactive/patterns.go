@@ -9,6 +9,7 @@ import (
 	"log"
 	"os"
 	"os/signal"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -713,4 +714,45 @@ func ChannelPerTask(tasks []func() int) (sum int) {
 		sum += <-out
 	}
 	return sum
+}
+
+// A Call is answered on a channel that has the name of a context's method.
+type Call struct{ Done chan *Call }
+
+// want: refuted
+//
+//fair:prove G(closed(c.Done) -> G !recv(c.Done))
+func (c *Call) Await() { <-c.Done }
+
+// The receiver may always be there first.
+//
+// want: refuted
+//
+//fair:terminates
+func NeverDrops(never chan<- int) {
+	ch := make(chan int)
+	go func() {
+		for range ch {
+		}
+	}()
+	for {
+		select {
+		case ch <- 1:
+		case never <- 1:
+		default:
+			return
+		}
+	}
+}
+
+// The library's loop ends each time, but the function's own does not.
+//
+// want: refuted
+//
+//fair:terminates
+func SearchesForEver(values []int) {
+	var mu sync.Mutex
+	mu.Lock()
+	for !slices.ContainsFunc(values, func(v int) bool { return v > 0 }) {
+	}
 }

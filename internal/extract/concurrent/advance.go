@@ -161,7 +161,8 @@ func (w *world) cease(i int, kind exec.StopKind) {
 		w.end = &ending{kind: kind, text: "run-time error"}
 		return
 	}
-	all := kind == exec.Panicked || kind == exec.Quit
+	// Once a claim that the function ends is met, the others no longer matter.
+	all := kind == exec.Panicked || kind == exec.Quit || w.Eventual && !w.watchesFinish && w.goroutines[i].site == 0
 	ending := func(g *goroutine) bool { return all || g == w.goroutines[i] }
 	if all {
 		w.crowds, w.leaked = nil, false

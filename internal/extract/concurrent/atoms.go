@@ -236,6 +236,9 @@ func (w *world) isLock(i int, l lock) bool {
 
 // calledOn reports whether the function's own goroutine is in a call of a method of what is written receiver.
 func (w *world) calledOn(receiver string) bool {
+	if w.own() == nil {
+		return false
+	}
 	for _, f := range slices.Backward(w.own().stack) {
 		var site ssa.Instruction = f.Instruction()
 		if _, running := site.(*ssa.RunDefers); (running || site == nil) && len(f.Defers) > 0 {

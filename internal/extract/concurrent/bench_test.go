@@ -58,7 +58,7 @@ func BenchmarkSpin(b *testing.B) {
 	for _, model := range []struct {
 		name  string
 		sizes []int
-	}{{"philosophers", []int{3, 5, 7, 9, 11}}, {"ring", []int{4, 8, 16, 32, 64}}} {
+	}{{"philosophers", []int{3, 5, 7, 9}}, {"ring", []int{4, 16, 64}}} {
 		for _, n := range model.sizes {
 			b.Run(fmt.Sprintf("%s/%d", model.name, n), func(b *testing.B) {
 				sized := func(extension string) string {

@@ -74,6 +74,7 @@ type builder struct {
 	tested      map[*term.Term]bool
 	alike       int  // see noteAlike
 	unlimited   bool // an open-ended loop starts goroutines
+	excuses     bool // some library loop is followed
 	triesLocks  bool
 	addsOutside bool
 

@@ -24,8 +24,8 @@ const (
 	eitherCause
 )
 
-// doneTable names the array that gives the Done channel of each context from outside.
-const doneTable = "Done"
+// doneTable names the array that gives the Done channel of each context from outside. No field has this name.
+const doneTable = "Done()"
 
 var callingHandle = &primitive{}
 

@@ -42,6 +42,9 @@ func (w *world) passHead(i int) ([]*world, bool) {
 	}
 	next := w.clone()
 	next.heads = append(next.heads, passage{head, g.identity, w.guard})
+	if w.excuses {
+		next.grants = append(next.grants, w.excuseConstraint(g))
+	}
 	next.resume(i, func(*exec.State) {})
 	return next.run(i), true
 }

@@ -195,6 +195,15 @@ func (b *builder) caseConstraint(g *goroutine, choice int) int {
 	return b.constraint(constraintKey{"select is fair: a case that is ready again and again is taken", b.fairIdentity(g), g.op, choice})
 }
 
+// excuseConstraint rules out that g stays for ever in the loops of libraries. Each other step or loop of g grants it.
+func (b *builder) excuseConstraint(g *goroutine) int {
+	who := g.identity
+	if b.counts(g) {
+		who.number = 0
+	}
+	return b.constraint(constraintKey{text: "the loops of the library functions that it calls end", who: who})
+}
+
 func (b *builder) timerConstraint(timer timerID) int {
 	return b.constraint(constraintKey{text: "a timer that is not stopped fires in the end", who: identity(timer)})
 }
@@ -205,13 +214,14 @@ func (at *situation) fairness(i int, m move) (requests, grants []int) {
 	partner := m.partner - 1
 	side := func(i, other, choice int) {
 		g := at.goroutines[i]
-		if grants = append(grants, at.turnConstraint(g)); g.op.primitive == looping {
-			excuse := at.constraint(constraintKey{text: "the loops of the library functions that it calls end", who: identity{site: g.site}})
-			if g.stack[len(g.stack)-1].Excused {
-				requests = append(requests, excuse)
-			} else {
-				grants = append(grants, excuse)
+		if grants = append(grants, at.turnConstraint(g)); g.op.primitive == looping && g.stack[len(g.stack)-1].Excused {
+			requests = append(requests, at.excuseConstraint(g))
+			if !at.excuses {
+				at.excuses = true
+				at.Learn()
 			}
+		} else if at.excuses {
+			grants = append(grants, at.excuseConstraint(g))
 		}
 		if len(g.op.cases) < 2 || choice == 0 {
 			return
@@ -234,7 +244,7 @@ func (at *situation) fairness(i int, m move) (requests, grants []int) {
 // A third goroutine may always be a moment late, so its cases do not count. If it waits, it is owed a move anyway.
 func (at *situation) readyCases(i, other int) (choices []int) {
 	for _, m := range at.turns[i].moves {
-		if m.forced && m.choice > 0 && (m.partner == 0 || m.partner == other+1) {
+		if m.forced && m.choice > 0 && m.choice <= len(at.turns[i].op.cases) && (m.partner == 0 || m.partner == other+1) {
 			choices = append(choices, m.choice)
 		}
 	}

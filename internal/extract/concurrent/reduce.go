@@ -43,7 +43,7 @@ func (in influence) closure(i int) []int {
 			return nil
 		}
 		for _, id := range t.touches {
-			if in.public[id] || in.Exposed(id) && in.thingAt(id).kind == aChannel {
+			if th := in.thingAt(id); in.public[id] || th != nil && th.kind == aChannel && in.Exposed(id) {
 				return nil
 			}
 			for _, other := range in.reachers[id] {
