@@ -4,6 +4,8 @@ package ts
 type Leads struct {
 	// Coarse is set if a higher effort would follow more code.
 	Coarse bool
+	// Shallow is set as well if that code is a callee's, which a proof may need. Other detail serves counterexamples.
+	Shallow bool
 	// Skipped lists the functions of the main module whose results were approximated.
 	Skipped []Skipped
 	// Sources lists the calls and channels, as written, that could be declared finite.

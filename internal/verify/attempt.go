@@ -62,7 +62,8 @@ func (c *check) climb(request lower.Request) (attempts []attempt) {
 		attempts = append(attempts, a)
 		return a.decided() || c.ctx.Err() != nil
 	}
-	var best attempt
+	// plain is the first system that follows all the calls which any would, and best the last of a moderate size.
+	var plain, best attempt
 	for finer := true; finer && request.Effort <= lower.MaxEffort; request.Effort++ {
 		a := c.lower(request)
 		if a.system == nil {
@@ -92,7 +93,7 @@ func (c *check) climb(request lower.Request) (attempts []attempt) {
 				return append(attempts, a)
 			}
 			continue
-		case !finer && !learns:
+		case !finer && !learns && plain.system == nil:
 			best = a
 			continue
 		case best.system != nil && a.system.Size() == best.system.Size():
@@ -103,6 +104,15 @@ func (c *check) climb(request lower.Request) (attempts []attempt) {
 			best = c.try(request, brief)
 		}
 		if done(best) {
+			return attempts
+		}
+		if plain.system == nil && best.system != nil && !best.system.Leads.Shallow {
+			plain = best
+		}
+	}
+	if plain.system != nil && plain.system != best.system {
+		proofOnly := c.options
+		if proofOnly.Refute = false; done(c.decide(plain, proofOnly)) {
 			return attempts
 		}
 	}

@@ -99,7 +99,7 @@ func (s *State) onStack(fn *ssa.Function) bool { return s.activations(fn) > 0 }
 // affordable reports whether something of the given weight is inlined at this effort, and notes if it is at a higher one.
 func (c *Call) affordable(weight int, limits [MaxEffort + 1]int) bool {
 	if weight > limits[c.Effort] && weight <= limits[MaxEffort] {
-		c.System.Leads.Coarse = true
+		c.System.Leads.Coarse, c.System.Leads.Shallow = true, true
 	}
 	return weight <= limits[c.Effort] && len(c.Stack) < deepestStack
 }
