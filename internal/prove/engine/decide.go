@@ -36,8 +36,8 @@ func (o Options) schedule() []turn {
 	}
 	return []turn{
 		{simulation.Guessed, 600_000, 0},
-		{simulation.Linear, 800_000, 1},
-		{simulation.Related, 1_000_000, 0},
+		{simulation.Linear, 1_200_000, 1},
+		{simulation.Related, 2_500_000, 0},
 		{simulation.Piecewise, 700_000, 1},
 		{simulation.Demanded, 800_000, 0},
 		{simulation.Refined, 800_000, 1},

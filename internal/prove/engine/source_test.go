@@ -2,7 +2,6 @@ package engine_test
 
 import (
 	"os"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -10,12 +9,10 @@ import (
 	"github.com/fairprove/fairprove/internal/driver"
 	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/report"
-	"github.com/fairprove/fairprove/internal/smt/solver"
-	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/verify"
 )
 
-func check(t testing.TB, config driver.Config, dir string, patterns ...string) (results []*report.Result) {
+func check(t *testing.T, config driver.Config, dir string, patterns ...string) (results []*report.Result) {
 	sources, err := program.List(t.Context(), program.Config{Dir: dir, Patterns: patterns})
 	if err != nil {
 		t.Fatal(err)
@@ -74,38 +71,4 @@ func TestLimitsOfTheMachineGiveNoRank(t *testing.T) {
 	if len(results) == 0 {
 		t.Error("there were no claims")
 	}
-}
-
-// BenchmarkMedianClaim gives the time of the median claim of the labelled loops, in small solver queries.
-func BenchmarkMedianClaim(b *testing.B) {
-	for b.Loop() {
-		var seconds []float64
-		decided := 0
-		for _, r := range check(b, driver.Config{Options: verify.Options{Infer: true}, Jobs: 1}, "../../../testprogs", "./ranks", "./hangs") {
-			if seconds = append(seconds, r.Seconds); r.Verdict != report.Unknown {
-				decided++
-			}
-		}
-		slices.Sort(seconds)
-		median := seconds[len(seconds)/2]
-		b.ReportMetric(float64(len(seconds)), "claims")
-		b.ReportMetric(float64(decided), "decided")
-		b.ReportMetric(1000*median, "ms/median")
-		b.ReportMetric(median/smallQuery(b).Seconds(), "queries/median")
-	}
-}
-
-func smallQuery(b *testing.B) time.Duration {
-	const queries = 3000
-	session := solver.NewSession("")
-	defer session.Close()
-	tb := term.NewTable()
-	s, x, y := session.Begin(tb), tb.Var("x", term.Int, term.Range{}), tb.Var("y", term.Int, term.Range{})
-	start := time.Now()
-	for i := range int64(queries) {
-		if s.Decide(b.Context(), tb.Lt(x, y), tb.Lt(y, tb.Int(i)), tb.Gt(x, tb.Int(i))) != solver.Unsat {
-			b.Fatal("the solver did not answer")
-		}
-	}
-	return time.Since(start) / queries
 }

@@ -95,7 +95,8 @@ func newPool(g *graph.Graph, nodes []*graph.Node, depth Depth, about []*term.Ter
 
 func (p *pool) addTests(roots ...*term.Term) {
 	for _, test := range graph.IdealTests(p.tb, roots...) {
-		if graph.SmallIn(test, maxFactSize, p.looping.Has) {
+		// That a map has a key is one fact, however the key is spelt.
+		if test.Op == term.OpSelect || graph.SmallIn(test, maxFactSize, p.looping.Has) {
 			p.tests.Add(test)
 		}
 	}
@@ -224,6 +225,27 @@ func (p *pool) readTest(test *term.Term) {
 	}
 }
 
+// byPromise returns the tests with those first that speak of what the loop at l changes, and limits of the machine last.
+func (p *pool) byPromise(l *ts.Location) []*term.Term {
+	if l.Loop == nil {
+		return p.tests.List
+	}
+	var groups [4][]*term.Term
+	for _, test := range p.tests.List {
+		group := 2
+		switch changes := slices.ContainsFunc(l.Loop.Carried, test.Mentions); {
+		case test.Op == term.OpLe && test.Args[0].Linear().Const.BitLen() > 46:
+			group = 3
+		case changes && test.Op == term.OpSelect:
+			group = 0
+		case changes:
+			group = 1
+		}
+		groups[group] = append(groups[group], test)
+	}
+	return slices.Concat(groups[:]...)
+}
+
 func (p *pool) at(l *ts.Location) material {
 	if m, ok := p.material[l]; ok {
 		return m
@@ -242,7 +264,7 @@ func (p *pool) at(l *ts.Location) material {
 			add(v)
 		}
 	}
-	for _, test := range p.tests.List {
+	for _, test := range p.byPromise(l) {
 		if len(m.tests) < maxTests && test != p.runOn && graph.Over(test, l.Vars) {
 			m.tests = append(m.tests, test)
 			if test.Op == term.OpLe || test.Op == term.OpEq {

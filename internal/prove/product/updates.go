@@ -2,6 +2,7 @@ package product
 
 import (
 	"encoding/binary"
+	"maps"
 
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/ts"
@@ -31,8 +32,30 @@ func (u *Updates) After(t *ts.Transition) func(*term.Term) *term.Term {
 	}
 	apply := u.appliers[string(u.key)]
 	if apply == nil {
-		apply = u.tb.Applier(t.Update)
+		apply = u.applier(t.Update)
 		u.appliers[string(u.key)] = apply
 	}
 	return apply
+}
+
+// applier is [term.Table.Applier], except for a test of membership whose key is chosen as
+// a whole, as a string is. That becomes a choice between two tests, which a solver knows again.
+func (u *Updates) applier(update term.Subst) func(*term.Term) *term.Term {
+	return u.tb.Rewriter(func(t *term.Term) *term.Term {
+		if t.Op != term.OpSelect || t.Sort != term.Bool {
+			return update[t]
+		}
+		var choice *term.Term
+		either, or, parts := maps.Clone(update), maps.Clone(update), 0
+		for _, v := range t.Args[1].Vars() {
+			if value := update[v]; value != nil && value.Op == term.OpIte && (choice == nil || choice == value.Args[0]) {
+				choice, either[v], or[v] = value.Args[0], value.Args[1], value.Args[2]
+				parts++
+			}
+		}
+		if parts < 2 {
+			return nil
+		}
+		return u.tb.Ite(choice, u.tb.Apply(either, t), u.tb.Apply(or, t))
+	})
 }

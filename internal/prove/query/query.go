@@ -59,7 +59,6 @@ const (
 	queryLimit = 150_000
 	// nonlinearLimit is low because Z3 counts little of its work on products.
 	nonlinearLimit = 3_000
-	subtermCost    = 10
 )
 
 // New returns an asker with no budget yet.
@@ -108,8 +107,6 @@ func (a *Asker) solve(f *term.Term) answer {
 			return answer{status, m}
 		}
 	}
-	// Z3 does not count the reading of a formula, or of its model.
-	term.Walk(func(*term.Term) bool { a.deadline -= subtermCost; return true }, f)
 	r := linearize.Check(a.ctx, a.solver.WithLimit(queryLimit), f)
 	if r.Status == solver.Unknown && linearize.Nonlinear(f) && a.solver.WithLimit(nonlinearLimit).Decide(a.ctx, f) == solver.Unsat {
 		r.Status = solver.Unsat
