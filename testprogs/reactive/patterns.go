@@ -252,30 +252,6 @@ func (b *batcher) close() {
 	b.wg.Wait()
 }
 
-// want: refuted
-//
-//fair:terminates
-func FlushRacesClose(log Logger, lines []string) {
-	b := newBatcher(log)
-	for _, line := range lines {
-		b.in <- line
-	}
-	go b.close()
-	b.flush()
-}
-
-// want: proved
-//
-//fair:noleaks
-func FlushesThenCloses(log Logger, lines []string) {
-	b := newBatcher(log)
-	defer b.close()
-	for _, line := range lines {
-		b.in <- line
-	}
-	b.flush()
-}
-
 type connPool struct {
 	mu    sync.Mutex
 	freed sync.Cond

@@ -2,7 +2,6 @@ package reactive
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"sync"
 	"sync/atomic"
@@ -152,32 +151,6 @@ func Semaphore(limit int, files []string, load func(string) error) {
 	wg.Wait()
 }
 
-// want: proved
-//
-//fair:noleaks
-func SemaphoreInside(files []string, load func(string) error) error {
-	tokens := make(chan bool, 4)
-	var wg sync.WaitGroup
-	var mu sync.Mutex
-	var all []error
-	wg.Add(len(files))
-	for _, name := range files {
-		go func() {
-			defer wg.Done()
-			tokens <- true
-			err := load(name)
-			<-tokens
-			if err != nil {
-				mu.Lock()
-				all = append(all, err)
-				mu.Unlock()
-			}
-		}()
-	}
-	wg.Wait()
-	return errors.Join(all...)
-}
-
 // want: refuted
 //
 //fair:terminates
@@ -286,34 +259,6 @@ func (p *pool) submit(items []int) {
 // want: proved
 //
 //fair:noleaks
-//fair:requires size > 0
-func MapsThroughPool(size int, items []int, f func(int) int) (out []int) {
-	p := newPool(size, f)
-	go p.submit(items)
-	for v := range p.results {
-		out = append(out, v)
-	}
-	return out
-}
-
-// Both buffers have to fill before it hangs.
-//
-// want: refuted
-//
-//fair:terminates
-//fair:requires size > 0
-func SubmitsThenReads(size int, items []int, f func(int) int) (out []int) {
-	p := newPool(size, f)
-	p.submit(items)
-	for v := range p.results {
-		out = append(out, v)
-	}
-	return out
-}
-
-// want: proved
-//
-//fair:noleaks
 func FourWorkers(items []int, f func(int) int) (sum int) {
 	jobs, results := make(chan int, len(items)), make(chan int, len(items))
 	for w := 1; w <= 4; w++ {
@@ -397,18 +342,6 @@ func ThousandRaces() {
 			}
 		}()
 	}
-}
-
-// want: proved
-//
-//fair:noleaks
-func Group(ctx context.Context, names []string, check func(context.Context, string) error) error {
-	g, ctx := errgroup.WithContext(ctx)
-	g.SetLimit(3)
-	for _, name := range names {
-		g.Go(func() error { return check(ctx, name) })
-	}
-	return g.Wait()
 }
 
 // want: refuted

@@ -46,7 +46,7 @@ func (b *builder) advise() {
 	case b.Model != Listed || !leads.Partial:
 	case b.unlimited:
 		leads.Models = []uint8{uint8(Counted), uint8(Sampled)}
-	case b.alike >= 2 || len(b.long) > 0:
+	case b.alike >= 2 || b.exceeded || len(b.long) > 0:
 		leads.Models = []uint8{uint8(Counted), uint8(Sampled), uint8(Exhaustive)}
 	default:
 		leads.Models = []uint8{uint8(Sampled), uint8(Exhaustive), uint8(Counted)}
