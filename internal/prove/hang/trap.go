@@ -30,11 +30,15 @@ type draft struct {
 // attempt reports whether the plan leads to a refutation. Counters wrap if that will do.
 func (p *plan) attempt(t tier) bool {
 	var candidates [][]*term.Term
-	for _, runOn := range []bool{false, true} {
+	order := []bool{false, true}
+	if p.lengthens() {
+		slices.Reverse(order)
+	}
+	for _, runOn := range order {
 		initial := maps.Clone(p.initial)
 		if runOn {
 			if !slices.ContainsFunc(p.trap, func(n kernel.TrapNode) bool { return p.sys.RunOn != nil && within(p.sys.RunOn, n.At) }) {
-				break
+				continue
 			}
 			initial[p.sys.RunOn] = p.tb.True
 		}
@@ -60,6 +64,14 @@ func (p *plan) attempt(t tier) bool {
 		}
 	}
 	return false
+}
+
+// lengthens reports whether the run is making something longer, which only a run that runs on may do for ever.
+func (p *plan) lengthens() bool {
+	first, last := p.visits[p.start], p.visits[len(p.visits)-1]
+	return p.sys.RunOn != nil && p.outcome != repeated && slices.ContainsFunc(last.Transition.Allowed.Conjuncts(), func(c *term.Term) bool {
+		return c.Mentions(p.sys.RunOn) && slices.ContainsFunc(c.Vars(), func(v *term.Term) bool { return first.state[v] != last.state[v] })
+	})
 }
 
 // newDraft fixes the variables that the trap does not change. It returns nil if the run may miss the trap.
@@ -99,6 +111,21 @@ func (d *draft) weaken(node int, eval func(*term.Term) *term.Term) bool {
 	return len(d.sets[node]) < size
 }
 
+// simplify drops the candidates that are hard on the solver, and reports whether there were any.
+func (d *draft) simplify() (dropped bool) {
+	for node := range d.trap {
+		dropped = d.weaken(node, func(c *term.Term) *term.Term {
+			plain := true
+			term.Walk(func(t *term.Term) bool {
+				plain = plain && !slices.Contains([]term.Op{term.OpMod, term.OpDiv, term.OpMul, term.OpIte}, t.Op)
+				return plain
+			}, c)
+			return d.tb.Bool(plain)
+		}) || dropped
+	}
+	return dropped
+}
+
 // keepInductive drops candidates until the trap holds the run, as Houdini does.
 // It fails as soon as the sets have a state from which no move is enabled.
 func (d *draft) keepInductive() bool {
@@ -124,6 +151,10 @@ func (d *draft) keepInductive() bool {
 		r := d.solver.Check(d.ctx, states, facts, tb.Not(onward))
 		if r.Status == solver.Unsat {
 			open[i] = false
+			continue
+		}
+		if r.Status == solver.Unknown && d.finishing() && d.simplify() {
+			open = slices.Repeat([]bool{true}, len(d.trap))
 			continue
 		}
 		if r.Status != solver.Sat || !d.finishing() {

@@ -14,6 +14,7 @@ import (
 const (
 	maxQuantities = 48
 	maxConditions = 48
+	maxThresholds = 5  // of one quantity
 	maxPaired     = 6  // values whose sums and differences are tried
 	maxClausal    = 10 // conditions whose disjunctions are tried
 	maxTermSize   = 60
@@ -47,8 +48,9 @@ func (p *Pool) AddCondition(f *term.Term) {
 	term.Walk(func(t *term.Term) bool {
 		switch {
 		case t.Op == term.OpLe || t.Op == term.OpEq:
-			p.condition(t)
-			p.quantity(t.Args[0])
+			if crowded := p.quantity(t.Args[0]); !crowded {
+				p.condition(t)
+			}
 		case t.Op == term.OpSelect:
 			p.AddValue(t)
 		}
@@ -91,10 +93,10 @@ func (p *Pool) condition(c *term.Term) {
 	}
 }
 
-// quantity adds e, to be compared with zero.
-func (p *Pool) quantity(e *term.Term) {
+// quantity adds e, to be compared with zero. It reports whether that is one comparison too many, as in a table.
+func (p *Pool) quantity(e *term.Term) (crowded bool) {
 	if !p.fits(e) {
-		return
+		return false
 	}
 	l := e.Linear()
 	unit := new(big.Int)
@@ -108,14 +110,18 @@ func (p *Pool) quantity(e *term.Term) {
 	i := slices.IndexFunc(p.quantities, func(q *quantity) bool { return q.sum == sum })
 	if i < 0 {
 		if len(p.quantities) >= maxQuantities {
-			return
+			return false
 		}
 		i, p.quantities = len(p.quantities), append(p.quantities, &quantity{sum: sum, thresholds: []*big.Int{new(big.Int)}})
 	}
 	q, at := p.quantities[i], new(big.Int).Quo(new(big.Int).Neg(l.Const), unit)
-	if len(q.thresholds) < 5 && !slices.ContainsFunc(q.thresholds, func(k *big.Int) bool { return k.Cmp(at) == 0 }) {
+	if slices.ContainsFunc(q.thresholds, func(k *big.Int) bool { return k.Cmp(at) == 0 }) {
+		return false
+	}
+	if crowded = len(q.thresholds) >= maxThresholds; !crowded {
 		q.thresholds = append(q.thresholds, at)
 	}
+	return crowded
 }
 
 // Pull adds what later holds, seen from before a step. effect gives the value of a term after that step.
