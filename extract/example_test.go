@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"strings"
 
 	"github.com/fairprove/fairprove/extract"
 )
@@ -36,10 +37,13 @@ func ExampleFunc_System() {
 	for _, loop := range system.Loops() {
 		fmt.Println("a loop on line", loop.Line)
 	}
+	heading, _, _ := strings.Cut(system.String(), "\n")
+	fmt.Println(heading, "rests on", len(system.Assumes()), "assumptions")
 
 	_, err = drain.System(ctx, "{stok > 0}")
 	fmt.Println(err)
 	// Output:
 	// a loop on line 9
+	// system Drain rests on 2 assumptions
 	// atom "{stok > 0}" of Drain: undefined: stok; did you mean "stock"?
 }

@@ -155,9 +155,12 @@ func (c *check) describe(result *report.Result, outcome attempt) {
 	switch outcome.Verdict() {
 	case engine.Proved:
 		result.Verdict, result.Rule = report.Proved, string(outcome.Rule)
-		result.Assumes = slices.Concat(outcome.system.Assumes, outcome.Fairness)
-		for _, text := range c.calleesAssume {
-			if len(outcome.request.Promises)+len(outcome.request.Proved) > 0 && !slices.Contains(result.Assumes, text) {
+		assumes := slices.Concat(outcome.system.Assumes, outcome.Fairness)
+		if len(outcome.request.Promises)+len(outcome.request.Proved) > 0 {
+			assumes = append(assumes, c.calleesAssume...)
+		}
+		for _, text := range assumes {
+			if !slices.Contains(result.Assumes, text) {
 				result.Assumes = append(result.Assumes, text)
 			}
 		}

@@ -65,17 +65,8 @@ func Or(fs ...*Formula) *Formula { return chain(OpOr, False(), fs) }
 // Implies returns l -> r.
 func Implies(l, r *Formula) *Formula { return &Formula{Op: OpImplies, L: l, R: r} }
 
-// Iff returns l <-> r.
-func Iff(l, r *Formula) *Formula { return &Formula{Op: OpIff, L: l, R: r} }
-
 // Until returns l U r.
 func Until(l, r *Formula) *Formula { return &Formula{Op: OpUntil, L: l, R: r} }
-
-// WeakUntil returns l W r.
-func WeakUntil(l, r *Formula) *Formula { return &Formula{Op: OpWeakUntil, L: l, R: r} }
-
-// Release returns l R r.
-func Release(l, r *Formula) *Formula { return &Formula{Op: OpRelease, L: l, R: r} }
 
 func chain(op Op, empty *Formula, fs []*Formula) *Formula {
 	if len(fs) == 0 {
