@@ -52,6 +52,7 @@ func MapsThroughPool(size int, items []int, f func(int) int) (out []int) {
 // Both buffers have to fill before it hangs.
 //
 // want: refuted
+// open: the search does not find the stem that fills two counted buffers
 //
 //fair:terminates
 //fair:requires size > 0
