@@ -20,7 +20,7 @@ import (
 // The time that one claim may take, unless Config.Timeout says otherwise.
 const (
 	DefaultTimeout = 10 * time.Second
-	LoopsTimeout   = 4 * time.Second
+	LoopsTimeout   = 8 * time.Second
 )
 
 // Config says what to check and how.

@@ -41,7 +41,7 @@ func (c *check) condition(attempts []attempt) (string, attempt, bool) {
 			}
 			proof := c.lower(request)
 			options := options
-			if proof.system != nil && proof.system.Size() <= mostWorkedOn/2 && len(request.Acyclic) == 0 {
+			if proof.system != nil && proof.system.Size() <= mostWorkedOn/3 && len(request.Acyclic) == 0 && (a.request.Effort == 0 || i == 0) {
 				options.Effort = engine.Quick
 			}
 			if proof = c.decide(proof, options); proof.decided() {

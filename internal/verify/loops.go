@@ -83,7 +83,7 @@ func (c *check) ignoresEnd(attempts []attempt, request lower.Request) attempt {
 	request.Finite = attempts[i].system.Leads.Sources
 	a := c.lower(request)
 	if a.system != nil {
-		const stages = 2
+		const stages = 1
 		a.Refutation = engine.Hunt(c.ctx, c.session, a.system, c.claim, stages)
 	}
 	return a
