@@ -224,3 +224,21 @@ func EndlessIterator() {
 	for range numbers() {
 	}
 }
+
+func longer(s []byte, depth int) []byte {
+	if depth <= 0 {
+		return append(s, 0)
+	}
+	return longer(s, depth-1)
+}
+
+// That no slice is as long as the largest int does not make this a hang.
+//
+// want: proved
+// open: -all does not study what a recursive callee returns
+func FillUpTo(n int) (s []byte) {
+	for len(s) < n {
+		s = longer(s, 3)
+	}
+	return s
+}

@@ -24,7 +24,7 @@ func (b *builder) finish() {
 			}
 		}
 	}
-	sys.Arguments, sys.Plausible = witness.Arguments(b.Machine, b.args), b.Plausible
+	sys.Arguments = witness.Arguments(b.Machine, b.args)
 	sys.Globals = witness.Globals(b.Machine)
 
 	// Only after one slice is it known which variables are worth keeping in the loops inside their own.
@@ -41,6 +41,7 @@ func (b *builder) finish() {
 		keep[n.entry], keep[n.exit] = limits, limits
 	}
 	sys.Slice(isInput, keep)
+	sys.Plausible = b.plausible()
 	if !slices.ContainsFunc(b.order, func(n *node) bool {
 		return slices.ContainsFunc(n.entry.Vars, func(v *term.Term) bool { return n.own.pointers[v] })
 	}) {
