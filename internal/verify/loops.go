@@ -32,9 +32,12 @@ func (c *check) climbLoops(request lower.Request) (attempts []attempt) {
 		return attempts
 	}
 	request.Detail = lower.Focused
+	wholeEffort := 1
 	for last := best; last.system.Leads.Coarse && request.Effort <= lower.MaxEffort; request.Effort++ {
 		finer := c.lower(request)
 		if finer.system == nil || finer.system.Size() > mostGlancedAt {
+			// The whole function is larger still.
+			wholeEffort = min(wholeEffort, request.Effort-1)
 			break
 		}
 		same := request.Effort > 0 && finer.system.Size() == last.system.Size()
@@ -44,9 +47,11 @@ func (c *check) climbLoops(request lower.Request) (attempts []attempt) {
 		if done(c.decide(finer, glance)) {
 			return attempts
 		}
-		if affordable(finer) {
-			best = finer
+		if !affordable(finer) {
+			wholeEffort = min(wholeEffort, request.Effort-1)
+			break
 		}
+		best = finer
 	}
 	if affordable(best) {
 		if done(c.decide(best, earnest)) || c.canLearn(best) && done(c.try(c.learn(best), earnest)) {
@@ -55,7 +60,10 @@ func (c *check) climbLoops(request lower.Request) (attempts []attempt) {
 	}
 
 	// Only the whole function can be refuted. It may also have a test that the others took to be idle.
-	request.Detail, request.Effort = lower.Whole, min(best.request.Effort+1, 1)
+	if wholeEffort < 0 {
+		return attempts
+	}
+	request.Detail, request.Effort = lower.Whole, wholeEffort
 	whole := c.lower(request)
 	if !affordable(whole) {
 		return attempts

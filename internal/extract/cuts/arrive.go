@@ -58,7 +58,7 @@ type arrival struct {
 
 func (b *builder) arrive(from *node, stop *exec.Stop, t *ts.Transition) {
 	s := stop.State
-	if s.Collect(); len(s.Stack) == 0 {
+	if len(s.Stack) == 0 {
 		clear(s.Memory)
 	}
 	key := fmt.Sprint(stop.Kind, stop.Events, s.Key())

@@ -9,7 +9,8 @@ import (
 
 // specialise simplifies the state of a stop by its own guard. Merging leaves choices in the values
 // that later branches decide, as when a caller tests the flag that its callee returned.
-func specialise(s *exec.State) {
+// What the step left as it was in from stays so, which saves work and keeps it the same on every arrival.
+func specialise(s, from *exec.State) {
 	tb := s.Terms
 	var holds map[*term.Term]bool
 	replace := func(t *term.Term) *term.Term {
@@ -37,8 +38,18 @@ func specialise(s *exec.State) {
 		}
 		before, s.Path = s.Path, tb.And(guard...)
 	}
+	untouched := map[*term.Term]bool{}
+	for _, sc := range from.Scalars() {
+		untouched[sc.Term] = sc.Term.Sort != term.Bool
+	}
+	for _, contents := range from.Memory {
+		untouched[contents] = true
+	}
 	var simplify func(*term.Term) *term.Term
 	simplify = tb.Rewriter(func(t *term.Term) *term.Term {
+		if untouched[t] {
+			return t
+		}
 		if t.Op != term.OpIte || t.Sort != term.Int {
 			return replace(t)
 		}

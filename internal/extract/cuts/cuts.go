@@ -165,7 +165,8 @@ func (b *builder) expand(n *node) error {
 			add(b.end(*stop), stop.State.Path)
 		} else {
 			t := add(nil, stop.State.Path)
-			specialise(stop.State)
+			stop.State.Collect()
+			specialise(stop.State, n.State)
 			if t.Guard = stop.State.Path; t.Guard.IsFalse() {
 				n.exit.Out = n.exit.Out[:len(n.exit.Out)-1]
 				continue

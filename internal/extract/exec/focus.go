@@ -33,6 +33,8 @@ type focus struct {
 	loads  []*ssa.UnOp
 	// opaque is set if something wanted reads memory in ways that loads does not show.
 	opaque bool
+	hinted bool
+	unsafe bool // the function makes pointers with unsafe
 }
 
 // focusOf returns the focus of the bottom frame if s is in it and does not run it in whole.
@@ -43,6 +45,7 @@ func (s *State) focusOf() *focus {
 	body := s.Stack[0].Func
 	if s.foci[body] == nil {
 		f := &focus{Machine: s.Machine, body: body, wanted: map[ssa.Instruction]bool{}, values: map[ssa.Value]bool{}}
+		f.hinted, f.unsafe = len(s.annotationsOf(body)) > 0, s.reinterprets(body.SSA)
 		for slot := range s.pins(body) {
 			f.want(body.Values[slot])
 		}
@@ -243,7 +246,7 @@ func (s *State) skim(instr ssa.Instruction) bool {
 		return false
 	case s.Detail == Outline:
 		s.Complete(nil)
-	case isValue && s.isArithmetic(v):
+	case isValue && (s.isArithmetic(v) || s.isPlainLoad(v)):
 		s.Complete(s.DrawValue("idle value", v.Type(), idle))
 	default:
 		return false
@@ -258,6 +261,28 @@ func (m *Machine) isArithmetic(v ssa.Value) bool {
 		return l.Is(layout.Integer) || l.Is(layout.Bool) || l.Is(layout.Float) || l.IsString()
 	}
 	return false
+}
+
+// isPlainLoad reports whether v reads from memory a value that any other of its type can stand for:
+// one that holds no code, and cannot refer to an object of the run's own.
+func (s *State) isPlainLoad(v ssa.Value) bool {
+	load, ok := v.(*ssa.UnOp)
+	if !ok || load.Op != token.MUL {
+		return false
+	}
+	// A hint may speak of memory, which is kept up only where the code reads it.
+	if _, inRegister := s.Top().Func.PlaceOf(load.X); inRegister || s.focusOf().hinted {
+		return false
+	}
+	return !slices.ContainsFunc(s.Layout(v.Type()).Leaves, func(leaf layout.Leaf) bool {
+		switch _, isGlobal := load.X.(*ssa.Global); leaf.Class {
+		case layout.Object:
+			return isGlobal || s.focusOf().unsafe || slices.Max(s.Cases(s.Value(load.X)[0])) > ForeignObject
+		case layout.Tag, layout.Code:
+			return true
+		}
+		return false
+	})
 }
 
 // outOfFocus reports whether the instruction that the bottom frame is at does not seem to matter.

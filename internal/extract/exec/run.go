@@ -129,7 +129,7 @@ func (m *Machine) Run(name string, from ...*State) (*Step, error) {
 
 // exhausted returns an error if the machine has done all the work that it may.
 func (m *Machine) exhausted() error {
-	const checkEvery, loopsShare = 32, 200
+	const checkEvery, loopsShare = 32, 300
 	if m.steps%checkEvery != 0 {
 		return nil
 	}

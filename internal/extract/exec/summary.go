@@ -62,7 +62,10 @@ func (c *Call) summarise(summary *effects.Summary) {
 		}
 	}
 	c.noteMade(all)
-	before := c.Clone()
+	before := c.State
+	if c.Program.SpecOf(c.Callee) != nil || len(c.Promises(c.Callee)) > 0 {
+		before = c.Clone()
+	}
 	returnsMemory := slices.ContainsFunc(c.Layout(c.Results()).Leaves, func(l layout.Leaf) bool { return l.Class == layout.Object })
 	if returnsMemory || !all.WritesNothing() || all.Has(effects.Dynamic|effects.Synchronises) {
 		c.escapeOperands()

@@ -72,6 +72,12 @@ func (r Range) Plus(s Range) Range {
 		if a == nil || b == nil {
 			return nil
 		}
+		if a.Sign() == 0 {
+			return b
+		}
+		if b.Sign() == 0 {
+			return a
+		}
 		return new(big.Int).Add(a, b)
 	}
 	return Range{add(r.Lo, s.Lo), add(r.Hi, s.Hi)}
@@ -83,8 +89,8 @@ func (r Range) Times(k *big.Int) Range {
 		return r
 	}
 	mul := func(a *big.Int) *big.Int {
-		if a == nil {
-			return nil
+		if a == nil || a.Sign() == 0 {
+			return a
 		}
 		return new(big.Int).Mul(a, k)
 	}
