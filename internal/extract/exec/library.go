@@ -37,6 +37,11 @@ func (s *State) Recall(what string, sh Shape, key ...*term.Term) *term.Term {
 	return v
 }
 
+// FunctionOf returns an approximate integer that is the same throughout the run for the same key.
+func (m *Machine) FunctionOf(what string, r term.Range, key ...*term.Term) *term.Term {
+	return m.Terms.Select(m.unknowable(what, Shape{Sort: term.IntArray, Range: r}), m.pack(key...))
+}
+
 // Backing returns the arrays that hold the elements of sl, whose type elem is not composite.
 func (s *State) Backing(sl Slice, elem types.Type) Value {
 	return s.arrays(sl.Object, s.elementRegion(s.Layout(elem)))

@@ -114,10 +114,11 @@ type Machine struct {
 	// KeepFrame leaves a goroutine that ends its bottom frame, from which atoms can still be read.
 	KeepFrame bool
 
-	ctx     context.Context
-	learned bool
-	steps   int
-	run     *run
+	ctx       context.Context
+	learned   bool
+	steps     int
+	nextCheck int
+	run       *run
 
 	variables
 	heap
@@ -167,7 +168,7 @@ func withWords(names []string, words []directive.Word) []string {
 
 // BeginPass forgets the system made so far, but not what was learned.
 func (m *Machine) BeginPass() {
-	m.learned, m.steps, m.System.Leads = false, 0, ts.Leads{}
+	m.learned, m.steps, m.nextCheck, m.System.Leads = false, 0, 0, ts.Leads{}
 	m.heap.beginPass()
 	m.resolved, m.widened = false, false
 	sys := m.System

@@ -290,13 +290,14 @@ func (s *State) ZeroElements(first Pointer, count *term.Term, t types.Type) {
 // pinElements stores again the first few of count elements that were written in bulk.
 // That changes nothing, but a loop keeps single stores where it forgets a bulk one.
 func (s *State) pinElements(first Pointer, count *term.Term, l *layout.Layout) {
-	const pinnedOfMany = 3
+	const pinnedOfMany, mostPinnedWrites = 3, 8
 	if l.Lossy() || !s.repeating() {
 		return
 	}
 	n, ok := count.Int64()
 	if !ok || n > copiedOneByOne {
-		if n = 0; s.detailed() {
+		// Each read looks through all the bulk writes before it, at a cost that can double with each.
+		if n, s.run.pinned = 0, s.run.pinned+1; s.run.pinned <= mostPinnedWrites && s.detailed() {
 			n = pinnedOfMany
 		}
 	}

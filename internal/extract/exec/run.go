@@ -80,6 +80,7 @@ type run struct {
 	*Step
 	name     string
 	timeless bool
+	pinned   int
 	draws    map[string]int
 	waiting  []*State
 	stopped  map[string]*stopGroup
@@ -95,8 +96,10 @@ type stopGroup struct {
 var ErrTooLarge = errors.New("the function is too large to model")
 
 const (
-	maxSteps = 20_000_000
-	maxTerms = 4_000_000
+	cellsPerStep = 4
+	checkEvery   = 32
+	maxSteps     = 20_000_000
+	maxTerms     = 4_000_000
 )
 
 // Run takes one step from the given states, whose paths exclude each other and which it leaves as
@@ -114,8 +117,11 @@ func (m *Machine) Run(name string, from ...*State) (*Step, error) {
 	for len(r.waiting) > 0 {
 		s := r.next()
 		for s.parked = false; s.running(); m.steps++ {
-			if err := m.exhausted(); err != nil {
-				return nil, err
+			if m.steps >= m.nextCheck {
+				m.nextCheck = m.steps + checkEvery
+				if err := m.exhausted(); err != nil {
+					return nil, err
+				}
 			}
 			s.step()
 		}
@@ -129,10 +135,7 @@ func (m *Machine) Run(name string, from ...*State) (*Step, error) {
 
 // exhausted returns an error if the machine has done all the work that it may.
 func (m *Machine) exhausted() error {
-	const checkEvery, loopsShare = 32, 300
-	if m.steps%checkEvery != 0 {
-		return nil
-	}
+	const loopsShare = 300
 	share := 1
 	if m.Goal == Loops {
 		share = loopsShare
@@ -141,6 +144,27 @@ func (m *Machine) exhausted() error {
 		return ErrTooLarge
 	}
 	return m.ctx.Err()
+}
+
+// Bounded runs build, and stops it even inside one instruction if the machine has done all the work that it may.
+func (m *Machine) Bounded(build func() error) (err error) {
+	type overrun struct{ error }
+	m.Terms.Watch = func() {
+		if err := m.exhausted(); err != nil {
+			panic(overrun{err})
+		}
+	}
+	defer func() {
+		m.Terms.Watch = nil
+		switch value := recover().(type) {
+		case nil:
+		case overrun:
+			err = value.error
+		default:
+			panic(value)
+		}
+	}()
+	return build()
 }
 
 // Timeless runs f outside any step: what it draws has one value for the whole run.

@@ -90,6 +90,10 @@ func (m *Machine) NewState() *State {
 
 // Clone returns an independent copy of s.
 func (s *State) Clone() *State {
+	if s.Goal == Loops {
+		// A large memory makes every step dear.
+		s.steps += len(s.Memory) / cellsPerStep
+	}
 	c := *s
 	c.Stack, c.Memory = slices.Clone(s.Stack), maps.Clone(s.Memory)
 	c.owner, s.owner, c.parked = new(byte), new(byte), false

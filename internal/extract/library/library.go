@@ -32,7 +32,7 @@ var functions, methods = table{}, table{}
 func init() {
 	for _, add := range []func(table){
 		addSearches, addTrims, addSplits, addRewrites, addUnicode, addBits, addErrors, addFormatting, addBuffers, addIO,
-		addBufferedReader, addScanner, addOS, addNetwork, addNumbers, addSlices, addMath, addPaths, addBinary, addContainers, addRegexp, addRandom, addTime, addSync,
+		addBufferedReader, addScanner, addOS, addNetwork, addNumbers, addSlices, addMath, addPaths, addBinary, addContainers, addReflection, addRegexp, addRandom, addTime, addSync,
 	} {
 		add(functions)
 	}
@@ -81,7 +81,12 @@ func rowOf(fn *ssa.Function) string {
 
 // Method returns the documented contract of a method of an interface, or nil.
 // It goes by name and signature, as Go does.
-func (Standard) Method(method *types.Func) *exec.Contract { return methods[methodRow(method)] }
+func (Standard) Method(method *types.Func) *exec.Contract {
+	if countsPartsOfType(method) {
+		return typeCount
+	}
+	return methods[methodRow(method)]
+}
 
 // methodRow writes a method as Read([]byte)int;error.
 func methodRow(method *types.Func) string {

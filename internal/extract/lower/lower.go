@@ -112,7 +112,7 @@ func (l *Lowerer) Lower(ctx context.Context, f *program.Func, request Request) (
 		opts.Directives = l.withAtoms(f, request.Atoms)
 	}
 	m := exec.New(ctx, l.world, f.Name, opts)
-	err := cuts.Build(m)
+	err := m.Bounded(func() error { return cuts.Build(m) })
 	if errors.Is(err, cuts.ErrConcurrent) {
 		m = exec.New(ctx, l.world, f.Name, opts)
 		err = concurrent.Build(ctx, m, concurrent.Options{Model: concurrent.Model(request.Model), Eventual: request.Eventual, Unreduced: request.Unreduced})

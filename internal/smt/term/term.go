@@ -80,6 +80,9 @@ type Table struct {
 	True, False *Term
 	Zero, One   *Term
 
+	// Watch, if set, is called now and then as terms are made. It may panic to stop an operation that has run away.
+	Watch func()
+
 	count   int
 	seed    maphash.Seed
 	buckets map[uint64][]*Term
@@ -144,12 +147,17 @@ func (tb *Table) node(op Op, sort Sort, args ...*Term) *Term {
 	return tb.intern(Term{Op: op, Sort: sort, Args: args})
 }
 
+const watchEvery = 1024
+
 func (tb *Table) intern(t Term) *Term {
 	h := maphash.Comparable(tb.seed, t.digest())
 	for _, old := range tb.buckets[h] {
 		if old.sameShape(&t) {
 			return old
 		}
+	}
+	if tb.Watch != nil && tb.count%watchEvery == 0 {
+		tb.Watch()
 	}
 	made := new(Term)
 	*made = t
