@@ -26,6 +26,7 @@ type values struct {
 	count     int
 	targets   map[int][]target // by selector
 
+	methods      sync.Map // of *types.Selection
 	initializers sync.Map // of *ssa.Function
 }
 
@@ -126,13 +127,7 @@ func (a *Analysis) Targets(s, made *Summary) (fns []*ssa.Function) {
 	for all.Add(s); ; {
 		before := len(fns)
 		for _, t := range a.matching(all) {
-			fn := t.fn
-			if t.method != nil && !layout.IsGeneric(a.layouts.Of(types.NewPointer(t.method.Recv())).Key) {
-				if instance := a.program.SSA.MethodValue(t.method); instance != nil {
-					fn = instance
-				}
-			}
-			if !seen[fn] {
+			if fn := a.codeOf(t); !seen[fn] {
 				seen[fn], fns = true, append(fns, fn)
 				all.Add(a.Of(fn))
 			}
@@ -144,6 +139,22 @@ func (a *Analysis) Targets(s, made *Summary) (fns []*ssa.Function) {
 			return fns
 		}
 	}
+}
+
+// codeOf returns the function that runs when t is called.
+func (a *Analysis) codeOf(t target) *ssa.Function {
+	if t.method == nil {
+		return t.fn
+	}
+	if fn, ok := a.methods.Load(t.method); ok {
+		return fn.(*ssa.Function)
+	}
+	fn := t.fn
+	if !layout.IsGeneric(a.layouts.Of(types.NewPointer(t.method.Recv())).Key) {
+		fn = cmp.Or(a.program.SSA.MethodValue(t.method), fn)
+	}
+	a.methods.Store(t.method, fn)
+	return fn
 }
 
 func (v *values) matching(s *Summary) (all []target) {

@@ -83,12 +83,19 @@ type Cache struct {
 // NewCache returns a cache for a platform with the given sizes.
 func NewCache(sizes types.Sizes) *Cache { return &Cache{sizes: sizes} }
 
+type pointerTo struct{ elem types.Type }
+
 // Of returns the layout of t.
 func (c *Cache) Of(t types.Type) *Layout {
-	if l, ok := c.known.Load(t); ok {
+	// Pointer types are made on the spot, and each would get an entry of its own.
+	var key any = t
+	if pointer, ok := t.(*types.Pointer); ok {
+		key = pointerTo{pointer.Elem()}
+	}
+	if l, ok := c.known.Load(key); ok {
 		return l.(*Layout)
 	}
-	l, _ := c.known.LoadOrStore(t, c.compute(Core(t)))
+	l, _ := c.known.LoadOrStore(key, c.compute(Core(t)))
 	return l.(*Layout)
 }
 
