@@ -1,6 +1,7 @@
 package difftest
 
 import (
+	"errors"
 	"flag"
 	"fmt"
 	"math/rand/v2"
@@ -10,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/extract/lower"
 	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/smt/solver"
@@ -86,6 +88,9 @@ type checker struct {
 func (c *checker) check(s *sample, f *program.Func, request lower.Request, traces [][]record) bool {
 	name := fmt.Sprintf("%s %v, goal %d, effort %d, detail %d, strict %t, atoms %v", s.name, s.features, request.Goal, request.Effort, request.Detail, request.Strict, request.Atoms)
 	sys, err := c.lower(f, request)
+	if request.Goal == lower.Loops && request.Effort > 0 && errors.Is(err, exec.ErrTooLarge) {
+		return true // -all gives up on such a system, and stays with a coarser one
+	}
 	if err != nil {
 		c.Errorf("%s: %v", name, err)
 		return false

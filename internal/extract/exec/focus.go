@@ -267,7 +267,8 @@ func (m *Machine) isArithmetic(v ssa.Value) bool {
 // one that holds no code, and cannot refer to an object of the run's own.
 func (s *State) isPlainLoad(v ssa.Value) bool {
 	load, ok := v.(*ssa.UnOp)
-	if !ok || load.Op != token.MUL {
+	// The copy of a large array lets what it refers to escape.
+	if !ok || load.Op != token.MUL || s.Layout(v.Type()).Lossy() {
 		return false
 	}
 	// A hint may speak of memory, which is kept up only where the code reads it.
