@@ -9,6 +9,8 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/fairprove/fairprove/cmd/internal/scripttest"
 )
 
 func TestMain(m *testing.M) {
@@ -16,20 +18,10 @@ func TestMain(m *testing.M) {
 }
 
 func TestScripts(t *testing.T) {
-	goCache, err := exec.Command("go", "env", "GOCACHE").Output()
-	if err != nil {
-		t.Fatal(err)
-	}
 	testscript.Run(t, testscript.Params{
-		Dir: "testdata",
-		Setup: func(env *testscript.Env) error {
-			env.Setenv("HOME", filepath.Join(env.WorkDir, ".home"))
-			env.Setenv("GOCACHE", strings.TrimSpace(string(goCache)))
-			env.Setenv("GOPROXY", "off")
-			env.Setenv("TEST_TELEMETRY_DIR", os.DevNull) // or the go command writes to HOME after the script ends
-			return nil
-		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": wantStatus, "replace": replace, "damage": damage},
+		Dir:   "testdata",
+		Setup: scripttest.Setup(t),
+		Cmds:  map[string]func(*testscript.TestScript, bool, []string){"status": wantStatus, "replace": replace, "damage": damage},
 	})
 }
 

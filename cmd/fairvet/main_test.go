@@ -1,13 +1,12 @@
 package main
 
 import (
-	"os"
 	"os/exec"
-	"path/filepath"
-	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/fairprove/fairprove/cmd/internal/scripttest"
 )
 
 func TestMain(m *testing.M) {
@@ -15,23 +14,16 @@ func TestMain(m *testing.M) {
 }
 
 func TestScripts(t *testing.T) {
-	goCache, err := exec.Command("go", "env", "GOCACHE").Output()
-	if err != nil {
-		t.Fatal(err)
-	}
 	tool, err := exec.LookPath("fairvet")
 	if err != nil {
 		t.Fatal(err)
 	}
+	setup := scripttest.Setup(t)
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata",
 		Setup: func(env *testscript.Env) error {
-			env.Setenv("HOME", filepath.Join(env.WorkDir, ".home"))
-			env.Setenv("GOCACHE", strings.TrimSpace(string(goCache)))
-			env.Setenv("GOPROXY", "off")
-			env.Setenv("TEST_TELEMETRY_DIR", os.DevNull) // or the go command writes to HOME after the script ends
 			env.Setenv("FAIRVET", tool)
-			return nil
+			return setup(env)
 		},
 	})
 }
