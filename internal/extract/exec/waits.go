@@ -141,7 +141,13 @@ func (w *World) MayWait(instr ssa.Instruction) bool {
 	}
 	callee := flow.Callee(&call.Call)
 	if callee == nil {
-		return call.Call.IsInvoke() && call.Call.Method.Name() == "Accept"
+		return call.Call.IsInvoke() && acceptsConnection(call.Call.Method)
 	}
 	return w.Program.InMainModule(callee) && w.Effects.Of(callee).Has(effects.Waits)
+}
+
+// acceptsConnection tells a listener's Accept from others of that name, such as a visitor's.
+func acceptsConnection(method *types.Func) bool {
+	results := method.Signature().Results()
+	return method.Name() == "Accept" && results.Len() > 0 && effects.IsNamed(results.At(0).Type(), "net", "Conn")
 }
