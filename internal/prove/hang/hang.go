@@ -84,7 +84,7 @@ type Search struct {
 // New returns a search of sys, whose terms s must take. It does no work yet.
 func New(s *solver.Solver, sys *ts.System) *Search {
 	return &Search{
-		sys: sys, tb: sys.Terms, base: s.Bare(), random: rand.New(rand.NewPCG(1, 2)),
+		sys: sys, tb: sys.Terms, base: s.Bare().Hasty(), random: rand.New(rand.NewPCG(1, 2)),
 		atoms: map[*ts.Transition][]*term.Term{}, costs: map[*ts.Transition]int64{}, examined: map[string]bool{},
 	}
 }

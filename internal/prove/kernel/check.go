@@ -66,7 +66,7 @@ func Check(ctx context.Context, s *solver.Solver, left *ts.System, right *buchi.
 		}
 	}
 	for batch := range slices.Chunk(proof.solved, batchSize) {
-		if failure := discharge(ctx, s, batch); failure != nil {
+		if failure := discharge(ctx, s.Trusted(), batch); failure != nil {
 			return nil, failure
 		}
 	}

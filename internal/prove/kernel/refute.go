@@ -16,7 +16,7 @@ import (
 // CheckCounterexample returns a refutation if run is a run of sys, as [Counterexample]
 // describes it, and otherwise says what is wrong. The facts of s are ignored.
 func CheckCounterexample(ctx context.Context, s *solver.Solver, sys *ts.System, run Counterexample) (*Refutation, error) {
-	c := runChecker{ctx: ctx, solver: s.Bare(), sys: sys, tb: sys.Terms, run: run}
+	c := runChecker{ctx: ctx, solver: s.Trusted(), sys: sys, tb: sys.Terms, run: run}
 	if err := c.wellFormed(); err != nil {
 		return nil, err
 	}

@@ -63,7 +63,7 @@ const (
 
 // New returns an asker with no budget yet.
 func New(ctx context.Context, s *solver.Solver) *Asker {
-	return &Asker{Terms: s.Terms(), ctx: ctx, solver: s, answers: map[*term.Term]answer{}}
+	return &Asker{Terms: s.Terms(), ctx: ctx, solver: s.Hasty(), answers: map[*term.Term]answer{}}
 }
 
 // Allow sets the work that questions may take from now on.

@@ -26,7 +26,7 @@ func (f *farkas) fresh(n int) int {
 }
 
 func atLeast(unknown int, n int64) solver.Row {
-	return solver.Row{Sum: []solver.Summand{{Coef: big.NewInt(1), Unknown: unknown}}, Const: big.NewInt(-n), Relation: solver.AtLeastZero}
+	return solver.Row{Sum: []solver.Summand{{Coef: big.NewInt(1), Unknown: unknown}}, Const: big.NewInt(-n)}
 }
 
 // times returns sign * unknown * t.
@@ -67,10 +67,7 @@ func (f *farkas) implied(p *path, sum form) (rows []solver.Row) {
 	for _, e := range sum {
 		i, ok := place[e.atom]
 		if !ok {
-			i, place[e.atom], rows = len(rows), len(rows), append(rows, solver.Row{Relation: solver.EqualsZero})
-			if e.atom == nil {
-				rows[i].Relation = solver.AtLeastZero
-			}
+			i, place[e.atom], rows = len(rows), len(rows), append(rows, solver.Row{Equal: e.atom != nil})
 		}
 		rows[i].Sum = append(rows[i].Sum, e.Summand)
 	}

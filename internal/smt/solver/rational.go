@@ -5,30 +5,15 @@ import (
 	"fmt"
 	"math/big"
 	"strings"
+
+	"github.com/fairprove/fairprove/internal/smt/quick"
 )
 
-// A Relation compares the sum of a [Row] with zero.
-type Relation uint8
+// A Row is a linear constraint on rational unknowns.
+type Row = quick.Row
 
-// The relations.
-const (
-	EqualsZero Relation = iota
-	AtLeastZero
-	AboveZero
-)
-
-// A Summand is a coefficient times an unknown, which is given by its index.
-type Summand struct {
-	Coef    *big.Int
-	Unknown int
-}
-
-// A Row is a linear constraint on rational unknowns. An unknown may occur more than once.
-type Row struct {
-	Sum      []Summand
-	Const    *big.Int // nil for zero
-	Relation Relation
-}
+// A Summand is a part of a [Row].
+type Summand = quick.Summand
 
 // A LinearSystem is a problem over the rationals, such as Farkas' lemma gives.
 // Terms cannot state one: they are simplified as integers.
@@ -39,8 +24,14 @@ type LinearSystem struct {
 	Choices [][][]Row
 }
 
+// demands returns the rows as a choice of one, and then the other choices.
+func (l LinearSystem) demands() [][][]Row { return append([][][]Row{{l.Rows}}, l.Choices...) }
+
 // SolveLinear returns, for Sat, a value for each unknown. The facts of s play no part.
 func (s *Solver) SolveLinear(ctx context.Context, system LinearSystem) ([]*big.Rat, Status) {
+	if values, status := s.solveQuickly(system); status != Unknown {
+		return values, status
+	}
 	// An empty level of Z3's stack holds the problem until the next query.
 	q := *s
 	q.facts = &facts{depth: 1}
@@ -53,7 +44,7 @@ func (s *Solver) SolveLinear(ctx context.Context, system LinearSystem) ([]*big.R
 		names[i] = fmt.Sprintf("r%d", i)
 		fmt.Fprintf(&text, "(declare-fun r%d () Real)\n", i)
 	}
-	for _, choice := range append([][][]Row{{system.Rows}}, system.Choices...) {
+	for _, choice := range system.demands() {
 		text.WriteString("(assert (or false")
 		for _, rows := range choice {
 			writeRows(&text, rows)
@@ -80,7 +71,11 @@ func (s *Solver) SolveLinear(ctx context.Context, system LinearSystem) ([]*big.R
 func writeRows(out *strings.Builder, rows []Row) {
 	out.WriteString(" (and true")
 	for _, row := range rows {
-		fmt.Fprintf(out, "\n(%s (+ 0.0", [...]string{"=", ">=", ">"}[row.Relation])
+		relation := ">="
+		if row.Equal {
+			relation = "="
+		}
+		fmt.Fprintf(out, "\n(%s (+ 0.0", relation)
 		for _, s := range row.Sum {
 			fmt.Fprintf(out, " (* %s r%d)", decimal(s.Coef), s.Unknown)
 		}

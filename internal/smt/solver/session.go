@@ -18,6 +18,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/fairprove/fairprove/internal/smt/quick"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -43,6 +44,7 @@ type Session struct {
 	version string
 	faults  int
 	claim   int
+	quick   quick.Solver
 
 	unsent   strings.Builder // commands that go out with the next query
 	asserted int64           // the bytes of formulas among them
@@ -156,6 +158,11 @@ func (s *Session) serve(ctx context.Context, owner *account) error {
 	s.owner = owner
 	s.unsent.WriteString(s.options())
 	return nil
+}
+
+// lends reports whether Z3 has served another claim than that of user, in the ordinary logic.
+func (s *Session) lends(user *account) bool {
+	return s.proc != nil && s.owner != nil && s.owner.claim != 0 && user.claim != 0 && s.owner.claim != user.claim
 }
 
 // exchange sends what is unsent and then commands, and reads the answers, of which there must be want.

@@ -45,6 +45,7 @@ type Solver struct {
 	tb      *term.Table
 	facts   *facts
 	limit   int64
+	hasty   bool
 }
 
 // An account is shared by all the solvers that stem from one [Session.Begin].
@@ -122,12 +123,19 @@ func (s *Solver) Valid(ctx context.Context, formula *term.Term) bool {
 
 // Decide is [Solver.Check] without the cost of a model.
 func (s *Solver) Decide(ctx context.Context, formulas ...*term.Term) Status {
-	return s.With(formulas...).checkSat(ctx).Status
+	q := s.With(formulas...)
+	if r, ok := q.askQuickly(nil, false); ok {
+		return r.Status
+	}
+	return q.checkSat(ctx).Status
 }
 
 // Check decides whether the facts and formulas can all hold, with every variable in its range.
 func (s *Solver) Check(ctx context.Context, formulas ...*term.Term) Result {
 	q := s.With(formulas...)
+	if r, ok := q.askQuickly(nil, true); ok {
+		return r
+	}
 	return q.withModel(ctx, q.checkSat(ctx))
 }
 
@@ -135,6 +143,9 @@ func (s *Solver) Check(ctx context.Context, formulas ...*term.Term) Result {
 func (s *Solver) CheckAssuming(ctx context.Context, assumptions ...*term.Term) Result {
 	if slices.Contains(assumptions, s.tb.False) {
 		return Result{Status: Unsat, Core: []*term.Term{s.tb.False}}
+	}
+	if r, ok := s.askQuickly(assumptions, true); ok {
+		return r
 	}
 	var open, switches, links []*term.Term
 	var names []string
@@ -175,10 +186,28 @@ func (s *Solver) ask(ctx context.Context, command string) Result {
 	case s.facts.contradictory:
 		return Result{Status: Unsat}
 	}
+	if !s.hasty && s.session.lends(s.account) && s.unsatAnyway(ctx, command) {
+		return Result{Status: Unsat}
+	}
 	if err := s.prepare(ctx); err != nil {
 		return s.failed(err)
 	}
 	return s.decide(ctx, command)
+}
+
+// unsatAnyway asks a Z3 that has served other claims, which saves a reset. Its models and its count
+// of work would depend on those claims, so only an Unsat is taken, at a fixed price.
+func (s *Solver) unsatAnyway(ctx context.Context, command string) bool {
+	s.session.owner = &account{claim: -1}
+	if ctx.Err() != nil || s.session.hold(s.facts) != nil {
+		return false
+	}
+	status, _, _ := s.session.decide(ctx, command, s.limit)
+	if status == Unsat {
+		s.account.spent += queryCost
+		s.account.queries++
+	}
+	return status == Unsat
 }
 
 // prepare makes Z3 hold the facts of s.

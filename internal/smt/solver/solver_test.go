@@ -107,8 +107,8 @@ func TestHorn(t *testing.T) {
 
 func TestSolveLinear(t *testing.T) {
 	s, _ := begin(t)
-	third := Row{Sum: []Summand{{big.NewInt(3), 0}}, Const: big.NewInt(1)}
-	positive := Row{Sum: []Summand{{big.NewInt(1), 0}}, Relation: AboveZero}
+	third := Row{Sum: []Summand{{Coef: big.NewInt(3)}}, Const: big.NewInt(1), Equal: true}
+	positive := Row{Sum: []Summand{{Coef: big.NewInt(1)}}}
 	values, status := s.SolveLinear(t.Context(), LinearSystem{Unknowns: 1, Rows: []Row{third}, Choices: [][][]Row{{{positive}, {third}}}})
 	if status != Sat || values[0].Cmp(big.NewRat(-1, 3)) != 0 {
 		t.Errorf("got %v, %v, %v", values, status, s.Fault())

@@ -23,7 +23,7 @@ func (t *Term) Linear() Linear {
 	case OpSum:
 		return Linear{t.Args, t.Coefs, t.Value}
 	}
-	return Linear{[]*Term{t}, justOne, zero}
+	return Linear{t.self[:], justOne, zero}
 }
 
 // Coef gives the coefficient of atom in l.
@@ -36,17 +36,15 @@ func (l Linear) Coef(atom *Term) *big.Int {
 
 // plus returns l + k*m.
 func (l Linear) plus(k *big.Int, m Linear) Linear {
-	scaled := func(c *big.Int) *big.Int {
-		if k == one {
-			return c
-		}
-		return new(big.Int).Mul(k, c)
+	constant := plus(l.Const, times(k, m.Const))
+	if len(m.Atoms) == 0 {
+		return Linear{l.Atoms, l.Coefs, constant}
+	}
+	if len(l.Atoms) == 0 && k == one {
+		return Linear{m.Atoms, m.Coefs, constant}
 	}
 	n := len(l.Atoms) + len(m.Atoms)
-	sum := Linear{make([]*Term, 0, n), make([]*big.Int, 0, n), l.Const}
-	if m.Const.Sign() != 0 {
-		sum.Const = new(big.Int).Add(l.Const, scaled(m.Const))
-	}
+	sum := Linear{make([]*Term, 0, n), make([]*big.Int, 0, n), constant}
 	for i, j := 0, 0; i < len(l.Atoms) || j < len(m.Atoms); {
 		var atom *Term
 		var coef *big.Int
@@ -55,10 +53,10 @@ func (l Linear) plus(k *big.Int, m Linear) Linear {
 			atom, coef = l.Atoms[i], l.Coefs[i]
 			i++
 		case i == len(l.Atoms) || m.Atoms[j].ID < l.Atoms[i].ID:
-			atom, coef = m.Atoms[j], scaled(m.Coefs[j])
+			atom, coef = m.Atoms[j], times(k, m.Coefs[j])
 			j++
 		default:
-			atom, coef = l.Atoms[i], new(big.Int).Add(l.Coefs[i], scaled(m.Coefs[j]))
+			atom, coef = l.Atoms[i], plus(l.Coefs[i], times(k, m.Coefs[j]))
 			i, j = i+1, j+1
 		}
 		if coef.Sign() != 0 {
@@ -70,9 +68,18 @@ func (l Linear) plus(k *big.Int, m Linear) Linear {
 
 // Range gives the values that l can take, going by the ranges of its atoms.
 func (l Linear) Range() Range {
+	return l.RangeBy(func(atom *Term) Range { return atom.Range })
+}
+
+// RangeBy is [Linear.Range] for atoms with the given ranges.
+func (l Linear) RangeBy(rangeOf func(atom *Term) Range) Range {
 	r := Range{l.Const, l.Const}
-	for i, a := range l.Atoms {
-		r = r.Plus(a.Range.Times(l.Coefs[i]))
+	for i := 0; i < len(l.Atoms) && (r.Lo != nil || r.Hi != nil); i++ {
+		part := rangeOf(l.Atoms[i])
+		if l.Coefs[i].Sign() < 0 {
+			part.Lo, part.Hi = part.Hi, part.Lo
+		}
+		r = Range{plusTimes(r.Lo, l.Coefs[i], part.Lo), plusTimes(r.Hi, l.Coefs[i], part.Hi)}
 	}
 	return r
 }
@@ -111,7 +118,7 @@ func (tb *Table) fromLinear(l Linear) *Term {
 	case len(l.Atoms) == 1 && l.Const.Sign() == 0 && l.Coefs[0].Cmp(one) == 0:
 		return l.Atoms[0]
 	}
-	return tb.intern(Term{Op: OpSum, Sort: Int, Args: l.Atoms, Coefs: l.Coefs, Value: l.Const})
+	return tb.intern(OpSum, Int, l.Atoms, l.Coefs, l.Const)
 }
 
 // Add returns the sum of xs.
@@ -124,7 +131,9 @@ func (tb *Table) Add(xs ...*Term) *Term {
 }
 
 // AddInt returns x + n.
-func (tb *Table) AddInt(x *Term, n int64) *Term { return tb.Add(x, tb.Int(n)) }
+func (tb *Table) AddInt(x *Term, n int64) *Term {
+	return tb.fromLinear(x.Linear().Plus(Linear{Const: number(n)}))
+}
 
 // Sub returns x - y.
 func (tb *Table) Sub(x, y *Term) *Term { return tb.fromLinear(x.Linear().Minus(y.Linear())) }

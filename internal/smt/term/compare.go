@@ -50,6 +50,9 @@ func (tb *Table) Eq(x, y *Term) *Term {
 }
 
 func (tb *Table) atMostZero(l Linear) *Term {
+	if known := tb.compared(OpLe, l); known != nil {
+		return known
+	}
 	switch r := l.Range(); {
 	case r.NonPositive():
 		return tb.True
@@ -67,21 +70,41 @@ func (tb *Table) atMostZero(l Linear) *Term {
 	return tb.node(OpLe, Bool, tb.fromLinear(l))
 }
 
+// compared returns the comparison of l with zero if it is constant or has been made before, which saves working out its range.
+func (tb *Table) compared(op Op, l Linear) *Term {
+	if len(l.Atoms) == 0 {
+		return tb.Bool(l.Const.Sign() == 0 || op == OpLe && l.Const.Sign() < 0)
+	}
+	sum := l.Atoms[0]
+	if len(l.Atoms) > 1 || l.Const.Sign() != 0 || l.Coefs[0] != one {
+		sum = *tb.place(&Term{Op: OpSum, Sort: Int, Args: l.Atoms, Coefs: l.Coefs, Value: l.Const})
+	}
+	if sum == nil {
+		return nil
+	}
+	return *tb.place(&Term{Op: op, Sort: Bool, Args: sum.self[:]})
+}
+
 func (tb *Table) isZero(l Linear) *Term {
-	if len(l.Atoms) == 0 || !l.Range().Contains(zero) {
-		return tb.Bool(len(l.Atoms) == 0 && l.Const.Sign() == 0)
+	if known := tb.compared(OpEq, l); known != nil {
+		return known
+	}
+	r := l.Range()
+	if !r.Contains(zero) {
+		return tb.False
 	}
 	if g := l.content(); g != one {
 		if !divides(g, l.Const) {
 			return tb.False
 		}
 		l = l.dividedBy(g)
+		r = l.Range()
 	}
 	if split := tb.splitChoice(l, tb.isZero); split != nil {
 		return split
 	}
 	// At the end of its range, an equation is an inequality, whose negation is convex too.
-	switch r := l.Range(); {
+	switch {
 	case r.NonNegative():
 		return tb.atMostZero(l)
 	case r.NonPositive():

@@ -30,7 +30,7 @@ func (tb *Table) Or(xs ...*Term) *Term { return tb.junction(OpOr, tb.False, tb.T
 func (tb *Table) Implies(x, y *Term) *Term { return tb.Or(tb.Not(x), y) }
 
 func (tb *Table) junction(op Op, neutral, decisive *Term, xs []*Term) *Term {
-	var room [8]*Term // most junctions fold away, and need no allocation
+	var room [32]*Term // most junctions fold away or are known, and need no allocation
 	args := room[:0]
 	for _, x := range xs {
 		switch {
@@ -51,7 +51,7 @@ func (tb *Table) junction(op Op, neutral, decisive *Term, xs []*Term) *Term {
 			args = append(args, x)
 		}
 	}
-	slices.SortFunc(args, ByID)
+	sortByID(args)
 	args = slices.Compact(args)
 	switch len(args) {
 	case 0:
@@ -64,12 +64,33 @@ func (tb *Table) junction(op Op, neutral, decisive *Term, xs []*Term) *Term {
 			return decisive
 		}
 	}
-	return tb.node(op, Bool, slices.Clone(args)...)
+	return tb.node(op, Bool, args...)
 }
 
 func holds(sorted []*Term, t *Term) bool {
-	_, found := slices.BinarySearchFunc(sorted, t, ByID)
-	return found
+	lo, hi := 0, len(sorted)
+	for lo < hi {
+		if middle := (lo + hi) / 2; sorted[middle].ID < t.ID {
+			lo = middle + 1
+		} else {
+			hi = middle
+		}
+	}
+	return lo < len(sorted) && sorted[lo] == t
+}
+
+// sortByID is quick on what it mostly gets: a sorted list with a few more terms behind it.
+func sortByID(terms []*Term) {
+	moves := 0
+	for i, t := range terms {
+		for ; i > 0 && terms[i-1].ID > t.ID; i-- {
+			terms[i], moves = terms[i-1], moves+1
+		}
+		if terms[i] = t; moves > 16*len(terms) {
+			slices.SortFunc(terms, ByID)
+			return
+		}
+	}
 }
 
 // Conjuncts returns the terms of which t is the conjunction, in order of ID. It must not be modified.
@@ -80,7 +101,7 @@ func (t *Term) Conjuncts() []*Term {
 	case t.IsTrue():
 		return nil
 	}
-	return []*Term{t}
+	return t.self[:]
 }
 
 // HasConjunct reports whether c is t or one of its conjuncts.

@@ -2,23 +2,14 @@ package term
 
 import "math/big"
 
-var (
-	zero     = big.NewInt(0)
-	one      = big.NewInt(1)
-	minusOne = big.NewInt(-1)
-)
-
 // A Range is an interval of integers. A nil end is infinite, so the zero Range holds all integers.
 type Range struct{ Lo, Hi *big.Int }
 
 // Between returns the range from lo to hi, both included.
-func Between(lo, hi int64) Range { return Range{big.NewInt(lo), big.NewInt(hi)} }
+func Between(lo, hi int64) Range { return Range{number(lo), number(hi)} }
 
 // AtLeast returns the range of all integers from lo up.
-func AtLeast(lo int64) Range { return Range{Lo: big.NewInt(lo)} }
-
-// Pow2 returns 2 to the power n.
-func Pow2(n int) *big.Int { return new(big.Int).Lsh(one, uint(n)) }
+func AtLeast(lo int64) Range { return Range{Lo: number(lo)} }
 
 // Contains reports whether n lies in r.
 func (r Range) Contains(n *big.Int) bool { return Range{n, n}.Within(r) }
@@ -72,27 +63,18 @@ func (r Range) Plus(s Range) Range {
 		if a == nil || b == nil {
 			return nil
 		}
-		if a.Sign() == 0 {
-			return b
-		}
-		if b.Sign() == 0 {
-			return a
-		}
-		return new(big.Int).Add(a, b)
+		return plus(a, b)
 	}
 	return Range{add(r.Lo, s.Lo), add(r.Hi, s.Hi)}
 }
 
 // Times returns the range of the members of r multiplied by k, which is not zero.
 func (r Range) Times(k *big.Int) Range {
-	if k.Cmp(one) == 0 {
-		return r
-	}
 	mul := func(a *big.Int) *big.Int {
-		if a == nil || a.Sign() == 0 {
-			return a
+		if a == nil {
+			return nil
 		}
-		return new(big.Int).Mul(a, k)
+		return times(a, k)
 	}
 	if k.Sign() < 0 {
 		return Range{mul(r.Hi), mul(r.Lo)}
@@ -108,11 +90,7 @@ func (t *Term) derivedRange() Range {
 	case OpConst:
 		return Range{t.Value, t.Value}
 	case OpSum:
-		r := Range{t.Value, t.Value}
-		for i, a := range t.Args {
-			r = r.Plus(a.Range.Times(t.Coefs[i]))
-		}
-		return r
+		return t.Linear().Range()
 	case OpIte:
 		return t.Args[1].Range.Join(t.Args[2].Range)
 	case OpStore:

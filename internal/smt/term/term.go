@@ -10,7 +10,6 @@
 package term
 
 import (
-	"hash/maphash"
 	"math/big"
 	"slices"
 )
@@ -70,6 +69,8 @@ type Term struct {
 	Name  string // for people; not unique
 	Range Range  // of an integer, or of the elements of an integer array
 
+	self     [1]*Term // saves making a slice of it
+	hash     uint64
 	negation *Term
 	vars     []*Term
 	hasVars  bool
@@ -84,16 +85,15 @@ type Table struct {
 	Watch func()
 
 	count   int
-	seed    maphash.Seed
-	buckets map[uint64][]*Term
+	shared  []*Term // all but the variables, by open addressing; the length is a power of two
 	selects map[[2]*Term]*Term
 }
 
 // NewTable returns an empty table.
 func NewTable() *Table {
-	tb := &Table{seed: maphash.MakeSeed(), buckets: map[uint64][]*Term{}, selects: map[[2]*Term]*Term{}}
-	tb.False = tb.intern(Term{Op: OpConst, Sort: Bool, Value: zero})
-	tb.True = tb.intern(Term{Op: OpConst, Sort: Bool, Value: one})
+	tb := &Table{shared: make([]*Term, 256), selects: map[[2]*Term]*Term{}}
+	tb.False = tb.intern(OpConst, Bool, nil, nil, zero)
+	tb.True = tb.intern(OpConst, Bool, nil, nil, one)
 	tb.Zero, tb.One = tb.Int(0), tb.Int(1)
 	return tb
 }
@@ -103,8 +103,7 @@ func (tb *Table) Size() int { return tb.count }
 
 // Var returns a new variable, distinct from all others whatever its name.
 func (tb *Table) Var(name string, sort Sort, r Range) *Term {
-	tb.count++
-	return &Term{ID: tb.count, Op: OpVar, Sort: sort, Name: name, Range: r}
+	return tb.add(&Term{Op: OpVar, Sort: sort, Name: name, Range: r})
 }
 
 // Fresh returns a new variable with the name, sort and range of v.
@@ -119,11 +118,11 @@ func (tb *Table) Bool(b bool) *Term {
 }
 
 // Int returns an integer constant.
-func (tb *Table) Int(n int64) *Term { return tb.Big(big.NewInt(n)) }
+func (tb *Table) Int(n int64) *Term { return tb.Big(number(n)) }
 
 // Big returns an integer constant. It keeps n, which must not change afterwards.
 func (tb *Table) Big(n *big.Int) *Term {
-	return tb.intern(Term{Op: OpConst, Sort: Int, Value: n})
+	return tb.intern(OpConst, Int, nil, nil, n)
 }
 
 // IsConst reports whether t is a boolean or integer constant.
@@ -144,28 +143,51 @@ func (t *Term) Int64() (int64, bool) {
 }
 
 func (tb *Table) node(op Op, sort Sort, args ...*Term) *Term {
-	return tb.intern(Term{Op: op, Sort: sort, Args: args})
+	return tb.intern(op, sort, args, nil, nil)
 }
 
 const watchEvery = 1024
 
-func (tb *Table) intern(t Term) *Term {
-	h := maphash.Comparable(tb.seed, t.digest())
-	for _, old := range tb.buckets[h] {
-		if old.sameShape(&t) {
-			return old
+// intern returns the one term with the given parts. It copies args, so that callers can keep them on the stack.
+func (tb *Table) intern(op Op, sort Sort, args []*Term, coefs []*big.Int, value *big.Int) *Term {
+	t := Term{Op: op, Sort: sort, Args: args, Coefs: coefs, Value: value}
+	place := tb.place(&t)
+	if *place == nil {
+		if tb.Watch != nil && tb.count%watchEvery == 0 {
+			tb.Watch()
+		}
+		made := &Term{Op: op, Sort: sort, Args: append([]*Term(nil), args...), Coefs: coefs, Value: value, hash: t.hash}
+		made.Range, *place = made.derivedRange(), made
+		return tb.add(made)
+	}
+	return *place
+}
+
+func (tb *Table) add(t *Term) *Term {
+	tb.count++
+	t.ID, t.self[0] = tb.count, t
+	if old := tb.shared; 2*tb.count > len(old) {
+		tb.shared = make([]*Term, 4*len(old))
+		for _, t := range old {
+			if t != nil {
+				*tb.place(t) = t
+			}
 		}
 	}
-	if tb.Watch != nil && tb.count%watchEvery == 0 {
-		tb.Watch()
+	return t
+}
+
+// place returns where the term like t is, or else where it belongs.
+func (tb *Table) place(t *Term) **Term {
+	if t.hash == 0 {
+		t.hash = t.digest()
 	}
-	made := new(Term)
-	*made = t
-	tb.count++
-	made.ID = tb.count
-	made.Range = made.derivedRange()
-	tb.buckets[h] = append(tb.buckets[h], made)
-	return made
+	for i := t.hash; ; i++ {
+		place := &tb.shared[i&uint64(len(tb.shared)-1)]
+		if old := *place; old == nil || old.hash == t.hash && old.sameShape(t) {
+			return place
+		}
+	}
 }
 
 func (t *Term) digest() uint64 {
@@ -192,7 +214,7 @@ func (t *Term) digest() uint64 {
 func (t *Term) sameShape(u *Term) bool {
 	return t.Op == u.Op && t.Sort == u.Sort && slices.Equal(t.Args, u.Args) &&
 		(t.Value == nil || t.Value.Cmp(u.Value) == 0) &&
-		slices.EqualFunc(t.Coefs, u.Coefs, func(a, b *big.Int) bool { return a.Cmp(b) == 0 })
+		slices.EqualFunc(t.Coefs, u.Coefs, func(a, b *big.Int) bool { return a == b || a.Cmp(b) == 0 })
 }
 
 // ByID orders terms by their time of creation, for [slices.SortFunc].

@@ -8,7 +8,7 @@ func (t *Term) Vars() []*Term {
 		return t.vars
 	}
 	if t.Op == OpVar {
-		t.vars = []*Term{t}
+		t.vars = t.self[:]
 	}
 	for _, a := range t.Args {
 		t.vars = union(t.vars, a.Vars())
@@ -29,19 +29,19 @@ func union(a, b []*Term) []*Term {
 		return a
 	}
 	both := slices.Concat(a, b)
-	slices.SortFunc(both, ByID)
+	sortByID(both)
 	return slices.Compact(both)
 }
 
 // Walk calls visit once on each subterm of roots, parents first.
 // It does not enter a term for which visit returns false.
 func Walk(visit func(*Term) bool, roots ...*Term) {
-	seen := map[*Term]bool{}
+	var seen memo
 	var walk func(ts []*Term)
 	walk = func(ts []*Term) {
 		for _, t := range ts {
-			if !seen[t] {
-				seen[t] = true
+			if seen.get(t) == nil {
+				seen.put(t, t)
 				if visit(t) {
 					walk(t.Args)
 				}
@@ -67,18 +67,18 @@ func (tb *Table) Applier(s Subst) func(*Term) *Term {
 // Rewriter returns a function that rebuilds terms, putting replace(t) for each
 // outermost subterm t where that is not nil.
 func (tb *Table) Rewriter(replace func(*Term) *Term) func(*Term) *Term {
-	done := map[*Term]*Term{}
+	var done memo
 	var rewrite func(*Term) *Term
 	rewrite = func(t *Term) *Term {
 		if t.IsConst() {
 			return t
 		}
-		r, ok := done[t]
-		if !ok {
+		r := done.get(t)
+		if r == nil {
 			if r = replace(t); r == nil {
 				r = tb.mapArgs(t, rewrite)
 			}
-			done[t] = r
+			done.put(t, r)
 		}
 		return r
 	}
@@ -93,9 +93,14 @@ func (tb *Table) mapArgs(t *Term, f func(*Term) *Term) *Term {
 			return f(t.Args[2])
 		}
 	}
-	args := make([]*Term, len(t.Args))
-	for i, a := range t.Args {
-		args[i] = f(a)
+	var room [8]*Term
+	args := room[:0]
+	for _, a := range t.Args {
+		a = f(a)
+		if t.Op == OpAnd && a == tb.False || t.Op == OpOr && a == tb.True {
+			return a
+		}
+		args = append(args, a)
 	}
 	if slices.Equal(args, t.Args) {
 		return t
@@ -115,9 +120,9 @@ func (tb *Table) Rebuild(t *Term, args []*Term) *Term {
 	case OpIte:
 		return tb.Ite(args[0], args[1], args[2])
 	case OpLe:
-		return tb.Le(args[0], tb.Zero)
+		return tb.atMostZero(args[0].Linear())
 	case OpEq:
-		return tb.Eq(args[0], tb.Zero)
+		return tb.isZero(args[0].Linear())
 	case OpSame:
 		return tb.Eq(args[0], args[1])
 	case OpSum:
