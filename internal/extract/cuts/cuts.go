@@ -105,7 +105,8 @@ func (b *builder) pass() error {
 		if err := b.expand(n); err != nil {
 			return err
 		}
-		if b.stale != nil {
+		// A pass that has to be done again anyway goes on, to learn all that it can.
+		if b.stale != nil && !b.Learned() {
 			b.undo(b.stale.mark)
 		}
 		waiting = slices.DeleteFunc(slices.Clone(b.order), func(n *node) bool { return n.exit.Out != nil })

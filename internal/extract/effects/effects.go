@@ -239,6 +239,20 @@ func (b *bitset) addAll(other bitset) {
 	}
 }
 
+// without returns the members of b that other lacks, or nil if there are none.
+func (b bitset) without(other bitset) (rest bitset) {
+	for i, word := range b {
+		if i < len(other) {
+			word &^= other[i]
+		}
+		if word != 0 {
+			rest.grow(i + 1)
+			rest[i] = word
+		}
+	}
+	return rest
+}
+
 func (b *bitset) grow(words int) {
 	if words > len(*b) {
 		*b = append(*b, make(bitset, words-len(*b))...)

@@ -100,7 +100,7 @@ var table = []func(int){number}
 	} {
 		a, f := analyse(t, code+"func F(i I) {"+body+"}")
 		var names []string
-		for _, fn := range a.Targets(a.Of(f), &Summary{}) {
+		for _, fn := range a.Dispatch(a.Of(f), &Summary{}).Targets {
 			names = append(names, fn.Name())
 		}
 		if got := strings.Join(names, " "); got != want {

@@ -119,26 +119,45 @@ func (a *Analysis) MakesInterface(s *Summary, t types.Type) {
 	}
 }
 
-// Targets lists the code to which the dynamic calls of s may go, and the dynamic calls
-// of that code in turn, among the values that they or made make. Its order is fixed.
-func (a *Analysis) Targets(s, made *Summary) (fns []*ssa.Function) {
-	all, seen := &Summary{}, map[*ssa.Function]bool{}
+// A Dispatch is where the dynamic calls of a summary may go. It is immutable.
+type Dispatch struct {
+	Targets []*ssa.Function // in a fixed order
+	Effects *Summary        // of the targets together
+	calls   bitset          // the selectors that were looked up
+	among   bitset          // the values that they were looked up in
+}
+
+// Dispatch finds the code to which the dynamic calls of s may go, and the dynamic calls
+// of that code in turn, among the values that they or made make.
+func (a *Analysis) Dispatch(s, made *Summary) *Dispatch {
+	d, all := &Dispatch{Effects: &Summary{}}, &Summary{calls: slices.Clone(s.calls), makes: slices.Clone(s.makes)}
 	all.makes.addAll(made.makes)
-	for all.Add(s); ; {
-		before := len(fns)
-		for _, t := range a.matching(all) {
+	seen := map[*ssa.Function]bool{}
+	for size := -1; size != len(d.Targets); {
+		size = len(d.Targets)
+		for _, t := range a.matching(all.calls, all.makes) {
 			if fn := a.codeOf(t); !seen[fn] {
-				seen[fn], fns = true, append(fns, fn)
-				all.Add(a.Of(fn))
+				seen[fn], d.Targets = true, append(d.Targets, fn)
+				d.Effects.Add(a.Of(fn))
 			}
 		}
-		if len(fns) == before {
-			slices.SortFunc(fns, func(f, g *ssa.Function) int {
-				return cmp.Or(cmp.Compare(f.Pos(), g.Pos()), cmp.Compare(f.Name(), g.Name()))
-			})
-			return fns
-		}
+		all.calls.addAll(d.Effects.calls)
+		all.makes.addAll(d.Effects.makes)
 	}
+	slices.SortFunc(d.Targets, func(f, g *ssa.Function) int {
+		if f.Pos() != g.Pos() {
+			return cmp.Compare(f.Pos(), g.Pos())
+		}
+		return cmp.Compare(f.Name(), g.Name())
+	})
+	d.calls, d.among = all.calls, all.makes
+	return d
+}
+
+// Outdates reports whether d would have more targets among the values that made makes.
+func (a *Analysis) Outdates(made *Summary, d *Dispatch) bool {
+	unseen := made.makes.without(d.among)
+	return unseen != nil && a.matching(d.calls, unseen) != nil
 }
 
 // codeOf returns the function that runs when t is called.
@@ -157,13 +176,13 @@ func (a *Analysis) codeOf(t target) *ssa.Function {
 	return fn
 }
 
-func (v *values) matching(s *Summary) (all []target) {
+func (v *values) matching(calls, makes bitset) (all []target) {
 	v.valueMu.Lock()
 	defer v.valueMu.Unlock()
-	for i, word := range s.calls {
+	for i, word := range calls {
 		for ; word != 0; word &= word - 1 {
 			for _, t := range v.targets[64*i+bits.TrailingZeros64(word)] {
-				if s.makes.has(t.value) {
+				if makes.has(t.value) {
 					all = append(all, t)
 				}
 			}
@@ -174,9 +193,9 @@ func (v *values) matching(s *Summary) (all []target) {
 
 // AddValues widens s by the values that t makes, and reports whether any was new.
 func (s *Summary) AddValues(t *Summary) bool {
-	before := slices.Clone(s.makes)
-	s.makes.addAll(t.makes)
-	return !slices.Equal(before, s.makes)
+	unseen := t.makes.without(s.makes)
+	s.makes.addAll(unseen)
+	return unseen != nil
 }
 
 // noteValues records the code that instr makes into a value, or may find in a package variable.

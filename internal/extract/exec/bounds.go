@@ -61,11 +61,7 @@ func (b *bounder) bounds(t *term.Term, depth int) term.Range {
 }
 
 func (b *bounder) sumBounds(l term.Linear, depth int) term.Range {
-	r := term.Range{Lo: l.Const, Hi: l.Const}
-	for i, atom := range l.Atoms {
-		r = r.Plus(b.atomBounds(atom, depth).Times(l.Coefs[i]))
-	}
-	return r
+	return l.RangeBy(func(atom *term.Term) term.Range { return b.atomBounds(atom, depth) })
 }
 
 func (b *bounder) atomBounds(atom *term.Term, depth int) term.Range {
@@ -101,7 +97,10 @@ func (b *bounder) atomBounds(atom *term.Term, depth int) term.Range {
 		}
 		// Comparisons are normalised, so the coefficient of a lone atom is 1 or -1.
 		form := l.Linear()
-		edge := new(big.Int).Neg(new(big.Int).Mul(form.Const, form.Coefs[0]))
+		edge := form.Const
+		if form.Coefs[0].Sign() > 0 {
+			edge = term.Negated(edge)
+		}
 		switch {
 		case c.Op == term.OpNot:
 			excluded = append(excluded, edge)

@@ -86,10 +86,10 @@ func (s *State) WriteThrough(v Value, t types.Type, when *term.Term, info ts.Var
 	s.Escape(v, t)
 	deep := &effects.Summary{}
 	s.writeThrough(v, t, when, info, deep)
-	for _, fn := range s.ownTargets(deep) {
-		deep.Add(s.Effects.Of(fn))
-	}
-	s.Clobber(deep, when, "memory that "+info.Text+" may write")
+	all := &effects.Summary{}
+	all.Add(deep)
+	all.Add(s.dispatch(deep).Effects)
+	s.Clobber(all, when, "memory that "+info.Text+" may write")
 }
 
 func (s *State) writeThrough(v Value, t types.Type, when *term.Term, info ts.VarInfo, deep *effects.Summary) {

@@ -4,8 +4,6 @@ import (
 	"go/types"
 	"slices"
 
-	"golang.org/x/tools/go/ssa"
-
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -17,21 +15,30 @@ type dynamic struct {
 	loose effects.Summary
 	// asserted holds the concrete types that the run asks interfaces for.
 	asserted []types.Type
-	// They are set once the pass has relied on loose, and on asserted.
-	resolved, widened bool
+	// dispatches holds what has been worked out from loose, and relied those that this pass has used.
+	dispatches map[*effects.Summary]*effects.Dispatch
+	relied     []*effects.Dispatch
+	// widened is set once the pass has relied on asserted.
+	widened bool
 }
 
 // noteMade records the values that a part of the run makes.
 func (m *Machine) noteMade(summary *effects.Summary) {
-	if m.loose.AddValues(summary) && m.resolved {
+	outdated := func(d *effects.Dispatch) bool { return m.Effects.Outdates(&m.loose, d) }
+	if m.loose.AddValues(summary) && !m.learned && slices.ContainsFunc(m.relied, outdated) {
 		m.learned = true
 	}
 }
 
-// ownTargets lists the code of the main module to which the dynamic calls of summary may go.
-func (m *Machine) ownTargets(summary *effects.Summary) []*ssa.Function {
-	m.resolved = true
-	return m.Effects.Targets(summary, &m.loose)
+// dispatch finds the code of the main module to which the dynamic calls of summary may go. summary must not change afterwards.
+func (m *Machine) dispatch(summary *effects.Summary) *effects.Dispatch {
+	d := m.dispatches[summary]
+	if d == nil || m.Effects.Outdates(&m.loose, d) {
+		d = m.Effects.Dispatch(summary, &m.loose)
+		m.dispatches[summary] = d
+	}
+	m.relied = appendNew(m.relied, d)
+	return d
 }
 
 // answerUnknown makes a call whose target is approximate. Like the environment it may be anything,
@@ -39,7 +46,7 @@ func (m *Machine) ownTargets(summary *effects.Summary) []*ssa.Function {
 func (c *Call) answerUnknown() {
 	call, all := &effects.Summary{}, &effects.Summary{}
 	c.Effects.Calls(call, c.Common)
-	for _, fn := range c.ownTargets(call) {
+	for _, fn := range c.dispatch(call).Targets {
 		c.System.Leads.Coarse = c.Effort < MaxEffort
 		if all.Add(c.Effects.Of(fn)); c.Goal == Temporal && (all.Has(effects.Loops|effects.Synchronises) || c.mayFire(fn) || c.writesWatched(all)) {
 			c.GiveUp("%s may be %s, which loops, waits or does what the claim observes", c.Name(), fn.Name())

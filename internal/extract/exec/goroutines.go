@@ -174,7 +174,7 @@ func (s *State) mayBeHandle(p, q Pointer) *term.Term {
 
 // outOfReach reports whether fn is a function literal that no summarised callee can have got hold of.
 func (c *Call) outOfReach(fn *ssa.Function) bool {
-	if c.Instances == 1 || fn.Parent() == nil || slices.Contains(c.handedCode(), fn) {
+	if fn.Parent() == nil || slices.Contains(c.handedCode(), fn) {
 		return false
 	}
 	for site := range c.escaped {

@@ -138,7 +138,10 @@ func (c *Call) callBack(fns []*ssa.Function, visible effects.Flags) bool {
 		all.Add(summary)
 	}
 	if all.Has(effects.Dynamic) {
-		for _, fn := range c.callbacks(all) {
+		direct := all
+		all = &effects.Summary{}
+		all.Add(direct)
+		for _, fn := range c.callbacks(direct) {
 			all.Add(c.Effects.Of(fn))
 		}
 	}

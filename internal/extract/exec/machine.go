@@ -125,6 +125,7 @@ type Machine struct {
 	watch
 	dynamic
 
+	layouts   map[types.Type]*layout.Layout // in front of the shared cache, which is slower
 	contexts  map[callContext]int
 	pinned    map[*flow.Func]map[int]bool
 	foci      map[*flow.Func]*focus
@@ -150,6 +151,7 @@ func New(ctx context.Context, w *World, name string, opts Options) *Machine {
 		contexts: map[callContext]int{}, pinned: map[*flow.Func]map[int]bool{}, useful: map[*flow.Func][]bool{}, foci: map[*flow.Func]*focus{},
 		globals: map[*ssa.Global]Pointer{}, descents: map[*term.Term]bool{}, linked: map[layout.Key]bool{},
 	}
+	m.dispatches, m.layouts = map[*effects.Summary]*effects.Dispatch{}, map[types.Type]*layout.Layout{}
 	m.variables.init()
 	m.heap.init()
 	m.watch.init(opts.Atoms)
@@ -170,7 +172,7 @@ func withWords(names []string, words []directive.Word) []string {
 func (m *Machine) BeginPass() {
 	m.learned, m.steps, m.nextCheck, m.System.Leads = false, 0, 0, ts.Leads{}
 	m.heap.beginPass()
-	m.resolved, m.widened = false, false
+	m.relied, m.widened = nil, false
 	sys := m.System
 	sys.Locations, sys.Start, sys.Fairness, sys.Assumes = nil, nil, nil, nil
 	if m.Math {
@@ -191,7 +193,14 @@ func (m *Machine) Spec() *program.Spec { return m.Directives }
 func (m *Machine) Position(pos token.Pos) token.Position { return m.Program.Fset.Position(pos) }
 
 // Layout returns the layout of t.
-func (m *Machine) Layout(t types.Type) *layout.Layout { return m.Layouts.Of(t) }
+func (m *Machine) Layout(t types.Type) *layout.Layout {
+	l := m.layouts[t]
+	if l == nil {
+		l = m.Layouts.Of(t)
+		m.layouts[t] = l
+	}
+	return l
+}
 
 func appendNew[T comparable](list []T, x T) []T {
 	indexOf(&list, x)

@@ -25,6 +25,7 @@ type heap struct {
 	readings  map[Cell]*reading
 	ranged    map[layout.Key]bool // maps whose keys a range loop reads
 
+	atStart map[Cell]*term.Term // the variables for entry memory that this pass has described
 	// A region that is first read after these were set in a pass has been treated wrongly.
 	clobbered  bool
 	weighed    bool // the same, for whether a call is worth following
@@ -47,13 +48,13 @@ type region struct {
 }
 
 func (h *heap) init() {
-	h.readings = map[Cell]*reading{}
+	h.readings, h.atStart = map[Cell]*reading{}, map[Cell]*term.Term{}
 	h.objectIDs, h.escaped = map[objectKey]int{}, map[allocationSite]bool{}
 	h.regionIDs, h.ranged = map[layout.Region]*region{}, map[layout.Key]bool{}
 }
 
 func (h *heap) beginPass() {
-	h.weighed = false
+	h.weighed, h.atStart = false, map[Cell]*term.Term{}
 
 	h.clobbered, h.handedOut, h.dispatched = false, false, map[layout.Key]bool{}
 }
@@ -191,6 +192,9 @@ func (s *State) Contents(cell Cell) *term.Term {
 
 // initial gives the contents of a cell that nothing has written.
 func (m *Machine) initial(cell Cell) *term.Term {
+	if v := m.atStart[cell]; v != nil {
+		return v
+	}
 	tb, leaf := m.Terms, m.CellLeaf(cell)
 	switch {
 	case cell.Region == nextAddress:
@@ -217,6 +221,7 @@ func (m *Machine) initial(cell Cell) *term.Term {
 	case entries && r.Index == mapKeys:
 		m.System.Info[v] = ts.VarInfo{Sparse: true}
 	}
+	m.atStart[cell] = v
 	return v
 }
 

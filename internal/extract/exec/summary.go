@@ -41,7 +41,12 @@ func (c *Call) addReach(summary *effects.Summary, v Value, l *layout.Layout) {
 // callbacks lists the followed code that a callee could get hold of: what it is handed,
 // the closures made so far, and whatever else the run made that fits the dynamic calls of summary.
 func (c *Call) callbacks(summary *effects.Summary) []*ssa.Function {
-	fns := append(c.handedCode(), c.ownTargets(summary)...)
+	return append(c.codeAtHand(), c.dispatch(summary).Targets...)
+}
+
+// codeAtHand is the part of [Call.callbacks] that does not depend on the callee.
+func (c *Call) codeAtHand() []*ssa.Function {
+	fns := c.handedCode()
 	for _, fn := range c.code {
 		if !flow.IsYield(fn) && (fn.Parent() == nil || !flow.OnlyCalled(fn)) {
 			fns = append(fns, fn)
@@ -57,7 +62,14 @@ func (c *Call) summarise(summary *effects.Summary) {
 	all := &effects.Summary{}
 	all.Add(summary)
 	if summary.Has(effects.Dynamic) {
-		for _, fn := range slices.DeleteFunc(c.callbacks(summary), c.outOfReach) {
+		var fns []*ssa.Function
+		if c.Instances == 1 {
+			fns = c.codeAtHand()
+			all.Add(c.dispatch(summary).Effects)
+		} else {
+			fns = slices.DeleteFunc(c.callbacks(summary), c.outOfReach)
+		}
+		for _, fn := range fns {
 			all.Add(c.Effects.Of(fn))
 		}
 	}

@@ -2,7 +2,6 @@ package exec
 
 import (
 	"fmt"
-	"go/token"
 	"go/types"
 	"math/big"
 	"slices"
@@ -28,7 +27,7 @@ const (
 // variables makes the same variable for the same purpose in every pass,
 // so that what one pass learns about a term holds in the next.
 type variables struct {
-	made      map[variableKey]*term.Term
+	made      map[variableKey][]*term.Term // one for each shape
 	roles     map[*term.Term]Role
 	cases     map[*term.Term][]int64
 	promised  map[*term.Term]term.Range // tighter than the term shows
@@ -37,13 +36,12 @@ type variables struct {
 }
 
 type variableKey struct {
-	purpose string
-	sort    term.Sort
-	lo, hi  string
+	step, purpose string
+	number        int // among the draws of one step with one purpose
 }
 
 func (v *variables) init() {
-	v.made, v.roles = map[variableKey]*term.Term{}, map[*term.Term]Role{}
+	v.made, v.roles = map[variableKey][]*term.Term{}, map[*term.Term]Role{}
 	v.cases, v.promised = map[*term.Term][]int64{}, map[*term.Term]term.Range{}
 	v.negations, v.growing = map[*term.Term]*term.Term{}, map[*term.Term]bool{}
 }
@@ -64,29 +62,26 @@ func (sh Shape) Array() Shape {
 
 // Variable returns the variable for the given purpose and shape.
 func (m *Machine) Variable(purpose, name string, role Role, sh Shape) *term.Term {
-	key := variableKey{purpose, sh.Sort, numberKey(sh.Range.Lo), numberKey(sh.Range.Hi)}
-	if sh.Cases != nil {
-		key.purpose += fmt.Sprint(sh.Cases)
-	}
-	v := m.made[key]
-	if v == nil {
-		v = m.Terms.Var(name, sh.Sort, sh.Range)
-		m.made[key], m.roles[v] = v, role
-		if sh.Coded || sh.Cases != nil {
-			m.System.Coded[v] = true
-		}
-		if sh.Cases != nil {
-			m.cases[v] = sh.Cases
-		}
-	}
+	v, _ := m.variable(variableKey{purpose: purpose}, name, role, sh)
 	return v
 }
 
-func numberKey(n *big.Int) string {
-	if n == nil {
-		return ""
+func (m *Machine) variable(key variableKey, name string, role Role, sh Shape) (v *term.Term, isNew bool) {
+	made := m.made[key]
+	for _, v := range made {
+		if v.Sort == sh.Sort && v.Range.Equal(sh.Range) && slices.Equal(m.cases[v], sh.Cases) {
+			return v, false
+		}
 	}
-	return string(append(n.Bytes(), byte(n.Sign()+1)))
+	v = m.Terms.Var(name, sh.Sort, sh.Range)
+	m.made[key], m.roles[v] = append(made, v), role
+	if sh.Coded || sh.Cases != nil {
+		m.System.Coded[v] = true
+	}
+	if sh.Cases != nil {
+		m.cases[v] = sh.Cases
+	}
+	return v, true
 }
 
 // RoleOf gives the role of the variable v.
@@ -94,7 +89,8 @@ func (m *Machine) RoleOf(v *term.Term) Role { return m.roles[v] }
 
 // Twin returns the variable that keeps the value of input after its transition.
 func (m *Machine) Twin(input *term.Term) *term.Term {
-	return m.Variable(fmt.Sprint("kept ", input.ID), input.Name, Carried, Shape{input.Sort, input.Range, m.cases[input], m.System.Coded[input]})
+	v, _ := m.variable(variableKey{purpose: "kept", number: input.ID}, input.Name, Carried, Shape{input.Sort, input.Range, m.cases[input], m.System.Coded[input]})
+	return v
 }
 
 // unknowable returns a rigid approximate variable.
@@ -119,15 +115,16 @@ var (
 	lengthRange  = term.Between(0, MaxLength)
 	naturalRange = term.AtLeast(0)
 	byteRange    = term.Between(0, 255)
-	integerRange = map[layout.Leaf]term.Range{}
+	// By the number of bytes.
+	signedRanges, unsignedRanges [9]term.Range
 )
 
 func init() {
 	for _, bits := range []int{8, 16, 32, 64} {
 		top := term.Pow2(bits - 1)
 		below := func(n *big.Int) *big.Int { return new(big.Int).Sub(n, big.NewInt(1)) }
-		integerRange[layout.Leaf{Bits: bits, Signed: true}] = term.Range{Lo: new(big.Int).Neg(top), Hi: below(top)}
-		integerRange[layout.Leaf{Bits: bits}] = term.Range{Lo: new(big.Int), Hi: below(term.Pow2(bits))}
+		signedRanges[bits/8] = term.Range{Lo: new(big.Int).Neg(top), Hi: below(top)}
+		unsignedRanges[bits/8] = term.Range{Lo: new(big.Int), Hi: below(term.Pow2(bits))}
 	}
 }
 
@@ -135,13 +132,15 @@ func init() {
 func (m *Machine) RangeOf(leaf layout.Leaf) term.Range {
 	switch leaf.Class {
 	case layout.Integer:
-		if !m.Math || !leaf.Signed {
-			return integerRange[layout.Leaf{Bits: leaf.Bits, Signed: leaf.Signed}]
+		if !leaf.Signed {
+			return unsignedRanges[leaf.Bits/8]
+		} else if !m.Math {
+			return signedRanges[leaf.Bits/8]
 		}
 	case layout.Float:
 		return floatRange(leaf.Bits)
 	case layout.Length:
-		return lengthRange.Meet(integerRange[layout.Leaf{Bits: 8 * int(m.Program.Sizes.Sizeof(types.Typ[types.Int])), Signed: true}])
+		return lengthRange.Meet(signedRanges[m.Program.Sizes.Sizeof(types.Typ[types.Int])])
 	case layout.Address:
 		return naturalRange
 	}
@@ -165,7 +164,9 @@ func (m *Machine) ShapeOf(leaf layout.Leaf, cases ...int64) Shape {
 
 // outsideShape is the shape of a leaf that unknown code made. Objects and sources
 // happen to be numbered alike, as are nil and "some" among tags and code.
-func (m *Machine) outsideShape(leaf layout.Leaf) Shape { return m.ShapeOf(leaf, 0, 1) }
+func (m *Machine) outsideShape(leaf layout.Leaf) Shape { return m.ShapeOf(leaf, outsideCases...) }
+
+var outsideCases = []int64{0, 1}
 
 // Cases lists the constants that t, of an enumerated class or an array of such, can be.
 // Among tags, any positive case stands for all the types of outside values.
@@ -209,10 +210,10 @@ func (s *State) Draw(name string, sh Shape, info ts.VarInfo) *term.Term {
 		role = Rigid
 	}
 	r.draws[name]++
-	v := s.Variable(fmt.Sprintf("%s/%s/%d", r.name, name, r.draws[name]), name, role, sh)
-	if _, described := s.System.Info[v]; !described && info != (ts.VarInfo{}) {
-		if pos := s.Pos(); pos != token.NoPos {
-			info.Pos = s.Position(pos)
+	v, isNew := s.variable(variableKey{r.name, name, r.draws[name]}, name, role, sh)
+	if isNew && info != (ts.VarInfo{}) {
+		if info != idle {
+			info.Pos = s.Position(s.Pos())
 		}
 		s.System.Info[v] = info
 	}

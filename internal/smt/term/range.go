@@ -14,6 +14,9 @@ func AtLeast(lo int64) Range { return Range{Lo: number(lo)} }
 // Contains reports whether n lies in r.
 func (r Range) Contains(n *big.Int) bool { return Range{n, n}.Within(r) }
 
+// Equal reports whether r and s have the same ends.
+func (r Range) Equal(s Range) bool { return r == s || r.Within(s) && s.Within(r) }
+
 // Within reports whether all of r lies in outer.
 func (r Range) Within(outer Range) bool {
 	return (outer.Lo == nil || r.Lo != nil && r.Lo.Cmp(outer.Lo) >= 0) &&
