@@ -93,7 +93,7 @@ func (b *builder) shapeOf(g *goroutine) *stackShape {
 		return g.shape
 	}
 	s := &exec.State{Machine: b.Machine, Stack: g.stack}
-	g.shape = &stackShape{control: b.number(s.Key()), pos: s.Pos(), scalars: s.Scalars()}
+	g.shape = &stackShape{control: b.number(s.Key()), pos: s.Pos(), scalars: slices.Collect(s.Scalars)}
 	key := []byte{0}
 	for _, sc := range g.shape.scalars {
 		o := origin{fn: g.stack[sc.Site.Frame].Func, a: sc.Site.Slot, b: sc.Site.Part, c: sc.Site.Leaf}

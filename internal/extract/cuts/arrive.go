@@ -88,7 +88,7 @@ func (a *arrival) settle() {
 			n.scope[v] = true
 		}
 	}
-	for _, sc := range a.s.Scalars() {
+	for sc := range a.s.Scalars {
 		if p := (part{site: sc.Site}); a.varies(p) {
 			n.State.Set(sc.Site, a.declare(p, a.s.NameOf(sc), sc.Leaf, sc.Term))
 		} else {

@@ -39,7 +39,7 @@ func specialise(s, from *exec.State) {
 		before, s.Path = s.Path, tb.And(guard...)
 	}
 	untouched := map[*term.Term]bool{}
-	for _, sc := range from.Scalars() {
+	for sc := range from.Scalars {
 		untouched[sc.Term] = sc.Term.Sort != term.Bool
 	}
 	for _, contents := range from.Memory {

@@ -12,10 +12,10 @@ import (
 func (a *arrival) join() {
 	n := a.to
 	here := map[exec.Site]*term.Term{}
-	for _, sc := range n.State.Scalars() {
+	for sc := range n.State.Scalars {
 		here[sc.Site] = sc.Term
 	}
-	for _, sc := range a.s.Scalars() {
+	for sc := range a.s.Scalars {
 		if kept := here[sc.Site]; kept != nil {
 			a.match(part{site: sc.Site}, sc.Leaf, kept, sc.Term)
 		}

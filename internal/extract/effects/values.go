@@ -133,9 +133,10 @@ func (a *Analysis) Dispatch(s, made *Summary) *Dispatch {
 	d, all := &Dispatch{Effects: &Summary{}}, &Summary{calls: slices.Clone(s.calls), makes: slices.Clone(s.makes)}
 	all.makes.addAll(made.makes)
 	seen := map[*ssa.Function]bool{}
+	var found []target
 	for size := -1; size != len(d.Targets); {
-		size = len(d.Targets)
-		for _, t := range a.matching(all.calls, all.makes) {
+		size, found = len(d.Targets), a.matching(found[:0], all.calls, all.makes)
+		for _, t := range found {
 			if fn := a.codeOf(t); !seen[fn] {
 				seen[fn], d.Targets = true, append(d.Targets, fn)
 				d.Effects.Add(a.Of(fn))
@@ -157,7 +158,7 @@ func (a *Analysis) Dispatch(s, made *Summary) *Dispatch {
 // Outdates reports whether d would have more targets among the values that made makes.
 func (a *Analysis) Outdates(made *Summary, d *Dispatch) bool {
 	unseen := made.makes.without(d.among)
-	return unseen != nil && a.matching(d.calls, unseen) != nil
+	return unseen != nil && a.matching(nil, d.calls, unseen) != nil
 }
 
 // codeOf returns the function that runs when t is called.
@@ -176,7 +177,7 @@ func (a *Analysis) codeOf(t target) *ssa.Function {
 	return fn
 }
 
-func (v *values) matching(calls, makes bitset) (all []target) {
+func (v *values) matching(all []target, calls, makes bitset) []target {
 	v.valueMu.Lock()
 	defer v.valueMu.Unlock()
 	for i, word := range calls {

@@ -28,7 +28,7 @@ func (s *State) wrap(x *term.Term, known term.Range, leaf layout.Leaf) *term.Ter
 		return x
 	}
 	modulus := term.Pow2(leaf.Bits)
-	if x.IsConst() || !known.Within(r.Plus(term.Range{Lo: new(big.Int).Neg(modulus), Hi: modulus})) {
+	if x.IsConst() || !known.Within(r.Plus(term.Range{Lo: term.Negated(modulus), Hi: modulus})) {
 		lo := tb.Big(r.Lo)
 		return tb.Add(tb.Mod(tb.Sub(x, lo), tb.Big(modulus)), lo)
 	}

@@ -1,7 +1,6 @@
 package exec
 
 import (
-	"maps"
 	"slices"
 
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -16,8 +15,8 @@ func mergeAll(states []*State) *State {
 		from := max(0, len(states)-searched)
 		for i := from; i < len(states); i++ {
 			for j := i + 1; j < len(states); j++ {
-				if common, _ := partition(states[i].Path, states[j].Path); len(common) >= most {
-					bestI, bestJ, most = i, j, len(common)
+				if n := countCommon(states[i].Path, states[j].Path); n >= most {
+					bestI, bestJ, most = i, j, n
 				}
 			}
 		}
@@ -27,8 +26,19 @@ func mergeAll(states []*State) *State {
 	return states[0]
 }
 
+func countCommon(a, b *term.Term) (n int) {
+	for _, c := range a.Conjuncts() {
+		if b.HasConjunct(c) {
+			n++
+		}
+	}
+	return n
+}
+
 // partition splits the conjuncts of a into those that b has too, and the rest.
 func partition(a, b *term.Term) (common, rest []*term.Term) {
+	all, n := make([]*term.Term, len(a.Conjuncts())), countCommon(a, b)
+	common, rest = all[:0:n], all[n:n]
 	for _, c := range a.Conjuncts() {
 		if b.HasConjunct(c) {
 			common = append(common, c)
@@ -59,8 +69,10 @@ func joinPaths(tb *term.Table, a, b *term.Term) (either, isA *term.Term) {
 func (s *State) absorb(other *State) {
 	var mine *term.Term
 	s.Path, mine = joinPaths(s.Terms, s.Path, other.Path)
-	facts, _ := partition(s.Facts, other.Facts)
-	s.Facts = s.Terms.And(facts...)
+	if s.Facts != other.Facts {
+		facts, _ := partition(s.Facts, other.Facts)
+		s.Facts = s.Terms.And(facts...)
+	}
 	s.Frozen = s.Choose(mine, s.Frozen, other.Frozen)
 	s.wrote, s.line = s.wrote || other.wrote, 0
 	for i, theirs := range other.Stack {
@@ -97,7 +109,7 @@ func (s *State) absorb(other *State) {
 }
 
 func (s *State) absorbFrame(f, theirs *Frame, mine *term.Term) {
-	for _, slot := range slices.Sorted(maps.Keys(f.Slots)) {
+	for _, slot := range f.slotsInOrder() {
 		if v, ok := theirs.Slots[slot]; ok {
 			f.Slots[slot] = s.Choose(mine, f.Slots[slot], v)
 		} else {

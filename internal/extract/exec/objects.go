@@ -46,7 +46,11 @@ func compareCells(a, b Cell) int {
 }
 
 // Cells lists the cells of s that are not as they were at entry, in a fixed order.
-func (s *State) Cells() []Cell { return slices.SortedFunc(maps.Keys(s.Memory), compareCells) }
+func (s *State) Cells() []Cell {
+	cells := slices.AppendSeq(make([]Cell, 0, len(s.Memory)), maps.Keys(s.Memory))
+	slices.SortFunc(cells, compareCells)
+	return cells
+}
 
 type allocationSite struct {
 	context int
@@ -188,7 +192,7 @@ func (s *State) reachable(roots []*term.Term) map[int]bool {
 
 // Collect drops the private objects that neither the frames of s nor the given Object leaves lead to.
 func (s *State) Collect(roots ...*term.Term) {
-	for _, sc := range s.Scalars() {
+	for sc := range s.Scalars {
 		if sc.Leaf.Class == layout.Object {
 			roots = append(roots, sc.Term)
 		}

@@ -30,28 +30,34 @@ type Scalar struct {
 
 var anyType = types.Universe.Lookup("any").Type()
 
-// Scalars lists all that the frames of s hold, in a fixed order.
-func (s *State) Scalars() []Scalar {
-	var all []Scalar
-	add := func(site Site, leaves []layout.Leaf, v Value) {
-		for i, t := range v {
-			site.Leaf = i
-			all = append(all, Scalar{site, leaves[i], t})
+// Scalars yields all that the frames of s hold, in a fixed order. A leaf may be set once it has been yielded.
+func (s *State) Scalars(yield func(Scalar) bool) {
+	more := true
+	visit := func(site Site, leaves []layout.Leaf, v Value) {
+		for site.Leaf = 0; site.Leaf < len(v) && more; site.Leaf++ {
+			more = yield(Scalar{site, leaves[site.Leaf], v[site.Leaf]})
 		}
 	}
-	add(Site{Frame: -1}, make([]layout.Leaf, len(s.Frozen)), s.Frozen)
+	visit(Site{Frame: -1}, make([]layout.Leaf, len(s.Frozen)), s.Frozen)
 	for i, f := range s.Stack {
-		for _, slot := range slices.Sorted(maps.Keys(f.Slots)) {
-			add(Site{Frame: i, Slot: slot}, s.slotLeaves(f, slot), f.Slots[slot])
+		for _, slot := range f.slotsInOrder() {
+			visit(Site{Frame: i, Slot: slot}, s.slotLeaves(f, slot), f.Slots[slot])
 		}
-		add(Site{Frame: i, Slot: thrownSlot}, s.Layout(anyType).Leaves, f.Thrown)
+		if f.Thrown != nil {
+			visit(Site{Frame: i, Slot: thrownSlot}, s.Layout(anyType).Leaves, f.Thrown)
+		}
 		for j, d := range f.Defers {
 			for k, operand := range operandsOf(&d.Site.Call) {
-				add(Site{Frame: i, Slot: thrownSlot - 1 - j, Part: k}, s.Layout(operand.Type()).Leaves, d.Operands[k])
+				visit(Site{Frame: i, Slot: thrownSlot - 1 - j, Part: k}, s.Layout(operand.Type()).Leaves, d.Operands[k])
 			}
 		}
 	}
-	return all
+}
+
+func (f *Frame) slotsInOrder() []int {
+	slots := slices.AppendSeq(make([]int, 0, len(f.Slots)), maps.Keys(f.Slots))
+	slices.Sort(slots)
+	return slots
 }
 
 func (m *Machine) slotLeaves(f *Frame, slot int) []layout.Leaf {
@@ -130,7 +136,7 @@ func sourceName(v ssa.Value) string {
 
 // Rewrite replaces every term of the frames and the memory of s by f of it.
 func (s *State) Rewrite(f func(*term.Term) *term.Term) {
-	for _, sc := range s.Scalars() {
+	for sc := range s.Scalars {
 		if t := f(sc.Term); t != sc.Term {
 			s.Set(sc.Site, t)
 		}

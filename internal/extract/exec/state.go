@@ -116,7 +116,9 @@ func (s *State) Top() *Frame { return s.frame(len(s.Stack) - 1) }
 func (s *State) frame(i int) *Frame {
 	if s.Stack[i].owner != s.owner {
 		f := *s.Stack[i]
-		f.Slots, f.Defers, f.owner = maps.Clone(f.Slots), slices.Clone(f.Defers), s.owner
+		// maps.Clone would copy the room of all the slots that the frame ever had.
+		f.Slots, f.Defers, f.owner = make(map[int]Value, len(f.Slots)), slices.Clone(f.Defers), s.owner
+		maps.Copy(f.Slots, s.Stack[i].Slots)
 		s.Stack[i] = &f
 	}
 	return s.Stack[i]

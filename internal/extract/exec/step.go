@@ -32,7 +32,9 @@ func (s *State) step() {
 	if s.skim(instr) {
 		return
 	}
-	s.trace(instr)
+	if s.Detail == Whole {
+		s.trace(instr)
+	}
 	switch instr := instr.(type) {
 	case *ssa.Jump:
 		s.jump(f.Block.Succs[0])
@@ -143,10 +145,15 @@ func (s *State) Constant(c constant.Value, t types.Type) Value {
 func (s *State) branch(cond *term.Term) {
 	next := s.Top().Block.Succs
 	if !cond.IsConst() {
+		s.trim(len(s.Stack) - 1)
+		frame := s.Top()
 		taken := s.Clone()
 		taken.Path = s.Terms.And(s.Path, cond)
 		taken.jump(next[0])
 		s.Path = s.Terms.And(s.Path, s.Terms.Not(cond))
+		if !slices.Contains(taken.Stack, frame) {
+			frame.owner = s.owner // the fork has made a copy of its own
+		}
 	}
 	if cond.IsTrue() {
 		s.jump(next[0])

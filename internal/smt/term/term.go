@@ -84,14 +84,14 @@ type Table struct {
 	// Watch, if set, is called now and then as terms are made. It may panic to stop an operation that has run away.
 	Watch func()
 
-	count   int
+	byID    []*Term // nil at 0
 	shared  []*Term // all but the variables, by open addressing; the length is a power of two
 	selects map[[2]*Term]*Term
 }
 
 // NewTable returns an empty table.
 func NewTable() *Table {
-	tb := &Table{shared: make([]*Term, 256), selects: map[[2]*Term]*Term{}}
+	tb := &Table{byID: make([]*Term, 1, 64), shared: make([]*Term, 256), selects: map[[2]*Term]*Term{}}
 	tb.False = tb.intern(OpConst, Bool, nil, nil, zero)
 	tb.True = tb.intern(OpConst, Bool, nil, nil, one)
 	tb.Zero, tb.One = tb.Int(0), tb.Int(1)
@@ -99,7 +99,7 @@ func NewTable() *Table {
 }
 
 // Size gives the number of terms made so far.
-func (tb *Table) Size() int { return tb.count }
+func (tb *Table) Size() int { return len(tb.byID) - 1 }
 
 // Var returns a new variable, distinct from all others whatever its name.
 func (tb *Table) Var(name string, sort Sort, r Range) *Term {
@@ -153,7 +153,7 @@ func (tb *Table) intern(op Op, sort Sort, args []*Term, coefs []*big.Int, value 
 	t := Term{Op: op, Sort: sort, Args: args, Coefs: coefs, Value: value}
 	place := tb.place(&t)
 	if *place == nil {
-		if tb.Watch != nil && tb.count%watchEvery == 0 {
+		if tb.Watch != nil && tb.Size()%watchEvery == 0 {
 			tb.Watch()
 		}
 		made := &Term{Op: op, Sort: sort, Args: append([]*Term(nil), args...), Coefs: coefs, Value: value, hash: t.hash}
@@ -164,9 +164,8 @@ func (tb *Table) intern(op Op, sort Sort, args []*Term, coefs []*big.Int, value 
 }
 
 func (tb *Table) add(t *Term) *Term {
-	tb.count++
-	t.ID, t.self[0] = tb.count, t
-	if old := tb.shared; 2*tb.count > len(old) {
+	t.ID, t.self[0], tb.byID = len(tb.byID), t, append(tb.byID, t)
+	if old := tb.shared; 2*t.ID > len(old) {
 		tb.shared = make([]*Term, 4*len(old))
 		for _, t := range old {
 			if t != nil {

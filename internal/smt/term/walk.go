@@ -36,19 +36,10 @@ func union(a, b []*Term) []*Term {
 // Walk calls visit once on each subterm of roots, parents first.
 // It does not enter a term for which visit returns false.
 func Walk(visit func(*Term) bool, roots ...*Term) {
-	var seen memo
-	var walk func(ts []*Term)
-	walk = func(ts []*Term) {
-		for _, t := range ts {
-			if seen.get(t) == nil {
-				seen.put(t, t)
-				if visit(t) {
-					walk(t.Args)
-				}
-			}
-		}
-	}
-	walk(roots)
+	w := walkers.Get().(*walker)
+	w.walk++
+	w.visit(visit, roots)
+	walkers.Put(w)
 }
 
 // A Subst replaces terms, usually variables, by others of the same sort.
@@ -73,12 +64,12 @@ func (tb *Table) Rewriter(replace func(*Term) *Term) func(*Term) *Term {
 		if t.IsConst() {
 			return t
 		}
-		r := done.get(t)
+		r := tb.byID[done.get(t.ID)]
 		if r == nil {
 			if r = replace(t); r == nil {
 				r = tb.mapArgs(t, rewrite)
 			}
-			done.put(t, r)
+			done.put(t.ID, r.ID)
 		}
 		return r
 	}
