@@ -186,7 +186,7 @@ func (r *record) lower(ctx context.Context, request lower.Request) (*ts.System, 
 }
 
 func (r *record) put(result *report.Result) {
-	if r.byClaim && len(r.systems) > 0 {
+	if r.byClaim && len(r.systems) > 0 && !result.Shared {
 		cache.Put(r.Cache, r.claimKey(r.claim), &claimEntry{r.systems, result})
 	}
 }

@@ -49,6 +49,8 @@ type Result struct {
 	Mend      string         // directives under which the claim was proved, one a line
 	// Transient marks a result that the clock or a fault may have shaped. It is never cached.
 	Transient bool
+	// Shared marks a result that rests on work done for another claim. It is cached only with its whole package.
+	Shared bool
 
 	// The rest is filled only on request.
 	Explanation string

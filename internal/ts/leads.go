@@ -1,5 +1,7 @@
 package ts
 
+import "math/big"
+
 // Leads say where a system is coarser than it need be. They steer the next attempt, and no proof rests on them.
 type Leads struct {
 	// Coarse is set if a higher effort would follow more code.
@@ -14,8 +16,10 @@ type Leads struct {
 	Retries []string
 	// Atoms lists those in which a fairness assumption could be written.
 	Atoms []string
-	// Links lists the fields that were followed and could be declared acyclic.
+	// Links lists the fields and methods that were followed and could be declared acyclic.
 	Links []string
+	// Settles lists what could be declared to settle.
+	Settles []Settling
 	// Partial is set if runs were cut short at a bound on goroutines, buffers or states.
 	// Models then lists the other models of the goroutines that may do better.
 	Partial bool
@@ -46,4 +50,38 @@ type Promise struct {
 	Offset   int64
 	// IfNatural limits the promise to calls with no negative integer argument.
 	IfNatural bool
+}
+
+// A Settling says that a field, or the result of a call, is or is not a constant from some time on.
+type Settling struct {
+	Call  string // as it is written, or "" for a field
+	Field string // T.f, or for a call the field of its result, if that is a struct
+	Equal bool
+	Kind  ConstantKind
+	Value *big.Int // 0 for nil and false, and 1 for true
+	Text  string   // the constant as it is written
+}
+
+// ConstantKind is the kind of the constant of a [Settling].
+type ConstantKind uint8
+
+// The kinds.
+const (
+	Nil ConstantKind = iota
+	Truth
+	Number
+)
+
+// String writes s as the directive `settles` takes it.
+func (s Settling) String() string {
+	subject, op := s.Field, " != "
+	if s.Call != "" && s.Field != "" {
+		subject = s.Call + "()." + s.Field
+	} else if s.Call != "" {
+		subject = s.Call + "()"
+	}
+	if s.Equal {
+		op = " == "
+	}
+	return subject + op + s.Text
 }

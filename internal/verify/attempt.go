@@ -2,7 +2,6 @@ package verify
 
 import (
 	"context"
-	"errors"
 
 	"github.com/fairprove/fairprove/internal/extract/lower"
 	"github.com/fairprove/fairprove/internal/prove/engine"
@@ -38,9 +37,6 @@ func (c *check) lower(request lower.Request) attempt {
 	system, err := c.lowered(c.ctx, request)
 	if err != nil {
 		stuck := &engine.Stuck{Pos: c.claim.Pos, Reason: err.Error(), Advice: "move the loops into smaller functions, or mark callees //fair:trusted"}
-		if errors.Is(err, lower.ErrLongCycle) {
-			stuck.Advice = "write //fair:terminates above the function to have it tried, with //fair:decreases if need be"
-		}
 		return attempt{request: request, Outcome: engine.Outcome{Stuck: stuck}}
 	}
 	return attempt{request: request, system: system}

@@ -7,66 +7,136 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/lower"
 	"github.com/fairprove/fairprove/internal/prove/engine"
 	"github.com/fairprove/fairprove/internal/spec/ltl"
+	"github.com/fairprove/fairprove/internal/ts"
 )
 
+// A condition is directives with the attempt that they make succeed.
+type condition struct {
+	attempt
+	formula string // a directive besides those of the request, or ""
+}
+
+// text writes the directives, one a line.
+func (c condition) text() string {
+	lines := c.request.Lines()
+	if c.formula != "" {
+		lines = append(lines, c.formula)
+	}
+	return strings.Join(lines, "\n")
+}
+
+// aboutInput reports whether c only rules out endless input, endless failure and circular structures.
+func (c condition) aboutInput() bool { return c.formula == "" && !c.request.Math }
+
 // condition looks for directives under which a claim that the attempts did not prove holds.
-// It returns them, one a line, with the attempt that they make succeed.
-func (c *check) condition(attempts []attempt) (string, attempt, bool) {
+func (c *check) condition(attempts []attempt) (condition, bool) {
 	attempts = slices.DeleteFunc(slices.Clone(attempts), func(a attempt) bool { return a.system == nil })
 	if len(attempts) == 0 || !c.options.Infer {
-		return "", attempt{}, false
+		return condition{}, false
 	}
 	options := c.options
 	options.Refute, options.Effort = false, engine.Quick
-	bases := attempts[:1]
-	if bases[0].request.Goal == lower.Loops {
-		options.Effort = engine.Glance
-		bases = slices.DeleteFunc(slices.Clone(attempts), func(a attempt) bool { return a.request.Detail != lower.Focused })
-		// Following more code helps only if it brings more into view.
-		bases = slices.CompactFunc(bases, func(a, b attempt) bool {
-			x, y := a.system.Leads, b.system.Leads
-			return a.system == b.system || slices.Equal(x.Links, y.Links) && slices.Equal(x.Sources, y.Sources) && a.request.Effort != 0 && b.request.Effort != 0
-		})
-	}
-	for _, a := range bases {
-		leads := a.system.Leads
-		ending, succeeding := a.request, a.request
-		ending.Finite, ending.Acyclic = leads.Sources, leads.Links
-		// No call can both end in failure and succeed in the end.
-		succeeding.Succeeds, succeeding.Acyclic = leads.Retries, leads.Links
-		succeeding.Finite = slices.DeleteFunc(slices.Clone(leads.Sources), func(name string) bool { return slices.Contains(leads.Retries, name) })
-		for i, request := range []lower.Request{ending, succeeding} {
-			if directives(request) == "" || i > 0 && len(leads.Retries) == 0 || c.ctx.Err() != nil {
-				continue
-			}
-			proof := c.lower(request)
-			options := options
-			if proof.system != nil && proof.system.Size() <= mostWorkedOn/3 && len(request.Acyclic) == 0 && (a.request.Effort == 0 || i == 0) {
-				options.Effort = engine.Quick
-			}
-			if proof = c.decide(proof, options); proof.decided() {
-				proof = c.fewest(proof, options, func(r *lower.Request) *[]string { return &r.Acyclic })
-				proof = c.fewest(proof, options, func(r *lower.Request) *[]string { return &r.Finite })
-				proof = c.fewest(proof, options, func(r *lower.Request) *[]string { return &r.Succeeds })
-				return directives(proof.request), proof, true
-			}
-		}
+	if proof, ok := c.inputCondition(attempts, options); ok {
+		return condition{attempt: proof}, true
 	}
 	a := attempts[len(attempts)-1]
 	if text, ok := c.assumption(a); ok {
-		return "//fair:assume " + text, a, true
+		return condition{a, "//fair:assume " + text}, true
 	}
-	if options.Effort = engine.Quick; a.request.Goal == lower.Loops && !affordable(a) {
-		return "", attempt{}, false
+	if a.request.Part != lower.BothParts {
+		return condition{}, false // it would have to hold of the other part too
 	}
-	text, outcome, ok := engine.InferRequires(c.ctx, c.session, a.system, c.claim, options)
-	if a.Outcome = outcome; ok || a.request.Goal != lower.Loops || a.system.RunOn == nil {
-		return "//fair:requires " + text, a, ok
+	if a.request.Goal == lower.Loops && !affordable(a) {
+		if a = attempts[min(1, len(attempts)-1)]; !affordable(a) {
+			a = attempts[0]
+		}
+		if !affordable(a) {
+			return condition{}, false
+		}
 	}
-	// The loop may fail only where a counter overflows.
-	a.request.Math, options.Effort = true, engine.Glance
-	a = c.try(a.request, options)
-	return "//fair:ints math", a, a.decided()
+	return c.numberCondition(a, options)
+}
+
+// numberCondition looks for a precondition. Failing that, the loop may fail only where a counter overflows, or for both reasons.
+func (c *check) numberCondition(a attempt, options engine.Options) (condition, bool) {
+	requires := func(a attempt) (condition, bool) {
+		text, outcome, ok := engine.InferRequires(c.ctx, c.session, a.system, c.claim, options)
+		a.Outcome = outcome
+		return condition{a, "//fair:requires " + text}, ok
+	}
+	if found, ok := requires(a); ok || a.request.Goal != lower.Loops || a.system.RunOn == nil {
+		return found, ok
+	}
+	a.request.Math = true
+	if a = c.try(a.request, options); a.decided() || a.system == nil {
+		return condition{attempt: a}, a.decided()
+	}
+	return requires(a)
+}
+
+// inputCondition tries the directives that the systems of the attempts offer.
+func (c *check) inputCondition(attempts []attempt, options engine.Options) (attempt, bool) {
+	for _, base := range basesOf(attempts) {
+		for i, directives := range offered(base.leads) {
+			request := base.request
+			if request.Directives = directives; directives.Lines() == nil || c.ctx.Err() != nil {
+				continue
+			}
+			proof, options := c.lower(request), options
+			if request.Goal == lower.Loops && proof.system != nil &&
+				(request.Detail == lower.Outline && request.Part != lower.Recursion || proof.system.Size() > mostWorkedOn/3 || request.Effort > 0 && i > 0) {
+				options.Effort = engine.Glance
+			}
+			if proof = c.decide(proof, options); proof.decided() {
+				return c.fewest(proof, options), true
+			}
+		}
+	}
+	return attempt{}, false
+}
+
+// A base is a request to add directives to, with what suggests them.
+type base struct {
+	request lower.Request
+	leads   ts.Leads
+}
+
+// basesOf lists the bases that are worth a try, the cheapest first.
+func basesOf(attempts []attempt) (bases []base) {
+	first := attempts[0]
+	if first.request.Goal != lower.Loops {
+		return []base{{first.request, first.system.Leads}}
+	}
+	// An outline that guesses what calls return has too few leads of its own.
+	outline := base{first.request, attempts[min(1, len(attempts)-1)].system.Leads}
+	outline.request.Effort = 1
+	bases = append(bases, outline)
+	var last *ts.System
+	for _, a := range attempts {
+		if a.request.Detail != lower.Focused || a.system == last {
+			continue
+		}
+		// Following more code helps only if it brings more into view.
+		if x, y := bases[len(bases)-1], a.system.Leads; x.request.Detail == lower.Outline || x.request.Effort == 0 && a.request.Effort > 0 ||
+			a.request.Effort > x.request.Effort && !(slices.Equal(x.leads.Links, y.Links) && slices.Equal(x.leads.Sources, y.Sources)) {
+			bases, last = append(bases, base{a.request, y}), a.system
+		}
+	}
+	return bases
+}
+
+// offered lists the sets of directives that leads suggest, the most natural first. Some may be empty.
+func offered(leads ts.Leads) []lower.Directives {
+	sets := []lower.Directives{{Finite: leads.Sources, Acyclic: leads.Links}}
+	if len(leads.Retries) > 0 {
+		// No call can both end in failure and succeed in the end.
+		others := slices.DeleteFunc(slices.Clone(leads.Sources), func(name string) bool { return slices.Contains(leads.Retries, name) })
+		sets = append(sets, lower.Directives{Finite: others, Succeeds: leads.Retries, Acyclic: leads.Links})
+	}
+	if len(leads.Settles) > 0 {
+		sets = append(sets, lower.Directives{Finite: leads.Sources, Acyclic: leads.Links, Settles: leads.Settles})
+	}
+	return sets
 }
 
 // assumption looks for a formula under which the claim of a holds.
@@ -86,29 +156,36 @@ func (c *check) assumption(a attempt) (string, bool) {
 	return engine.InferAssumption(c.ctx, c.session, a.system, c.claim, c.options)
 }
 
-// fewest drops the words of one list of the request that proof can do without.
-func (c *check) fewest(proof attempt, options engine.Options, list func(*lower.Request) *[]string) attempt {
-	const mostTries = 6
-	words := *list(&proof.request)
-	for _, word := range slices.Backward(words[max(0, len(words)-mostTries):]) {
+// fewest drops the directives that proof can do without.
+func (c *check) fewest(proof attempt, options engine.Options) attempt {
+	without := func(directives lower.Directives) {
 		request := proof.request
-		*list(&request) = slices.DeleteFunc(slices.Clone(*list(&request)), func(w string) bool { return w == word })
-		if directives(request) == "" {
-			break
-		}
-		if shorter := c.try(request, options); shorter.decided() {
-			proof = shorter
+		if request.Directives = directives; directives.Lines() != nil {
+			if shorter := c.try(request, options); shorter.decided() {
+				proof = shorter
+			}
 		}
 	}
+	shorten(&proof, without, func(d *lower.Directives) *[]string { return &d.Acyclic })
+	shorten(&proof, without, func(d *lower.Directives) *[]string { return &d.Finite })
+	shorten(&proof, without, func(d *lower.Directives) *[]string { return &d.Succeeds })
+	shorten(&proof, without, func(d *lower.Directives) *[]ts.Settling { return &d.Settles })
 	return proof
 }
 
-func directives(request lower.Request) string {
-	var lines []string
-	for i, words := range [][]string{request.Finite, request.Succeeds, request.Acyclic} {
-		if len(words) > 0 {
-			lines = append(lines, "//fair:"+[...]string{"finite", "succeeds", "acyclic"}[i]+" "+strings.Join(words, ", "))
-		}
+// shorten tries proof without one of its lists, and then without each of the last few words of that.
+func shorten[Word string | ts.Settling](proof *attempt, try func(lower.Directives), list func(*lower.Directives) *[]Word) {
+	const mostTries = 6
+	words := func() []Word { return *list(&proof.request.Directives) }
+	keep := func(kept []Word) {
+		directives := proof.request.Directives
+		*list(&directives) = kept
+		try(directives)
 	}
-	return strings.Join(lines, "\n")
+	if len(words()) > 1 {
+		keep(nil)
+	}
+	for i := len(words()) - 1; i >= 0 && len(words())-i <= mostTries; i-- {
+		keep(slices.Delete(slices.Clone(words()), i, i+1))
+	}
 }

@@ -7,6 +7,7 @@ import (
 	"go/token"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/fairprove/fairprove/internal/extract/lower"
 	"github.com/fairprove/fairprove/internal/extract/program"
@@ -35,11 +36,12 @@ type Verifier struct {
 	Options
 	program *program.Program
 	lowerer *lower.Lowerer
+	cycles  sync.Map // the *cycle of its first *ssa.Function
 }
 
 // New returns a verifier for the claims of p.
 func New(p *program.Program, options Options) *Verifier {
-	return &Verifier{options, p, lower.New(p)}
+	return &Verifier{Options: options, program: p, lowerer: lower.New(p)}
 }
 
 // Lower returns a transition system of f.
@@ -52,19 +54,32 @@ type LowerFunc func(context.Context, lower.Request) (*ts.System, error)
 
 // Check decides c. The result must depend on nothing but the options, the text
 // of c's function with its directives, and the systems that lowered returns:
-// the cache repeats it for as long as those stay the same.
+// the cache repeats it for as long as those stay the same. The exception is a result that is marked Shared.
 func (v *Verifier) Check(ctx context.Context, session *solver.Session, c Claim, lowered LowerFunc) *report.Result {
+	if _, size := v.lowerer.Cycle(c.Func); c.Implicit() && size > mostInlinedCycle {
+		return v.checkInParts(ctx, session, c, lowered, size)
+	}
+	return v.checkPart(ctx, session, c, lowered, lower.BothParts).Result
+}
+
+// A finding is a result with the directives that make it conditional, as far as they are no expressions.
+type finding struct {
+	*report.Result
+	directives lower.Directives
+}
+
+func (v *Verifier) checkPart(ctx context.Context, session *solver.Session, c Claim, lowered LowerFunc, part lower.Part) finding {
 	session.BeginClaim()
 	work := &check{ctx: ctx, session: session, lowered: lowered, claim: c.forEngine()}
-	work.options = engine.Options{Infer: v.Infer, Refute: c.refutable(), Explain: v.Explain, Certs: v.Certs}
-	if c.Implicit() {
-		work.options.Effort = engine.Quick
-	}
+	work.options = engine.Options{Infer: v.Infer, Refute: c.refutable() && part == lower.BothParts, Explain: v.Explain, Certs: v.Certs}
 	climb := work.climb
 	if c.Implicit() {
-		climb = work.climbLoops
+		work.options.Effort, climb = engine.Quick, work.climbLoops
 	}
-	attempts := climb(lower.Request{Goal: c.Goal, Atoms: atoms(work.claim), Eventual: c.Goal == lower.Temporal && isEventual(work.claim), Strict: v.Strict})
+	if part == lower.Recursion {
+		climb = work.climbRecursion
+	}
+	attempts := climb(lower.Request{Goal: c.Goal, Atoms: atoms(work.claim), Eventual: c.Goal == lower.Temporal && isEventual(work.claim), Strict: v.Strict, Part: part})
 	final := attempts[len(attempts)-1]
 
 	result := c.Unknown()
@@ -79,19 +94,20 @@ func (v *Verifier) Check(ctx context.Context, session *solver.Session, c Claim, 
 		v.tell(ctx, session.Begin(final.system.Terms), c, final.Refutation, result)
 	}
 	if result.Verdict == report.Proved {
-		return result
+		return finding{Result: result}
 	}
-	switch condition, proof, ok := work.condition(attempts); {
+	proof, ok := work.condition(attempts)
+	switch {
 	case !ok:
-	case c.Implicit() && (result.Verdict == report.Unknown || directives(proof.request) != ""):
+	case c.Implicit() && (result.Verdict == report.Unknown || proof.aboutInput()):
 		// A hang that needs endless input or a circular structure is none that a client is likely to cause.
 		result = c.Unknown()
-		work.describe(result, proof)
-		result.Verdict, result.Condition = report.Conditional, condition
+		work.describe(result, proof.attempt)
+		result.Verdict, result.Condition = report.Conditional, proof.text()
 	default:
-		result.Mend = condition
+		result.Mend = proof.text()
 	}
-	return result
+	return finding{result, proof.request.Directives}
 }
 
 // refutable reports whether a run that the prover finds can count against c.

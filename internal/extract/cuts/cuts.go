@@ -105,6 +105,10 @@ func (b *builder) pass() error {
 		if err := b.expand(n); err != nil {
 			return err
 		}
+		// Where every function leads to every other, going back would redo them all for each lesson.
+		if b.stale != nil && b.Part == exec.Recursion {
+			b.Learn()
+		}
 		// A pass that has to be done again anyway goes on, to learn all that it can.
 		if b.stale != nil && !b.Learned() {
 			b.undo(b.stale.mark)
@@ -139,7 +143,9 @@ func (b *builder) expand(n *node) error {
 		return nil
 	}
 	starts := []*exec.State{n.State}
-	if n.parent == nil && b.Goal == exec.Loops {
+	if n.parent == nil && b.Part == exec.Recursion {
+		starts = b.cycleEntries()
+	} else if n.parent == nil && b.Goal == exec.Loops {
 		starts = append(starts, b.literalEntries()...)
 	}
 	step, err := b.Run(fmt.Sprint(n.id), b.alternatives(starts)...)

@@ -137,6 +137,7 @@ func (b *builder) loop(n *node) *ts.Loop {
 			loop.Measures = append(loop.Measures, b.tb.Select(b.Depths(), v))
 		}
 	}
+	loop.Measures = append(loop.Measures, n.State.WalkerDepths()...)
 	return loop
 }
 

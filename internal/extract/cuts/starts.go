@@ -12,7 +12,12 @@ import (
 func Start(m *exec.Machine) (*exec.State, []exec.Value) {
 	s, args := m.EnterRoot()
 	var pre *term.Term
-	facts := m.Timeless("requires", func() { pre = s.Precondition(m.Root, args) })
+	facts := m.Timeless("requires", func() {
+		// A part must hold of the calls that recursion makes, and does not check those.
+		if pre = m.Terms.True; m.Part == exec.BothParts {
+			pre = s.Precondition(m.Root, args)
+		}
+	})
 	m.System.Init = m.Terms.And(pre, facts)
 	s.Facts = m.System.Init
 	return s, args
@@ -24,14 +29,27 @@ func (b *builder) literalEntries() (starts []*exec.State) {
 	visit = func(fn *ssa.Function) {
 		for _, literal := range fn.AnonFuncs {
 			if !flow.OnlyCalled(literal) && b.RunsOwnLoops(literal) {
-				s := b.NewState()
-				b.Timeless(literal.Name(), func() { s.EnterLiteral(literal) })
+				s := b.FirstState()
+				b.Timeless(literal.Name(), func() { s.EnterUnknown(literal) })
 				starts = append(starts, s)
 			}
 			visit(literal)
 		}
 	}
 	visit(b.Root)
+	return starts
+}
+
+// cycleEntries gives a start at each declared function of the root's cycle.
+func (b *builder) cycleEntries() (starts []*exec.State) {
+	for _, fn := range b.Flows.Cycle(b.Root) {
+		if fn.Parent() == nil {
+			s := b.FirstState()
+			b.Timeless(fn.String(), func() { s.EnterUnknown(fn) })
+			s.Then = (*exec.State).StopAtEntry
+			starts = append(starts, s)
+		}
+	}
 	return starts
 }
 

@@ -43,6 +43,8 @@ type Summary struct {
 	Weight int
 
 	writes bitset
+	// assigns is the part of writes in which assignments of the main module put something other than nil.
+	assigns bitset
 	// These are of the function's own instructions: it unlocks something; it waits on a condition.
 	releases, reacquires bool
 	// The values that it makes of code, and the selectors of its dynamic calls.
@@ -61,6 +63,7 @@ func (s *Summary) WritesNothing() bool { return !s.Has(WritesAll) && len(s.write
 func (s *Summary) Add(t *Summary) {
 	s.Flags |= t.Flags
 	s.writes.addAll(t.writes)
+	s.assigns.addAll(t.assigns)
 	s.makes.addAll(t.makes)
 	s.calls.addAll(t.calls)
 }
@@ -84,6 +87,7 @@ type Analysis struct {
 	summaries sync.Map // of *ssa.Function
 	reaches   sync.Map // of types.Type
 	packages  sync.Map // of *ssa.Package
+	markers   sync.Map // of *types.Package
 }
 
 // New returns an analysis of p.
@@ -111,10 +115,17 @@ func (a *Analysis) Writes(s *Summary, r layout.Region) bool {
 	if r.Kind == layout.MapContents {
 		r.Index = 0
 	}
+	return s.Has(WritesAll) || a.covers(s.writes, r)
+}
+
+// Assigns reports whether s has an assignment that may put a reference in the region r.
+func (a *Analysis) Assigns(s *Summary, r layout.Region) bool { return a.covers(s.assigns, r) }
+
+func (a *Analysis) covers(set bitset, r layout.Region) bool {
 	a.regionMu.RLock()
 	defer a.regionMu.RUnlock()
-	has := func(r layout.Region) bool { id, ok := a.regions[r]; return ok && s.writes.has(id) }
-	return s.Has(WritesAll) || has(r) || r.Addressable() && has(pointee(r.Holds))
+	has := func(r layout.Region) bool { id, ok := a.regions[r]; return ok && set.has(id) }
+	return has(r) || r.Addressable() && has(pointee(r.Holds))
 }
 
 // pointee stands for all regions that a pointer to the given layout can point into.

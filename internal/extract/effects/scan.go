@@ -39,7 +39,7 @@ func (a *Analysis) scan(fn *ssa.Function) (*Summary, []*ssa.Function) {
 		sc.own.Flags |= WritesAll
 	}
 	if !a.program.InMainModule(fn) {
-		sc.own.Flags, sc.own.Weight = sc.own.Flags&libraryFlags, 0
+		sc.own.Flags, sc.own.Weight, sc.own.assigns = sc.own.Flags&libraryFlags, 0, nil
 	} else if flow.HasCycle(fn) {
 		sc.own.Flags |= Loops
 	}
@@ -61,6 +61,9 @@ func (sc *scanner) instruction(instr ssa.Instruction) {
 	switch instr := instr.(type) {
 	case *ssa.Store:
 		sc.store(instr.Addr)
+		if !isFresh(instr.Addr, freshDepth) {
+			sc.own.assigns.addAll(sc.OfStore(instr).assigns)
+		}
 	case *ssa.MapUpdate:
 		sc.own.Flags |= Faults
 		sc.writeMap(instr.Map)
@@ -158,10 +161,38 @@ func (sc *scanner) store(address ssa.Value) {
 		return
 	}
 	sc.stores = true
-	sc.writeValue(sc.own, layout.Elem(address.Type()), func(l *layout.Layout) layout.Region {
+	sc.writeAt(sc.own, address)
+}
+
+// OfCall returns what the callee of one call does, and the function literals beside it, which it may be handed.
+func (a *Analysis) OfCall(call ssa.CallInstruction) *Summary {
+	s := &Summary{}
+	if callee := flow.Callee(call.Common()); callee != nil && !Sealed(callee, call.Parent()) {
+		s.Add(a.Of(callee))
+	}
+	for _, literal := range call.Parent().AnonFuncs {
+		if !flow.OnlyCalled(literal) {
+			s.Add(a.Of(literal))
+		}
+	}
+	return s
+}
+
+// OfStore returns what one assignment does, even if it is to memory that its function has made.
+func (a *Analysis) OfStore(store *ssa.Store) *Summary {
+	s := &Summary{}
+	a.writeAt(s, store.Addr)
+	if _, isConstant := store.Val.(*ssa.Const); !isConstant {
+		s.assigns = s.writes
+	}
+	return s
+}
+
+func (a *Analysis) writeAt(s *Summary, address ssa.Value) {
+	a.writeValue(s, layout.Elem(address.Type()), func(l *layout.Layout) layout.Region {
 		switch address := address.(type) {
 		case *ssa.FieldAddr:
-			return layout.FieldRegion(sc.layouts.Of(layout.Elem(address.X.Type())), address.Field)
+			return layout.FieldRegion(a.layouts.Of(layout.Elem(address.X.Type())), address.Field)
 		case *ssa.IndexAddr:
 			return layout.ElementRegion(l)
 		case *ssa.FreeVar:

@@ -10,42 +10,84 @@ import (
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
+// The directive `acyclic` gives each address a depth, for the whole run, such that a link leads to a lesser one.
+// Code that moves links can break that order while the structure stays free of cycles: see relinks.go.
+
+// links is what a machine has learned about acyclic structures.
+type links struct {
+	boxesNest bool
+	linked    map[layout.Key]bool // the elements of acyclic fields
+	descents  map[*term.Term]bool // the addresses that links have given
+	// followed holds the regions that links were read from, and guarded is set once the pass has relied on that.
+	followed []*region
+	guarded  bool
+	// walkers holds the struct types whose methods are links.
+	walkers []layout.Key
+}
+
 // Depths returns the array that ranks addresses, so that what a link leads to is
 // less deep than its holder. It is nil if no link is known to be acyclic.
 func (m *Machine) Depths() *term.Term {
 	if !m.boxesNest && !m.declaresAcyclic() {
 		return nil
 	}
-	return m.Variable("depth", "depth", Rigid, Shape{Sort: term.IntArray, Range: naturalRange, Coded: true})
+	return m.Variable("depth", "depth", Rigid, Shape{Sort: term.IntArray, Range: lengthRange, Coded: true})
 }
 
+func (m *Machine) depth(address *term.Term) *term.Term { return m.Terms.Select(m.Depths(), address) }
+
 func (m *Machine) declaresAcyclic() bool {
-	return len(m.Acyclic) > 0 || m.Directives != nil && len(m.Directives.AcyclicFields) > 0
+	return len(m.Acyclic) > 0 || m.Directives != nil && len(m.Directives.Links) > 0
 }
 
 // noteDescent records that the value v, read at index of r, is less deep than its holder, if r is an
 // acyclic field or what such a field refers to. An interface in a box always is: it was made before the box.
-func (s *State) noteDescent(r *region, index *term.Term, v Value) {
-	hasLeaf := func(class layout.Class) bool {
-		return slices.ContainsFunc(r.leaves, func(l layout.Leaf) bool { return l.Class == class })
-	}
+func (s *State) noteDescent(object *term.Term, r *region, index *term.Term, v Value) {
 	holder := holderOf(index)
 	switch {
-	case !hasLeaf(layout.Object):
+	case !hasClass(r.leaves, layout.Object):
 	case r.field != nil && s.isAcyclic(r.field.Origin()):
-		s.System.Assume("the fields declared acyclic never lead in a circle")
 		s.linkElements(r.field.Type())
-		s.descendFrom(holder, r, v, layout.Object)
+		s.followLink(object, r, holder, v)
 	case r.field != nil:
-		if name := s.fieldName(r.field.Origin()); name != "" && s.repeating() && s.leadsOn(r.field.Type()) && !s.outOfFocus() {
-			s.System.Leads.Links = appendNew(s.System.Leads.Links, name)
+		if s.repeating() && s.leadsOn(r.field.Type()) && !s.outOfFocus() {
+			s.offerLink(r.field.Origin())
+		}
+	case r.Kind == layout.Immutable:
+		if hasClass(r.leaves, layout.Tag) && s.repeating() {
+			s.boxesNest = true
+			s.descendFrom(s.depth(index), r.leaves, v, layout.Tag, s.Terms.True)
+		}
+		if s.descents[holder] && s.declaresAcyclic() {
+			s.descendFrom(s.depth(holder), r.leaves, v, layout.Object, s.Terms.True)
 		}
 	case r.Kind == layout.Elements && s.linked[r.Holds], r.Kind != layout.PackageVar && s.descents[holder] && s.declaresAcyclic():
-		s.descendFrom(holder, r, v, layout.Object)
-	case r.Kind == layout.Immutable && hasLeaf(layout.Tag) && s.repeating():
-		s.boxesNest = true
-		s.descendFrom(index, r, v, layout.Tag)
+		s.followLink(object, r, holder, v)
 	}
+}
+
+func hasClass(leaves []layout.Leaf, class layout.Class) bool {
+	return slices.ContainsFunc(leaves, func(l layout.Leaf) bool { return l.Class == class })
+}
+
+func (m *Machine) offerLink(link types.Object) {
+	if name := m.linkName(link); name != "" {
+		m.System.Leads.Links = appendNew(m.System.Leads.Links, name)
+	}
+}
+
+// followLink orders the references in v, read from r, below their holder. Memory that is private needs no assumption.
+func (s *State) followLink(object *term.Term, r *region, holder *term.Term, v Value) {
+	if !slices.Contains(s.followed, r) {
+		s.followed, s.learned = append(s.followed, r), s.learned || s.guarded
+	}
+	s.System.Assume("the fields declared acyclic never lead in a circle, and gain links only by assignments in the main module")
+	intact := s.Terms.And(s.isOutside(object), s.Terms.Lt(s.depth(holder), s.intactBelow()))
+	s.descendFrom(s.depth(holder), r.leaves, v, layout.Object, intact)
+}
+
+func (s *State) isOutside(object *term.Term) *term.Term {
+	return s.Terms.Or(s.Terms.Bool(s.Detail == Outline), s.Terms.Lt(object, s.Terms.Int(firstPrivate)))
 }
 
 // holderOf gives the slice, or the outer struct, that an address is in.
@@ -58,37 +100,50 @@ func holderOf(index *term.Term) *term.Term {
 	return index
 }
 
-// descendFrom orders the references in v, read from r, that start with a leaf of the given class below holder.
-func (s *State) descendFrom(holder *term.Term, r *region, v Value, first layout.Class) {
+// descendFrom orders the references in v that start with a leaf of the given class below a depth, where when holds.
+func (s *State) descendFrom(depth *term.Term, leaves []layout.Leaf, v Value, first layout.Class, when *term.Term) {
 	tb := s.Terms
-	for i, leaf := range r.leaves {
+	for i, leaf := range leaves {
 		if leaf.Class != first {
 			continue
 		}
-		address := i + slices.IndexFunc(r.leaves[i:], func(l layout.Leaf) bool { return l.Class == layout.Address })
+		address := i + slices.IndexFunc(leaves[i:], func(l layout.Leaf) bool { return l.Class == layout.Address })
 		// What the code is seen to have stored there needs no assumption, and might not bear one.
 		term.Walk(func(child *term.Term) bool {
 			if child.Sort == term.Int && (child.Op == term.OpSelect || child.Op == term.OpVar && s.roles[child] == Input) {
 				s.descents[child] = true
-				s.Allow(tb.Implies(tb.Eq(v[address], child), tb.Lt(tb.Select(s.Depths(), v[address]), tb.Select(s.Depths(), holder))))
+				s.Allow(tb.Implies(tb.And(when, tb.Eq(v[address], child)), tb.Lt(s.depth(v[address]), depth)))
 			}
 			return child.Op == term.OpIte
 		}, v[address])
 	}
 }
 
-func (m *Machine) isAcyclic(field *types.Var) bool {
-	return m.Directives != nil && slices.Contains(m.Directives.AcyclicFields, field) || len(m.Acyclic) > 0 && slices.Contains(m.Acyclic, m.fieldName(field))
+// isAcyclic reports whether a field or a method is declared to be a link.
+func (m *Machine) isAcyclic(link types.Object) bool {
+	return m.Directives != nil && slices.Contains(m.Directives.Links, link) || len(m.Acyclic) > 0 && slices.Contains(m.Acyclic, m.linkName(link))
 }
 
-// fieldName writes field as the directive `acyclic` of the root would, or returns "" if it cannot.
-func (m *Machine) fieldName(field *types.Var) string {
-	name := m.Effects.FieldName(field)
-	if name != "" && field.Pkg().Path() != flow.PackagePath(m.Root) {
-		if !field.Exported() || !token.IsExported(name) {
+// linkName writes a field or a method as a directive of the root would, or returns "" if it cannot.
+func (m *Machine) linkName(link types.Object) string {
+	var name string
+	switch link := link.(type) {
+	case *types.Var:
+		name = m.Effects.FieldName(link)
+	case *types.Func:
+		receiver := link.Signature().Recv().Type()
+		if pointer, ok := receiver.(*types.Pointer); ok {
+			receiver = pointer.Elem()
+		}
+		if named, ok := types.Unalias(receiver).(*types.Named); ok && link.Pkg() != nil && named.Obj().Parent() == link.Pkg().Scope() {
+			name = named.Obj().Name() + "." + link.Name()
+		}
+	}
+	if name != "" && link.Pkg().Path() != flow.PackagePath(m.Root) {
+		if !link.Exported() || !token.IsExported(name) {
 			return ""
 		}
-		return field.Pkg().Name() + "." + name
+		return link.Pkg().Name() + "." + name
 	}
 	return name
 }

@@ -50,6 +50,7 @@ func (s *State) clobberRegions(when *term.Term, what string, chosen func(*region
 // Clobber lets all that summary may write change to anything, if when holds.
 func (s *State) Clobber(summary *effects.Summary, when *term.Term, what string) {
 	if !summary.WritesNothing() {
+		s.noteRelinks(summary)
 		s.clobberRegions(when, what, func(r *region) bool { return s.Effects.Writes(summary, r.Region) })
 	}
 }

@@ -194,7 +194,7 @@ func (s *State) convert(instr, operand ssa.Value) Value {
 		s.Escape(v, operand.Type())
 		converted := s.anyMemory(s.GuessValue("an unsafe conversion", instr.Type()), instr.Type())
 		if len(v) == len(converted) {
-			s.Know(s.Terms.Eq(s.Terms.Eq(v[1], s.Terms.Zero), s.Terms.Eq(converted[1], s.Terms.Zero)))
+			converted[1] = v[1] // it tells nil and the depth, and nothing else is asked of such an address
 		}
 		return converted
 	case isNumber(to) || to.Is(layout.Opaque) && len(v) == 1:

@@ -4,11 +4,19 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/ts"
 )
+
+// FirstState returns the state, with no frames, in which runs start.
+func (m *Machine) FirstState() *State {
+	s := m.NewState()
+	s.startIntact()
+	return s
+}
 
 // EnterRoot returns the state at the entry of the root function, with arbitrary arguments, and those arguments.
 func (m *Machine) EnterRoot() (*State, []Value) {
-	s := m.NewState()
+	s := m.FirstState()
 	args := make([]Value, len(m.Root.Params))
 	for i, p := range m.Root.Params {
 		for j, leaf := range m.Layout(p.Type()).Leaves {
@@ -41,11 +49,11 @@ func (m *Machine) EnterRoot() (*State, []Value) {
 	return s, args
 }
 
-// EnterLiteral starts a call of the function literal fn with unknown arguments and captured variables.
-func (s *State) EnterLiteral(fn *ssa.Function) {
+// EnterUnknown starts a call of fn with unknown arguments and captured variables.
+func (s *State) EnterUnknown(fn *ssa.Function) {
 	var args, captures []Value
 	for _, p := range fn.Params {
-		args = append(args, s.GuessValue(p.Name(), p.Type()))
+		args = append(args, s.DrawValue(p.Name(), p.Type(), ts.VarInfo{Approx: true, Internal: fn.Parent() == nil, Text: p.Name()}))
 	}
 	for _, free := range fn.FreeVars {
 		elem := s.Layout(layout.Elem(free.Type()))

@@ -65,12 +65,17 @@ func (s *State) focusOf() *focus {
 }
 
 func (f *focus) matters(instr ssa.Instruction) bool {
+	if f.settlesAs(instr) != nil {
+		f.values[instr.(ssa.Value)] = true
+		return true
+	}
 	switch instr := instr.(type) {
 	case *ssa.If:
-		return f.decidesExit(instr.Block()) || f.tests(instr.Cond)
+		return f.Part != Recursion && f.decidesExit(instr.Block()) || f.tests(instr.Cond)
 	case *ssa.Store:
 		if place, ok := f.body.PlaceOf(instr.Addr); ok {
-			return f.values[place.Variable]
+			from, _ := instr.Val.(ssa.Instruction)
+			return f.values[place.Variable] || f.settlesAs(from) != nil
 		}
 		_, isField := instr.Addr.(*ssa.FieldAddr)
 		return f.Detail != Outline && (f.opaque && isField || slices.ContainsFunc(f.loads, func(load *ssa.UnOp) bool { return f.mayMeet(load.X, instr.Addr) }))
@@ -80,7 +85,7 @@ func (f *focus) matters(instr ssa.Instruction) bool {
 		if builtin, ok := instr.Call.Value.(*ssa.Builtin); ok {
 			return f.Detail != Outline && f.opaque && builtin.Name() == "delete"
 		}
-		return f.runsOwnCode(instr) || f.Detail != Outline && f.mayAdvance(instr)
+		return f.runsOwnCode(instr) || f.Detail != Outline && f.mayAdvance(instr) || f.expects(instr)
 	case *ssa.Defer:
 		return f.runsOwnCode(instr)
 	}
@@ -90,7 +95,8 @@ func (f *focus) matters(instr ssa.Instruction) bool {
 // decidesExit reports whether the branch that ends b leaves a loop, or is part of a condition that does.
 func (f *focus) decidesExit(b *ssa.BasicBlock) bool {
 	return slices.ContainsFunc(b.Succs, func(next *ssa.BasicBlock) bool {
-		return slices.ContainsFunc(f.body.Loops, func(l *flow.Loop) bool { return l.Contains(b) && !l.Contains(next) }) ||
+		stops := f.Detail != Outline && slices.ContainsFunc(next.Instrs, f.Flows.Stops)
+		return slices.ContainsFunc(f.body.Loops, func(l *flow.Loop) bool { return l.Contains(b) && (stops || !l.Contains(next)) }) ||
 			strings.HasPrefix(next.Comment, "cond.") && f.wanted[next.Instrs[len(next.Instrs)-1]]
 	})
 }
@@ -105,6 +111,8 @@ func (f *focus) tests(v ssa.Value) bool {
 		return f.tests(v.X) || f.tests(v.Y)
 	case *ssa.Convert:
 		return f.tests(v.X)
+	case *ssa.Field:
+		return len(f.Settles) > 0 && f.tests(v.X)
 	case *ssa.Extract:
 		_, isCall := v.Tuple.(*ssa.Call)
 		return isCall && f.values[v.Tuple]
@@ -152,6 +160,17 @@ func (f *focus) mayAdvance(call *ssa.Call) bool {
 			arg = field.X
 		}
 	})
+}
+
+// expects reports whether call is of a function that looks at what settles and may stop there, as a parser's expect does.
+func (f *focus) expects(call *ssa.Call) bool {
+	callee := call.Call.StaticCallee()
+	return callee != nil && len(f.Settles) > 0 && f.Effort > 0 &&
+		f.hasInstruction(callee, func(instr ssa.Instruction) bool { return f.settlesAs(instr) != nil }) &&
+		f.hasInstruction(callee, func(instr ssa.Instruction) bool {
+			_, panics := instr.(*ssa.Panic)
+			return panics || f.Flows.Stops(instr)
+		})
 }
 
 func (f *focus) want(v ssa.Value) {
@@ -211,7 +230,8 @@ func (f *focus) wantBranch(b *ssa.BasicBlock) {
 // guessesResult reports whether an outline makes up the result of a call that is no builtin.
 func (f *focus) guessesResult(call *ssa.Call) bool {
 	callee := call.Call.StaticCallee()
-	return f.Detail == Outline && !f.runsOwnCode(call) && (callee == nil || f.Library.Function(callee) == nil)
+	return f.Detail == Outline && f.Effort == 0 && !f.runsOwnCode(call) && (callee == nil || f.Library.Function(callee) == nil) &&
+		!f.isAccessor(&call.Call) && f.settlesAs(call) == nil
 }
 
 // idle describes the stand-ins for what is out of focus.
@@ -235,8 +255,13 @@ func (s *State) skim(instr ssa.Instruction) bool {
 		}
 		return !f.wanted[instr]
 	case *ssa.Call:
+		if s.Flows.Stops(instr) && !s.runsOwnCode(instr) {
+			s.Abandon()
+			return true
+		}
 		if _, isBuiltin := instr.Call.Value.(*ssa.Builtin); !isBuiltin && f.wanted[instr] && f.guessesResult(instr) {
 			s.System.Leads.Coarse = true
+			s.skimRelinks(instr)
 			s.Complete(s.GuessValue("the result of a call", instr.Type()))
 			return true
 		}
@@ -245,6 +270,7 @@ func (s *State) skim(instr ssa.Instruction) bool {
 	case f.wanted[instr]:
 		return false
 	case s.Detail == Outline:
+		s.skimRelinks(instr)
 		s.Complete(nil)
 	case isValue && (s.isArithmetic(v) || s.isPlainLoad(v)):
 		s.Complete(s.DrawValue("idle value", v.Type(), idle))

@@ -47,7 +47,7 @@ func (c *Call) follow() {
 // followSource makes a call that no contract stands for.
 func (c *Call) followSource() {
 	switch fn, body := c.Callee, c.readable(c.Top().Func.SSA); {
-	case c.isFinite() && !isWrapper(fn):
+	case (c.isFinite() || c.isAccessor(c.Common) || c.settlesAs(c.Site) != nil) && !isWrapper(fn):
 		c.skip()
 	case body == nil:
 		c.assumeReturns(c.reachOfArguments())
@@ -227,11 +227,19 @@ func (c *Call) mayDescend() {
 	captures := inner.captures()
 	inner.freeze()
 	inner.Stack = nil
-	f := inner.Push(c.Callee, nil, c.Args, captures)
-	f.Descended, f.Excused = true, c.Goal == Loops && flow.Outermost(c.Callee) != c.Root
-	f.context = -f.context
-	inner.stop(Stop{Kind: AtEntry, Pos: c.Callee.Pos()})
+	inner.Push(c.Callee, nil, c.Args, captures)
+	inner.StopAtEntry()
 	c.Restrict(c.Terms.Not(enters))
+}
+
+// StopAtEntry stops s at the start of its one frame, as a call that is studied apart from its callers.
+func (s *State) StopAtEntry() {
+	if s.Part == Recursion && s.Detail == Outline {
+		s.keepOnlyNumbers()
+	}
+	f := s.Top()
+	f.Descended, f.Excused, f.context = true, s.Goal == Loops && s.excuses(f.Func.SSA), -f.context
+	s.stop(Stop{Kind: AtEntry, Pos: f.Func.SSA.Pos()})
 }
 
 // skip passes over a call with a summary read from the callee's source.

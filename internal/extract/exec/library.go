@@ -132,7 +132,7 @@ func (c *Call) callBack(fns []*ssa.Function, visible effects.Flags) bool {
 			(c.mayFire(fn) || c.onStack(fn) || summary.Has(visible)) {
 			return false
 		}
-		if c.Goal == Requires && summary.Has(effects.Requires) || c.Goal == Loops && slices.Contains(c.Flows.Cycle(fn), c.Root) {
+		if c.Goal == Requires && summary.Has(effects.Requires) || c.Goal == Loops && c.recursWith(fn) {
 			return false
 		}
 		all.Add(summary)

@@ -77,8 +77,10 @@ type Options struct {
 	// followed are taken to keep them, and under the goal Ensures the root must keep Owed.
 	Promises func(*ssa.Function) []ts.Promise
 	Owed     []ts.Promise
-	// Finite, Succeeds and Acyclic add to the directives of those names.
+	// Finite, Succeeds, Acyclic and Settles add to the directives of those names.
 	Finite, Succeeds, Acyclic []string
+	Settles                   []program.Settled
+	Part                      Part
 	// Math makes signed integers unbounded.
 	Math bool
 }
@@ -124,6 +126,8 @@ type Machine struct {
 	heap
 	watch
 	dynamic
+	links
+	endings
 
 	layouts   map[types.Type]*layout.Layout // in front of the shared cache, which is slower
 	contexts  map[callContext]int
@@ -137,9 +141,6 @@ type Machine struct {
 	ghosts    []string
 	sentinels []string
 	globals   map[*ssa.Global]Pointer
-	boxesNest bool
-	linked    map[layout.Key]bool
-	descents  map[*term.Term]bool
 }
 
 // New returns a machine that adds to a new system.
@@ -149,14 +150,16 @@ func New(ctx context.Context, w *World, name string, opts Options) *Machine {
 		World: w, Options: opts, Terms: tb, System: ts.New(name, tb, opts.Atoms), Instances: 1,
 		ctx:      ctx,
 		contexts: map[callContext]int{}, pinned: map[*flow.Func]map[int]bool{}, useful: map[*flow.Func][]bool{}, foci: map[*flow.Func]*focus{},
-		globals: map[*ssa.Global]Pointer{}, descents: map[*term.Term]bool{}, linked: map[layout.Key]bool{},
+		globals: map[*ssa.Global]Pointer{}, links: links{descents: map[*term.Term]bool{}, linked: map[layout.Key]bool{}},
 	}
 	m.dispatches, m.layouts = map[*effects.Summary]*effects.Dispatch{}, map[types.Type]*layout.Layout{}
+	m.changers, m.markers = map[ssa.Instruction]bool{}, map[types.Type]*types.Const{}
 	m.variables.init()
 	m.heap.init()
 	m.watch.init(opts.Atoms)
 	if m.Directives != nil {
 		m.Finite, m.Succeeds = withWords(m.Finite, m.Directives.Finite), withWords(m.Succeeds, m.Directives.Succeeds)
+		m.Settles = slices.Concat(m.Settles, m.Directives.Settled)
 	}
 	return m
 }
@@ -172,7 +175,7 @@ func withWords(names []string, words []directive.Word) []string {
 func (m *Machine) BeginPass() {
 	m.learned, m.steps, m.nextCheck, m.System.Leads = false, 0, 0, ts.Leads{}
 	m.heap.beginPass()
-	m.relied, m.widened = nil, false
+	m.relied, m.widened, m.guarded = nil, false, false
 	sys := m.System
 	sys.Locations, sys.Start, sys.Fairness, sys.Assumes = nil, nil, nil, nil
 	if m.Math {

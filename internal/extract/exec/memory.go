@@ -36,7 +36,9 @@ func (s *State) read(object *term.Term, r *region, index *term.Term) Value {
 		v[i] = s.zeroLeaf(leaf)
 		for n, id := range ids {
 			var t *term.Term
-			if id == WildObject {
+			if s.Detail == Outline {
+				t = s.Draw(leaf.Name(r.name), s.outsideShape(leaf), idle)
+			} else if id == WildObject {
 				t = s.Guess("memory reached through unsafe", s.outsideShape(leaf))
 			} else {
 				cell := Cell{id, r.id, i}
@@ -55,7 +57,7 @@ func (s *State) read(object *term.Term, r *region, index *term.Term) Value {
 			}
 		}
 	}
-	s.noteDescent(r, index, v)
+	s.noteDescent(object, r, index, v)
 	return v
 }
 
@@ -111,6 +113,7 @@ func (s *State) clobberInstances(r *region, when *term.Term) {
 func (s *State) write(object *term.Term, r *region, index, when *term.Term, v Value) {
 	if s.mayBeOutside(object) {
 		s.escapeLeaves(v, r.leaves)
+		s.noteRelink(object, r, index, when, v)
 	}
 	s.update(object, r, when, func(leaf int, old *term.Term) *term.Term { return s.Terms.Store(old, index, v[leaf]) })
 }

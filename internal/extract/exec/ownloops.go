@@ -1,30 +1,75 @@
 package exec
 
 import (
+	"maps"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
 )
+
+// A Part is a half of the goal Loops. A run that never ends either stays in one call or makes ever deeper ones,
+// so the two halves make the whole, and the second is the same for all the functions of a cycle.
+type Part uint8
+
+// The parts.
+const (
+	BothParts Part = iota
+	OwnLoops       // the root's loops end, given that the other functions of its cycle return, and its own calls of itself
+	Recursion      // no run goes round the root's cycle for ever, from whatever call it starts
+)
+
+// recursWith reports whether calls of fn count as the recursion of the root.
+func (m *Machine) recursWith(fn *ssa.Function) bool {
+	return m.Part != OwnLoops && slices.Contains(m.Flows.Cycle(fn), m.Root)
+}
+
+// owns reports whether the function literals of the declared function fn are followed as the root's are.
+func (m *Machine) owns(fn *ssa.Function) bool {
+	return fn == m.Root || m.Part == Recursion && m.recursWith(fn)
+}
+
+// excuses reports whether the loops of fn need no proof.
+func (m *Machine) excuses(fn *ssa.Function) bool {
+	return m.Part == Recursion || flow.Outermost(fn) != m.Root
+}
+
+// keepOnlyNumbers forgets the objects, types and code that the arguments of an outlined call stand for. All calls of
+// a function then look alike, which spares a large cycle many passes.
+func (s *State) keepOnlyNumbers() {
+	for sc := range s.Scalars {
+		switch tb := s.Terms; sc.Leaf.Class {
+		case layout.Object:
+			s.Set(sc.Site, tb.Int(WildObject))
+		case layout.Source, layout.Tag, layout.Code:
+			if sc.Term.Op != term.OpVar || !slices.Equal(s.Cases(sc.Term), outsideCases) {
+				s.Set(sc.Site, s.Draw("argument", s.outsideShape(sc.Leaf), idle))
+			}
+		}
+	}
+	maps.DeleteFunc(s.Memory, func(cell Cell, _ *term.Term) bool { return cell.Region >= 0 })
+}
 
 // followForLoops inlines the root's own code, and of the rest what may tell why its loops end.
 func (c *Call) followForLoops(body *flow.Func) {
 	fn := c.Callee
-	own := fn.Parent() != nil && flow.Outermost(fn) == c.Root && flow.OnlyCalled(fn)
-	cyclic := c.cycle() != nil && (own || slices.Contains(c.cycle(), c.Root))
+	own := fn.Parent() != nil && c.owns(flow.Outermost(fn)) && flow.OnlyCalled(fn)
+	cyclic := c.cycle() != nil && (own || c.recursWith(fn))
 	// An iterator may pass the body of the loop on to another.
-	iterates := !c.Top().Excused && (flow.YieldOf(c.Common) != nil || !flow.IsYield(fn) && slices.ContainsFunc(c.handedCode(), flow.IsYield))
+	iterates := (!c.Top().Excused || c.Part == Recursion && c.runsOwnCode(c.Site)) && (flow.YieldOf(c.Common) != nil || !flow.IsYield(fn) && slices.ContainsFunc(c.handedCode(), flow.IsYield))
 	switch {
 	case cyclic && (c.onStack(fn) && c.recursNoFurther() || len(c.cycle()) > smallCycle && !own):
 		c.descend()
 	case cyclic || own && (len(body.Loops) > 0 || c.callsOwnCode(fn)):
-		c.enterAs(flow.Outermost(fn) != c.Root)
+		c.enterAs(c.excuses(fn))
 	case iterates && c.cycle() == nil && len(c.Stack) < deepestStack:
 		c.enterAs(false)
 	case iterates:
 		c.GiveUp("the iterator %s is recursive", c.Name())
-	case c.onStack(fn) || defersInLoop(body) || c.outOfFocus() || c.idle():
+	case c.onStack(fn) || fn.Parent() == nil && slices.Contains(c.cycle(), c.Root) || defersInLoop(body) || c.outOfFocus() || c.idle():
 		c.skip()
 	case flow.IsYield(fn) || c.returnsIterator() || c.worthInlining(body):
 		c.enterAs(true)
@@ -75,18 +120,18 @@ func (m *Machine) runsOwnCode(instr ssa.Instruction) bool {
 	if _, starts := instr.(*ssa.Go); !ok || starts {
 		return false
 	}
-	if flow.YieldOf(call.Common()) != nil {
-		return true
+	if body := flow.YieldOf(call.Common()); body != nil {
+		return m.Part != Recursion || m.Flows.Cycle(body) != nil
 	}
 	fn := flow.Callee(call.Common())
 	if fn == nil || flow.PackagePath(fn) != flow.PackagePath(m.Root) {
 		return false
 	}
 	cycle := m.Flows.Cycle(fn)
-	if flow.Outermost(fn) != m.Root || fn.Parent() == nil {
-		return slices.Contains(cycle, m.Root)
+	if !m.owns(flow.Outermost(fn)) || fn.Parent() == nil {
+		return m.recursWith(fn)
 	}
-	return flow.OnlyCalled(fn) && (cycle != nil || flow.HasCycle(fn) || m.callsOwnCode(fn))
+	return flow.OnlyCalled(fn) && (cycle != nil || m.Part != Recursion && flow.HasCycle(fn) || m.callsOwnCode(fn))
 }
 
 func (m *Machine) callsOwnCode(fn *ssa.Function) bool {

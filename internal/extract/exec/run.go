@@ -116,6 +116,9 @@ func (m *Machine) Run(name string, from ...*State) (*Step, error) {
 	}
 	for len(r.waiting) > 0 {
 		s := r.next()
+		if m.Goal == Loops {
+			m.steps += (len(r.waiting) + len(s.Path.Conjuncts())) / cellsPerStep
+		}
 		for s.parked = false; s.running(); m.steps++ {
 			if m.steps >= m.nextCheck {
 				m.nextCheck = m.steps + checkEvery
@@ -135,10 +138,13 @@ func (m *Machine) Run(name string, from ...*State) (*Step, error) {
 
 // exhausted returns an error if the machine has done all the work that it may.
 func (m *Machine) exhausted() error {
-	const loopsShare = 300
+	const loopsShare, mostShares = 300, 8
 	share := 1
 	if m.Goal == Loops {
 		share = loopsShare
+		if m.Part == Recursion {
+			share /= min(len(m.Flows.Cycle(m.Root)), mostShares)
+		}
 	}
 	if m.steps*share > maxSteps || m.Terms.Size()*share > maxTerms {
 		return ErrTooLarge

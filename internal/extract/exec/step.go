@@ -80,11 +80,25 @@ func (s *State) Complete(result Value) {
 	if !s.running() {
 		return
 	}
+	s.keepDirectives(result)
 	f := s.Top()
 	if v, ok := f.Instruction().(ssa.Value); ok && len(result) > 0 {
 		s.define(v, result)
 	}
 	f.Index, f.announced = f.Index+1, false
+}
+
+// keepDirectives applies what the directives say of the instruction that has just given result, or offers some that could.
+func (s *State) keepDirectives(result Value) {
+	instr := s.Stack[len(s.Stack)-1].Instruction()
+	if call, ok := instr.(*ssa.Call); ok && len(result) > 0 {
+		s.noteAccess(call, result)
+	}
+	if len(s.Settles) > 0 {
+		s.settle(instr, result)
+	} else if s.Goal == Loops && s.Detail != Whole {
+		s.offerSettling(instr)
+	}
 }
 
 func (s *State) define(v ssa.Value, value Value) {

@@ -87,6 +87,10 @@ func (c *Call) summarise(summary *effects.Summary) {
 		c.Interfere()
 	}
 	c.mayFail(all)
+	if c.Goal == Loops && c.Flows.NeverReturns(c.Callee) && !c.errorsMatter() {
+		c.Abandon()
+		return
+	}
 	c.mayRecover()
 	results := c.Result(c.Results())
 	if c.Program.InMainModule(c.Callee) && c.reinterprets(c.Callee) {
@@ -132,12 +136,19 @@ func (c *Call) callEnvironment() {
 	if c.Goal != Loops {
 		c.System.Assume("calls through interfaces and function values from outside return")
 	}
-	if fn := flow.Callee(c.Common); fn != nil && (c.Goal != Loops || c.runsOwnCode(c.Site)) {
+	switch fn := flow.Callee(c.Common); {
+	case fn == nil:
+	case c.Goal != Loops:
 		c.GiveUp("the variable that holds the function literal of line %d was lost sight of", c.Position(fn.Pos()).Line)
+		return
+	case c.runsOwnCode(c.Site):
+		// The variable holds no other, though what the literal has captured is not known.
+		c.Callee, c.Target = fn, Value{c.Target[0], c.Terms.Int(WildObject), c.Target[2]}
+		c.follow()
 		return
 	}
 	if body := flow.YieldOf(c.Common); body != nil {
-		if c.Goal == Loops && slices.Contains(c.Flows.Cycle(body), c.Root) {
+		if c.Goal == Loops && c.recursWith(body) {
 			c.GiveUp("the recursion goes through the body of a loop whose iterator is not known")
 			return
 		}

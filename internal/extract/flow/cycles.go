@@ -1,13 +1,14 @@
 package flow
 
 import (
+	"cmp"
 	"go/constant"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
 )
 
-// Cycle lists the functions that fn calls and is called by, itself included, or returns nil if
+// Cycle lists the functions that fn calls and is called by, itself included and in source order, or returns nil if
 // it is not recursive. Only calls that [Callee] resolves count, and the bodies of range-over-func
 // loops. Packages import each other in one direction, so a cycle lies within one.
 func (c *Cache) Cycle(fn *ssa.Function) []*ssa.Function {
@@ -45,6 +46,10 @@ func (s *cycleSearch) visit(fn *ssa.Function) {
 	}
 	component := slices.Clone(s.stack[depth:])
 	s.stack = s.stack[:depth]
+	// Where the search came in depends on which claim was first.
+	slices.SortFunc(component, func(f, g *ssa.Function) int {
+		return cmp.Or(cmp.Compare(f.Pos(), g.Pos()), cmp.Compare(f.String(), g.String()))
+	})
 	for _, member := range component {
 		if s.cycles[member] = nil; callsItself {
 			s.cycles[member] = component

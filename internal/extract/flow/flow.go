@@ -42,6 +42,7 @@ type Cache struct {
 
 	program *program.Program
 	funcs   sync.Map
+	stops   sync.Map
 
 	cycleMu sync.Mutex
 	cycles  map[*ssa.Function][]*ssa.Function

@@ -4,7 +4,6 @@ package lower
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -41,6 +40,16 @@ const (
 	Outline = exec.Outline
 )
 
+// Part is a half of the goal Loops.
+type Part = exec.Part
+
+// The parts.
+const (
+	BothParts = exec.BothParts
+	OwnLoops  = exec.OwnLoops
+	Recursion = exec.Recursion
+)
+
 // MaxEffort is the highest value of [Request.Effort].
 const MaxEffort = exec.MaxEffort
 
@@ -49,14 +58,13 @@ type Request struct {
 	Goal   Goal
 	Atoms  []string
 	Strict bool
-	Math   bool `json:",omitempty"` // as if the function had the directive `ints math`
 	Effort int
 	Detail Detail `json:",omitempty"`
+	Part   Part   `json:",omitempty"`
 	// Model, Eventual and Unreduced are the [concurrent.Options]. A Model other than 0 comes from [ts.Leads].
 	Model               uint8 `json:",omitempty"`
 	Eventual, Unreduced bool  `json:",omitempty"`
-	// Finite, Succeeds and Acyclic add to the directives of those names. Their words come from [ts.Leads].
-	Finite, Succeeds, Acyclic []string `json:",omitempty"`
+	Directives
 	// Callee, if set, names a function that the claim's function calls, and asks for its system instead.
 	Callee string `json:",omitempty"`
 	// Proved names the functions whose postconditions may be relied on.
@@ -77,12 +85,6 @@ func New(p *program.Program) *Lowerer {
 	return &Lowerer{world: exec.NewWorld(p, library.Standard{})}
 }
 
-// largestCycle is the most functions in a recursive cycle that the goal Loops is tried on.
-const largestCycle = 8
-
-// ErrLongCycle is returned for recursion that the goal Loops is not tried on.
-var ErrLongCycle = errors.New("-all does not follow this recursion")
-
 // Lower returns the system that request asks for.
 func (l *Lowerer) Lower(ctx context.Context, f *program.Func, request Request) (*ts.System, error) {
 	root := f.SSA
@@ -94,21 +96,24 @@ func (l *Lowerer) Lower(ctx context.Context, f *program.Func, request Request) (
 			return nil, errors.New("the function no longer calls " + request.Callee)
 		}
 	}
-	if n := len(l.world.Flows.Cycle(root)); request.Goal == Loops && n > largestCycle {
-		return nil, fmt.Errorf("%w: it goes through %d functions, and the limit is %d", ErrLongCycle, n, largestCycle)
+	if request.Part == Recursion {
+		root, _ = l.Cycle(f)
 	}
 	opts := exec.Options{
 		Root: root, Goal: request.Goal, Atoms: request.Atoms, Strict: request.Strict, Effort: request.Effort, Detail: request.Detail,
 		Finite: request.Finite, Succeeds: request.Succeeds, Owed: request.Owed,
 		Proved:   func(fn *ssa.Function) bool { return slices.Contains(request.Proved, fn.String()) },
 		Promises: func(fn *ssa.Function) []ts.Promise { return request.Promises[fn.String()] },
-		Acyclic:  request.Acyclic,
+		Acyclic:  request.Acyclic, Part: request.Part,
+	}
+	for _, settling := range request.Settles {
+		opts.Settles = append(opts.Settles, program.Settle(f.SSA.Pkg.Pkg, settling))
 	}
 	opts.Math = request.Math || f.Spec != nil && f.Spec.MathInts
 	if spec := l.world.Program.SpecOf(root); spec != nil && request.Callee != "" {
 		// What a callee assumes of its own runs is not granted by its callers.
 		opts.Directives = &program.Spec{Func: &directive.Func{Decl: spec.Decl}, Pre: spec.Pre, Post: spec.Post}
-	} else if spec != nil {
+	} else if f.Spec != nil && request.Callee == "" {
 		opts.Directives = l.withAtoms(f, request.Atoms)
 	}
 	m := exec.New(ctx, l.world, f.Name, opts)
@@ -126,6 +131,15 @@ func (l *Lowerer) Lower(ctx context.Context, f *program.Func, request Request) (
 		m.System.Assumes = slices.DeleteFunc(m.System.Assumes, func(text string) bool { return text == exec.CrashesAreExcused })
 	}
 	return m.System, nil
+}
+
+// Cycle gives the first declared function of those that f is recursive with, and the number of them all.
+func (l *Lowerer) Cycle(f *program.Func) (first *ssa.Function, size int) {
+	cycle := l.world.Flows.Cycle(f.SSA)
+	if i := slices.IndexFunc(cycle, func(fn *ssa.Function) bool { return fn.Parent() == nil && fn.Syntax() != nil }); i >= 0 {
+		first = cycle[i]
+	}
+	return first, len(cycle)
 }
 
 // HasLoops reports whether f gets the claim `loops`: it has a loop that is no service loop, or is recursive.

@@ -93,9 +93,12 @@ func (b *binder) spec(fn *types.Func, d *directive.Func) *Spec {
 	s.Post = b.exprs(exit, d.Ensures, boolean)
 	s.Rank = b.exprs(entry, d.Decreases, integer)
 	for _, word := range d.Acyclic {
-		if field := b.acyclicField(entry, word); field != nil {
-			s.AcyclicFields = append(s.AcyclicFields, field)
+		if link := b.link(entry, word); link != nil {
+			s.Links = append(s.Links, link)
 		}
+	}
+	for _, written := range d.Settles {
+		s.Settled = append(s.Settled, b.settled(entry, written))
 	}
 	var atoms []directive.Atom
 	for _, claim := range d.Claims {
@@ -138,31 +141,4 @@ func (b *binder) exprs(sc scope, list []directive.Expr, want kind) []*Expr {
 		out = append(out, checked)
 	}
 	return out
-}
-
-// acyclicField finds the field that T.f or pkg.T.f names.
-func (b *binder) acyclicField(sc scope, word directive.Word) *types.Var {
-	parts := strings.Split(word.Text, ".")
-	obj, candidates := sc.lookup(parts[0]), sc.names()
-	if imported, ok := obj.(*types.PkgName); ok && len(parts) == 3 {
-		parts = parts[1:]
-		obj, candidates = imported.Imported().Scope().Lookup(parts[0]), imported.Imported().Scope().Names()
-	} else if _, ok := obj.(*types.TypeName); !ok {
-		obj = sc.pkg.Scope().Lookup(parts[0]) // a parameter often has the name of its type
-	}
-	if _, ok := obj.(*types.TypeName); !ok || len(parts) != 2 {
-		b.fail(word.Pos, "%s is not a type%s", parts[0], directive.DidYouMean(parts[0], candidates))
-		return nil
-	}
-	found, _, _ := types.LookupFieldOrMethod(obj.Type(), true, obj.Pkg(), parts[1])
-	field, ok := found.(*types.Var)
-	if !ok {
-		b.fail(word.Pos, "%s has no field %s%s", parts[0], parts[1], directive.DidYouMean(parts[1], members(obj.Type())))
-		return nil
-	}
-	if _, ok := field.Type().Underlying().(*types.Basic); ok {
-		b.fail(word.Pos, "%s has type %s, which leads to no other value", word.Text, sc.typeString(field.Type()))
-		return nil
-	}
-	return field
 }

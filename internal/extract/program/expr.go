@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"go/ast"
+	"go/constant"
 	"go/token"
 	"go/types"
 	"strings"
@@ -119,6 +120,28 @@ func (sc scope) check(fset *token.FileSet, e directive.Expr, want kind) (*Expr, 
 		return nil, faultAt(e.Pos, "%s has type %s: expected %s", e.Text, sc.typeString(tv.Type), want.name)
 	}
 	return &Expr{Text: e.Text, Pos: e.Pos, Syntax: e.Syntax, Info: info}, nil
+}
+
+// constant gives the value of e, which is nil for nil.
+func (sc scope) constant(fset *token.FileSet, e directive.Expr) (constant.Value, *fault) {
+	if e.Text == "nil" {
+		return nil, nil
+	}
+	// The file need not import the package whose tokens it reads.
+	if name, ok := e.Syntax.(*ast.SelectorExpr); ok {
+		qualifier := types.ExprString(name.X)
+		if imported := importNamed(sc.pkg, sc.lookup(qualifier), qualifier); imported != nil {
+			sc.extra = map[string]types.Object{qualifier: types.NewPkgName(token.NoPos, sc.pkg, qualifier, imported)}
+		}
+	}
+	checked, f := sc.check(fset, e, kind{"an integer, a boolean or nil", func(t types.Type) bool { return integer.fits(t) || boolean.fits(t) }})
+	if f != nil {
+		return nil, f
+	}
+	if value := checked.Info.Types[e.Syntax].Value; value != nil {
+		return value, nil
+	}
+	return nil, faultAt(e.Pos, "%s is not a constant", e.Text)
 }
 
 func (sc scope) undefined(id *ast.Ident) *fault {

@@ -54,8 +54,10 @@ type Spec struct {
 	Pre, Post, Rank []*Expr // requires, ensures, decreases
 	// Atoms holds, by canonical name, the argument of each {..}, send, recv,
 	// closed, held and waiting. A `blocks` name has none.
-	Atoms         map[string]*Expr
-	AcyclicFields []*types.Var
+	Atoms map[string]*Expr
+	// Links holds the fields and methods that are declared acyclic.
+	Links   []types.Object
+	Settled []Settled
 }
 
 // An Expr is a type-checked expression of an annotation. The objects that Info

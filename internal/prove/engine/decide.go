@@ -30,6 +30,7 @@ func (o Options) schedule() []turn {
 		return []turn{
 			{simulation.Guessed, 120_000, 0},
 			{simulation.Linear, 250_000, 1},
+			{simulation.Peeled, 250_000, 0},
 			{simulation.Related, 120_000, 0},
 			{simulation.Piecewise, 120_000, 1},
 		}
@@ -37,6 +38,7 @@ func (o Options) schedule() []turn {
 	return []turn{
 		{simulation.Guessed, 600_000, 0},
 		{simulation.Linear, 1_200_000, 1},
+		{simulation.Peeled, 600_000, 0},
 		{simulation.Related, 2_500_000, 0},
 		{simulation.Piecewise, 700_000, 1},
 		{simulation.Demanded, 800_000, 0},

@@ -40,8 +40,11 @@ type success struct {
 	proof       *kernel.Proof
 }
 
-// workPerLocation is added to each budget, so that it grows with the system.
-const workPerLocation = 4000
+// These are added to each budget, so that it grows with the system.
+const (
+	workPerLocation = 4000
+	workPerCall     = 20_000 // that recursion makes
+)
 
 func newProver(ctx context.Context, s *solver.Solver, ask *query.Asker, q question, effort Effort) (*prover, error) {
 	p := &prover{question: q, ctx: ctx, solver: s, ask: ask, hasty: effort != Full}
@@ -114,7 +117,15 @@ func (p *prover) follow(r *route, last simulation.Level, work int64) *success {
 }
 
 func (p *prover) attempt(r *route, level simulation.Level, work int64) *success {
-	p.ask.Allow(work + workPerLocation*int64(len(r.left.Locations)))
+	for _, l := range r.left.Locations {
+		work += workPerLocation
+		for _, t := range l.Out {
+			if t.To.Loop != nil && t.To.Loop.Recursion {
+				work += workPerCall
+			}
+		}
+	}
+	p.ask.Allow(work)
 	c, ok := r.search.Try(level)
 	r.spent = !ok && p.ask.Exhausted()
 	if !ok {

@@ -34,6 +34,8 @@ type Node struct {
 	Final bool // the automaton accepts here
 	// Pending is the value of `pending` in hints.
 	Pending bool
+	// FirstRound is set at the head of a loop that has only just been entered: see [Graph.Peel].
+	FirstRound bool
 	// Scope holds, in order of ID, the variables of the location and those that the loops around it change.
 	Scope []*term.Term
 	Case  *term.Term

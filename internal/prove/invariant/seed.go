@@ -153,7 +153,7 @@ func (s *seeder) propose(f *term.Term) {
 // changes reports whether the loop at the node assigns v, or may.
 func (s *seeder) changes(v *term.Term) bool {
 	loop := s.node.At.Loop
-	return loop == nil || slices.Contains(loop.Carried, v)
+	return loop == nil || !s.node.FirstRound && slices.Contains(loop.Carried, v)
 }
 
 func (s *seeder) bound(sum *term.Term, rungs ...*big.Int) {

@@ -38,6 +38,9 @@ func (r *ranker) descend(c component) (component, bool) {
 	if !r.Guess || c.partial >= maxPartial {
 		return c, false
 	}
+	if m := r.bySizes(c); m != nil {
+		return r.take(c, m, nil), true
+	}
 	var steady []*term.Term
 	for _, t := range r.candidates(c) {
 		if slices.Contains(c.used, t) || !r.neverRises(c, uniform(t)) {
@@ -146,6 +149,9 @@ func (r *ranker) take(c component, m measure, t *term.Term) component {
 	}
 	rest := c
 	rest.arcs, rest.used = nil, append(slices.Clip(c.used), t)
+	if head := c.head(); head.node.At.Loop != nil && m(head).Op == term.OpVar && slices.Contains(head.node.At.Loop.Measures, m(head)) {
+		rest.supply = m
+	}
 	for _, a := range c.arcs {
 		if drops := r.drops(r.values(m, a)); !drops.IsFalse() && !r.ask.Never(a.when, r.Terms.Not(drops)) {
 			if !r.ask.Never(a.when, drops) {

@@ -101,6 +101,7 @@ type component struct {
 	used     []*term.Term // the terms that were taken already
 	partial  int          // how many steps in a row removed no arc
 	splits   int          // how many more splits it may have
+	supply   measure      // a count of input that was taken, and that c is not yet split by
 	trial    bool         // it is part of a split that may be abandoned
 }
 
@@ -256,6 +257,11 @@ func (r *ranker) rank(c component) bool {
 		}
 		rest, _ := c.without(func(a arc) bool { return starved.Counts(a.edge.Step.Requests) })
 		return r.order(rest)
+	}
+	if supply := c.supply; supply != nil {
+		if c.supply = nil; len(c.vertices) > 1 && r.splitAtEnd(c, supply) {
+			return true
+		}
 	}
 	if rest, ok := r.descend(c); ok {
 		return r.order(rest)

@@ -48,6 +48,16 @@ func (r *ranker) split(c component) bool {
 	return false
 }
 
+// splitAtEnd tries to rank c apart for an input that has ended and for one that has not, given that no arc takes any.
+func (r *ranker) splitAtEnd(c component, supply measure) bool {
+	pieces, parts := r.divide(c, func(v *vertex) []*term.Term { return Cases(r.Terms, r.Terms.Le(supply(v), r.Terms.Zero)) })
+	if len(pieces.vertices) == len(c.vertices) || !r.order(pieces) {
+		return false
+	}
+	c.adopt(parts)
+	return true
+}
+
 func (c component) adopt(parts [][]*vertex) {
 	for i, v := range c.vertices {
 		v.parts = parts[i]

@@ -26,6 +26,7 @@ const (
 	Hinted    Level = iota // hints alone
 	Guessed                // ranks read off guards
 	Linear                 // simple invariants, and linear ranks
+	Peeled                 // the same, with the first round of inner loops set apart
 	Related                // invariants that relate variables, and ranks in phases
 	Piecewise              // ranks in pieces
 	Demanded               // invariants from Spacer
@@ -37,6 +38,7 @@ var rankOptions = [...]rank.Options{
 	Hinted:    {},
 	Guessed:   {Guess: true},
 	Linear:    {Guess: true, Linear: true},
+	Peeled:    {Guess: true, Linear: true},
 	Related:   {Guess: true, Linear: true, Phases: true},
 	Piecewise: {Guess: true, Linear: true, Phases: true, Splits: 1},
 	Demanded:  {Guess: true, Linear: true, Splits: 1},
@@ -49,6 +51,7 @@ const (
 	maxSpacerCalls = 8
 	maxRefinedSize = 400 // nodes
 	maxRefinements = 5
+	maxPeeled      = 8 // loops
 )
 
 // A Search looks for a certificate under one rule.
@@ -113,6 +116,8 @@ func (s *Search) Try(level Level) (kernel.Certificate, bool) {
 		return s.guess()
 	case level == Linear:
 		return s.support(invariant.Simple, options)
+	case level == Peeled:
+		return s.peel(options)
 	case level == Related:
 		return s.support(invariant.Rich, options)
 	case level == Demanded:
@@ -229,6 +234,29 @@ func (s *Search) attempt(options rank.Options) (kernel.Certificate, bool) {
 
 func (s *Search) hazardous(e *graph.Edge) Obstacle {
 	return Obstacle{Obligation: s.Rule.StepName(s.firstMode(), e.From.Final), Node: e.From, Hazard: e}
+}
+
+// peel is for an outer loop that makes progress only because an inner one runs at least once.
+func (s *Search) peel(options rank.Options) (kernel.Certificate, bool) {
+	var inner []*graph.Node
+	for _, stuck := range s.stuck {
+		for _, n := range stuck.Nodes {
+			if n != stuck.Head && n.At.Loop != nil && n.At != stuck.Head.At && !n.At.Loop.Recursion {
+				inner = append(inner, n)
+			}
+		}
+	}
+	if len(inner) == 0 || len(inner) > maxPeeled {
+		return kernel.Certificate{}, false
+	}
+	finer := *s
+	finer.Graph, finer.delays = s.Graph.Peel(inner), nil
+	finer.attempt(rankOptions[Guessed])
+	c, ok := finer.support(invariant.Simple, options)
+	if ok {
+		*s = finer
+	}
+	return c, ok
 }
 
 // refine divides the whole graph by predicates, so that each case gets invariants of its own.

@@ -39,6 +39,15 @@ type Func struct {
 	Finite    []Word // as written: a call's NAME or x.NAME, or a channel
 	Succeeds  []Word // as written: a call's NAME or x.NAME
 	Acyclic   []Word // as written: T.f or pkg.T.f
+	Settles   []Settling
+}
+
+// A Settling compares a field, or the result of a call, with a constant.
+type Settling struct {
+	Call     string // NAME or x.NAME, or "" for a field
+	Field    Word   // T.f or pkg.T.f; for a call the field of its result, or ""
+	Equal    bool
+	Constant Expr
 }
 
 // A Claim is given by either a formula or an automaton.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"go/ast"
 	"go/token"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -68,7 +69,9 @@ func (s *scanner) funcDirective(decl *ast.FuncDecl, l line) {
 	case "succeeds":
 		fn.Succeeds = append(fn.Succeeds, s.dottedNames(l, 1, "the name of a function or method, such as Dial")...)
 	case "acyclic":
-		fn.Acyclic = append(fn.Acyclic, s.dottedNames(l, 2, "a type and its field, such as Node.next")...)
+		fn.Acyclic = append(fn.Acyclic, s.dottedNames(l, 2, "a type and its field or method, such as Node.next")...)
+	case "settles":
+		s.settling(fn, l)
 	case "ints":
 		fn.MathInts = s.choice(l, "math") != nil || fn.MathInts
 	case "rule":
@@ -143,6 +146,20 @@ func (s *scanner) dottedNames(l line, identifiers int, wanted string) []Word {
 		}
 	}
 	return words
+}
+
+var settlingForm = regexp.MustCompile(strings.ReplaceAll(`^(?:(ID(?:\.ID)?)\(\)(?:\.(ID))?|(ID(?:\.ID){1,2}))`+blank+`*(==|!=)`, "ID", `[\pL_][\pL\pN_]*`))
+
+// settling reads T.f, NAME() or NAME().f, then == or !=, and then a constant.
+func (s *scanner) settling(fn *Func, l line) {
+	m := settlingForm.FindStringSubmatch(l.rest.Text)
+	if m == nil {
+		s.errorf(l.rest.Pos, "//fair:settles compares a field or a call with a constant, as in parser.tok == EOF or next() == eof")
+		return
+	}
+	if constant, ok := s.expr(l.rest.from(len(m[0])).trim()); ok {
+		fn.Settles = append(fn.Settles, Settling{m[1], Word{m[2] + m[3], l.rest.Pos}, m[4] == "==", constant})
+	}
 }
 
 // formula parses w, and the Go expressions in its atoms.

@@ -14,7 +14,7 @@ import (
 var (
 	funcDirectives = []string{
 		"terminates", "noleaks", "prove", "automaton", "assume", "requires", "ensures",
-		"decreases", "trusted", "blocks", "ints", "rule", "acyclic", "finite", "succeeds",
+		"decreases", "trusted", "blocks", "ints", "rule", "acyclic", "finite", "succeeds", "settles",
 	}
 	bodyDirectives = []string{"event", "invariant", "decreases"}
 	allDirectives  = slices.Concat(funcDirectives, bodyDirectives)

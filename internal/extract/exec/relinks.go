@@ -1,0 +1,89 @@
+package exec
+
+import (
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/effects"
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
+)
+
+// A loop that keeps adding nodes ahead of itself never ends, though its list never has a cycle. So a hidden counter
+// holds the least depth at which a link was assigned out of order, and only links below that are known to lead down.
+// A walk that changes only the nodes which it has passed, as a reversal does, stays below it.
+
+func (m *Machine) relinked() Cell { return m.Ghost("relinked") }
+
+func (s *State) intactBelow() *term.Term {
+	return s.Terms.Sub(s.Terms.Int(MaxLength+1), s.Contents(s.relinked()))
+}
+
+// startIntact records that no link has been assigned yet.
+func (s *State) startIntact() {
+	if s.declaresAcyclic() {
+		s.Memory[s.relinked()] = s.Terms.Zero
+	}
+}
+
+// noteRelink accounts for the write of v to r at index, if that is the assignment of a link.
+func (s *State) noteRelink(object *term.Term, r *region, index, when *term.Term, v Value) {
+	if !s.declaresAcyclic() || len(s.Stack) == 0 {
+		return
+	}
+	store, assigns := s.Stack[len(s.Stack)-1].Instruction().(*ssa.Store)
+	if s.guarded = true; !assigns || initialises(store) || !slices.Contains(s.followed, r) {
+		return
+	}
+	tb, depth := s.Terms, s.depth(holderOf(index))
+	inOrder := tb.True
+	for i, leaf := range r.leaves {
+		if leaf.Class == layout.Object && !slices.Equal(s.Cases(v[i]), []int64{NoObject}) {
+			inOrder = tb.And(inOrder, tb.Lt(s.depth(v[i+1]), depth))
+		}
+	}
+	breaks := tb.And(when, s.isOutside(object), tb.Not(inOrder), tb.Lt(depth, s.intactBelow()))
+	s.Memory[s.relinked()] = tb.Ite(breaks, tb.Sub(tb.Int(MaxLength+1), depth), s.Contents(s.relinked()))
+}
+
+// noteRelinks accounts for code that is passed over: if it assigns a link, no link is known to lead down.
+func (s *State) noteRelinks(summary *effects.Summary) {
+	if !s.declaresAcyclic() {
+		return
+	}
+	if s.guarded = true; slices.ContainsFunc(s.followed, func(r *region) bool { return s.Effects.Assigns(summary, r.Region) }) {
+		s.Memory[s.relinked()] = s.Terms.Int(MaxLength + 1)
+	}
+}
+
+// skimRelinks is [State.noteRelinks] for an instruction that an outline leaves out.
+func (s *State) skimRelinks(instr ssa.Instruction) {
+	if !s.declaresAcyclic() {
+		return
+	}
+	switch instr := instr.(type) {
+	case *ssa.Store:
+		if _, inRegister := s.Top().Func.PlaceOf(instr.Addr); !inRegister && !initialises(instr) {
+			s.noteRelinks(s.Effects.OfStore(instr))
+		}
+	case ssa.CallInstruction:
+		s.noteRelinks(s.Effects.OfCall(instr))
+	}
+}
+
+// initialises reports whether store fills in a composite literal, which nothing refers to yet.
+func initialises(store *ssa.Store) bool {
+	for address := store.Addr; ; {
+		switch part := address.(type) {
+		case *ssa.FieldAddr:
+			address = part.X
+		case *ssa.IndexAddr:
+			address = part.X
+		case *ssa.Alloc:
+			return part.Comment == "complit" || part.Comment == "slicelit" || part.Comment == "varargs"
+		default:
+			return false
+		}
+	}
+}

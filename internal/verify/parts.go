@@ -1,0 +1,102 @@
+package verify
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/fairprove/fairprove/internal/extract/lower"
+	"github.com/fairprove/fairprove/internal/prove/engine"
+	"github.com/fairprove/fairprove/internal/report"
+	"github.com/fairprove/fairprove/internal/smt/solver"
+)
+
+// The sizes of cycles of calls. In a larger one than the first, the claim `loops` is decided in two parts.
+// Up to the second it is also tried whole, which can use a precondition and can be refuted.
+const (
+	mostInlinedCycle = 3
+	mostWholeCycle   = 8
+)
+
+// A cycle holds the finding on the recursion of some functions, which is made once for them all.
+type cycle struct {
+	sync.Mutex
+	finding
+}
+
+func (v *Verifier) checkInParts(ctx context.Context, session *solver.Session, c Claim, lowered LowerFunc, size int) *report.Result {
+	recursion := v.checkRecursion(ctx, session, c, lowered)
+	result := recursion.Result
+	if result.Verdict != report.Unknown {
+		result = joined(recursion, v.checkPart(ctx, session, c, lowered, lower.OwnLoops))
+	}
+	if result.Verdict != report.Proved && size <= mostWholeCycle && (c.Func.Spec != nil || c.refutable() && result.Verdict == report.Unknown) {
+		if whole := v.checkPart(ctx, session, c, lowered, lower.BothParts); whole.Verdict != report.Unknown {
+			result = whole.Result
+		}
+	}
+	result.Shared = true
+	return result
+}
+
+// checkRecursion decides the recursion of the cycle that the function of c is in. The result is the caller's own.
+func (v *Verifier) checkRecursion(ctx context.Context, session *solver.Session, c Claim, lowered LowerFunc) finding {
+	shared := &cycle{}
+	if first, _ := v.lowerer.Cycle(c.Func); c.Func.Spec == nil {
+		stored, _ := v.cycles.LoadOrStore(first, shared)
+		shared = stored.(*cycle)
+	}
+	shared.Lock()
+	defer shared.Unlock()
+	if shared.Result == nil {
+		faults := session.Faults()
+		shared.finding = v.checkPart(ctx, session, c, lowered, lower.Recursion)
+		shared.Transient = shared.Transient || ctx.Err() != nil || session.Faults() != faults
+	}
+	own, named := *shared.Result, c.Unknown()
+	// The hints of the functions are about their calls from outside, which this part knows nothing of.
+	own.Package, own.Func, own.Pos, own.Warnings = named.Package, named.Func, named.Pos, nil
+	return finding{&own, shared.directives}
+}
+
+// joined returns the result for a claim, given a proof about its recursion, perhaps conditional, and the finding on its loops.
+func joined(recursion, loops finding) *report.Result {
+	result := loops.Result
+	if result.Transient = result.Transient || recursion.Transient; result.Verdict == report.Unknown {
+		return result
+	}
+	if result.Condition = strings.Join(recursion.directives.And(loops.directives).Lines(), "\n"); result.Condition != "" {
+		result.Verdict = report.Conditional
+	}
+	for _, text := range recursion.Assumes {
+		if !slices.Contains(result.Assumes, text) {
+			result.Assumes = append(result.Assumes, text)
+		}
+	}
+	result.Rule, result.Loops = recursion.Rule, slices.Concat(result.Loops, recursion.Loops)
+	result.Explanation += recursion.Explanation
+	result.Dump += recursion.Dump
+	if result.Certificate != "" {
+		result.Certificate += "(reset)\n" + recursion.Certificate
+	}
+	return result
+}
+
+// climbRecursion is climb for the recursion of a cycle, whose system is large even in outline.
+func (c *check) climbRecursion(request lower.Request) (attempts []attempt) {
+	options := c.options
+	options.Effort = engine.Glance
+	for _, finer := range []lower.Request{{Detail: lower.Outline}, {Detail: lower.Outline, Effort: 1}, {Detail: lower.Focused}} {
+		request.Detail, request.Effort = finer.Detail, finer.Effort
+		a := c.lower(request)
+		if len(attempts) > 0 && a.system == nil {
+			break
+		}
+		if attempts = append(attempts, c.decide(a, options)); attempts[len(attempts)-1].decided() || a.system == nil || c.ctx.Err() != nil ||
+			request.Effort > 0 && !affordable(a) {
+			break
+		}
+	}
+	return attempts
+}
