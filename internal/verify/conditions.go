@@ -57,21 +57,26 @@ func (c *check) condition(attempts []attempt) (condition, bool) {
 	return c.numberCondition(a, options)
 }
 
-// numberCondition looks for a precondition. Failing that, the loop may fail only where a counter overflows, or for both reasons.
+// numberCondition is for a loop that fails only where a counter overflows, or without a precondition, or for both reasons.
 func (c *check) numberCondition(a attempt, options engine.Options) (condition, bool) {
 	requires := func(a attempt) (condition, bool) {
 		text, outcome, ok := engine.InferRequires(c.ctx, c.session, a.system, c.claim, options)
 		a.Outcome = outcome
 		return condition{a, "//fair:requires " + text}, ok
 	}
-	if found, ok := requires(a); ok || a.request.Goal != lower.Loops || a.system.RunOn == nil {
+	if a.request.Goal != lower.Loops || a.system.RunOn == nil {
+		return requires(a)
+	}
+	request := a.request
+	request.Math = true
+	unbounded := c.try(request, options)
+	if unbounded.decided() {
+		return condition{attempt: unbounded}, true
+	}
+	if found, ok := requires(a); ok || unbounded.system == nil {
 		return found, ok
 	}
-	a.request.Math = true
-	if a = c.try(a.request, options); a.decided() || a.system == nil {
-		return condition{attempt: a}, a.decided()
-	}
-	return requires(a)
+	return requires(unbounded)
 }
 
 // inputCondition tries the directives that the systems of the attempts offer.

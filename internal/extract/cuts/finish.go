@@ -132,12 +132,14 @@ func (b *builder) loop(n *node) *ts.Loop {
 			}
 		}
 	}
-	for _, v := range n.own.list {
-		if n.own.pointers[v] && b.Depths() != nil {
-			loop.Measures = append(loop.Measures, b.tb.Select(b.Depths(), v))
+	if b.Depths() != nil {
+		for _, v := range n.own.list {
+			if n.own.pointers[v] && !n.State.Holds(v) {
+				loop.Measures = append(loop.Measures, b.tb.Select(b.Depths(), v))
+			}
 		}
+		loop.Measures = append(loop.Measures, n.State.HeldDepths()...)
 	}
-	loop.Measures = append(loop.Measures, n.State.WalkerDepths()...)
 	return loop
 }
 

@@ -112,7 +112,7 @@ func (a *Analysis) Writes(s *Summary, r layout.Region) bool {
 	if r.Kind == layout.Immutable {
 		return false
 	}
-	if r.Kind == layout.MapContents {
+	if r.Kind == layout.MapContents && r.Index != layout.MapInsertions {
 		r.Index = 0
 	}
 	return s.Has(WritesAll) || a.covers(s.writes, r)
@@ -145,6 +145,13 @@ func (a *Analysis) write(s *Summary, r layout.Region) {
 		a.regions[r] = id
 	}
 	s.writes.add(id)
+}
+
+// writeEntries records a change to maps of type t, which adds keys or only takes them away.
+func (a *Analysis) writeEntries(s *Summary, t types.Type, adds bool) {
+	if a.write(s, layout.MapRegion(a.layouts.Of(t), 0)); adds {
+		a.write(s, layout.MapRegion(a.layouts.Of(t), layout.MapInsertions))
+	}
 }
 
 // writeValue records a write of a whole value of type t, which is in the region scalar unless it is composite.

@@ -18,6 +18,7 @@ const (
 	Constant              // Value
 	Composite             // Parts, by field or index; those that are missing are zero
 	SliceOf               // all of the array Parts[0], of Type
+	BytesOf               // the string Value as a slice of bytes
 	MapOf                 // the keys Parts[0], Parts[2] and so on, each with its value after it
 	Function              // Function
 	NewError              // the result of errors.New or fmt.Errorf
@@ -148,6 +149,10 @@ func (r initialReader) value(v ssa.Value) Initial {
 		if array, ok := v.X.(*ssa.Alloc); ok && v.Low == nil && v.High == nil && v.Max == nil {
 			return Initial{Kind: SliceOf, Type: layout.Elem(array.Type()), Parts: map[int64]*Initial{0: r.at(array)}}
 		}
+	case *ssa.Convert:
+		if text, ok := v.X.(*ssa.Const); ok && text.Value != nil && text.Value.Kind() == constant.String && isBytes(v.Type()) {
+			return Initial{Kind: BytesOf, Value: text.Value}
+		}
 	case *ssa.MakeInterface:
 		held := r.value(v.X)
 		return Initial{Kind: Boxed, Type: v.X.Type(), Parts: map[int64]*Initial{0: &held}}
@@ -166,6 +171,10 @@ func (r initialReader) value(v ssa.Value) Initial {
 		}
 	}
 	return Initial{Kind: Unknown}
+}
+
+func isBytes(t types.Type) bool {
+	return types.Identical(t.Underlying(), types.NewSlice(types.Typ[types.Byte]))
 }
 
 const packageInitializer = "package initializer"

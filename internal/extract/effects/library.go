@@ -26,6 +26,15 @@ func Sealed(callee, caller *ssa.Function) bool {
 	return strings.HasPrefix(path, "internal/runtime/") || strings.HasPrefix(path, "internal/syscall/")
 }
 
+// IsSystemCall reports whether fn, which may be nil, is of a package that calls the operating system for others.
+func IsSystemCall(fn *ssa.Function) bool {
+	if fn == nil {
+		return false
+	}
+	path := flow.PackagePath(fn)
+	return path == "syscall" || strings.HasPrefix(path, "internal/syscall/") || strings.Contains(path, "golang.org/x/sys/")
+}
+
 // Synchronising reports whether call, whose callee may be nil for unknown, is an operation
 // of the concurrent model: one on a lock, an atomic, a context, a timer or the clock.
 func Synchronising(callee *ssa.Function, call *ssa.CallCommon) bool {

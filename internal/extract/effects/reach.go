@@ -30,7 +30,7 @@ func (a *Analysis) reach(s *Summary, t types.Type, seen map[types.Type]bool) {
 		a.writeValue(s, core.Elem(), layout.ElementRegion)
 		a.reach(s, core.Elem(), seen)
 	case *types.Map:
-		a.write(s, layout.MapRegion(a.layouts.Of(core), 0))
+		a.writeEntries(s, core, true)
 		a.reach(s, core.Key(), seen)
 		a.reach(s, core.Elem(), seen)
 	case *types.Array:

@@ -66,7 +66,7 @@ func (sc *scanner) instruction(instr ssa.Instruction) {
 		}
 	case *ssa.MapUpdate:
 		sc.own.Flags |= Faults
-		sc.writeMap(instr.Map)
+		sc.writeMap(instr.Map, true)
 	case *ssa.UnOp:
 		if instr.Op == token.ARROW {
 			sc.own.Flags |= Synchronises | Waits | Reads
@@ -204,9 +204,9 @@ func (a *Analysis) writeAt(s *Summary, address ssa.Value) {
 	})
 }
 
-func (sc *scanner) writeMap(m ssa.Value) {
+func (sc *scanner) writeMap(m ssa.Value, adds bool) {
 	if !isFresh(m, freshDepth) {
-		sc.write(sc.own, layout.MapRegion(sc.layouts.Of(m.Type()), 0))
+		sc.writeEntries(sc.own, m.Type(), adds)
 	}
 }
 
@@ -238,7 +238,7 @@ func (sc *scanner) call(call *ssa.CallCommon, waitsForIt bool) {
 	case name != "Do" && Acquiring(callee, call):
 		sc.own.Flags |= Acquires
 	}
-	if callee != nil && flow.PackagePath(callee) == "syscall" {
+	if IsSystemCall(callee) {
 		sc.own.Flags |= System
 	}
 	if ReadsInput(callee, call) {
@@ -330,10 +330,10 @@ func (sc *scanner) builtin(name string, args []ssa.Value) {
 	case "append", "copy":
 		sc.writeElements(args[0])
 	case "delete":
-		sc.writeMap(args[0])
+		sc.writeMap(args[0], false)
 	case "clear":
 		if _, isMap := layout.Core(args[0].Type()).(*types.Map); isMap {
-			sc.writeMap(args[0])
+			sc.writeMap(args[0], false)
 		} else {
 			sc.writeElements(args[0])
 		}

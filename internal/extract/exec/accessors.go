@@ -63,10 +63,10 @@ func (s *State) noteAccess(call *ssa.Call, results Value) {
 	}
 	s.System.Assume("no chain of the calls declared acyclic goes on for ever")
 	l := s.Layout(receiver.Type())
-	if l.Composite() && !slices.Contains(s.walkers, l.Key) {
-		s.walkers = append(s.walkers, l.Key)
-	}
 	depth := s.depthOf(from, l)
+	if l.Composite() && depth != nil {
+		s.walkers = appendNew(s.walkers, l.Key)
+	}
 	if _, isField := link.(*types.Var); isField {
 		depth = s.depth(holderOf(from[1]))
 	}
@@ -96,16 +96,31 @@ func (m *Machine) depthOf(v Value, l *layout.Layout) *term.Term {
 	return m.depth(m.pack(identity...))
 }
 
-// WalkerDepths returns the depths of the structs in the bottom frame of s whose methods are links.
-func (s *State) WalkerDepths() (depths []*term.Term) {
-	f := s.Stack[0]
-	for _, slot := range f.slotsInOrder() {
-		if _, isIterator := f.Func.Values[slot].(*ssa.Range); isIterator {
-			continue
+// Holds reports whether v is a leaf of some frame of s.
+func (s *State) Holds(v *term.Term) bool {
+	for sc := range s.Scalars {
+		if sc.Term == v {
+			return true
 		}
-		if l := s.Layout(f.SlotType(slot)); slices.Contains(s.walkers, l.Key) {
-			if depth := s.depthOf(f.Slots[slot], l); depth != nil {
-				depths = append(depths, depth)
+	}
+	return false
+}
+
+// HeldDepths returns the depths of what the frames of s hold: references, and structs whose methods are links.
+func (s *State) HeldDepths() (depths []*term.Term) {
+	for _, f := range slices.Backward(s.Stack) {
+		for _, slot := range f.slotsInOrder() {
+			leaves, v := s.slotLeaves(f, slot), f.Slots[slot]
+			if _, isIterator := f.Func.Values[slot].(*ssa.Range); isIterator {
+				leaves = leaves[:2]
+			} else if l := s.Layout(f.SlotType(slot)); slices.Contains(s.walkers, l.Key) {
+				depths = append(depths, s.depthOf(v, l))
+				continue
+			}
+			for i, leaf := range leaves {
+				if leaf.Class == layout.Object && slices.ContainsFunc(v[i+1].Vars(), func(v *term.Term) bool { return s.roles[v] == Carried }) {
+					depths = appendNew(depths, s.depth(holderOf(v[i+1])))
+				}
 			}
 		}
 	}

@@ -19,6 +19,7 @@ func (c *Call) builtin(name string) {
 		switch {
 		case len(c.Args[0]) == 1 || len(c.Args[1]) == 1:
 			c.unknownBuiltin(name)
+		case c.passesIdly([]int{0}):
 		case name == "append":
 			c.Return(c.builtinAppend())
 		default:

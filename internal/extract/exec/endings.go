@@ -29,7 +29,9 @@ func (s *State) offerSettling(instr ssa.Instruction) {
 	var st ts.Settling
 	t := v.Type()
 	if field := loadedField(v, f.Func); field != nil {
-		st.Field = s.linkName(field)
+		if !s.Effects.Settled(field) {
+			st.Field = s.linkName(field)
+		}
 	} else if call, ok := v.(*ssa.Call); ok && len(s.Stack) == 1 && !s.runsOwnCode(call) {
 		if tuple, ok := t.(*types.Tuple); ok && tuple.Len() > 0 {
 			t = tuple.At(0).Type()

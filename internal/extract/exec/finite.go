@@ -3,8 +3,11 @@ package exec
 import (
 	"go/token"
 	"go/types"
+	"regexp"
 	"slices"
 	"strings"
+
+	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/layout"
@@ -84,7 +87,15 @@ func lastNames(spelling string) string {
 
 // readsInput reports whether a call that is not followed may be offered as a finite source.
 func (c *Call) readsInput(summary *effects.Summary) bool {
-	return (summary.Has(effects.Reads) || effects.ReadsInput(c.Callee, c.Common) || c.follows()) && !slices.Contains(c.cycle(), c.Root)
+	return (summary.Has(effects.Reads) || effects.ReadsInput(c.Callee, c.Common) || c.follows() || c.consumes()) && !slices.Contains(c.cycle(), c.Root)
+}
+
+var consumerName = regexp.MustCompile(`^(?i:read|next|parse|scan|pop|consume|decode|skip|step|advance|dequeue|token|(must)?getc)|Header$`)
+
+// consumes reports whether the call is of a method that seems to take the next item from its receiver.
+func (c *Call) consumes() bool {
+	call, ok := c.Site.(*ssa.Call)
+	return ok && c.Callee != nil && c.Callee.Signature.Recv() != nil && consumerName.MatchString(c.Callee.Name()) && c.advances(call)
 }
 
 // follows reports whether the call is of a method that gives one reference, as the step along a list does.

@@ -38,7 +38,9 @@ func (c *Call) follow() {
 		if c.Goal != Loops {
 			c.System.Assume("library calls keep their built-in contracts")
 		}
-		c.Return(contract.Apply(c))
+		if !c.passesIdly(contract.Written) {
+			c.Return(contract.Apply(c))
+		}
 		return
 	}
 	c.followSource()

@@ -3,6 +3,7 @@ package exec
 import (
 	"fmt"
 	"go/ast"
+	"go/constant"
 	"go/types"
 	"maps"
 	"slices"
@@ -176,6 +177,9 @@ func (b *tableBuilder) scalarValue(l *layout.Layout, initial *effects.Initial) V
 		p := b.constantObject(b.name, false)
 		b.fill(p, backing, nil, initial.Parts[0])
 		return Slice{p.Object, tb.AddInt(p.Address, -1), length, tb.Zero}.Value()
+	case effects.BytesOf:
+		length := tb.Int(int64(len(constant.StringVal(initial.Value))))
+		return Slice{tb.Int(ForeignObject), b.GuessInt("where "+b.name+" is", term.AtLeast(1)), length, b.GuessInt("the spare capacity of "+b.name, lengthRange)}.Value()
 	case effects.MapOf:
 		if m, ok := b.constantMap(l, initial); ok {
 			return m.Value()
@@ -219,11 +223,11 @@ func (b *tableBuilder) constantMap(l *layout.Layout, initial *effects.Initial) (
 			b.put(Cell{int(m.Object.Value.Int64()), m.region(aspect).id, i}, index, leaf)
 		}
 	}
-	put(mapLength, m.Address, Value{b.Terms.Int(size)})
+	put(layout.MapLength, m.Address, Value{b.Terms.Int(size)})
 	for i := range size {
 		entry := m.entry(b.value(key, initial.Parts[2*i]))
-		put(mapKeys, entry, Value{b.Terms.True})
-		put(mapValues, entry, b.value(b.Layout(t.Elem()), initial.Parts[2*i+1]))
+		put(layout.MapKeys, entry, Value{b.Terms.True})
+		put(layout.MapValues, entry, b.value(b.Layout(t.Elem()), initial.Parts[2*i+1]))
 	}
 	return m, true
 }

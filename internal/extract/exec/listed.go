@@ -15,8 +15,8 @@ import (
 // of slots. Its keys and values then come back as they went in, so that a range loop over
 // subscribers knows whom it sends to. A map that turns out not to be small loses its list for good.
 
-// mapSlotKeys is the region of the keys of listed maps. Those of mapKeys and mapValues are indexed by slot.
-const mapSlotKeys = mapJustGrew + 1
+// mapSlotKeys is the region of the keys of listed maps. Those of layout.MapKeys and layout.MapValues are indexed by slot.
+const mapSlotKeys = layout.MapJustGrew + 1
 
 const mostSlots = 6
 
@@ -65,7 +65,7 @@ func (m Map) slotKeys() *region {
 func (m Map) slot(r *region, i int) Value { return m.s.read(m.Object, r, m.s.Terms.Int(int64(i))) }
 
 func (m Map) used(i int) *term.Term {
-	return m.s.Decide(m.s.Terms.And(m.s.Terms.Ne(m.Address, m.s.Terms.Zero), m.slot(m.region(mapKeys), i)[0]))
+	return m.s.Decide(m.s.Terms.And(m.s.Terms.Ne(m.Address, m.s.Terms.Zero), m.slot(m.region(layout.MapKeys), i)[0]))
 }
 
 // holds returns, for each slot, the condition that it has key.
@@ -81,16 +81,16 @@ func (m Map) holds(l *listing, key Value) []*term.Term {
 
 func (m Map) setSlot(i int, when, used *term.Term, key, value Value) {
 	if index := m.s.Terms.Int(int64(i)); !when.IsFalse() {
-		m.s.write(m.Object, m.region(mapKeys), index, when, Value{used})
+		m.s.write(m.Object, m.region(layout.MapKeys), index, when, Value{used})
 		m.s.write(m.Object, m.slotKeys(), index, when, key)
-		m.s.write(m.Object, m.region(mapValues), index, when, value)
+		m.s.write(m.Object, m.region(layout.MapValues), index, when, value)
 	}
 }
 
 func (m Map) lookupListed(l *listing, key Value) (Value, *term.Term) {
 	v, holds := m.s.Zero(m.Type.Elem()), m.holds(l, key)
 	for i, there := range holds {
-		v = m.s.Choose(there, m.slot(m.region(mapValues), i), v)
+		v = m.s.Choose(there, m.slot(m.region(layout.MapValues), i), v)
 	}
 	return v, m.s.Terms.Or(holds...)
 }
@@ -113,7 +113,7 @@ func (m Map) assignListed(l *listing, key, value Value) {
 			s.dropListing(l)
 		}
 	}
-	m.set(mapLength, tb.Add(m.Len(), tb.Ite(isNew, tb.One, tb.Zero)))
+	m.set(layout.MapLength, tb.Add(m.Len(), tb.Ite(isNew, tb.One, tb.Zero)))
 	if slices.ContainsFunc(s.Stack, func(f *Frame) bool { return f.ranges(m) }) && !isNew.IsFalse() {
 		s.dropListing(l)
 	}
@@ -140,7 +140,7 @@ func (m Map) deleteListed(l *listing, key Value) {
 	for i, there := range holds {
 		m.setSlot(i, there, tb.False, m.s.Zero(m.Type.Key()), m.s.Zero(m.Type.Elem()))
 	}
-	m.set(mapLength, length)
+	m.set(layout.MapLength, length)
 }
 
 // nextListed visits any entry that is not yet visited. The iterator counts no rounds, but has a bit for each slot that is.
@@ -156,7 +156,7 @@ func (m Map) nextListed(l *listing, iterator Value) (more *term.Term, key, value
 			next = tb.And(due, tb.Or(tb.Not(more), s.Draw("sooner", Shape{Sort: term.Bool}, ts.VarInfo{Unforced: "the order of a map"})))
 		}
 		iterator[2] = tb.Ite(next, tb.Add(visited, bit), iterator[2])
-		key, value = s.Choose(next, m.slot(m.slotKeys(), i), key), s.Choose(next, m.slot(m.region(mapValues), i), value)
+		key, value = s.Choose(next, m.slot(m.slotKeys(), i), key), s.Choose(next, m.slot(m.region(layout.MapValues), i), value)
 		more = tb.Or(more, due)
 	}
 	return more, key, value

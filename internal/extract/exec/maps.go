@@ -11,16 +11,6 @@ import (
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
-// The regions of a map type. Keys and values are indexed by the map's address and a code of the key.
-const (
-	mapLength = iota
-	mapKeys
-	mapValues
-	mapInsertions // how many keys were ever added, which bounds the rounds of a range loop
-	mapOrder      // holds nothing: it exists once a counterexample may pick the first key of a range loop
-	mapJustGrew   // whether the last change added a key
-)
-
 // entriesPerMap keeps the entries of different maps apart.
 var entriesPerMap = term.Pow2(400)
 
@@ -41,11 +31,11 @@ func (s *State) MapOf(v Value, t types.Type) Map {
 func (m Map) region(aspect int) *region {
 	leaves := []layout.Leaf{{Class: layout.Bool}}
 	switch aspect {
-	case mapLength:
+	case layout.MapLength:
 		leaves[0].Class = layout.Length
-	case mapInsertions:
+	case layout.MapInsertions:
 		leaves[0].Class = layout.Address
-	case mapValues:
+	case layout.MapValues:
 		leaves = m.s.Layout(m.Type.Elem()).Leaves
 	}
 	name := [...]string{"len", "keys", "values", "insertions", "order", "grew"}[aspect]
@@ -61,7 +51,7 @@ func (m Map) set(aspect int, t *term.Term) {
 // Len returns len(m).
 func (m Map) Len() *term.Term {
 	tb := m.s.Terms
-	return m.s.Pick(tb.Eq(m.Address, tb.Zero), tb.Zero, m.get(mapLength))
+	return m.s.Pick(tb.Eq(m.Address, tb.Zero), tb.Zero, m.get(layout.MapLength))
 }
 
 // measured is Len for a program that asks for it.
@@ -96,11 +86,11 @@ func (m Map) has(entry *term.Term) *term.Term {
 	length := m.Len()
 	if slices.Contains(s.objectsOf(m.Object), EntryObject) && !s.ranged[m.layout.Key] {
 		// A map that was empty at entry had no key, which would show once it has another.
-		if first := m.atEntry(mapLength, m.Address); m.get(mapLength) != first {
-			s.Know(tb.Implies(m.atEntry(mapKeys, entry), tb.Gt(first, tb.Zero)))
+		if first := m.atEntry(layout.MapLength, m.Address); m.get(layout.MapLength) != first {
+			s.Know(tb.Implies(m.atEntry(layout.MapKeys, entry), tb.Gt(first, tb.Zero)))
 		}
 	}
-	return s.Decide(tb.And(tb.Gt(length, tb.Zero), s.read(m.Object, m.region(mapKeys), entry)[0]))
+	return s.Decide(tb.And(tb.Gt(length, tb.Zero), s.read(m.Object, m.region(layout.MapKeys), entry)[0]))
 }
 
 // atEntry reads a region as it was in the entry memory at the start.
@@ -115,7 +105,7 @@ func (m Map) Lookup(key Value) (Value, *term.Term) {
 	}
 	entry := m.entry(key)
 	has := m.has(entry)
-	return m.s.Choose(has, m.s.read(m.Object, m.region(mapValues), entry), m.s.Zero(m.Type.Elem())), has
+	return m.s.Choose(has, m.s.read(m.Object, m.region(layout.MapValues), entry), m.s.Zero(m.Type.Elem())), has
 }
 
 func (m Map) assign(key, value Value) {
@@ -131,12 +121,12 @@ func (m Map) assign(key, value Value) {
 	has := m.has(entry)
 	if !has.IsTrue() {
 		added := tb.Ite(has, tb.Zero, tb.One)
-		m.set(mapLength, s.Grown(m.Len(), added))
-		m.set(mapInsertions, tb.Add(m.get(mapInsertions), added))
-		m.set(mapJustGrew, tb.Not(has))
-		s.write(m.Object, m.region(mapKeys), entry, tb.True, Value{tb.True})
+		m.set(layout.MapLength, s.Grown(m.Len(), added))
+		m.set(layout.MapInsertions, tb.Add(m.get(layout.MapInsertions), added))
+		m.set(layout.MapJustGrew, tb.Not(has))
+		s.write(m.Object, m.region(layout.MapKeys), entry, tb.True, Value{tb.True})
 	}
-	s.write(m.Object, m.region(mapValues), entry, tb.True, value)
+	s.write(m.Object, m.region(layout.MapValues), entry, tb.True, value)
 }
 
 func (m Map) delete(key Value) {
@@ -145,9 +135,9 @@ func (m Map) delete(key Value) {
 		return
 	}
 	tb, entry := m.s.Terms, m.entry(key)
-	m.set(mapLength, tb.Sub(m.Len(), tb.Ite(m.has(entry), tb.One, tb.Zero)))
-	m.set(mapJustGrew, tb.False)
-	m.s.write(m.Object, m.region(mapKeys), entry, tb.True, Value{tb.False})
+	m.set(layout.MapLength, tb.Sub(m.Len(), tb.Ite(m.has(entry), tb.One, tb.Zero)))
+	m.set(layout.MapJustGrew, tb.False)
+	m.s.write(m.Object, m.region(layout.MapKeys), entry, tb.True, Value{tb.False})
 }
 
 func (m Map) clear() {
@@ -156,10 +146,10 @@ func (m Map) clear() {
 		return
 	}
 	tb := m.s.Terms
-	m.set(mapLength, tb.Zero)
-	m.set(mapJustGrew, tb.False)
+	m.set(layout.MapLength, tb.Zero)
+	m.set(layout.MapJustGrew, tb.False)
 	middle, half := tb.Scale(entriesPerMap, m.Address), tb.Big(new(big.Int).Rsh(entriesPerMap, 1))
-	m.s.update(m.Object, m.region(mapKeys), tb.True, func(_ int, old *term.Term) *term.Term {
+	m.s.update(m.Object, m.region(layout.MapKeys), tb.True, func(_ int, old *term.Term) *term.Term {
 		return tb.Splice(old, tb.Fill(tb.False), tb.Sub(middle, half), tb.Add(middle, half), tb.Zero)
 	})
 }
@@ -225,10 +215,10 @@ func (s *State) lookup(instr *ssa.Lookup) Value {
 func (m *Machine) Plausible(initial term.Subst) bool {
 	tb := m.Terms
 	for _, r := range m.regions {
-		if r.Kind != layout.MapContents || r.Index != mapKeys {
+		if r.Kind != layout.MapContents || r.Index != layout.MapKeys {
 			continue
 		}
-		lengths := m.regionIDs[layout.Region{Kind: r.Kind, Owner: r.Owner, Index: mapLength, Holds: r.Holds}]
+		lengths := m.regionIDs[layout.Region{Kind: r.Kind, Owner: r.Owner, Index: layout.MapLength, Holds: r.Holds}]
 		keys := initial[m.initial(Cell{EntryObject, r.id, 0})]
 		counts := map[*term.Term]int64{}
 		for array := keys; array != nil && array.Op == term.OpStore; array = array.Args[0] {
@@ -236,7 +226,7 @@ func (m *Machine) Plausible(initial term.Subst) bool {
 				counts[tb.Div(tb.Add(array.Args[1], tb.Big(new(big.Int).Rsh(entriesPerMap, 1))), tb.Big(entriesPerMap))]++
 			}
 		}
-		ranged := m.regionIDs[layout.Region{Kind: r.Kind, Owner: r.Owner, Index: mapOrder, Holds: r.Holds}] != nil
+		ranged := m.regionIDs[layout.Region{Kind: r.Kind, Owner: r.Owner, Index: layout.MapOrder, Holds: r.Holds}] != nil
 		for address, count := range counts {
 			n, ok := tb.Apply(initial, tb.Select(m.initial(Cell{EntryObject, lengths.id, 0}), address)).Int64()
 			if ok && n > 0 && (n < count || ranged && n > 1) {

@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -86,9 +87,31 @@ func (c *Call) idle() bool {
 	if v := c.Site.Value(); v != nil && len(*v.Referrers()) > 0 {
 		return false
 	}
-	summary := c.Effects.Of(c.Callee)
+	return c.unread(c.Effects.Of(c.Callee))
+}
+
+// unread reports whether nothing has been read so far that summary may write.
+func (c *Call) unread(summary *effects.Summary) bool {
 	c.weighed = true
 	return !slices.ContainsFunc(c.regions, func(r *region) bool { return r.read && c.Effects.Writes(summary, r.Region) })
+}
+
+// passesIdly makes in brief a call that is out of focus and writes through the given arguments only, if no loop reads
+// what it writes there. Output is built by such calls, and they are dear to follow. It reports false if it does nothing.
+func (c *Call) passesIdly(written []int) bool {
+	if len(written) == 0 || !c.outOfFocus() || c.focusOf().hinted {
+		return false
+	}
+	summary := &effects.Summary{}
+	for _, i := range written {
+		c.addReach(summary, c.Args[i], c.Layout(c.Types[i]))
+	}
+	if summary.Has(effects.Dynamic) || !c.unread(summary) {
+		return false
+	}
+	c.escapeOperands()
+	c.Return(c.DrawValue("idle value", c.Results(), idle))
+	return true
 }
 
 // worthInlining weighs a callee whose loops need no proof. One that calls much else is judged by its own size.

@@ -30,7 +30,7 @@ func (s *State) startRange(instr *ssa.Range) Value {
 		return append(v, s.Terms.Zero)
 	}
 	m := s.MapOf(v, instr.X.Type())
-	insertions := m.get(mapInsertions)
+	insertions := m.get(layout.MapInsertions)
 	return append(v, s.Terms.Zero, m.Len(), insertions, insertions)
 }
 
@@ -72,16 +72,16 @@ func (m Map) someKey(first *term.Term) Value {
 		m.approximateEntries()
 		return key
 	}
-	m.region(mapOrder)
+	m.region(layout.MapOrder)
 	order := ts.VarInfo{Unforced: "the order of a map", Text: "the first key"}
 	picked := s.DrawValue("first key", t, order)
 	entry := m.entry(picked)
 	if slices.Contains(s.objectsOf(m.Object), EntryObject) && !s.ranged[m.layout.Key] {
 		// Unless a map of the input is shown to have a key, the facts about the others could be void.
-		hadKeys := tb.And(s.isObject(m.Object, EntryObject), tb.Ne(m.Address, tb.Zero), tb.Gt(m.atEntry(mapLength, m.Address), tb.Zero))
-		s.Allow(tb.Implies(hadKeys, m.atEntry(mapKeys, entry)))
+		hadKeys := tb.And(s.isObject(m.Object, EntryObject), tb.Ne(m.Address, tb.Zero), tb.Gt(m.atEntry(layout.MapLength, m.Address), tb.Zero))
+		s.Allow(tb.Implies(hadKeys, m.atEntry(layout.MapKeys, entry)))
 	}
-	comes := tb.And(first, s.Draw("comes first", Shape{Sort: term.Bool}, order), s.read(m.Object, m.region(mapKeys), entry)[0])
+	comes := tb.And(first, s.Draw("comes first", Shape{Sort: term.Bool}, order), s.read(m.Object, m.region(layout.MapKeys), entry)[0])
 	return s.Choose(comes, picked, key)
 }
 
@@ -92,12 +92,12 @@ func (s *State) nextEntry(iterator Value, instr *ssa.Next) (more *term.Term, key
 		return m.nextListed(l, iterator)
 	}
 	rounds, firstLen, firstInsertions, lastInsertions := iterator[2], iterator[3], iterator[4], iterator[5]
-	length, insertions := m.Len(), m.get(mapInsertions)
+	length, insertions := m.Len(), m.get(layout.MapInsertions)
 	added := tb.Sub(insertions, firstInsertions)
 	more = tb.Lt(rounds, tb.Add(firstLen, added))
 	if must := tb.Lt(tb.Add(rounds, added), length); must != more {
 		// An entry added in the last round may or may not come up. Otherwise it depends on which were deleted.
-		fresh := tb.And(m.get(mapJustGrew), tb.Gt(insertions, lastInsertions))
+		fresh := tb.And(m.get(layout.MapJustGrew), tb.Gt(insertions, lastInsertions))
 		chosen := s.Draw("visits", Shape{Sort: term.Bool}, ts.VarInfo{Unforced: "whether an entry added during range is visited", Text: "a new entry"})
 		deleted := tb.Lt(length, tb.Add(firstLen, added))
 		unknown := tb.And(tb.Or(deleted, tb.Not(fresh)), s.GuessBool("the order of a map"))
@@ -107,6 +107,6 @@ func (s *State) nextEntry(iterator Value, instr *ssa.Next) (more *term.Term, key
 	key = m.someKey(tb.And(tb.Eq(rounds, tb.Zero), tb.Bool(added == tb.Zero)))
 	// Only where the loop goes on is there such a key.
 	entry := m.entry(key)
-	s.Know(tb.Implies(more, s.read(m.Object, m.region(mapKeys), entry)[0]))
-	return more, key, s.read(m.Object, m.region(mapValues), entry)
+	s.Know(tb.Implies(more, s.read(m.Object, m.region(layout.MapKeys), entry)[0]))
+	return more, key, s.read(m.Object, m.region(layout.MapValues), entry)
 }

@@ -211,14 +211,14 @@ func (m *Machine) initial(cell Cell) *term.Term {
 	}
 	r := m.regions[cell.Region]
 	v := m.Variable(fmt.Sprint(cell), m.CellName(cell, nil), Rigid, m.outsideShape(leaf).Array())
-	switch entries := r.Kind == layout.MapContents && (r.Index == mapKeys || r.Index == mapValues); {
+	switch entries := r.Kind == layout.MapContents && (r.Index == layout.MapKeys || r.Index == layout.MapValues); {
 	case cell.Object == ForeignObject:
 		m.System.Info[v] = ts.VarInfo{Approx: true, Text: "memory made by code that is not followed"}
 	case m.Goal == Loops && (r.Kind == layout.PackageVar || r.field != nil && m.isHiddenField(r.field) || isHidden(leaf)):
 		m.System.Info[v] = hiddenFromClients
 	case entries && m.ranged[r.Owner]:
 		m.System.Info[v] = ts.VarInfo{Approx: true, Text: "the entries of a map that is ranged over"}
-	case entries && r.Index == mapKeys:
+	case entries && r.Index == layout.MapKeys:
 		m.System.Info[v] = ts.VarInfo{Sparse: true}
 	}
 	m.atStart[cell] = v

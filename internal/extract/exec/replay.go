@@ -57,7 +57,7 @@ func (m Map) PossibleKeys(eval func(*term.Term) *term.Term) (keys []Value) {
 		}
 	}
 	half := tb.Big(new(big.Int).Rsh(entriesPerMap, 1))
-	for array := eval(s.initial(Cell{EntryObject, m.region(mapKeys).id, 0})); array.Op == term.OpStore; array = array.Args[0] {
+	for array := eval(s.initial(Cell{EntryObject, m.region(layout.MapKeys).id, 0})); array.Op == term.OpStore; array = array.Args[0] {
 		switch code := tb.Sub(tb.Mod(tb.Add(array.Args[1], half), tb.Big(entriesPerMap)), half); {
 		case !code.IsConst():
 		case l.Is(layout.Integer):

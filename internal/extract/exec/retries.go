@@ -65,8 +65,8 @@ func (m *Machine) mayBeRetried(call *ssa.Call) bool {
 	}
 	// Input that has ended fails for good. Only the system calls that a signal can interrupt are tried again.
 	if effects.ReadsInput(callee, &call.Call) {
-		return callee != nil && flow.PackagePath(callee) == "syscall"
+		return effects.IsSystemCall(callee)
 	}
-	return callee == nil || flow.PackagePath(callee) == "syscall" || !m.Program.InMainModule(callee) && m.Library.Function(callee) == nil ||
+	return callee == nil || effects.IsSystemCall(callee) || !m.Program.InMainModule(callee) && m.Library.Function(callee) == nil ||
 		m.Effects.Of(callee).Has(effects.Dynamic|effects.System) && !m.Effects.Of(callee).Has(effects.Reads) && !slices.Contains(m.Flows.Cycle(callee), m.Root)
 }

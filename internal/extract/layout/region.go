@@ -48,6 +48,16 @@ func PackageRegion(name string, l *Layout) Region {
 	return Region{PackageVar, unique.Make(name), 0, l.Key}
 }
 
+// The regions of a map type. Keys and values are indexed by the map's address and a code of the key.
+const (
+	MapLength = iota
+	MapKeys
+	MapValues
+	MapInsertions // how many keys were ever added, which bounds the rounds of a range loop
+	MapOrder      // holds nothing: it exists once a counterexample may pick the first key of a range loop
+	MapJustGrew   // whether the last change added a key
+)
+
 // MapRegion returns one of the regions that describe maps of the layout l.
 func MapRegion(l *Layout, aspect int) Region { return Region{MapContents, l.Key, aspect, l.Key} }
 

@@ -3,6 +3,7 @@ package library
 import (
 	"encoding/binary"
 	"go/types"
+	"slices"
 	"strings"
 
 	"github.com/fairprove/fairprove/internal/extract/exec"
@@ -94,11 +95,12 @@ func (c call) encodedSize(t types.Type) int64 {
 	return -1
 }
 
-// readBinary reads into a pointer to numbers, in one of the byte orders of the library.
+// readBinary reads into a pointer to numbers, in a byte order of the library or from outside.
 func readBinary(c call) exec.Value {
-	order, knownOrder := c.arg(1).Int64()
 	tag, knownTarget := c.arg(2).Int64()
-	if !knownOrder || !knownTarget || order >= 0 || tag >= 0 || !strings.HasPrefix(c.TypeOfTag(order).String(), "encoding/binary.") {
+	if !knownTarget || tag >= 0 || slices.ContainsFunc(c.Cases(c.arg(1)), func(order int64) bool {
+		return order < 0 && !strings.HasPrefix(c.TypeOfTag(order).String(), "encoding/binary.")
+	}) {
 		return c.Decline()
 	}
 	pointer, ok := c.TypeOfTag(tag).Underlying().(*types.Pointer)
@@ -106,12 +108,18 @@ func readBinary(c call) exec.Value {
 		return c.Decline()
 	}
 	t, target, size := pointer.Elem(), exec.AsPointer(c.Args[2][1:]), c.Int(c.encodedSize(pointer.Elem()))
-	name := c.TypeOfTag(order).String()
+	name := ""
+	if order, known := c.arg(1).Int64(); known && order < 0 {
+		name = c.TypeOfTag(order).String()
+	} else {
+		c.mayCall(c.Args[1])
+		c.CallsOutside()
+	}
 	return c.readInto(c.Args[0], size, func(c call, data *text, n *term.Term, failure exec.Value) exec.Value {
 		complete, value := c.Eq(n, size), c.Result(t)
 		offset := 0
 		for i, leaf := range c.Layout(t).Leaves {
-			if data != nil && leaf.Class == layout.Integer && !strings.HasSuffix(name, "nativeEndian") {
+			if data != nil && leaf.Class == layout.Integer && name != "" && !strings.HasSuffix(name, "nativeEndian") {
 				value[i] = c.Wrap(data.from(c.num(offset)).number(leaf.Bits/8, strings.HasSuffix(name, "bigEndian")), leaf)
 			}
 			offset += leaf.Bits / 8

@@ -43,7 +43,7 @@ type success struct {
 // These are added to each budget, so that it grows with the system.
 const (
 	workPerLocation = 4000
-	workPerCall     = 20_000 // that recursion makes
+	workPerCall     = 60_000 // that recursion makes
 )
 
 func newProver(ctx context.Context, s *solver.Solver, ask *query.Asker, q question, effort Effort) (*prover, error) {

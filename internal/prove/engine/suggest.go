@@ -4,65 +4,12 @@ import (
 	"context"
 	"slices"
 
-	"github.com/fairprove/fairprove/internal/prove/explain"
-	"github.com/fairprove/fairprove/internal/prove/precondition"
 	"github.com/fairprove/fairprove/internal/prove/query"
 	"github.com/fairprove/fairprove/internal/prove/simulation"
 	"github.com/fairprove/fairprove/internal/smt/solver"
-	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/spec/ltl"
 	"github.com/fairprove/fairprove/internal/ts"
 )
-
-// InferRequires looks for a simple precondition under which the claim holds and the code in
-// doubt still runs. It returns the condition as a Go expression, and the proof under it.
-func InferRequires(ctx context.Context, session *solver.Session, sys *ts.System, c Claim, o Options) (string, Outcome, bool) {
-	s := session.Begin(sys.Terms)
-	ask := query.New(ctx, s)
-	q, err := newQuestion(sys, c)
-	if err != nil {
-		return "", Outcome{}, false
-	}
-	plain, err := newProver(ctx, s, ask, q, o.Effort)
-	if err != nil || plain.try(simulation.Guessed, sideWork) != nil {
-		return "", Outcome{}, false
-	}
-	budget := int64(1_500_000)
-	if o.Effort != Full {
-		budget = 250_000
-	}
-	search, names := plain.routes[0].search, explain.AtEntry(sys)
-	// Where several loops need invariants, the first may not be the one that needs a condition.
-	if search.DeadEnd == nil && search.Troubles() > 1 && plain.try(simulation.Linear, budget/2) != nil || search.Obstacle.Node == nil {
-		return "", Outcome{}, false
-	}
-	conditions := precondition.Candidates(search.Graph, search.Obstacle.Node, func(t *term.Term) bool { return names.Writable(t) })
-	// A condition that lets a run into a dead end is not worth a try.
-	deadEnds := []*simulation.DeadEnd{search.DeadEnd}
-	for _, condition := range conditions {
-		if s.Spent() > budget || ctx.Err() != nil {
-			break
-		}
-		ask.Allow(sideWork)
-		if ask.Never(sys.Init, sys.Start.Known, sys.Terms.Not(condition)) || slices.ContainsFunc(deadEnds, func(d *simulation.DeadEnd) bool { return d != nil && !ask.Never(d.Run.Condition, condition) }) {
-			continue
-		}
-		narrowed := *sys
-		narrowed.Init, q.system = sys.Terms.And(sys.Init, condition), &narrowed
-		p, err := newProver(ctx, s, ask, q, o.Effort)
-		if err != nil {
-			break
-		}
-		if !precondition.Exercises(ask, p.routes[0].search.Graph, search.Obstacle.Node.At, search.Obstacle.Loop != nil) {
-			continue
-		}
-		if found := p.try(simulation.Linear, min(sideWork, budget-s.Spent())); found != nil {
-			return names.Text(condition), p.proved(found, o), true
-		}
-		deadEnds = append(deadEnds, p.routes[0].search.DeadEnd)
-	}
-	return "", Outcome{}, false
-}
 
 // InferAssumption looks for a fairness assumption about one or two of the system's atoms
 // under which the claim holds, though not vacuously, and returns it as a formula.

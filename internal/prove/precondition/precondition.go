@@ -38,8 +38,9 @@ func Candidates(g *graph.Graph, trouble *graph.Node, writable func(*term.Term) b
 		add(tb.Gt(back(stride), tb.Zero), tb.Gt(back(stride), tb.One))
 	}
 	var landings []*term.Term
+	ideal := graph.Idealizer(tb)
 	for _, test := range tests {
-		if test = back(test); test.Op == term.OpLe || test.Op == term.OpEq {
+		if test = ideal(back(test)); test.Op == term.OpLe || test.Op == term.OpEq {
 			atoms.Add(test.Args[0].Linear().Atoms...)
 		}
 		if test.Op == term.OpEq {
@@ -65,6 +66,17 @@ func Candidates(g *graph.Graph, trouble *graph.Node, writable func(*term.Term) b
 		}
 	}
 	singles := found.First(maxJoined)
+	if loop := trouble.At.Loop; loop != nil {
+		// What starts above zero may be taken from another variable on each round.
+		for _, v := range loop.Carried[:min(len(loop.Carried), maxJoined)] {
+			if v.Sort == term.Int && slices.ContainsFunc(tests, func(test *term.Term) bool { return test.Mentions(v) }) {
+				add(tb.Gt(ideal(back(v)), tb.Zero))
+			}
+		}
+	}
+	if modest := modesty(g, slices.Concat(signed, mapped(strides, back)), writable); !modest.IsConst() {
+		found.Add(modest)
+	}
 	for i, a := range signed {
 		for _, b := range signed[:i] {
 			add(tb.And(tb.Gt(a, tb.Zero), tb.Gt(b, tb.Zero)))
@@ -87,6 +99,33 @@ func Candidates(g *graph.Graph, trouble *graph.Node, writable func(*term.Term) b
 		}
 	}
 	return found.List
+}
+
+func mapped(terms []*term.Term, f func(*term.Term) *term.Term) (all []*term.Term) {
+	for _, t := range terms {
+		all = append(all, f(t))
+	}
+	return all
+}
+
+// modesty returns the condition that the inputs in terms are far from the limits of their types, so that sums of a few do not overflow.
+func modesty(g *graph.Graph, terms []*term.Term, writable func(*term.Term) bool) *term.Term {
+	const headroom = 4 // bits
+	tb := g.Terms
+	var bounds graph.Set
+	term.Walk(func(t *term.Term) bool {
+		if t.Op != term.OpVar && t.Op != term.OpSelect {
+			return true
+		}
+		if t.Sort == term.Int && t.Range.Finite() && graph.Over(t, g.System.Start.Vars) && writable(t) {
+			if width := graph.Width(tb.AddInt(tb.Sub(tb.Big(t.Range.Hi), tb.Big(t.Range.Lo)), 1).Value); width >= 16 {
+				limit := tb.Big(term.Pow2(width - headroom))
+				bounds.Add(tb.Le(t, limit), tb.Ge(t, tb.Neg(limit)))
+			}
+		}
+		return false
+	}, terms...)
+	return tb.And(bounds.First(2 * maxTerms)...)
 }
 
 // limits returns upper bounds for atom that keep the counters compared with it from wrapping around, the weakest first.

@@ -91,7 +91,9 @@ func (s *Stuck) Bounds() []*term.Term {
 	for _, n := range s.Nodes {
 		if n.At.Loop != nil {
 			for _, t := range n.At.Loop.Measures {
-				add(t)
+				if add(t); survey.moves(t) {
+					bounds.Add(t) // the extractor knows why this one falls as its index roams
+				}
 			}
 		}
 	}

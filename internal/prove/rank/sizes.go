@@ -18,13 +18,7 @@ const (
 
 // bySizes returns a measure that is one size at each vertex of c, never rises and falls somewhere, or nil.
 func (r *ranker) bySizes(c component) measure {
-	entries := 0
-	for _, v := range c.vertices {
-		if loop := v.node.At.Loop; loop != nil && loop.Recursion {
-			entries++
-		}
-	}
-	if entries < 2 {
+	if len(c.vertices) < 2 || !slices.ContainsFunc(c.vertices, func(v *vertex) bool { return v.node.At.Loop != nil && v.node.At.Loop.Recursion }) {
 		return nil
 	}
 	choice := sizeChoice{r, c, maxAttempts}
@@ -38,7 +32,7 @@ func (r *ranker) bySizes(c component) measure {
 // sizesAt lists the measures and the numbers of the loops of c that have a value at v.
 func (r *ranker) sizesAt(c component, v *vertex) []*term.Term {
 	var measures, numbers graph.Set
-	for _, other := range c.vertices {
+	for _, other := range slices.Insert(slices.Clone(c.vertices), 0, v) {
 		loop := other.node.At.Loop
 		if loop == nil || other != v && !loop.Recursion {
 			continue

@@ -24,7 +24,7 @@ func (s *Solver) Trusted() *Solver {
 }
 
 // stepsPerUnit is the number of steps of package quick that count as one unit of work.
-const stepsPerUnit = 1
+const stepsPerUnit = 4
 
 var quickStatuses = map[quick.Status]Status{quick.Sat: Sat, quick.Unsat: Unsat}
 
