@@ -30,7 +30,7 @@ func KeyOf(values ...any) Key {
 // KeysOf is [KeyOf] in two parts: the source positions in values, and all the rest.
 func KeysOf(values ...any) (content, places Key) {
 	contentSum, placeSum := sha256.New(), sha256.New()
-	h := hasher{out: bufio.NewWriter(contentSum), other: bufio.NewWriter(placeSum), seen: map[address]int{}}
+	h := hasher{out: bufio.NewWriter(contentSum), other: bufio.NewWriter(placeSum), seen: map[address]int{}, terms: map[*term.Term]bool{}}
 	h.value(reflect.ValueOf(values))
 	for len(h.pending) > 0 { // a queue, since a chain of locations would overflow the stack
 		v := h.pending[0]
@@ -51,6 +51,7 @@ type address struct {
 type hasher struct {
 	out, other *bufio.Writer   // swapped within a position
 	seen       map[address]int // the order in which pointers were met
+	terms      map[*term.Term]bool
 	pending    []reflect.Value
 }
 
@@ -130,6 +131,10 @@ func (h *hasher) pointer(v reflect.Value) {
 		h.value(v.Elem())
 		return
 	}
+	if v.Type() == termType {
+		h.term((*term.Term)(v.UnsafePointer()))
+		return
+	}
 	at := address{v.Pointer(), v.Type()}
 	index, ok := h.seen[at]
 	if !ok {
@@ -138,6 +143,29 @@ func (h *hasher) pointer(v reflect.Value) {
 		h.pending = append(h.pending, v.Elem())
 	}
 	h.number(int64(index))
+}
+
+// term hashes what t means, without reflection: terms are most of a system. Their other fields follow from these.
+func (h *hasher) term(t *term.Term) {
+	if h.number(int64(t.ID)); !h.flag(!h.terms[t]) {
+		return
+	}
+	h.terms[t] = true
+	h.number(int64(len(t.Args))<<16 | int64(t.Op)<<8 | int64(t.Sort))
+	h.text(t.Name)
+	for _, numbers := range [][]*big.Int{{t.Value, t.Range.Lo, t.Range.Hi}, t.Coefs} {
+		for _, n := range numbers {
+			if h.flag(n != nil) {
+				h.number(int64(n.Sign() * len(n.Bits())))
+				for _, word := range n.Bits() {
+					h.number(int64(word))
+				}
+			}
+		}
+	}
+	for _, arg := range t.Args {
+		h.term(arg)
+	}
 }
 
 // entries hashes a map in the order of its keys. Keys that it cannot order come

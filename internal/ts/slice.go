@@ -152,3 +152,18 @@ func (sl *slicer) trim(l *Location) {
 		l.Loop.Carried = slices.DeleteFunc(l.Loop.Carried, func(v *term.Term) bool { return !live[v] })
 	}
 }
+
+// DropUnusedInfo forgets what is known of the variables that a slice has removed.
+func (s *System) DropUnusedInfo() {
+	used := varSet{}
+	for _, l := range s.Locations {
+		used.add(l.Vars...)
+		for _, t := range l.Out {
+			used.add(t.Inputs...)
+		}
+	}
+	maps.DeleteFunc(s.Info, func(v *term.Term, _ VarInfo) bool { return !used[v] })
+	maps.DeleteFunc(s.Names, func(t *term.Term, _ string) bool {
+		return slices.ContainsFunc(t.Vars(), func(v *term.Term) bool { return !used[v] })
+	})
+}

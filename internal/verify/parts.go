@@ -84,19 +84,17 @@ func joined(recursion, loops finding) *report.Result {
 }
 
 // climbRecursion is climb for the recursion of a cycle, whose system is large even in outline.
-func (c *check) climbRecursion(request lower.Request) (attempts []attempt) {
+func (c *check) climbRecursion(request lower.Request) []attempt {
 	options := c.options
 	options.Effort = engine.Glance
-	for _, finer := range []lower.Request{{Detail: lower.Outline}, {Detail: lower.Outline, Effort: 1}, {Detail: lower.Focused}} {
-		request.Detail, request.Effort = finer.Detail, finer.Effort
-		a := c.lower(request)
-		if len(attempts) > 0 && a.system == nil {
-			break
-		}
-		if attempts = append(attempts, c.decide(a, options)); attempts[len(attempts)-1].decided() || a.system == nil || c.ctx.Err() != nil ||
-			request.Effort > 0 && !affordable(a) {
-			break
-		}
+	request.Detail, request.Effort = lower.Outline, 1
+	outline := c.try(request, options)
+	if outline.decided() || outline.system == nil || outline.system.Size() > mostWorkedOn/2 {
+		return []attempt{outline}
 	}
-	return attempts
+	request.Detail, request.Effort = lower.Focused, 0
+	if focused := c.try(request, options); focused.system != nil {
+		return []attempt{outline, focused}
+	}
+	return []attempt{outline}
 }

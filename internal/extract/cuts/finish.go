@@ -42,6 +42,9 @@ func (b *builder) finish() {
 	}
 	sys.Slice(isInput, keep)
 	sys.Plausible = b.plausible()
+	if b.Detail != exec.Whole {
+		sys.DropUnusedInfo() // no counterexample will ask about the rest, and the cache would hash it all
+	}
 	if !slices.ContainsFunc(b.order, func(n *node) bool {
 		return slices.ContainsFunc(n.entry.Vars, func(v *term.Term) bool { return n.own.pointers[v] })
 	}) {

@@ -47,10 +47,17 @@ func (o Options) schedule() []turn {
 	}
 }
 
+func (o Options) begin(session *solver.Session, sys *ts.System) *solver.Solver {
+	if o.Effort != Full {
+		return session.Begin(sys.Terms).Impatient()
+	}
+	return session.Begin(sys.Terms)
+}
+
 // Decide proves or refutes a claim about sys, or says why it could do neither.
 // Its work is bounded by counts, so that the outcome does not depend on the machine unless ctx ends first.
 func Decide(ctx context.Context, session *solver.Session, sys *ts.System, c Claim, o Options) Outcome {
-	s := session.Begin(sys.Terms)
+	s := o.begin(session, sys)
 	out := decide(ctx, s, query.New(ctx, s), sys, c, o)
 	if out.Stuck != nil {
 		out.Stuck.Interrupted = ctx.Err() != nil || s.Fault() != nil

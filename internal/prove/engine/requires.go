@@ -44,7 +44,7 @@ func (t trial) search() *simulation.Search { return t.routes[0].search }
 // InferRequires looks for a simple precondition under which the claim holds and the code in
 // doubt still runs. It returns the condition as a Go expression, and the proof under it.
 func InferRequires(ctx context.Context, session *solver.Session, sys *ts.System, c Claim, o Options) (string, Outcome, bool) {
-	s := session.Begin(sys.Terms)
+	s := o.begin(session, sys)
 	q, err := newQuestion(sys, c)
 	if err != nil {
 		return "", Outcome{}, false

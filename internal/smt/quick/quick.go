@@ -2,7 +2,7 @@
 //
 // It serves the searches, which ask tens of thousands of easy questions. It is not trusted: the kernel never asks it.
 // It learns clauses over the simplex method, branches on fractions, and translates a part of a formula only once
-// that part has to hold. What it cannot do within a limit, or at all, it answers with [Unknown].
+// that part has to hold. What it cannot decide is left to Z3.
 package quick
 
 import (
@@ -16,9 +16,10 @@ type Status uint8
 
 // The answers.
 const (
-	Unknown Status = iota
+	Unknown Status = iota // within the limit
 	Sat
 	Unsat
+	Unsupported // it is Sat if products and the like are taken for unknowns
 )
 
 // A Solver holds memory that one query leaves for the next. Its answers do not depend on earlier queries.
@@ -68,7 +69,7 @@ func (s *Solver) Check(formulas, assumptions []*term.Term, limit int64) Status {
 		case status != Sat:
 			return status
 		case s.unsupported:
-			return Unknown
+			return Unsupported
 		}
 		clashes := s.clashes()
 		if len(clashes) == 0 {

@@ -119,7 +119,7 @@ func TestQuickRationalAnswersAgreeWithZ3(t *testing.T) {
 			return all
 		}
 		system.Rows, system.Choices = rows(3), [][][]Row{{rows(2), rows(1)}, {rows(2), rows(2), rows(3)}}
-		values, status := z3.Hasty().solveQuickly(system)
+		values, status, _ := z3.Hasty().solveQuickly(system)
 		for i, value := range values {
 			system.Rows = append(system.Rows, Row{Sum: []Summand{{Coef: new(big.Int).Neg(value.Denom()), Unknown: i}}, Const: value.Num(), Equal: true})
 		}

@@ -29,7 +29,7 @@ func (l LinearSystem) demands() [][][]Row { return append([][][]Row{{l.Rows}}, l
 
 // SolveLinear returns, for Sat, a value for each unknown. The facts of s play no part.
 func (s *Solver) SolveLinear(ctx context.Context, system LinearSystem) ([]*big.Rat, Status) {
-	if values, status := s.solveQuickly(system); status != Unknown {
+	if values, status, ok := s.solveQuickly(system); ok {
 		return values, status
 	}
 	// An empty level of Z3's stack holds the problem until the next query.

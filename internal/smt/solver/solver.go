@@ -45,7 +45,7 @@ type Solver struct {
 	tb      *term.Table
 	facts   *facts
 	limit   int64
-	hasty   bool
+	haste   haste
 }
 
 // An account is shared by all the solvers that stem from one [Session.Begin].
@@ -186,7 +186,7 @@ func (s *Solver) ask(ctx context.Context, command string) Result {
 	case s.facts.contradictory:
 		return Result{Status: Unsat}
 	}
-	if !s.hasty && s.session.lends(s.account) && s.unsatAnyway(ctx, command) {
+	if s.haste == none && s.session.lends(s.account) && s.unsatAnyway(ctx, command) {
 		return Result{Status: Unsat}
 	}
 	if err := s.prepare(ctx); err != nil {
