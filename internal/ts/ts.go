@@ -160,6 +160,8 @@ type Fairness struct {
 type VarInfo struct {
 	// Approx marks a stand-in for a value that the extractor could not compute.
 	Approx bool
+	// Private marks one that is exact, but for being state that no client of its package can choose.
+	Private bool
 	// Sparse marks a boolean array that is false at all but finitely many indexes.
 	Sparse bool
 	// Random marks an input that no counterexample may pick on its loop, though it may on its stem.

@@ -25,19 +25,18 @@ func (c condition) text() string {
 	return strings.Join(lines, "\n")
 }
 
-// aboutInput reports whether c only rules out endless input, endless failure and circular structures.
-func (c condition) aboutInput() bool { return c.formula == "" && !c.request.Math }
-
-// condition looks for directives under which a claim that the attempts did not prove holds.
-func (c *check) condition(attempts []attempt) (condition, bool) {
-	attempts = slices.DeleteFunc(slices.Clone(attempts), func(a attempt) bool { return a.system == nil })
-	if len(attempts) == 0 || !c.options.Infer {
-		return condition{}, false
-	}
+// usable returns the attempts that a search for directives can start from, and the options for it.
+func (c *check) usable(attempts []attempt) ([]attempt, engine.Options) {
 	options := c.options
 	options.Refute, options.Effort = false, engine.Quick
-	if proof, ok := c.inputCondition(attempts, options); ok {
-		return condition{attempt: proof}, true
+	return slices.DeleteFunc(slices.Clone(attempts), func(a attempt) bool { return a.system == nil || !c.options.Infer }), options
+}
+
+// otherCondition looks for an assumption, a precondition or `ints math` under which a claim that the attempts did not prove holds.
+func (c *check) otherCondition(attempts []attempt) (condition, bool) {
+	attempts, options := c.usable(attempts)
+	if len(attempts) == 0 {
+		return condition{}, false
 	}
 	a := attempts[len(attempts)-1]
 	if text, ok := c.assumption(a); ok {
@@ -80,7 +79,11 @@ func (c *check) numberCondition(a attempt, options engine.Options) (condition, b
 }
 
 // inputCondition tries the directives that the systems of the attempts offer.
-func (c *check) inputCondition(attempts []attempt, options engine.Options) (attempt, bool) {
+func (c *check) inputCondition(attempts []attempt) (condition, bool) {
+	attempts, options := c.usable(attempts)
+	if len(attempts) == 0 {
+		return condition{}, false
+	}
 	for _, base := range basesOf(attempts) {
 		for i, directives := range offered(base.leads) {
 			request := base.request
@@ -89,15 +92,15 @@ func (c *check) inputCondition(attempts []attempt, options engine.Options) (atte
 			}
 			proof, options := c.lower(request), options
 			if request.Goal == lower.Loops && proof.system != nil &&
-				(request.Detail == lower.Outline && request.Part != lower.Recursion || proof.system.Size() > mostWorkedOn/3 || request.Effort > 0 && i > 0) {
+				(request.Detail == lower.Outline && request.Part != lower.Recursion || proof.system.Size() > mostWorkedOn/3 || request.Detail == lower.Focused && request.Effort > 0 && i > 0) {
 				options.Effort = engine.Glance
 			}
 			if proof = c.decide(proof, options); proof.decided() {
-				return c.fewest(proof, options), true
+				return condition{attempt: c.fewest(proof, options)}, true
 			}
 		}
 	}
-	return attempt{}, false
+	return condition{}, false
 }
 
 // A base is a request to add directives to, with what suggests them.

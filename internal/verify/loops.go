@@ -16,8 +16,11 @@ const (
 // affordable reports whether the system of a is small enough to be worth more than a glance.
 func affordable(a attempt) bool { return a.system != nil && a.system.Size() <= mostWorkedOn }
 
+// mostTermsRefined is the most terms that it may have taken to make a system for one with far more calls inlined to be tried.
+const mostTermsRefined = 3500
+
 // climbLoops is climb for the claim `loops`, of which there are thousands. It glances at ever finer
-// systems that leave out what seems not to matter, and works in earnest on one or two.
+// systems that leave out what seems not to matter, and works in earnest on one or two. It seeks no counterexample.
 func (c *check) climbLoops(request lower.Request) (attempts []attempt) {
 	earnest, glance := c.options, c.options
 	earnest.Refute, glance.Effort, glance.Refute = false, engine.Glance, false
@@ -32,26 +35,24 @@ func (c *check) climbLoops(request lower.Request) (attempts []attempt) {
 		return attempts
 	}
 	request.Detail = lower.Focused
-	wholeEffort := 1
 	for last := best; last.system.Leads.Coarse && request.Effort <= lower.MaxEffort; request.Effort++ {
 		finer := c.lower(request)
 		if finer.system == nil || finer.system.Size() > mostGlancedAt {
-			// The whole function is larger still.
-			wholeEffort = min(wholeEffort, request.Effort-1)
 			break
 		}
-		same := request.Effort > 0 && finer.system.Size() == last.system.Size()
-		if last = finer; same {
-			continue
+		same, dear := request.Effort > 0 && finer.system.Size() == last.system.Size(), request.Effort > 0 && finer.system.Terms.Size() > mostTermsRefined
+		if last = finer; !same {
+			if finer = c.decide(finer, glance); done(finer) {
+				return attempts
+			}
+			if !affordable(finer) {
+				break
+			}
+			best = finer
 		}
-		if done(c.decide(finer, glance)) {
-			return attempts
-		}
-		if !affordable(finer) {
-			wholeEffort = min(wholeEffort, request.Effort-1)
+		if dear || best.Stuck.Firm && request.Effort > 0 {
 			break
 		}
-		best = finer
 	}
 	if affordable(best) {
 		if done(c.decide(best, earnest)) || c.canLearn(best) && done(c.try(c.learn(best), earnest)) {
@@ -59,40 +60,61 @@ func (c *check) climbLoops(request lower.Request) (attempts []attempt) {
 		}
 	}
 
-	// Only the whole function can be refuted. It may also have a test that the others took to be idle.
-	if wholeEffort < 0 {
+	// The whole function may have a test that the others took to be idle.
+	if best.system.Size() > mostWorkedOn/3 {
 		return attempts
 	}
-	request.Detail, request.Effort = lower.Whole, wholeEffort
-	whole := c.lower(request)
+	whole := c.lower(wholeOf(attempts))
 	if !affordable(whole) {
 		return attempts
 	}
-	options := glance
-	if c.options.Refute || whole.system.Size() <= mostWorkedOn/4 {
-		options = c.options
+	if whole.system.Size() > mostWorkedOn/4 {
+		earnest = glance
 	}
-	if whole = c.decide(whole, options); whole.decided() {
+	if whole = c.decide(whole, earnest); whole.decided() {
 		return append(attempts, whole)
-	}
-	if ended := c.ignoresEnd(attempts, request); ended.Refutation != nil {
-		return append(attempts, ended)
 	}
 	// What is said of the claim is best said of the system that got the most work.
 	return slices.Insert(attempts, len(attempts)-1, whole)
 }
 
-// ignoresEnd looks for a run that goes on although its input has ended, which needs no endless input to hang.
-func (c *check) ignoresEnd(attempts []attempt, request lower.Request) attempt {
-	i := slices.IndexFunc(attempts, func(a attempt) bool { return a.system != nil && len(a.system.Leads.Sources) > 0 })
-	if i < 0 || !c.options.Refute {
+// wholeOf returns the request for the whole function, with calls inlined unless that made the attempts large.
+func wholeOf(attempts []attempt) lower.Request {
+	request := attempts[0].request
+	request.Detail, request.Effort = lower.Whole, 0
+	if slices.ContainsFunc(attempts, func(a attempt) bool {
+		return affordable(a) && (a.request.Effort > 0 || !a.system.Leads.Shallow && (a.request.Detail != lower.Outline || !a.system.Leads.Coarse))
+	}) {
+		request.Effort = 1
+	}
+	return request
+}
+
+// refuteLoops looks for a hang in the whole function, which alone has exact runs.
+func (c *check) refuteLoops(attempts []attempt) attempt {
+	const stages = 2
+	if !slices.ContainsFunc(attempts, func(a attempt) bool {
+		return affordable(a) && (a.request.Detail != lower.Outline || !a.system.Leads.Coarse)
+	}) {
 		return attempt{}
 	}
-	request.Finite = attempts[i].system.Leads.Sources
-	a := c.lower(request)
-	if a.system != nil {
-		const stages = 1
-		a.Refutation = engine.Hunt(c.ctx, c.session, a.system, c.claim, stages)
+	var whole attempt
+	if i := slices.IndexFunc(attempts, func(a attempt) bool { return a.request.Detail == lower.Whole }); i >= 0 {
+		whole = attempts[i]
+	} else if whole = c.lower(wholeOf(attempts)); !affordable(whole) {
+		return attempt{}
 	}
-	return a
+	if whole.Refutation = engine.Hunt(c.ctx, c.session, whole.system, c.claim, c.options, stages); whole.decided() {
+		return whole
+	}
+	// A run that goes on although its input has ended needs no endless input to hang.
+	i := slices.IndexFunc(attempts, func(a attempt) bool { return a.system != nil && len(a.system.Leads.Sources) > 0 })
+	if i < 0 {
+		return attempt{}
+	}
+	whole.request.Finite = attempts[i].system.Leads.Sources
+	if whole = c.lower(whole.request); whole.system != nil {
+		whole.Refutation = engine.Hunt(c.ctx, c.session, whole.system, c.claim, c.options, stages-1)
+	}
+	return whole
 }

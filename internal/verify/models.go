@@ -55,7 +55,7 @@ func nameBound(a attempt) {
 
 func (c *check) hunt(a *attempt) bool {
 	if c.options.Refute {
-		a.Refutation = engine.Hunt(c.ctx, c.session, a.system, c.claim, huntStages)
+		a.Refutation = engine.Hunt(c.ctx, c.session, a.system, c.claim, c.options, huntStages)
 	}
 	return a.Refutation != nil
 }

@@ -81,9 +81,29 @@ func (v *Verifier) checkPart(ctx context.Context, session *solver.Session, c Cla
 	}
 	attempts := climb(lower.Request{Goal: c.Goal, Atoms: atoms(work.claim), Eventual: c.Goal == lower.Temporal && isEventual(work.claim), Strict: v.Strict, Part: part})
 	final := attempts[len(attempts)-1]
+	var proof condition
+	mended := false
+	if final.Verdict() != engine.Proved {
+		// A hang that needs endless input or a circular structure is none that a client is likely to cause.
+		if proof, mended = work.inputCondition(attempts); !mended && c.Implicit() && work.options.Refute {
+			if hang := work.refuteLoops(attempts); hang.decided() {
+				final = hang
+			}
+		}
+		if !mended {
+			proof, mended = work.otherCondition(attempts)
+		}
+	}
 
 	result := c.Unknown()
-	work.describe(result, final)
+	if mended && c.Implicit() && !final.decided() {
+		work.describe(result, proof.attempt)
+		result.Verdict, result.Condition = report.Conditional, proof.text()
+		return finding{result, proof.request.Directives}
+	}
+	if work.describe(result, final); mended {
+		result.Mend = proof.text()
+	}
 	if v.Dump && final.system != nil {
 		result.Dump = final.system.String()
 	}
@@ -93,21 +113,7 @@ func (v *Verifier) checkPart(ctx context.Context, session *solver.Session, c Cla
 	if final.Refutation != nil {
 		v.tell(ctx, session.Begin(final.system.Terms), c, final.Refutation, result)
 	}
-	if result.Verdict == report.Proved {
-		return finding{Result: result}
-	}
-	proof, ok := work.condition(attempts)
-	switch {
-	case !ok:
-	case c.Implicit() && (result.Verdict == report.Unknown || proof.aboutInput()):
-		// A hang that needs endless input or a circular structure is none that a client is likely to cause.
-		result = c.Unknown()
-		work.describe(result, proof.attempt)
-		result.Verdict, result.Condition = report.Conditional, proof.text()
-	default:
-		result.Mend = proof.text()
-	}
-	return finding{result, proof.request.Directives}
+	return finding{Result: result}
 }
 
 // refutable reports whether a run that the prover finds can count against c.

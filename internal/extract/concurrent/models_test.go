@@ -41,7 +41,7 @@ func (j judge) decide(f *program.Func, text string, request lower.Request) (engi
 		j.t.Fatal(err)
 	}
 	if sys.Leads.Partial {
-		return engine.Outcome{Refutation: engine.Hunt(j.t.Context(), j.session, sys, engine.Claim{Formula: formula}, 1)}.Verdict(), sys
+		return engine.Outcome{Refutation: engine.Hunt(j.t.Context(), j.session, sys, engine.Claim{Formula: formula}, engine.Options{}, 1)}.Verdict(), sys
 	}
 	return engine.Decide(j.t.Context(), j.session, sys, engine.Claim{Formula: formula}, engine.Options{Infer: true, Refute: true, Effort: engine.Quick}).Verdict(), sys
 }

@@ -234,7 +234,7 @@ func (m *Machine) sharedRegions() []*region {
 }
 
 // hiddenFromClients describes inputs that no client of the package can choose.
-var hiddenFromClients = Approximate("state that is private to the package")
+var hiddenFromClients = ts.VarInfo{Approx: true, Private: true, Text: "state that is private to the package"}
 
 // isHidden reports whether leaf is part of an unexported field.
 func isHidden(leaf layout.Leaf) bool {

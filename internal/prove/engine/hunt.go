@@ -9,11 +9,11 @@ import (
 )
 
 // Hunt runs so many stages of the search for a counterexample, and seeks no proof. It returns nil if it finds none.
-func Hunt(ctx context.Context, session *solver.Session, sys *ts.System, c Claim, stages int) *kernel.Refutation {
+func Hunt(ctx context.Context, session *solver.Session, sys *ts.System, c Claim, o Options, stages int) *kernel.Refutation {
 	q, err := newQuestion(sys, c)
 	if err != nil {
 		return nil
 	}
-	r := refuter{question: q, solver: session.Begin(sys.Terms)}
+	r := refuter{question: q, solver: o.begin(session, sys)}
 	return r.run(ctx, stages)
 }

@@ -33,6 +33,7 @@ func (p *prover) stuck(o Options) *Stuck {
 		s = p.stuckInKernel()
 	}
 	if search.DeadEnd != nil {
+		s.Firm = search.DeadEnd.Firm(p.system)
 		if what := explain.Approximated(p.system, search.DeadEnd.Run, search.DeadEnd.Needs); what != "" {
 			s.Reason += "; it turns on " + what + ", which the model only approximates"
 		}

@@ -1,12 +1,14 @@
 package simulation
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/fairprove/fairprove/internal/prove/graph"
 	"github.com/fairprove/fairprove/internal/prove/kernel"
 	"github.com/fairprove/fairprove/internal/prove/rank"
 	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
 )
 
 // Limits on the look for a run that leaves no hope.
@@ -22,6 +24,18 @@ type DeadEnd struct {
 	Run graph.Run // to a hazard, or twice to the same state
 	// Needs holds the conditions and values that the hazard or the cycle turns on.
 	Needs []*term.Term
+}
+
+// Firm reports whether d turns on no approximation that users are told of, other than private state.
+func (d *DeadEnd) Firm(sys *ts.System) bool {
+	for _, t := range d.Needs {
+		for _, v := range t.Vars() {
+			if info := sys.Info[cmp.Or(d.Run.Inputs[v], v)]; info.Approx && !info.Internal && !info.Private {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // findDeadEnd tries the shortest runs into what is stuck. Most loops that have no
