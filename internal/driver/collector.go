@@ -8,7 +8,7 @@ import (
 )
 
 // heapTarget is the size up to which memory is traded for time.
-const heapTarget = 1500 << 20
+const heapTarget = 1600 << 20
 
 // PaceCollector makes the garbage collector lazy while the heap is small, and
 // eager once it nears heapTarget. Most of the heap is syntax and types that stay

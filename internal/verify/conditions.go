@@ -84,10 +84,11 @@ func (c *check) inputCondition(attempts []attempt) (condition, bool) {
 	if len(attempts) == 0 {
 		return condition{}, false
 	}
+	hopeless := map[string]bool{}
 	for _, base := range basesOf(attempts) {
 		for i, directives := range offered(base.leads) {
-			request := base.request
-			if request.Directives = directives; directives.Lines() == nil || c.ctx.Err() != nil {
+			request, text := base.request, strings.Join(directives.Lines(), "\n")
+			if request.Directives = directives; text == "" || hopeless[text] || c.ctx.Err() != nil {
 				continue
 			}
 			proof, options := c.lower(request), options
@@ -98,6 +99,7 @@ func (c *check) inputCondition(attempts []attempt) (condition, bool) {
 			if proof = c.decide(proof, options); proof.decided() {
 				return condition{attempt: c.fewest(proof, options)}, true
 			}
+			hopeless[text] = request.Detail == lower.Focused && (proof.Stuck.Firm || !affordable(proof))
 		}
 	}
 	return condition{}, false

@@ -17,7 +17,7 @@ const (
 func affordable(a attempt) bool { return a.system != nil && a.system.Size() <= mostWorkedOn }
 
 // mostTermsRefined is the most terms that it may have taken to make a system for one with far more calls inlined to be tried.
-const mostTermsRefined = 3500
+const mostTermsRefined = 4500
 
 // climbLoops is climb for the claim `loops`, of which there are thousands. It glances at ever finer
 // systems that leave out what seems not to matter, and works in earnest on one or two. It seeks no counterexample.
@@ -61,14 +61,18 @@ func (c *check) climbLoops(request lower.Request) (attempts []attempt) {
 	}
 
 	// The whole function may have a test that the others took to be idle.
-	if best.system.Size() > mostWorkedOn/3 {
+	largest := mostWorkedOn / 3
+	if last := attempts[len(attempts)-1].Stuck; last.Firm && !last.Idle {
+		largest /= 3
+	}
+	if len(attempts) > 1 && attempts[1].system.Size() > largest {
 		return attempts
 	}
 	whole := c.lower(wholeOf(attempts))
 	if !affordable(whole) {
 		return attempts
 	}
-	if whole.system.Size() > mostWorkedOn/4 {
+	if whole.system.Size() > mostWorkedOn/4 && !(best.Stuck.Idle && best.Stuck.Firm) {
 		earnest = glance
 	}
 	if whole = c.decide(whole, earnest); whole.decided() {

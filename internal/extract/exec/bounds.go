@@ -12,7 +12,17 @@ import (
 // of the path deep, which is enough to see that i+1 cannot overflow where i < n.
 func (s *State) Bounds(t *term.Term) term.Range {
 	const choicesOpened = 3
-	return (&bounder{State: s, effort: new(int)}).bounds(t, choicesOpened)
+	if t.IsConst() {
+		return t.Range
+	}
+	// Each pass asks much the same again.
+	key := [3]int32{int32(t.ID), int32(s.Path.ID), int32(s.Facts.ID)}
+	r, known := s.bounded[key]
+	if !known {
+		r = (&bounder{State: s, effort: new(int)}).bounds(t, choicesOpened)
+		s.bounded[key] = r
+	}
+	return r
 }
 
 // mostAtoms bounds the work of one call of Bounds.

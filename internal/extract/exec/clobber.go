@@ -31,8 +31,9 @@ func (s *State) ClobberElements(first Pointer, count *term.Term, t types.Type, w
 
 // clobberRegions lets the chosen regions of the outside objects change to anything if when holds.
 func (s *State) clobberRegions(when *term.Term, what string, chosen func(*region) bool) {
-	for _, r := range s.sharedRegions() {
-		if r.Kind == layout.Immutable || !chosen(r) {
+	s.clobbers = append(s.clobbers, chosen)
+	for _, r := range s.regions {
+		if !r.shared || r.Kind == layout.Immutable || !chosen(r) {
 			continue
 		}
 		for _, id := range outsideObjects {

@@ -9,8 +9,6 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
-	"github.com/fairprove/fairprove/internal/smt/term"
-	"github.com/fairprove/fairprove/internal/ts"
 )
 
 // Detail says how much of the bottom frame is computed under the goal Loops. Most loops end for
@@ -27,10 +25,11 @@ const (
 // A focus is the part of a function on which the ends of its loops seem to depend.
 type focus struct {
 	*Machine
-	body   *flow.Func
-	wanted map[ssa.Instruction]bool
-	values map[ssa.Value]bool
-	loads  []*ssa.UnOp
+	body    *flow.Func
+	wanted  map[ssa.Instruction]bool
+	values  map[ssa.Value]bool
+	loads   []*ssa.UnOp
+	dropped map[ssa.Value]bool // see dropsVariable
 	// opaque is set if something wanted reads memory in ways that loads does not show.
 	opaque bool
 	hinted bool
@@ -44,7 +43,7 @@ func (s *State) focusOf() *focus {
 	}
 	body := s.Stack[0].Func
 	if s.foci[body] == nil {
-		f := &focus{Machine: s.Machine, body: body, wanted: map[ssa.Instruction]bool{}, values: map[ssa.Value]bool{}}
+		f := &focus{Machine: s.Machine, body: body, wanted: map[ssa.Instruction]bool{}, values: map[ssa.Value]bool{}, dropped: map[ssa.Value]bool{}}
 		f.hinted, f.unsafe = len(s.annotationsOf(body)) > 0, s.reinterprets(body.SSA)
 		for slot := range s.pins(body) {
 			f.want(body.Values[slot])
@@ -232,94 +231,4 @@ func (f *focus) guessesResult(call *ssa.Call) bool {
 	callee := call.Call.StaticCallee()
 	return f.Detail == Outline && f.Effort == 0 && !f.runsOwnCode(call) && (callee == nil || f.Library.Function(callee) == nil) &&
 		!f.isAccessor(&call.Call) && f.settlesAs(call) == nil
-}
-
-// idle describes the stand-ins for what is out of focus.
-var idle = ts.VarInfo{Approx: true, Internal: true}
-
-// skim does in brief an instruction that is out of focus, and reports false if it is to be run in full.
-func (s *State) skim(instr ssa.Instruction) bool {
-	f := s.focusOf()
-	if f == nil {
-		return false
-	}
-	switch instr := instr.(type) {
-	case *ssa.Jump:
-		return false
-	case *ssa.Return, *ssa.Panic:
-		s.Abandon()
-		return true
-	case *ssa.If:
-		if !f.wanted[instr] {
-			s.branch(s.Draw("idle test", Shape{Sort: term.Bool}, idle))
-		}
-		return !f.wanted[instr]
-	case *ssa.Call:
-		if s.Flows.Stops(instr) && !s.runsOwnCode(instr) {
-			s.Abandon()
-			return true
-		}
-		if _, isBuiltin := instr.Call.Value.(*ssa.Builtin); !isBuiltin && f.wanted[instr] && f.guessesResult(instr) {
-			s.System.Leads.Coarse = true
-			s.skimRelinks(instr)
-			s.Complete(s.GuessValue("the result of a call", instr.Type()))
-			return true
-		}
-	}
-	switch v, isValue := instr.(ssa.Value); {
-	case f.wanted[instr]:
-		return false
-	case s.Detail == Outline:
-		s.skimRelinks(instr)
-		s.Complete(nil)
-	case isValue && (s.isArithmetic(v) || s.isPlainLoad(v)):
-		s.Complete(s.DrawValue("idle value", v.Type(), idle))
-	default:
-		return false
-	}
-	return true
-}
-
-func (m *Machine) isArithmetic(v ssa.Value) bool {
-	switch v.(type) {
-	case *ssa.BinOp, *ssa.Convert, *ssa.Index:
-		l := m.Layout(v.Type())
-		return l.Is(layout.Integer) || l.Is(layout.Bool) || l.Is(layout.Float) || l.IsString()
-	}
-	return false
-}
-
-// isPlainLoad reports whether v reads from memory a value that any other of its type can stand for:
-// one that holds no code, and cannot refer to an object of the run's own.
-func (s *State) isPlainLoad(v ssa.Value) bool {
-	load, ok := v.(*ssa.UnOp)
-	// The copy of a large array lets what it refers to escape.
-	if !ok || load.Op != token.MUL || s.Layout(v.Type()).Lossy() {
-		return false
-	}
-	// A hint may speak of memory, which is kept up only where the code reads it.
-	if _, inRegister := s.Top().Func.PlaceOf(load.X); inRegister || s.focusOf().hinted {
-		return false
-	}
-	return !slices.ContainsFunc(s.Layout(v.Type()).Leaves, func(leaf layout.Leaf) bool {
-		switch _, isGlobal := load.X.(*ssa.Global); leaf.Class {
-		case layout.Object:
-			return isGlobal || s.focusOf().unsafe || slices.Max(s.Cases(s.Value(load.X)[0])) > ForeignObject
-		case layout.Tag, layout.Code:
-			return true
-		}
-		return false
-	})
-}
-
-// outOfFocus reports whether the instruction that the bottom frame is at does not seem to matter.
-func (s *State) outOfFocus() bool {
-	f := s.focusOf()
-	return f != nil && !f.wanted[s.Stack[0].Instruction()]
-}
-
-// omits reports whether an outline never computes v.
-func (s *State) omits(v ssa.Value) bool {
-	f := s.focusOf()
-	return f != nil && s.Detail == Outline && !f.values[v]
 }

@@ -198,8 +198,8 @@ func (c *Call) CallsOutside() {
 	if c.Strict {
 		c.escapeOperands()
 		c.ClobberAll(c.Writes(), "memory that "+c.Name()+" may write")
-	} else if len(c.sharedRegions()) > 0 {
-		c.System.Assume("code from outside writes only memory that its arguments reach")
+	} else {
+		c.assumeOutsideKeepsToArguments()
 	}
 }
 

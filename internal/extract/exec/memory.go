@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
@@ -66,10 +67,14 @@ func (s *State) source(cell Cell, index *term.Term) *term.Term {
 	s.noteRead(cell, index)
 	r := s.regions[cell.Region]
 	if !r.read {
-		r.read, s.learned = true, s.learned || s.weighed
+		r.read = true
+		s.learned = s.learned || slices.ContainsFunc(s.weighed, func(summary *effects.Summary) bool { return s.Effects.Writes(summary, r.Region) })
 	}
 	if !IsPrivate(cell.Object) && !r.shared {
-		r.shared, s.learned = true, s.learned || s.clobbered
+		if r.shared = true; s.callsOutside {
+			s.assumeOutsideKeepsToArguments()
+		}
+		s.learned = s.learned || r.Kind != layout.Immutable && slices.ContainsFunc(s.clobbers, func(chosen func(*region) bool) bool { return chosen(r) })
 	}
 	if s.observing && !r.watched {
 		r.watched, s.learned = true, true

@@ -92,7 +92,7 @@ func (c *Call) idle() bool {
 
 // unread reports whether nothing has been read so far that summary may write.
 func (c *Call) unread(summary *effects.Summary) bool {
-	c.weighed = true
+	c.weighed = append(c.weighed, summary)
 	return !slices.ContainsFunc(c.regions, func(r *region) bool { return r.read && c.Effects.Writes(summary, r.Region) })
 }
 

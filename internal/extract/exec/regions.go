@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -26,11 +27,12 @@ type heap struct {
 	ranged    map[layout.Key]bool // maps whose keys a range loop reads
 
 	atStart map[Cell]*term.Term // the variables for entry memory that this pass has described
-	// A region that is first read after these were set in a pass has been treated wrongly.
-	clobbered  bool
-	weighed    bool // the same, for whether a call is worth following
-	handedOut  bool // the same, for a function that is first made into a value
-	dispatched map[layout.Key]bool
+	// A region that is first read after one of these took it in has been treated wrongly.
+	clobbers     []func(*region) bool // which regions each clobber of this pass took in
+	weighed      []*effects.Summary   // the calls that were passed over since nothing read what they write
+	callsOutside bool
+	handedOut    bool // set once the pass is wrong about a function that is first made into a value
+	dispatched   map[layout.Key]bool
 }
 
 type region struct {
@@ -39,6 +41,7 @@ type region struct {
 	name   string
 	leaves []layout.Leaf
 	field  *types.Var
+	shift  *big.Int // see offset
 	// shared is set once the region is read in an object that unknown code can write.
 	shared bool
 	// read is set once it is read in any object.
@@ -54,9 +57,10 @@ func (h *heap) init() {
 }
 
 func (h *heap) beginPass() {
-	h.weighed, h.atStart = false, map[Cell]*term.Term{}
+	h.weighed, h.atStart = nil, map[Cell]*term.Term{}
 
-	h.clobbered, h.handedOut, h.dispatched = false, false, map[layout.Key]bool{}
+	h.callsOutside = false
+	h.clobbers, h.handedOut, h.dispatched = nil, false, map[layout.Key]bool{}
 }
 
 func (m *Machine) region(r layout.Region, holds *layout.Layout, name string) *region {
@@ -108,7 +112,12 @@ var (
 	nesting   = term.Pow2(76)
 )
 
-func (r *region) offset() *big.Int { return new(big.Int).Mul(big.NewInt(int64(r.id+1)), fieldRoom) }
+func (r *region) offset() *big.Int {
+	if r.shift == nil {
+		r.shift = new(big.Int).Mul(big.NewInt(int64(r.id+1)), fieldRoom)
+	}
+	return r.shift
+}
 
 // embed gives the address of the field r of the struct at owner.
 func (m *Machine) embed(owner *term.Term, r *region) *term.Term {
@@ -228,9 +237,12 @@ func (m *Machine) initial(cell Cell) *term.Term {
 // outsideObjects are those that unknown code can write.
 var outsideObjects = []int{EntryObject, ForeignObject}
 
-func (m *Machine) sharedRegions() []*region {
-	m.clobbered = true
-	return slices.DeleteFunc(slices.Clone(m.regions), func(r *region) bool { return !r.shared })
+// assumeOutsideKeepsToArguments records the assumption, if the run reads any memory that code from outside could write.
+func (m *Machine) assumeOutsideKeepsToArguments() {
+	m.callsOutside = true
+	if slices.ContainsFunc(m.regions, func(r *region) bool { return r.shared }) {
+		m.System.Assume("code from outside writes only memory that its arguments reach")
+	}
 }
 
 // hiddenFromClients describes inputs that no client of the package can choose.

@@ -241,8 +241,8 @@ func (c *Call) answer() {
 	if c.Strict {
 		c.escapeOperands()
 		c.ClobberAll(c.Writes(), "memory that "+c.Name()+" may write")
-	} else if len(c.sharedRegions()) > 0 {
-		c.System.Assume("code from outside writes only memory that its arguments reach")
+	} else {
+		c.assumeOutsideKeepsToArguments()
 	}
 	results = c.limitInput(results, true)
 	if len(results) > 0 {

@@ -31,6 +31,7 @@ type variables struct {
 	roles     map[*term.Term]Role
 	cases     map[*term.Term][]int64
 	promised  map[*term.Term]term.Range // tighter than the term shows
+	bounded   map[[3]int32]term.Range   // by the IDs of a term, a path and facts
 	negations map[*term.Term]*term.Term
 	growing   map[*term.Term]bool
 }
@@ -43,6 +44,7 @@ type variableKey struct {
 func (v *variables) init() {
 	v.made, v.roles = map[variableKey][]*term.Term{}, map[*term.Term]Role{}
 	v.cases, v.promised = map[*term.Term][]int64{}, map[*term.Term]term.Range{}
+	v.bounded = map[[3]int32]term.Range{}
 	v.negations, v.growing = map[*term.Term]*term.Term{}, map[*term.Term]bool{}
 }
 

@@ -95,8 +95,9 @@ type Stuck struct {
 	Round  string // values on which the best candidate fails, or ""
 	Hint   string // a directive to paste above Pos and complete, or ""
 	Advice string // what to do next, in words
-	// Firm is set if a run gets stuck on values that a finer system would compute no better, apart from those it left idle.
-	Firm bool
+	// Firm is set if a run gets stuck on values that following more calls would compute no better,
+	// and Idle if it gets stuck on some that the system did not trouble to compute.
+	Firm, Idle bool
 	// Interrupted is set if time ran out or the solver failed, so that another try may end otherwise.
 	Interrupted bool
 }

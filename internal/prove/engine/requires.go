@@ -51,7 +51,7 @@ func InferRequires(ctx context.Context, session *solver.Session, sys *ts.System,
 	}
 	a := &abduction{q, ctx, s, query.New(ctx, s), o.Effort, 1_500_000, explain.AtEntry(sys)}
 	if o.Effort != Full {
-		a.budget = 500_000
+		a.budget = 300_000
 	}
 	best, ok := a.begin(nil)
 	if !ok || best.try(simulation.Guessed, sideWork) != nil {

@@ -33,7 +33,8 @@ func (p *prover) stuck(o Options) *Stuck {
 		s = p.stuckInKernel()
 	}
 	if search.DeadEnd != nil {
-		s.Firm = search.DeadEnd.Firm(p.system)
+		s.Firm = !search.DeadEnd.TurnsOn(p.system, func(v ts.VarInfo) bool { return v.Approx && !v.Internal && !v.Private })
+		s.Idle = search.DeadEnd.TurnsOn(p.system, func(v ts.VarInfo) bool { return v.Approx && v.Internal })
 		if what := explain.Approximated(p.system, search.DeadEnd.Run, search.DeadEnd.Needs); what != "" {
 			s.Reason += "; it turns on " + what + ", which the model only approximates"
 		}

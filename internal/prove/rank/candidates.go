@@ -15,8 +15,12 @@ const (
 	maxTermSize   = 30
 )
 
+// recentSurveys is how many are kept: a component is surveyed many times in a row.
+const recentSurveys = 8
+
 // A survey is what the arcs of a component test and change.
 type survey struct {
+	edges   []*graph.Edge
 	vars    []*term.Term // of its locations, in order of ID
 	changed graph.Set    // those that an arc assigns
 	guards  graph.Set    // conjuncts of the guards
@@ -24,7 +28,13 @@ type survey struct {
 }
 
 func (r *ranker) survey(c component) *survey {
+	for _, s := range r.surveys[max(0, len(r.surveys)-recentSurveys):] {
+		if slices.EqualFunc(s.edges, c.arcs, func(e *graph.Edge, a arc) bool { return e == a.edge }) && len(c.arcs) > 0 {
+			return s
+		}
+	}
 	s := &survey{}
+	r.surveys = append(r.surveys, s)
 	var vars, values graph.Set
 	for _, v := range c.vertices {
 		vars.Add(v.node.At.Vars...)
@@ -32,6 +42,7 @@ func (r *ranker) survey(c component) *survey {
 	s.vars = slices.SortedFunc(slices.Values(vars.List), term.ByID)
 	for _, a := range c.arcs {
 		step := a.edge.Step
+		s.edges = append(s.edges, a.edge)
 		s.guards.Add(step.Guard.Conjuncts()...)
 		s.guards.Add(a.edge.When.Conjuncts()...)
 		for _, v := range step.Assigned() {

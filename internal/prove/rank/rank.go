@@ -57,6 +57,7 @@ type Ranking struct {
 	ask      *query.Asker
 	graph    *graph.Graph
 	vertices []*vertex
+	surveys  []*survey
 	dropping map[[2]*term.Term]*term.Term // see ranker.drops
 }
 

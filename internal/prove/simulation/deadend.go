@@ -26,16 +26,11 @@ type DeadEnd struct {
 	Needs []*term.Term
 }
 
-// Firm reports whether d turns on no approximation that users are told of, other than private state.
-func (d *DeadEnd) Firm(sys *ts.System) bool {
-	for _, t := range d.Needs {
-		for _, v := range t.Vars() {
-			if info := sys.Info[cmp.Or(d.Run.Inputs[v], v)]; info.Approx && !info.Internal && !info.Private {
-				return false
-			}
-		}
-	}
-	return true
+// TurnsOn reports whether d needs a variable or an input of some kind.
+func (d *DeadEnd) TurnsOn(sys *ts.System, kind func(ts.VarInfo) bool) bool {
+	return slices.ContainsFunc(d.Needs, func(t *term.Term) bool {
+		return slices.ContainsFunc(t.Vars(), func(v *term.Term) bool { return kind(sys.Info[cmp.Or(d.Run.Inputs[v], v)]) })
+	})
 }
 
 // findDeadEnd tries the shortest runs into what is stuck. Most loops that have no

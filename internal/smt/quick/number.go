@@ -56,7 +56,9 @@ func (a number) rat() *big.Rat {
 	case a.under == 0:
 		return new(big.Rat).SetInt(a.top.big())
 	}
-	return new(big.Rat).SetFrac(a.top.big(), a.bottom().big())
+	r := new(big.Rat).SetInt(a.top.big())
+	r.Denom().SetUint64(a.under + 1) // it is in lowest terms already
+	return r
 }
 
 func (a number) bottom() wide { return wide{0, a.under + 1} }
@@ -76,6 +78,9 @@ func crossable(a, b number) bool {
 }
 
 func (a number) add(b number) number {
+	if a.isZero() {
+		return b
+	}
 	if a.isSmallInteger() && b.isSmallInteger() {
 		if sum := a.top.add(b.top); uint64(sum.hi+1<<(wideBits-65)) < 1<<(wideBits-64) {
 			return number{top: sum}
@@ -84,7 +89,7 @@ func (a number) add(b number) number {
 	if crossable(a, b) {
 		return fraction(a.top.mul(b.bottom()).add(b.top.mul(a.bottom())), (a.under+1)*(b.under+1))
 	}
-	return numberOfRat(new(big.Rat).Add(a.rat(), b.rat()))
+	return combine(a, b, (*big.Int).Add, (*big.Rat).Add)
 }
 
 func (a number) neg() number {
@@ -108,7 +113,18 @@ func (a number) mul(b number) number {
 	case bits.Len64(a.under+1)+bits.Len64(b.under+1) <= bottomBits:
 		return fraction(a.top.mul(b.top), (a.under+1)*(b.under+1))
 	}
-	return numberOfRat(new(big.Rat).Mul(a.rat(), b.rat()))
+	return combine(a, b, (*big.Int).Mul, (*big.Rat).Mul)
+}
+
+// combine computes with large numbers. Most are integers, for which a big.Rat would do much needless work.
+func combine(a, b number, onIntegers func(z, x, y *big.Int) *big.Int, onFractions func(z, x, y *big.Rat) *big.Rat) number {
+	result := new(big.Rat)
+	if a.isInteger() && b.isInteger() {
+		onIntegers(result.Num(), a.bigInt(), b.bigInt())
+	} else {
+		onFractions(result, a.rat(), b.rat())
+	}
+	return numberOfRat(result)
 }
 
 // inverse returns 1/a, for an a that is not zero.
@@ -127,6 +143,8 @@ func (a number) compare(b number) int {
 	switch {
 	case a.under == b.under && a.large == nil && b.large == nil:
 		return a.top.compare(b.top)
+	case a.isInteger() && b.isInteger():
+		return a.bigInt().Cmp(b.bigInt())
 	case crossable(a, b):
 		return a.top.mul(b.bottom()).compare(b.top.mul(a.bottom()))
 	}

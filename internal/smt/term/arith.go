@@ -44,7 +44,7 @@ func (l Linear) plus(k *big.Int, m Linear) Linear {
 		return Linear{m.Atoms, m.Coefs, constant}
 	}
 	n := len(l.Atoms) + len(m.Atoms)
-	sum := Linear{make([]*Term, 0, n), make([]*big.Int, 0, n), constant}
+	sum := roomFor(n, constant)
 	for i, j := 0, 0; i < len(l.Atoms) || j < len(m.Atoms); {
 		var atom *Term
 		var coef *big.Int
@@ -64,6 +64,19 @@ func (l Linear) plus(k *big.Int, m Linear) Linear {
 		}
 	}
 	return sum
+}
+
+// roomFor returns a sum of no atoms, with room for n. A short one takes a single allocation.
+func roomFor(n int, constant *big.Int) Linear {
+	const short = 2
+	if n > short {
+		return Linear{make([]*Term, 0, n), make([]*big.Int, 0, n), constant}
+	}
+	room := new(struct {
+		atoms [short]*Term
+		coefs [short]*big.Int
+	})
+	return Linear{room.atoms[:0], room.coefs[:0], constant}
 }
 
 // Range gives the values that l can take, going by the ranges of its atoms.
@@ -92,11 +105,11 @@ func (l Linear) Plus(m Linear) Linear { return l.plus(one, m) }
 
 // content gives the greatest common divisor of the coefficients.
 func (l Linear) content() *big.Int {
+	if slices.ContainsFunc(l.Coefs, func(c *big.Int) bool { return c.CmpAbs(one) == 0 }) {
+		return one
+	}
 	g := new(big.Int)
 	for _, c := range l.Coefs {
-		if c.CmpAbs(one) == 0 {
-			return one
-		}
 		g.GCD(nil, nil, g, c)
 	}
 	return g

@@ -77,12 +77,12 @@ func (tb *Table) compared(op Op, l Linear) *Term {
 	}
 	sum := l.Atoms[0]
 	if len(l.Atoms) > 1 || l.Const.Sign() != 0 || l.Coefs[0] != one {
-		sum = *tb.place(&Term{Op: OpSum, Sort: Int, Args: l.Atoms, Coefs: l.Coefs, Value: l.Const})
+		sum = tb.existing(&Term{Op: OpSum, Sort: Int, Args: l.Atoms, Coefs: l.Coefs, Value: l.Const})
 	}
 	if sum == nil {
 		return nil
 	}
-	return *tb.place(&Term{Op: op, Sort: Bool, Args: sum.self[:]})
+	return tb.existing(&Term{Op: op, Sort: Bool, Args: sum.self[:]})
 }
 
 func (tb *Table) isZero(l Linear) *Term {

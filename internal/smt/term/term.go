@@ -70,7 +70,6 @@ type Term struct {
 	Range Range  // of an integer, or of the elements of an integer array
 
 	self     [1]*Term // saves making a slice of it
-	hash     uint64
 	negation *Term
 	vars     []*Term
 	hasVars  bool
@@ -84,14 +83,17 @@ type Table struct {
 	// Watch, if set, is called now and then as terms are made. It may panic to stop an operation that has run away.
 	Watch func()
 
-	byID    []*Term // nil at 0
-	shared  []*Term // all but the variables, by open addressing; the length is a power of two
+	byID    []*Term  // nil at 0
+	shared  []bucket // all but the variables, by open addressing; the length is a power of two
 	selects map[[2]*Term]*Term
+	// Terms are made in batches, since they all live as long as their table.
+	spareTerms []Term
+	spareArgs  []*Term
 }
 
 // NewTable returns an empty table.
 func NewTable() *Table {
-	tb := &Table{byID: make([]*Term, 1, 64), shared: make([]*Term, 256), selects: map[[2]*Term]*Term{}}
+	tb := &Table{byID: make([]*Term, 1, 64), shared: make([]bucket, 256), selects: map[[2]*Term]*Term{}}
 	tb.False = tb.intern(OpConst, Bool, nil, nil, zero)
 	tb.True = tb.intern(OpConst, Bool, nil, nil, one)
 	tb.Zero, tb.One = tb.Int(0), tb.Int(1)
@@ -150,43 +152,69 @@ const watchEvery = 1024
 
 // intern returns the one term with the given parts. It copies args, so that callers can keep them on the stack.
 func (tb *Table) intern(op Op, sort Sort, args []*Term, coefs []*big.Int, value *big.Int) *Term {
-	t := Term{Op: op, Sort: sort, Args: args, Coefs: coefs, Value: value}
-	place := tb.place(&t)
-	if *place == nil {
-		if tb.Watch != nil && tb.Size()%watchEvery == 0 {
-			tb.Watch()
-		}
-		made := &Term{Op: op, Sort: sort, Args: append([]*Term(nil), args...), Coefs: coefs, Value: value, hash: t.hash}
-		made.Range, *place = made.derivedRange(), made
-		return tb.add(made)
+	place, hash := tb.place(&Term{Op: op, Sort: sort, Args: args, Coefs: coefs, Value: value})
+	if place.id != 0 {
+		return tb.byID[place.id]
 	}
-	return *place
+	if tb.Watch != nil && tb.Size()%watchEvery == 0 {
+		tb.Watch()
+	}
+	made := &carve(&tb.spareTerms, 1, tb.Size()/8)[0]
+	made.Op, made.Sort, made.Coefs, made.Value = op, sort, coefs, value
+	made.Args = carve(&tb.spareArgs, len(args), tb.Size()/4)
+	copy(made.Args, args)
+	made.Range, *place = made.derivedRange(), bucket{hash, uint32(len(tb.byID))}
+	return tb.add(made)
 }
 
+// carve takes n elements from spare, which it fills up with about so many at a time.
+func carve[T Term | *Term](spare *[]T, n, many int) []T {
+	if len(*spare) < n {
+		*spare = make([]T, max(n, min(many, 200)))
+	}
+	taken := (*spare)[:n:n]
+	*spare = (*spare)[n:]
+	return taken
+}
+
+// A bucket holds no pointer, so that the collector has no need to read it. Its id is 0 if it is empty.
+type bucket struct{ hash, id uint32 }
+
 func (tb *Table) add(t *Term) *Term {
-	t.ID, t.self[0], tb.byID = len(tb.byID), t, append(tb.byID, t)
-	if old := tb.shared; 2*t.ID > len(old) {
-		tb.shared = make([]*Term, 4*len(old))
-		for _, t := range old {
-			if t != nil {
-				*tb.place(t) = t
+	t.ID, t.self[0] = len(tb.byID), t
+	if t.ID == cap(tb.byID) {
+		tb.byID = slices.Grow(tb.byID, t.ID)
+	}
+	tb.byID = append(tb.byID, t)
+	if old := tb.shared; 4*t.ID > 3*len(old) {
+		tb.shared = make([]bucket, 2*len(old))
+		for _, b := range old {
+			if b.id != 0 {
+				*tb.find(b.hash, func(*Term) bool { return false }) = b
 			}
 		}
 	}
 	return t
 }
 
-// place returns where the term like t is, or else where it belongs.
-func (tb *Table) place(t *Term) **Term {
-	if t.hash == 0 {
-		t.hash = t.digest()
-	}
-	for i := t.hash; ; i++ {
-		place := &tb.shared[i&uint64(len(tb.shared)-1)]
-		if old := *place; old == nil || old.hash == t.hash && old.sameShape(t) {
-			return place
+// place returns the bucket of the term like t, or else where it belongs, and its hash.
+func (tb *Table) place(t *Term) (*bucket, uint32) {
+	hash := uint32(t.digest())
+	return tb.find(hash, t.sameShape), hash
+}
+
+func (tb *Table) find(hash uint32, same func(*Term) bool) *bucket {
+	for i := hash; ; i++ {
+		if b := &tb.shared[i&uint32(len(tb.shared)-1)]; b.id == 0 || b.hash == hash && same(tb.byID[b.id]) {
+			return b
 		}
 	}
+}
+
+// existing returns the term like t, or nil if it has not been made.
+func (tb *Table) existing(t *Term) *Term {
+	place, _ := tb.place(t)
+	return tb.byID[place.id]
 }
 
 func (t *Term) digest() uint64 {

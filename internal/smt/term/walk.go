@@ -10,7 +10,8 @@ func (t *Term) Vars() []*Term {
 	if t.Op == OpVar {
 		t.vars = t.self[:]
 	}
-	for _, a := range t.Args {
+	// The last argument is the latest, and often has the variables of all.
+	for _, a := range slices.Backward(t.Args) {
 		t.vars = union(t.vars, a.Vars())
 	}
 	t.hasVars = true
@@ -28,9 +29,17 @@ func union(a, b []*Term) []*Term {
 	if !slices.ContainsFunc(b, func(t *Term) bool { return !holds(a, t) }) {
 		return a
 	}
-	both := slices.Concat(a, b)
-	sortByID(both)
-	return slices.Compact(both)
+	both := make([]*Term, 0, len(a)+len(b))
+	for len(a) > 0 && len(b) > 0 {
+		if a[0].ID > b[0].ID {
+			a, b = b, a
+		}
+		if a[0] == b[0] {
+			b = b[1:]
+		}
+		both, a = append(both, a[0]), a[1:]
+	}
+	return append(append(both, a...), b...)
 }
 
 // Walk calls visit once on each subterm of roots, parents first.

@@ -21,7 +21,7 @@ func UpTo(n int) {
 	}
 }
 
-// expect: //fair:requires need <= 4611686018427387904
+// expect: //fair:requires need <= 1<<62
 //
 //fair:terminates
 func Grow(need int) {
