@@ -195,7 +195,6 @@ func ChompFixed(s string) string {
 // Squeeze drops the result of the replacement.
 //
 // want: refuted
-// open: the search does not always find that the replacement is forced
 //
 //fair:terminates
 func Squeeze(s string) string {
@@ -252,7 +251,6 @@ func EscapeQuotesFixed(s string) string {
 // Wrap breaks at a space in the first column, and keeps it.
 //
 // want: refuted
-// open: the search for a hang may run out of work
 //
 //fair:requires width > 0
 //fair:terminates

@@ -1,8 +1,6 @@
 package rank
 
 import (
-	"fmt"
-	"math/big"
 	"slices"
 
 	"github.com/fairprove/fairprove/internal/prove/graph"
@@ -214,7 +212,7 @@ func (r *ranker) candidates(c component) []*term.Term {
 			}
 		}
 	}
-	return slices.Concat(likely.First(maxCandidates), limits.First(maxCandidates/4), r.shiftedOut(c), r.ratios(c, s))
+	return slices.Concat(likely.First(maxCandidates), limits.First(maxCandidates/4), r.shiftedOut(c), r.ratios(c, s), r.unrounded(s))
 }
 
 // towardHead returns a function that puts, for the variables of the inner loops of c, the values that they start from.
@@ -230,54 +228,6 @@ func (r *ranker) towardHead(c component) func(*term.Term) *term.Term {
 		}
 	}
 	return tb.Applier(starts)
-}
-
-// shiftedOut returns, for each variable that c shifts to the left, the number of its bits from the lowest one up.
-func (r *ranker) shiftedOut(c component) []*term.Term {
-	if !r.Phases {
-		return nil
-	}
-	tb, ideal := r.Terms, graph.Idealizer(r.Terms)
-	var counts graph.Set
-	for _, a := range c.arcs {
-		for _, v := range a.edge.Step.Assigned() {
-			if v.Sort != term.Int || !v.Range.Finite() {
-				continue
-			}
-			width := graph.Width(tb.AddInt(tb.Sub(tb.Big(v.Range.Hi), tb.Big(v.Range.Lo)), 1).Value)
-			if l := ideal(a.edge.Step.Update[v]).Linear(); width == 0 || len(l.Atoms) != 1 || l.Const.Sign() != 0 || l.Atoms[0] != v || l.Coefs[0].Bit(0) != 0 {
-				continue
-			}
-			count := tb.Zero
-			for k := 1; k <= width; k++ {
-				count = tb.Add(count, tb.Ite(tb.Eq(tb.Mod(v, tb.Big(term.Pow2(k))), tb.Zero), tb.Zero, tb.One))
-			}
-			counts.Add(count)
-			r.System.Names[count] = fmt.Sprintf("(%d - bits.TrailingZeros%d(%s))", width, width, v.Name)
-		}
-	}
-	return counts.List
-}
-
-// ratios returns, for each guard a >= b where c multiplies b, a multiple of a/b: it falls if b grows faster.
-func (r *ranker) ratios(c component, s *survey) []*term.Term {
-	tb := r.Terms
-	var ratios graph.Set
-	for _, guard := range s.guards.List {
-		if !r.Phases || guard.Op != term.OpLe || !s.stateOnly(guard) || len(guard.Args[0].Linear().Atoms) != 2 {
-			continue
-		}
-		l := guard.Args[0].Linear()
-		for i, b := range l.Atoms {
-			for _, a := range c.arcs {
-				factor := func(v *term.Term) *big.Int { return r.After(a.edge.Step, v).Linear().Coef(v) }
-				if other := l.Atoms[1-i]; l.Coefs[i].Sign() > 0 && factor(other).BitLen() > 1 && factor(b).Cmp(factor(other)) > 0 {
-					ratios.Add(tb.Div(tb.Scale(new(big.Int).Mul(factor(b), new(big.Int).Abs(l.Coefs[1-i])), other), b))
-				}
-			}
-		}
-	}
-	return ratios.List
 }
 
 // bestGuess returns the candidate to show to the user: the first that some round lowers.
