@@ -176,8 +176,9 @@ func (c *check) fewest(proof attempt, options engine.Options) attempt {
 			}
 		}
 	}
-	shorten(&proof, without, func(d *lower.Directives) *[]string { return &d.Acyclic })
+	// Where either would do, acyclic says more plainly what is meant.
 	shorten(&proof, without, func(d *lower.Directives) *[]string { return &d.Finite })
+	shorten(&proof, without, func(d *lower.Directives) *[]string { return &d.Acyclic })
 	shorten(&proof, without, func(d *lower.Directives) *[]string { return &d.Succeeds })
 	shorten(&proof, without, func(d *lower.Directives) *[]ts.Settling { return &d.Settles })
 	return proof

@@ -7,6 +7,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/extracttest"
 	"github.com/fairprove/fairprove/internal/extract/lower"
+	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/report"
 	"github.com/fairprove/fairprove/internal/smt/solver"
 	"github.com/fairprove/fairprove/internal/ts"
@@ -27,6 +28,11 @@ func checkLast(t *testing.T, source string) (*report.Result, []lower.Request) {
 	return result, requests
 }
 
+const tokens = `type token int
+const ( EOF token = iota; semicolon )
+type parser struct{ tok token; scan func() token }
+func (p *parser) next() { p.tok = p.scan() }`
+
 func TestPastingTheSuggestionProvesTheClaim(t *testing.T) {
 	for _, c := range []struct{ want, before, function string }{
 		{"//fair:requires step > 0", "", "func f(n, step int) { for n > 0 { n -= step } }"},
@@ -37,6 +43,12 @@ func TestPastingTheSuggestionProvesTheClaim(t *testing.T) {
 		{"//fair:succeeds dial", "", "func f(dial func() error) { for dial() != nil {} }"},
 		{"//fair:acyclic node.next", "type node struct{ next, other *node }", "func f(n *node) { for n != nil { n = n.next } }"},
 		{"//fair:acyclic tree.kids", "type tree struct{ kids []*tree }", "func f(t *tree) { for _, k := range t.kids { f(k) } }"},
+		{"//fair:acyclic scope.Parent", "type scope interface{ Parent() scope; Size() int }", "func f(s scope) { for s.Size() == 0 { s = s.Parent() } }"},
+		{"//fair:acyclic wrapper.Unwrap", "type wrapper interface{ Unwrap() error }",
+			"func f(err error) { for w, ok := err.(wrapper); ok; w, ok = err.(wrapper) { err = w.Unwrap() } }"},
+		{"//fair:settles parser.tok == EOF", tokens, "func f(p *parser) { for p.tok != EOF && p.tok != semicolon { p.next() } }"},
+		{"//fair:settles next() == EOF", tokens, "func f(next func() token) { for next() != EOF {} }"},
+		{"//fair:requires a > 0 && b > 0", "", "func f(a, b int) { for a != b { if a > b { a -= b } else { b -= a } } }"},
 		{"//fair:ints math", "", "func f(limit func() int) { for i, n := 0, limit(); i <= n; i++ {} }"},
 		{"//fair:assume G F !waiting(out)", "//fair:terminates", "func f(out chan<- int) { out <- 1 }"},
 	} {
@@ -62,14 +74,29 @@ func TestAPlainLoopNeedsOnlyAnOutline(t *testing.T) {
 	}
 }
 
-func TestALongCycleIsRefusedByName(t *testing.T) {
-	var source strings.Builder
-	for name := 'a'; name < 'i'; name++ {
-		source.WriteString("func " + string(name) + "() { " + string(name+1) + "() }\n")
-	}
-	result, _ := checkLast(t, source.String()+"func i() { a() }")
-	if result.Verdict != report.Unknown || !strings.Contains(result.Reason, "9 functions") || !strings.Contains(result.Advice, "//fair:terminates") {
-		t.Errorf("%s: %s; %s", result.Verdict, result.Reason, result.Advice)
+func TestALongCycleIsDecidedOnceForAllItsFunctions(t *testing.T) {
+	for step, want := range map[string]report.Verdict{"N - 1": report.Proved, "N": report.Unknown} {
+		source := "func z(N int) { if N > 0 { a(" + step + ") } }\n"
+		for name := 'a'; name < 'z'; name++ {
+			source += "func " + string(name) + "(N int) { " + string(name+1) + "(N) }\n"
+		}
+		p := extracttest.Load(t, "amd64", source)
+		v, session, recursions := New(p, Options{Infer: true}), solver.NewSession(""), map[*program.Func]bool{}
+		defer session.Close()
+		for _, f := range p.Funcs {
+			result := v.Check(t.Context(), session, v.Claims(f, true)[0], func(ctx context.Context, request lower.Request) (*ts.System, error) {
+				if request.Part == lower.Recursion {
+					recursions[f] = true
+				}
+				return v.Lower(ctx, f, request)
+			})
+			if result.Verdict != want || result.Func != f.SSA.Name() {
+				t.Errorf("with %s, %s gets %s for %s", step, f.SSA.Name(), result.Verdict, result.Func)
+			}
+		}
+		if len(recursions) != 1 {
+			t.Errorf("with %s, the recursion was lowered for %d functions", step, len(recursions))
+		}
 	}
 }
 

@@ -46,7 +46,7 @@ func (b *builder) finish() {
 		sys.DropUnusedInfo() // no counterexample will ask about the rest, and the cache would hash it all
 	}
 	if !slices.ContainsFunc(b.order, func(n *node) bool {
-		return slices.ContainsFunc(n.entry.Vars, func(v *term.Term) bool { return n.own.pointers[v] })
+		return slices.ContainsFunc(n.entry.Vars, func(v *term.Term) bool { return n.own.pointers[v] || n.own.tags[v] })
 	}) {
 		sys.Leads.Links = nil
 	}

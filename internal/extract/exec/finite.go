@@ -51,11 +51,42 @@ func (c *Call) endOfInput(results Value) *term.Term {
 // readsInput says that the call is of a kind that could be declared one.
 func (c *Call) limitInput(results Value, readsInput bool) Value {
 	if ended := c.endOfInput(results); ended != nil && c.repeating() {
-		if spelling := c.Spelling(c.Site); spelling != "" && (readsInput || c.finiteIndex(spelling) >= 0) {
+		if spelling := c.Spelling(c.Site); spelling != "" && (readsInput && c.canReportEnd() || c.finiteIndex(spelling) >= 0) {
 			c.Ensure(c.Terms.Implies(c.Exhausted(spelling), ended))
 		}
 	}
 	return results
+}
+
+// canReportEnd reports whether the caller seems to take nil or false from the call for an end. A getter such as
+// reflect.Type's Elem never gives nil, and a loop would end under `finite` only by crashing on that.
+func (c *Call) canReportEnd() bool {
+	results := c.Results()
+	switch last := results.At(results.Len() - 1).Type(); {
+	case isError(last):
+		return true
+	case c.Layout(last).Is(layout.Bool):
+		// A method that is given something and only says yes or no, as Less does, answers a question.
+		return results.Len() > 1 || !c.Common.IsInvoke() || len(c.Common.Args) == 0 || consumerName.MatchString(c.Common.Method.Name())
+	default:
+		return testsForNil(c.Site.Parent(), last)
+	}
+}
+
+// testsForNil reports whether fn compares a value of type t with nil, or asks for its dynamic type.
+func testsForNil(fn *ssa.Function, t types.Type) bool {
+	return slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool {
+		return slices.ContainsFunc(b.Instrs, func(instr ssa.Instruction) bool {
+			switch instr := instr.(type) {
+			case *ssa.BinOp:
+				c, isConstant := instr.Y.(*ssa.Const)
+				return isConstant && c.IsNil() && types.Identical(c.Type(), t)
+			case *ssa.TypeAssert:
+				return instr.CommaOk && types.Identical(instr.X.Type(), t)
+			}
+			return false
+		})
+	})
 }
 
 // Exhausted takes one item from the source that is written spelling. It returns the condition

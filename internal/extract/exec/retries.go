@@ -63,6 +63,9 @@ func (m *Machine) mayBeRetried(call *ssa.Call) bool {
 			return strings.HasPrefix(strings.ToLower(callee.Name()), prefix)
 		})
 	}
+	if link := linkOf(&call.Call); link != nil && link.Name() == "Unwrap" {
+		return false // the error that it gives is no failure of its own
+	}
 	// Input that has ended fails for good. Only the system calls that a signal can interrupt are tried again.
 	if effects.ReadsInput(callee, &call.Call) {
 		return effects.IsSystemCall(callee)

@@ -20,7 +20,13 @@ var argumentKinds = map[ltl.AtomKind]kind{
 // atoms checks that each atom of fn's formulas can be observed, and types its argument.
 func (b *binder) atoms(s *Spec, fn *types.Func, atoms []directive.Atom) {
 	reached := sync.OnceValue(func() *reach { return b.index.reachedFrom(fn) })
-	for _, word := range slices.Concat(s.Blocks, s.Succeeds) {
+	calls := slices.Concat(s.Blocks, s.Succeeds)
+	for _, settling := range s.Func.Settles {
+		if settling.Call != "" {
+			calls = append(calls, directive.Word{Text: settling.Call, Pos: settling.Field.Pos})
+		}
+	}
+	for _, word := range calls {
 		if name := lastName(word.Text); !reached().calls[name] {
 			b.fail(word.Pos, "%s makes no call written %s(...)%s", fn.Name(), word.Text, nearest(name, reached().calls))
 		}

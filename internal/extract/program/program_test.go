@@ -127,7 +127,11 @@ func TestDirectiveChecks(t *testing.T) {
 		{"prove G F !waiting(Read)\n//fair:blocks Read", ""},
 		{"prove G !call(unrelated)", ""},
 		{"acyclic node.next", ""},
+		{"acyclic context.Done", ""},
 		{"finite ctx.Read", ""},
+		{"settles node.size == -1", ""},
+		{"settles node.next != nil", ""},
+		{"settles ctx.Read() == nil", ""},
 
 		{"requires m > 0", "p.go:2:17: undefined: m"},
 		{"requires redy", `did you mean "ready"?`},
@@ -160,6 +164,12 @@ func TestDirectiveChecks(t *testing.T) {
 		{"acyclic nod.next", `did you mean "node"?`},
 		{"acyclic node.nxt", `did you mean "next"?`},
 		{"acyclic node.size", "leads to no other value"},
+		{"acyclic mutex.Lock", "leads to no other value"},
+		{"settles node.sise == 0", `did you mean "size"?`},
+		{"settles node.size == n", "constant"},
+		{"settles node.size == true", "cannot be compared with true"},
+		{"settles mutex.Lock == 0", "as in Lock()"},
+		{"settles Reed() == 0", `did you mean "Read"?`},
 	} {
 		_, err := checkText(t, "//fair:"+c.directive+"\n"+annotated+declarations)
 		if (err == nil) != (c.want == "") || err != nil && !strings.Contains(err.Error(), c.want) {

@@ -36,8 +36,8 @@ func (s *Script) Check(formulas ...*term.Term) error {
 	return nil
 }
 
-// String returns the text of the script.
-func (s *Script) String() string { return "(set-logic ALL)\n" + s.body.String() + "(exit)\n" }
+// String returns the text of the script. It does not end in (exit), so that another can follow it after a (reset).
+func (s *Script) String() string { return "(set-logic ALL)\n" + s.body.String() }
 
 func readableSymbol(t *term.Term) string {
 	if t.Op != term.OpVar {

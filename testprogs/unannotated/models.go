@@ -1,0 +1,75 @@
+package unannotated
+
+import (
+	"encoding/binary"
+	"fmt"
+	"io"
+)
+
+type registry struct{ byName map[string]*Node }
+
+// want: proved
+func (r *registry) forget(name string, times int) {
+	for range times {
+		delete(r.byName, name)
+	}
+}
+
+// A callee that only deletes adds nothing to visit.
+//
+// want: proved
+func (r *registry) clear() {
+	for name := range r.byName {
+		r.forget(name, 2)
+	}
+}
+
+// want: proved
+func (r *registry) add(name string, times int) {
+	for range times {
+		name += "'"
+		r.byName[name] = nil
+	}
+}
+
+// want: refuted
+// open: no client can call it
+func (r *registry) breed() {
+	for name := range r.byName {
+		r.add(name, 2)
+	}
+}
+
+func fatal(format string, args ...any) {
+	panic(fmt.Sprintf(format, args...))
+}
+
+// The call does not come back.
+//
+// want: proved
+func Chunks(n, size int) {
+	for ; n > 0; n -= size {
+		if size <= 0 {
+			fatal("size %d", size)
+		}
+	}
+}
+
+var separator = []byte("--")
+
+// want: proved
+func Separators(b []byte) (n int) {
+	for ; len(b) >= len(separator); b = b[len(separator):] {
+		n++
+	}
+	return n
+}
+
+// want: conditional
+func Records(r io.Reader, order binary.ByteOrder) (n int) {
+	var record uint32
+	for binary.Read(r, order, &record) == nil {
+		n++
+	}
+	return n
+}

@@ -1,0 +1,135 @@
+package unannotated
+
+import (
+	"errors"
+	"io"
+	"sync"
+	"sync/atomic"
+	"text/scanner"
+)
+
+// A Token is a kind of word.
+type Token int
+
+// The tokens.
+const (
+	EOF Token = iota
+	Word
+	Comma
+	Open
+	Close
+)
+
+// A Parser looks one token ahead.
+type Parser struct {
+	scan func() Token
+	tok  Token
+	err  error
+}
+
+func (p *Parser) next() { p.tok = p.scan() }
+
+// want: conditional
+func (p *Parser) skipToClose() {
+	for p.tok != Close && p.tok != EOF {
+		p.next()
+	}
+}
+
+// The end of the input does not end this loop.
+//
+// want: refuted
+// open: no client can call it
+func (p *Parser) missesTheEnd() {
+	for p.tok != Close {
+		p.next()
+	}
+}
+
+// A comma is never consumed.
+//
+// want: refuted
+// open: no client can call it
+func (p *Parser) sticksAtComma() {
+	for p.tok != EOF {
+		if p.tok != Comma {
+			p.next()
+		}
+	}
+}
+
+// want: conditional
+func (p *Parser) group() {
+	p.next()
+	for p.tok != Close && p.tok != EOF {
+		if p.tok == Open {
+			p.group()
+		}
+		p.next()
+	}
+}
+
+// It calls itself before it has consumed anything.
+//
+// want: refuted
+// open: no client can call it
+func (p *Parser) leftRecursive() {
+	if p.tok == Open {
+		p.leftRecursive()
+	}
+	for p.tok != EOF {
+		p.next()
+	}
+}
+
+func (p *Parser) fill(r io.Reader) {
+	if _, err := r.Read(make([]byte, 8)); err != nil {
+		p.err = errors.Join(p.err, err)
+	}
+}
+
+// want: conditional
+func (p *Parser) drain(r io.Reader) {
+	for p.err == nil {
+		p.fill(r)
+	}
+}
+
+// want: conditional
+func Words(s *scanner.Scanner) (n int) {
+	for s.Scan() != scanner.EOF {
+		n++
+	}
+	return n
+}
+
+// A Gate is opened by another goroutine.
+type Gate struct {
+	mu     sync.Mutex
+	opened sync.Cond
+	open   bool
+	state  atomic.Int32
+}
+
+// Open lets the waiters through.
+func (g *Gate) Open() {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	g.open = true
+	g.opened.Broadcast()
+}
+
+// want: conditional
+func (g *Gate) spin() {
+	for g.state.Load() != 0 {
+	}
+}
+
+// Nothing lets another goroutine in between the tests.
+//
+// want: refuted
+// open: no client can call it
+func (g *Gate) neverWaits() {
+	for !g.open {
+	}
+}
