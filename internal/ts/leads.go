@@ -12,12 +12,16 @@ type Leads struct {
 	Skipped []Skipped
 	// Sources lists the calls and channels, as written, that could be declared finite.
 	Sources []string
+	// Maps lists those, as written, that may gain entries during a range over them, and could be declared finite too.
+	Maps []string
 	// Retries lists the calls that could be declared to succeed in the end.
 	Retries []string
 	// Atoms lists those in which a fairness assumption could be written.
 	Atoms []string
 	// Links lists the fields and methods that were followed and could be declared acyclic.
 	Links []string
+	// Methods is set if a method is among them.
+	Methods bool
 	// Settles lists what could be declared to settle.
 	Settles []Settling
 	// Partial is set if runs were cut short at a bound on goroutines, buffers or states.

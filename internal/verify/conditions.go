@@ -32,11 +32,14 @@ func (c *check) usable(attempts []attempt) ([]attempt, engine.Options) {
 	return slices.DeleteFunc(slices.Clone(attempts), func(a attempt) bool { return a.system == nil || !c.options.Infer }), options
 }
 
-// otherCondition looks for an assumption, a precondition or `ints math` under which a claim that the attempts did not prove holds.
+// otherCondition looks for a finite map, an assumption, a precondition or `ints math` under which a claim that the attempts did not prove holds.
 func (c *check) otherCondition(attempts []attempt) (condition, bool) {
 	attempts, options := c.usable(attempts)
 	if len(attempts) == 0 {
 		return condition{}, false
+	}
+	if proof, ok := c.mapCondition(attempts, options); ok {
+		return proof, true
 	}
 	a := attempts[len(attempts)-1]
 	if text, ok := c.assumption(a); ok {
@@ -54,6 +57,21 @@ func (c *check) otherCondition(attempts []attempt) (condition, bool) {
 		}
 	}
 	return c.numberCondition(a, options)
+}
+
+// mapCondition is for a range over a map that may gain entries. It would excuse a loop that is seen to
+// add them for ever, so it comes after the search for a hang.
+func (c *check) mapCondition(attempts []attempt, options engine.Options) (condition, bool) {
+	i := slices.IndexFunc(attempts, func(a attempt) bool { return len(a.system.Leads.Maps) > 0 })
+	if i < 0 || attempts[i].system.Size() > mostGlancedAt {
+		return condition{}, false
+	}
+	request := attempts[i].request
+	request.Finite, options.Effort = attempts[i].system.Leads.Maps, engine.Glance
+	if proof := c.try(request, options); proof.decided() {
+		return condition{attempt: c.fewest(proof, options)}, true
+	}
+	return condition{}, false
 }
 
 // numberCondition is for a loop that fails only where a counter overflows, or without a precondition, or for both reasons.

@@ -97,3 +97,11 @@ func last(e *entry) *entry {
 	}
 	return e
 }
+
+// want: conditional
+func Indirect(v reflect.Value) reflect.Value {
+	for v.Kind() == reflect.Pointer && !v.IsNil() {
+		v = v.Elem()
+	}
+	return v
+}

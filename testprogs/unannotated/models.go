@@ -32,8 +32,9 @@ func (r *registry) add(name string, times int) {
 	}
 }
 
-// want: refuted
-// open: no client can call it
+// No client can call it, and Go may pass over the new entries.
+//
+// want: conditional
 func (r *registry) breed() {
 	for name := range r.byName {
 		r.add(name, 2)
@@ -72,4 +73,14 @@ func Records(r io.Reader, order binary.ByteOrder) (n int) {
 		n++
 	}
 	return n
+}
+
+// No condition is offered for a loop that is seen to feed its own map.
+//
+// want: refuted
+// open: the key of a round is approximate
+func Successors(m map[int]bool) {
+	for k := range m {
+		m[k+1] = true
+	}
 }

@@ -35,8 +35,6 @@ type variables struct {
 	list []*term.Term
 	// pointers marks those that hold addresses which the code can follow.
 	pointers map[*term.Term]bool
-	// tags marks those that hold the dynamic type of an interface, which is all that is left of one whose methods are not followed.
-	tags map[*term.Term]bool
 }
 
 func (b *builder) lesson(key string) *lesson {
@@ -83,7 +81,7 @@ func (b *builder) arrive(from *node, stop *exec.Stop, t *ts.Transition) {
 func (a *arrival) settle() {
 	n := a.to
 	a.keepInputs()
-	n.State, n.own.of, n.own.pointers, n.own.tags = a.s.Clone(), map[part]*term.Term{}, map[*term.Term]bool{}, map[*term.Term]bool{}
+	n.State, n.own.of, n.own.pointers = a.s.Clone(), map[part]*term.Term{}, map[*term.Term]bool{}
 	n.scope = map[*term.Term]bool{}
 	inScope := func(t *term.Term) {
 		for _, v := range t.Vars() {
@@ -185,7 +183,7 @@ func (a *arrival) declare(p part, name string, leaf layout.Leaf, value *term.Ter
 	if !v.Range.Within(a.RangeOf(leaf)) {
 		a.wide[v] = leaf
 	}
-	n.own.pointers[v], n.own.tags[v] = leaf.Class == layout.Address && !p.whole, leaf.Class == layout.Tag && !p.whole
+	n.own.pointers[v] = leaf.Class == layout.Address && !p.whole
 	n.own.of[p], n.own.list = v, append(n.own.list, v)
 	a.assign(v, leaf, value)
 	return v

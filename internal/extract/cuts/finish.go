@@ -45,8 +45,9 @@ func (b *builder) finish() {
 	if b.Detail != exec.Whole {
 		sys.DropUnusedInfo() // no counterexample will ask about the rest, and the cache would hash it all
 	}
-	if !slices.ContainsFunc(b.order, func(n *node) bool {
-		return slices.ContainsFunc(n.entry.Vars, func(v *term.Term) bool { return n.own.pointers[v] || n.own.tags[v] })
+	// A walk along fields needs a pointer. One along methods that are not followed may show none.
+	if !sys.Leads.Methods && !slices.ContainsFunc(b.order, func(n *node) bool {
+		return slices.ContainsFunc(n.entry.Vars, func(v *term.Term) bool { return n.own.pointers[v] })
 	}) {
 		sys.Leads.Links = nil
 	}

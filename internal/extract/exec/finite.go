@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"go/ast"
 	"go/token"
 	"go/types"
 	"regexp"
@@ -101,10 +102,48 @@ func (s *State) Exhausted(spelling string) *term.Term {
 		return tb.False
 	}
 	s.System.Assume("the input of " + s.Finite[i] + " ends (finite)")
-	cell := s.Ghost("left(" + s.Finite[i] + ")")
+	return s.takeFrom(s.Finite[i])
+}
+
+// takeFrom counts a finite source down, and returns the condition that nothing was left.
+func (s *State) takeFrom(source string) *term.Term {
+	tb, cell := s.Terms, s.Ghost("left("+source+")")
 	left := s.Contents(cell)
 	s.Memory[cell] = tb.Max(tb.AddInt(left, -1), tb.Zero)
 	return tb.Eq(left, tb.Zero)
+}
+
+// limitNewEntries drops the runs on which a range over a map that is declared finite goes beyond
+// its first length, as it does where beyond holds, more often than some unknown number.
+func (s *State) limitNewEntries(r *ssa.Range, beyond *term.Term) {
+	if len(s.Finite) == 0 && s.Goal != Loops || beyond.IsFalse() {
+		return
+	}
+	tb, spelling := s.Terms, s.Spelling(r)
+	if i := s.finiteIndex(spelling); i >= 0 {
+		s.System.Assume("a range over " + s.Finite[i] + " visits only finitely many entries that are added meanwhile (finite)")
+		s.Presume(tb.Not(tb.And(s.takeFrom(s.Finite[i]), beyond)))
+	} else if name := lastNames(spelling); name != "" && !s.Top().Excused && !s.outOfFocus() && !s.feedsItself(r) {
+		s.System.Leads.Maps = appendNew(s.System.Leads.Maps, name)
+	}
+}
+
+// feedsItself reports whether the body of r assigns to the map by the name that r gives it. No condition should excuse that.
+func (m *Machine) feedsItself(r *ssa.Range) (found bool) {
+	for _, n := range m.Program.Enclosing(r.Pos()) {
+		if loop, ok := n.(*ast.RangeStmt); ok {
+			for n := range ast.Preorder(loop.Body) {
+				if assignment, ok := n.(*ast.AssignStmt); ok {
+					found = found || slices.ContainsFunc(assignment.Lhs, func(e ast.Expr) bool {
+						entry, ok := e.(*ast.IndexExpr)
+						return ok && types.ExprString(entry.X) == types.ExprString(loop.X)
+					})
+				}
+			}
+			break
+		}
+	}
+	return found
 }
 
 // lastNames shortens an expression to the NAME or x.NAME that it ends in, or to "".

@@ -102,6 +102,7 @@ func (s *State) nextEntry(iterator Value, instr *ssa.Next) (more *term.Term, key
 		deleted := tb.Lt(length, tb.Add(firstLen, added))
 		unknown := tb.And(tb.Or(deleted, tb.Not(fresh)), s.GuessBool("the order of a map"))
 		more = tb.And(more, tb.Gt(length, tb.Zero), tb.Or(must, tb.And(fresh, chosen), unknown))
+		s.limitNewEntries(instr.Iter.(*ssa.Range), tb.And(more, tb.Ge(rounds, firstLen)))
 	}
 	iterator[2], iterator[5] = tb.AddInt(rounds, 1), insertions
 	key = m.someKey(tb.And(tb.Eq(rounds, tb.Zero), tb.Bool(added == tb.Zero)))
