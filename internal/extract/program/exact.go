@@ -7,6 +7,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/fairprove/fairprove/internal/extract/layout"
 )
 
 var exactOperators = []token.Token{
@@ -15,14 +17,14 @@ var exactOperators = []token.Token{
 }
 
 // checkExactly type-checks e, but lets integer operands differ in type and
-// constants exceed theirs, since arithmetic in annotations is exact. Where Go
-// would object, the checker is shown a 1 in the place of one operand.
+// constants exceed theirs, since arithmetic in annotations is exact, and lets maps be compared.
+// Where Go would object, the checker is shown a 1 or a nil in the place of one operand.
 func checkExactly(fset *token.FileSet, pkg *types.Package, e ast.Expr) (*types.Info, error) {
 	check := func(e ast.Expr) (*types.Info, error) {
 		info := newInfo()
 		return info, types.CheckExpr(fset, pkg, token.NoPos, e, info)
 	}
-	if info, err := check(e); !isAboutWidth(err) {
+	if info, err := check(e); !isAllowedHere(err) {
 		return info, err
 	}
 	var hidden []*types.Info
@@ -31,12 +33,19 @@ func checkExactly(fset *token.FileSet, pkg *types.Package, e ast.Expr) (*types.I
 		if !ok || !slices.Contains(exactOperators, binary.Op) {
 			continue
 		}
-		if _, err := check(binary); !isAboutWidth(err) {
+		if _, err := check(binary); !isAllowedHere(err) {
 			continue
 		}
 		left, leftErr := check(binary.X)
 		right, rightErr := check(binary.Y)
-		if leftErr != nil || rightErr != nil || !integer.fits(left.TypeOf(binary.X)) || !integer.fits(right.TypeOf(binary.Y)) {
+		if leftErr != nil || rightErr != nil {
+			continue
+		}
+		x, y := left.TypeOf(binary.X), right.TypeOf(binary.Y)
+		var standIn ast.Expr = &ast.BasicLit{ValuePos: binary.Y.Pos(), Kind: token.INT, Value: "1"}
+		if _, isMap := layout.Core(x).(*types.Map); isMap && types.Identical(layout.Core(x), layout.Core(y)) {
+			standIn = &ast.Ident{NamePos: binary.Y.Pos(), Name: "nil"}
+		} else if !integer.fits(x) || !integer.fits(y) {
 			continue
 		}
 		// The operand that stays must not be constant, or the 1 would end up in a value.
@@ -48,7 +57,7 @@ func checkExactly(fset *token.FileSet, pkg *types.Package, e ast.Expr) (*types.I
 			operand, info = &binary.X, left
 		}
 		written := *operand
-		*operand = &ast.BasicLit{ValuePos: written.Pos(), Kind: token.INT, Value: "1"}
+		*operand = standIn
 		defer func() { *operand = written }()
 		hidden = append(hidden, info)
 	}
@@ -62,6 +71,8 @@ func checkExactly(fset *token.FileSet, pkg *types.Package, e ast.Expr) (*types.I
 	return info, err
 }
 
-func isAboutWidth(err error) bool {
-	return err != nil && (strings.Contains(err.Error(), "overflows") || strings.Contains(err.Error(), "mismatched types"))
+func isAllowedHere(err error) bool {
+	return err != nil && slices.ContainsFunc([]string{"overflows", "mismatched types", "map can only be compared"}, func(text string) bool {
+		return strings.Contains(err.Error(), text)
+	})
 }
