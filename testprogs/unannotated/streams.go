@@ -3,9 +3,11 @@ package unannotated
 import (
 	"errors"
 	"io"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"text/scanner"
+	"unicode/utf8"
 )
 
 // A Token is a kind of word.
@@ -131,5 +133,29 @@ func (g *Gate) spin() {
 // open: no client can call it
 func (g *Gate) neverWaits() {
 	for !g.open {
+	}
+}
+
+const eof = -1
+
+type runeLexer struct {
+	input string
+	pos   int
+}
+
+func (l *runeLexer) next() rune {
+	if l.pos >= len(l.input) {
+		return eof
+	}
+	r, width := utf8.DecodeRuneInString(l.input[l.pos:])
+	l.pos += width
+	return r
+}
+
+// No string contains eof.
+//
+// want: proved
+func (l *runeLexer) acceptRun(valid string) {
+	for strings.ContainsRune(valid, l.next()) {
 	}
 }

@@ -59,10 +59,10 @@ func (c call) cutset(chars text) class {
 	}}
 }
 
-// oneRune returns the class that holds r alone.
+// oneRune returns the class that holds r alone. It is empty for a negative r, such as the eof of a lexer.
 func (c call) oneRune(r *term.Term) class {
 	return class{key: []*term.Term{r}, has: func(b *term.Term) verdict {
-		return verdict{c.And(c.ascii(r), c.Eq(b, r)), c.Ite(c.ascii(r), c.Eq(b, r), c.Not(c.ascii(b)))}
+		return verdict{c.And(c.ascii(r), c.Eq(b, r)), c.Ite(c.ascii(r), c.Eq(b, r), c.And(c.positive(r), c.Not(c.ascii(b))))}
 	}}
 }
 
