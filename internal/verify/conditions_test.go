@@ -51,6 +51,8 @@ func TestPastingTheSuggestionProvesTheClaim(t *testing.T) {
 		{"//fair:settles parser.tok == EOF", tokens, "func f(p *parser) { for p.tok != EOF && p.tok != semicolon { p.next() } }"},
 		{"//fair:settles next() == EOF", tokens, "func f(next func() token) { for next() != EOF {} }"},
 		{"//fair:requires a > 0 && b > 0", "", "func f(a, b int) { for a != b { if a > b { a -= b } else { b -= a } } }"},
+		{"//fair:requires root >= 0 && root <= 1<<60 && n <= 1<<60", "",
+			"func f(root, n int) { for child := 2*root + 1; child < n; child = 2*root + 1 { root = child } }"},
 		{"//fair:ints math", "", "func f(limit func() int) { for i, n := 0, limit(); i <= n; i++ {} }"},
 		{"//fair:assume G F !waiting(out)", "//fair:terminates", "func f(out chan<- int) { out <- 1 }"},
 	} {

@@ -68,14 +68,18 @@ func Candidates(g *graph.Graph, trouble *graph.Node, writable func(*term.Term) b
 	singles := found.First(maxJoined)
 	if loop := trouble.At.Loop; loop != nil {
 		// What starts above zero may be taken from another variable on each round.
+		var starts []*term.Term
 		for _, v := range loop.Carried[:min(len(loop.Carried), maxJoined)] {
 			if v.Sort == term.Int && slices.ContainsFunc(tests, func(test *term.Term) bool { return test.Mentions(v) }) {
-				add(tb.Gt(ideal(back(v)), tb.Zero))
+				starts = append(starts, tb.Gt(ideal(back(v)), tb.Zero))
 			}
 		}
+		add(starts...)
+		add(tb.And(starts...))
 	}
-	if modest := modesty(g, slices.Concat(signed, mapped(strides, back)), writable); !modest.IsConst() {
-		found.Add(modest)
+	modest, natural := modesty(g, slices.Concat(signed, mapped(strides, back)), writable)
+	if !modest.IsConst() {
+		found.Add(modest, natural)
 	}
 	for i, a := range signed {
 		for _, b := range signed[:i] {
@@ -109,10 +113,11 @@ func mapped(terms []*term.Term, f func(*term.Term) *term.Term) (all []*term.Term
 }
 
 // modesty returns the condition that the inputs in terms are far from the limits of their types, so that sums of a few do not overflow.
-func modesty(g *graph.Graph, terms []*term.Term, writable func(*term.Term) bool) *term.Term {
+// The second condition also keeps them from being negative, as indexes are.
+func modesty(g *graph.Graph, terms []*term.Term, writable func(*term.Term) bool) (modest, natural *term.Term) {
 	const headroom = 4 // bits
 	tb := g.Terms
-	var bounds graph.Set
+	var bounds, naturalBounds graph.Set
 	term.Walk(func(t *term.Term) bool {
 		if t.Op != term.OpVar && t.Op != term.OpSelect {
 			return true
@@ -121,11 +126,12 @@ func modesty(g *graph.Graph, terms []*term.Term, writable func(*term.Term) bool)
 			if width := graph.Width(tb.AddInt(tb.Sub(tb.Big(t.Range.Hi), tb.Big(t.Range.Lo)), 1).Value); width >= 16 {
 				limit := tb.Big(term.Pow2(width - headroom))
 				bounds.Add(tb.Le(t, limit), tb.Ge(t, tb.Neg(limit)))
+				naturalBounds.Add(tb.Le(t, limit), tb.Ge(t, tb.Zero))
 			}
 		}
 		return false
 	}, terms...)
-	return tb.And(bounds.First(2 * maxTerms)...)
+	return tb.And(bounds.First(2 * maxTerms)...), tb.And(naturalBounds.First(2 * maxTerms)...)
 }
 
 // limits returns upper bounds for atom that keep the counters compared with it from wrapping around, the weakest first.
