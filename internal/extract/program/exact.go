@@ -7,8 +7,6 @@ import (
 	"maps"
 	"slices"
 	"strings"
-
-	"github.com/fairprove/fairprove/internal/extract/layout"
 )
 
 var exactOperators = []token.Token{
@@ -43,7 +41,7 @@ func checkExactly(fset *token.FileSet, pkg *types.Package, e ast.Expr) (*types.I
 		}
 		x, y := left.TypeOf(binary.X), right.TypeOf(binary.Y)
 		var standIn ast.Expr = &ast.BasicLit{ValuePos: binary.Y.Pos(), Kind: token.INT, Value: "1"}
-		if _, isMap := layout.Core(x).(*types.Map); isMap && types.Identical(layout.Core(x), layout.Core(y)) {
+		if areLikeMaps(x, y) {
 			standIn = &ast.Ident{NamePos: binary.Y.Pos(), Name: "nil"}
 		} else if !integer.fits(x) || !integer.fits(y) {
 			continue
@@ -74,5 +72,12 @@ func checkExactly(fset *token.FileSet, pkg *types.Package, e ast.Expr) (*types.I
 func isAllowedHere(err error) bool {
 	return err != nil && slices.ContainsFunc([]string{"overflows", "mismatched types", "map can only be compared"}, func(text string) bool {
 		return strings.Contains(err.Error(), text)
+	})
+}
+
+func areLikeMaps(x, y types.Type) bool {
+	return underlies(x, func(u types.Type) bool {
+		_, isMap := u.(*types.Map)
+		return isMap && underlies(y, func(v types.Type) bool { return types.Identical(u, v) })
 	})
 }
