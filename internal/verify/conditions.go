@@ -103,7 +103,8 @@ func (c *check) inputCondition(attempts []attempt) (condition, bool) {
 		return condition{}, false
 	}
 	hopeless := map[string]bool{}
-	for _, base := range basesOf(attempts) {
+	bases := basesOf(attempts)
+	for _, base := range bases {
 		for i, directives := range offered(base.leads) {
 			request, text := base.request, strings.Join(directives.Lines(), "\n")
 			if request.Directives = directives; text == "" || hopeless[text] || c.ctx.Err() != nil {
@@ -111,7 +112,7 @@ func (c *check) inputCondition(attempts []attempt) (condition, bool) {
 			}
 			proof, options := c.lower(request), options
 			if request.Goal == lower.Loops && proof.system != nil &&
-				(request.Detail == lower.Outline && request.Part != lower.Recursion || proof.system.Size() > mostWorkedOn/3 || request.Detail == lower.Focused && request.Effort > 0 && i > 0) {
+				(request.Detail == lower.Outline && request.Part != lower.Recursion && len(bases) > 1 || proof.system.Size() > mostWorkedOn/3 || request.Detail == lower.Focused && request.Effort > 0 && i > 0) {
 				options.Effort = engine.Glance
 			}
 			if proof = c.decide(proof, options); proof.decided() {

@@ -37,6 +37,14 @@ func (c *check) climbLoops(request lower.Request) (attempts []attempt) {
 	request.Detail = lower.Focused
 	for last := best; last.system.Leads.Coarse && request.Effort <= lower.MaxEffort; request.Effort++ {
 		finer := c.lower(request)
+		if finer.system == nil && request.Effort == 0 {
+			// An outline that follows the references is then all that can suggest a condition.
+			fuller := best.request
+			fuller.Effort = 1
+			if a := c.try(fuller, glance); a.system != nil && done(a) {
+				return attempts
+			}
+		}
 		if finer.system == nil || finer.system.Size() > mostGlancedAt {
 			break
 		}

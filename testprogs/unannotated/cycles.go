@@ -70,3 +70,17 @@ func west(n int) {
 	for north(n); n < 0; {
 	}
 }
+
+// It never calls itself at its own type.
+//
+// want: refuted
+func AtAnotherType[T any](x T, n int) {
+	AtAnotherType(0, n)
+}
+
+// want: proved
+func AtAnotherTypeFixed[T any](x T, n int) {
+	if n > 0 {
+		AtAnotherTypeFixed(0, n-1)
+	}
+}

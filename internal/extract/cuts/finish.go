@@ -45,8 +45,8 @@ func (b *builder) finish() {
 	if b.Detail != exec.Whole {
 		sys.DropUnusedInfo() // no counterexample will ask about the rest, and the cache would hash it all
 	}
-	// A walk along fields needs a pointer. One along methods that are not followed may show none.
-	if !sys.Leads.Methods && !slices.ContainsFunc(b.order, func(n *node) bool {
+	// A walk along fields needs a pointer. One along methods that are not followed may show none, and nor may the outline of a recursion.
+	if !sys.Leads.Methods && (b.Detail != exec.Outline || b.Flows.Cycle(b.Root) == nil) && !slices.ContainsFunc(b.order, func(n *node) bool {
 		return slices.ContainsFunc(n.entry.Vars, func(v *term.Term) bool { return n.own.pointers[v] })
 	}) {
 		sys.Leads.Links = nil

@@ -67,6 +67,7 @@ func (sc *scanner) instruction(instr ssa.Instruction) {
 	case *ssa.MapUpdate:
 		sc.own.Flags |= Faults
 		sc.writeMap(instr.Map, true)
+		sc.own.assigns.addAll(sc.OfMapUpdate(instr).assigns)
 	case *ssa.UnOp:
 		if instr.Op == token.ARROW {
 			sc.own.Flags |= Synchronises | Waits | Reads
@@ -183,6 +184,16 @@ func (a *Analysis) OfStore(store *ssa.Store) *Summary {
 	s := &Summary{}
 	a.writeAt(s, store.Addr)
 	if _, isConstant := store.Val.(*ssa.Const); !isConstant {
+		s.assigns = s.writes
+	}
+	return s
+}
+
+// OfMapUpdate is [Analysis.OfStore] for an entry of a map that may be older than the function.
+func (a *Analysis) OfMapUpdate(update *ssa.MapUpdate) *Summary {
+	s := &Summary{}
+	if _, isConstant := update.Value.(*ssa.Const); !isConstant && !isFresh(update.Map, freshDepth) {
+		a.writeEntries(s, update.Map.Type(), true)
 		s.assigns = s.writes
 	}
 	return s

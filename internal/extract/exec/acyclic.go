@@ -3,6 +3,7 @@ package exec
 import (
 	"go/token"
 	"go/types"
+	"math/big"
 	"slices"
 
 	"github.com/fairprove/fairprove/internal/extract/flow"
@@ -23,6 +24,8 @@ type links struct {
 	guarded  bool
 	// walkers holds the struct types whose methods are links.
 	walkers []layout.Key
+	// families holds the interface types that are declared acyclic or could be. It is nil until it is asked for.
+	families []*types.TypeName
 }
 
 // Depths returns the array that ranks addresses, so that what a link leads to is
@@ -44,13 +47,21 @@ func (m *Machine) declaresAcyclic() bool {
 // acyclic field or what such a field refers to. An interface in a box always is: it was made before the box.
 func (s *State) noteDescent(object *term.Term, r *region, index *term.Term, v Value) {
 	holder := holderOf(index)
+	if !hasClass(r.leaves, layout.Object) {
+		return
+	}
+	family := s.familyOf(r)
+	if family != nil && s.isAcyclic(family) {
+		s.followLink(object, r, holder, v)
+	} else if family != nil && s.repeating() && !s.outOfFocus() {
+		s.offerLink(family)
+	}
 	switch {
-	case !hasClass(r.leaves, layout.Object):
 	case r.field != nil && s.isAcyclic(r.field.Origin()):
 		s.linkElements(r.field.Type())
 		s.followLink(object, r, holder, v)
 	case r.field != nil:
-		if s.repeating() && s.leadsOn(r.field.Type()) && !s.outOfFocus() {
+		if family == nil && s.repeating() && s.leadsOn(r.field.Type()) && !s.outOfFocus() {
 			s.offerLink(r.field.Origin())
 		}
 	case r.Kind == layout.Immutable:
@@ -90,8 +101,11 @@ func (s *State) isOutside(object *term.Term) *term.Term {
 	return s.Terms.Or(s.Terms.Bool(s.Detail == Outline), s.Terms.Lt(object, s.Terms.Int(firstPrivate)))
 }
 
-// holderOf gives the slice, or the outer struct, that an address is in.
+// holderOf gives the map, the slice or the outer struct, that an address is in.
 func holderOf(index *term.Term) *term.Term {
+	if i := slices.IndexFunc(index.Linear().Coefs, func(k *big.Int) bool { return k.Cmp(entriesPerMap) == 0 }); i >= 0 {
+		return index.Linear().Atoms[i]
+	}
 	for _, atom := range index.Linear().Atoms {
 		if atom.Range.NonNegative() && atom.Range.Hi == nil {
 			return atom
@@ -119,17 +133,22 @@ func (s *State) descendFrom(depth *term.Term, leaves []layout.Leaf, v Value, fir
 	}
 }
 
-// isAcyclic reports whether a field or a method is declared to be a link.
+// isAcyclic reports whether a field, a method or an interface type is declared so.
 func (m *Machine) isAcyclic(link types.Object) bool {
 	return m.Directives != nil && slices.Contains(m.Directives.Links, link) || len(m.Acyclic) > 0 && slices.Contains(m.Acyclic, m.linkName(link))
 }
 
-// linkName writes a field or a method as a directive of the root would, or returns "" if it cannot.
+// linkName writes a field, a method or a type as a directive of the root would, or returns "" if it cannot.
 func (m *Machine) linkName(link types.Object) string {
 	var name string
 	switch link := link.(type) {
 	case *types.Var:
 		name = m.Effects.FieldName(link)
+	case *types.TypeName:
+		if link.Pkg() == nil {
+			return link.Name()
+		}
+		name = link.Name()
 	case *types.Func:
 		receiver := link.Signature().Recv().Type()
 		if pointer, ok := receiver.(*types.Pointer); ok {

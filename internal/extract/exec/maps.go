@@ -39,7 +39,11 @@ func (m Map) region(aspect int) *region {
 		leaves = m.s.Layout(m.Type.Elem()).Leaves
 	}
 	name := [...]string{"len", "keys", "values", "insertions", "order", "grew"}[aspect]
-	return m.s.regionOfLeaves(layout.MapRegion(m.layout, aspect), leaves, name)
+	r := m.s.regionOfLeaves(layout.MapRegion(m.layout, aspect), leaves, name)
+	if aspect == layout.MapValues {
+		r.holds = m.Type.Elem()
+	}
+	return r
 }
 
 func (m Map) get(aspect int) *term.Term { return m.s.read(m.Object, m.region(aspect), m.Address)[0] }

@@ -41,7 +41,8 @@ type region struct {
 	name   string
 	leaves []layout.Leaf
 	field  *types.Var
-	shift  *big.Int // see offset
+	holds  types.Type // nil for what is no Go value
+	shift  *big.Int   // see offset
 	// shared is set once the region is read in an object that unknown code can write.
 	shared bool
 	// read is set once it is read in any object.
@@ -68,6 +69,7 @@ func (m *Machine) region(r layout.Region, holds *layout.Layout, name string) *re
 		return known
 	}
 	made := m.regionOfLeaves(r, holds.Leaves, name)
+	made.holds = holds.Type
 	if m.dispatched[r.Holds] && made.enclosed() {
 		m.learned = true
 	}

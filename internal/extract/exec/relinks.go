@@ -32,8 +32,10 @@ func (s *State) noteRelink(object *term.Term, r *region, index, when *term.Term,
 	if !s.declaresAcyclic() || len(s.Stack) == 0 {
 		return
 	}
-	store, assigns := s.Stack[len(s.Stack)-1].Instruction().(*ssa.Store)
-	if s.guarded = true; !assigns || initialises(store) || !slices.Contains(s.followed, r) {
+	instr := s.Stack[len(s.Stack)-1].Instruction()
+	store, isStore := instr.(*ssa.Store)
+	_, isUpdate := instr.(*ssa.MapUpdate)
+	if s.guarded = true; !isUpdate && (!isStore || initialises(store)) || !slices.Contains(s.followed, r) {
 		return
 	}
 	tb, depth := s.Terms, s.depth(holderOf(index))
@@ -67,6 +69,8 @@ func (s *State) skimRelinks(instr ssa.Instruction) {
 		if _, inRegister := s.Top().Func.PlaceOf(instr.Addr); !inRegister && !initialises(instr) {
 			s.noteRelinks(s.Effects.OfStore(instr))
 		}
+	case *ssa.MapUpdate:
+		s.noteRelinks(s.Effects.OfMapUpdate(instr))
 	case ssa.CallInstruction:
 		s.noteRelinks(s.Effects.OfCall(instr))
 	}

@@ -66,6 +66,10 @@ func (s *cycleSearch) callees(fn *ssa.Function) (all []*ssa.Function) {
 			all = append(all, literal)
 		}
 	}
+	// A generic function that comes to call an instance of itself is recursive, though nothing calls it back.
+	if origin := fn.Origin(); origin != nil && origin != fn {
+		all = append(all, origin)
+	}
 	path := PackagePath(fn)
 	for _, b := range reachableBlocks(fn) {
 		for _, instr := range b.Instrs {

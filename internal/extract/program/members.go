@@ -1,6 +1,7 @@
 package program
 
 import (
+	"cmp"
 	"go/constant"
 	"go/types"
 	"math/big"
@@ -50,8 +51,36 @@ func importNamed(pkg *types.Package, obj types.Object, name string) *types.Packa
 	return nil
 }
 
-// link finds the field or method that a word of the directive `acyclic` names, or returns nil.
+// family finds the interface type that I or pkg.I names. It reports false for a word of another form, and gives nil after a fault.
+func (b *binder) family(sc scope, word directive.Word) (types.Object, bool) {
+	qualifier, name, qualified := strings.Cut(word.Text, ".")
+	obj, candidates := sc.lookup(qualifier), sc.names()
+	if _, isType := obj.(*types.TypeName); !isType && sc.pkg.Scope().Lookup(qualifier) != nil {
+		obj = sc.pkg.Scope().Lookup(qualifier) // a parameter often has the name of its type
+	}
+	if _, isType := obj.(*types.TypeName); !qualified {
+		name = qualifier
+	} else if imported := importNamed(sc.pkg, obj, qualifier); imported != nil && !isType && !strings.Contains(name, ".") {
+		obj, candidates = imported.Scope().Lookup(name), imported.Scope().Names()
+	} else {
+		return nil, false
+	}
+	if _, isType := obj.(*types.TypeName); !isType {
+		b.fail(word.Pos, "%s is not a type%s", name, cmp.Or(directive.DidYouMean(name, candidates), "; a field is written with its type, as in Node.next"))
+		return nil, true
+	}
+	if _, isParameter := obj.Type().(*types.TypeParam); isParameter || !types.IsInterface(obj.Type()) {
+		b.fail(word.Pos, "%s is not an interface type: name its field, as in Node.next", name)
+		return nil, true
+	}
+	return obj, true
+}
+
+// link finds the field, method or interface type that a word of the directive `acyclic` names, or returns nil.
 func (b *binder) link(sc scope, word directive.Word) types.Object {
+	if family, ok := b.family(sc, word); ok {
+		return family
+	}
 	var link types.Object
 	var gives []*types.Var
 	switch found, _, _ := b.member(sc, word); found := found.(type) {

@@ -55,7 +55,7 @@ type Spec struct {
 	// Atoms holds, by canonical name, the argument of each {..}, send, recv,
 	// closed, held and waiting. A `blocks` name has none.
 	Atoms map[string]*Expr
-	// Links holds the fields and methods that are declared acyclic.
+	// Links holds the fields, methods and interface types that are declared acyclic.
 	Links   []types.Object
 	Settled []Settled
 }

@@ -39,6 +39,7 @@ func (inf *inference) seed(e *graph.Edge, before query.Model) *guess {
 		s.inherit(e)
 		if s.depth >= Simple {
 			s.simple()
+			s.nesting()
 		}
 		if s.depth >= Rich {
 			g.zeros = s.rich()
@@ -211,6 +212,27 @@ func (s *seeder) simple() {
 		s.bound(tb.Neg(sum))
 		if test.Op == term.OpEq {
 			s.congruences(sum)
+		}
+	}
+}
+
+// nesting guesses the order of the depths that a loop holds: an inner loop may walk what lies several links below the outer one.
+func (s *seeder) nesting() {
+	const mostDepths = 5
+	if s.node.At.Loop == nil {
+		return
+	}
+	var depths graph.Set
+	for _, t := range s.node.At.Loop.Measures {
+		if t.Op == term.OpSelect && graph.Over(t, s.node.Scope) {
+			depths.Add(t)
+		}
+	}
+	for _, a := range depths.First(mostDepths) {
+		for _, b := range depths.First(mostDepths) {
+			if a != b && a.Args[0] == b.Args[0] {
+				s.facts.Add(s.Terms.Lt(a, b))
+			}
 		}
 	}
 }

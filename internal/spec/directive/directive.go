@@ -38,7 +38,7 @@ type Func struct {
 	Rule      *Word  // direct, rb, delay, 2delay, rdelay or fair; or nil
 	Finite    []Word // as written: a call's NAME or x.NAME, or a channel
 	Succeeds  []Word // as written: a call's NAME or x.NAME
-	Acyclic   []Word // as written: T.f or pkg.T.f
+	Acyclic   []Word // as written: T.f or I, perhaps behind a package
 	Settles   []Settling
 }
 

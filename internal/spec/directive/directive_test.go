@@ -317,7 +317,7 @@ func TestErrors(t *testing.T) {
 		doc("^//fair:trusted // no reason"):          "needs a reason",
 		doc("//fair:blocks ^Read()"):                 "name of a function",
 		doc("//fair:blocks Read ^forever"):           "commas",
-		doc("//fair:acyclic T.f, ^next"):             "Node.next",
+		doc("//fair:acyclic T.f, ^*T.next"):          "Node.next",
 		doc("//fair:settles ^tok == EOF"):            "compares a field or a call",
 		doc("//fair:settles ^p.tok > 0"):             "compares a field or a call",
 		doc("//fair:settles p.tok ==^"):              "expected a Go expression",

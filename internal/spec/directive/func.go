@@ -63,13 +63,13 @@ func (s *scanner) funcDirective(decl *ast.FuncDecl, l line) {
 			fn.Trusted = &l.rest
 		}
 	case "blocks":
-		fn.Blocks = append(fn.Blocks, s.dottedNames(l, 1, "the name of a function or method, such as Read")...)
+		fn.Blocks = append(fn.Blocks, s.dottedNames(l, 2, "the name of a function or method, such as Read")...)
 	case "finite":
-		fn.Finite = append(fn.Finite, s.dottedNames(l, 1, "the name of a call or a channel, such as Read")...)
+		fn.Finite = append(fn.Finite, s.dottedNames(l, 2, "the name of a call or a channel, such as Read")...)
 	case "succeeds":
-		fn.Succeeds = append(fn.Succeeds, s.dottedNames(l, 1, "the name of a function or method, such as Dial")...)
+		fn.Succeeds = append(fn.Succeeds, s.dottedNames(l, 2, "the name of a function or method, such as Dial")...)
 	case "acyclic":
-		fn.Acyclic = append(fn.Acyclic, s.dottedNames(l, 2, "a type and its field or method, such as Node.next")...)
+		fn.Acyclic = append(fn.Acyclic, s.dottedNames(l, 3, "an interface type, or a type and its field or method, such as Node.next")...)
 	case "settles":
 		s.settling(fn, l)
 	case "ints":
@@ -127,8 +127,7 @@ func (s *scanner) choice(l line, options ...string) *Word {
 	return nil
 }
 
-// dottedNames reads a list of names, each made of the given number of
-// identifiers and perhaps a qualifier before them.
+// dottedNames reads a list of names, each made of at most the given number of identifiers.
 func (s *scanner) dottedNames(l line, identifiers int, wanted string) []Word {
 	words := l.rest.fields()
 	if len(words) == 0 {
@@ -136,7 +135,7 @@ func (s *scanner) dottedNames(l line, identifiers int, wanted string) []Word {
 	}
 	for i, w := range words {
 		parts := strings.Split(w.Text, ".")
-		if len(parts) < identifiers || len(parts) > identifiers+1 || slices.ContainsFunc(parts, func(p string) bool { return !token.IsIdentifier(p) }) {
+		if len(parts) > identifiers || slices.ContainsFunc(parts, func(p string) bool { return !token.IsIdentifier(p) }) {
 			s.errorf(w.Pos, "//fair:%s takes %s, not %q", l.name, wanted, w.Text)
 			return nil
 		}
