@@ -84,3 +84,50 @@ func AtAnotherTypeFixed[T any](x T, n int) {
 		AtAnotherTypeFixed(0, n-1)
 	}
 }
+
+// The literal is handed out as well as called.
+//
+// want: refuted
+func KeptLiteral() func() {
+	var again func()
+	again = func() { again() }
+	again()
+	return again
+}
+
+// want: proved
+func KeptLiteralFixed() func(int) {
+	var again func(int)
+	again = func(n int) {
+		if n > 0 {
+			again(n - 1)
+		}
+	}
+	again(3)
+	return again
+}
+
+// This cycle is closed by a deferred literal, after a run-time error.
+
+// want: refuted
+// open: a deferred call is recursive
+func Restart(s []int) { prepare(s) }
+
+// want: refuted
+// open: no client can call it
+func prepare(s []int) { start(s) }
+
+// want: refuted
+// open: no client can call it
+func start(s []int) { work(s) }
+
+// want: refuted
+// open: no client can call it
+func work(s []int) {
+	defer func() {
+		if recover() != nil {
+			Restart(s)
+		}
+	}()
+	s[0]++
+}

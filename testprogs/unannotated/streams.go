@@ -159,3 +159,14 @@ func (l *runeLexer) acceptRun(valid string) {
 	for strings.ContainsRune(valid, l.next()) {
 	}
 }
+
+// It forgets each error, so that none stays for good.
+//
+// want: refuted
+// open: no client can call it
+func (p *Parser) forgetsErrors(r io.Reader) {
+	for p.err == nil {
+		p.fill(r)
+		p.err = nil
+	}
+}

@@ -53,12 +53,29 @@ func (s *State) offerSettling(instr ssa.Instruction) {
 	if st.Field == "" && st.Call == "" {
 		return
 	}
-	if s.endsAt(&st, v, t) || !f.Excused && s.waitsFor(&st, v, f.Func) {
+	if (s.endsAt(&st, v, t) || !f.Excused && s.waitsFor(&st, v, f.Func)) && !undoes(f.Func, loadedField(v, f.Func), st) {
 		leads := &s.System.Leads
 		if !slices.ContainsFunc(leads.Settles, func(old ts.Settling) bool { return old.Call == st.Call && old.Field == st.Field }) {
 			leads.Settles = append(leads.Settles, st)
 		}
 	}
+}
+
+// undoes reports whether a loop of body gives the field a constant that st rules out. Then st could not hold of an endless run.
+func undoes(body *flow.Func, field *types.Var, st ts.Settling) bool {
+	resets := func(instr ssa.Instruction) bool {
+		store, ok := instr.(*ssa.Store)
+		if !ok {
+			return false
+		}
+		address, isField := store.Addr.(*ssa.FieldAddr)
+		c, isConstant := store.Val.(*ssa.Const)
+		if !isField || !isConstant || fieldOf(address) != field {
+			return false
+		}
+		return (c.Value == nil || program.NumberOf(c.Value).Cmp(st.Value) == 0) != st.Equal
+	}
+	return slices.ContainsFunc(body.Blocks, func(b *ssa.BasicBlock) bool { return body.InLoop(b) && slices.ContainsFunc(b.Instrs, resets) })
 }
 
 // advances reports whether call may do more than look at something.

@@ -57,10 +57,9 @@ func (s *State) keepOnlyNumbers() {
 // followForLoops inlines the root's own code, and of the rest what may tell why its loops end.
 func (c *Call) followForLoops(body *flow.Func) {
 	fn := c.Callee
-	own := fn.Parent() != nil && c.owns(flow.Outermost(fn)) && flow.OnlyCalled(fn)
+	own := fn.Parent() != nil && c.owns(flow.Outermost(fn)) && (flow.OnlyCalled(fn) || c.cycle() != nil && !flow.IsYield(fn))
 	cyclic := c.cycle() != nil && (own || c.recursWith(fn))
-	// An iterator may pass the body of the loop on to another.
-	iterates := (!c.Top().Excused || c.Part == Recursion && c.runsOwnCode(c.Site)) && (flow.YieldOf(c.Common) != nil || !flow.IsYield(fn) && slices.ContainsFunc(c.handedCode(), flow.IsYield))
+	iterates := c.iterates()
 	switch {
 	case cyclic && (c.onStack(fn) && c.recursNoFurther() || len(c.cycle()) > smallCycle && !own):
 		c.descend()
@@ -154,7 +153,8 @@ func (m *Machine) runsOwnCode(instr ssa.Instruction) bool {
 	if !m.owns(flow.Outermost(fn)) || fn.Parent() == nil {
 		return m.recursWith(fn)
 	}
-	return flow.OnlyCalled(fn) && (cycle != nil || m.Part != Recursion && flow.HasCycle(fn) || m.callsOwnCode(fn))
+	// A literal that is also deferred or handed on has a start of its own, which covers its loops but closes no cycle.
+	return cycle != nil || flow.OnlyCalled(fn) && (m.Part != Recursion && flow.HasCycle(fn) || m.callsOwnCode(fn))
 }
 
 func (m *Machine) callsOwnCode(fn *ssa.Function) bool {

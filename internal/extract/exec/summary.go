@@ -147,6 +147,10 @@ func (c *Call) callEnvironment() {
 		c.follow()
 		return
 	}
+	if c.Goal == Loops && c.losesBody() {
+		c.GiveUp("the iterator of this loop hands its body to code that is not followed")
+		return
+	}
 	if body := flow.YieldOf(c.Common); body != nil {
 		if c.Goal == Loops && c.recursWith(body) {
 			c.GiveUp("the recursion goes through the body of a loop whose iterator is not known")

@@ -1,0 +1,65 @@
+package exec
+
+import (
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/effects"
+	"github.com/fairprove/fairprove/internal/extract/flow"
+)
+
+// Under the goal Loops, an iterator is part of the loop that ranges over it. So is all code that it may pass the body
+// of the loop on to, as an adapter does inside a function of its own.
+
+// bodyInPlay returns the body of the loop whose iterator the innermost frame is part of, or nil.
+// Only the root's loops count, and those that its recursion goes through.
+func (s *State) bodyInPlay() (body *ssa.Function) {
+	for i, f := range s.Stack {
+		if f.Func.SSA == body {
+			body = nil
+		}
+		if body == nil && i < len(s.Stack)-1 && f.Block != nil {
+			body = s.bodyRunBy(f)
+		}
+	}
+	return body
+}
+
+// bodyRunBy returns the body of the loop whose iterator f is calling, if that loop counts.
+func (m *Machine) bodyRunBy(f *Frame) *ssa.Function {
+	if call, ok := f.Instruction().(*ssa.Call); ok {
+		if body := flow.YieldOf(&call.Call); body != nil && (!f.Excused || m.recursWith(body)) {
+			return body
+		}
+	}
+	return nil
+}
+
+// iterates reports whether the call is of an iterator, or of code that may call the body of its loop.
+func (c *Call) iterates() bool {
+	if body := c.bodyInPlay(); body != nil {
+		return c.Callee != body && c.Effects.Of(c.Callee).Has(effects.Dynamic)
+	}
+	return c.Top().Block != nil && c.bodyRunBy(c.Top()) != nil
+}
+
+// losesBody reports whether a call of unknown code, made by an iterator, may run the body of the loop unseen.
+// An iterator from the input is taken to end, but not to keep out of a recursion.
+func (c *Call) losesBody() bool {
+	body := c.bodyInPlay()
+	if body == nil {
+		return false
+	}
+	isHandedCode := slices.ContainsFunc(c.Types, isFunction)
+	if c.Target == nil || c.Decide(c.isObject(c.Target[1], EntryObject)).IsTrue() {
+		if isHandedCode {
+			c.System.Assume("iterators from outside end")
+		}
+		return isHandedCode && c.recursWith(body)
+	}
+	return isHandedCode || c.recursWith(body)
+}
+
+func isFunction(t types.Type) bool { _, ok := t.Underlying().(*types.Signature); return ok }
