@@ -87,3 +87,26 @@ func ThroughOutside(values iter.Seq[int]) {
 		ThroughOutside(values)
 	}
 }
+
+func newProducer(yield func(int) bool) *producer { return &producer{yield} }
+
+func produceByConstructor(yield func(int) bool) { newProducer(yield).run() }
+
+// want: refuted
+func EndlessBehindConstructor() {
+	for range produceByConstructor {
+	}
+}
+
+// The recursion ends, and a loop in the body does not.
+//
+// want: refuted
+func LoopInRecursiveBody(n int) {
+	for range once {
+		if n > 0 {
+			LoopInRecursiveBody(n - 1)
+		}
+		for n < 0 {
+		}
+	}
+}

@@ -4,7 +4,6 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/exec"
-	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -28,7 +27,7 @@ func (b *builder) literalEntries() (starts []*exec.State) {
 	var visit func(fn *ssa.Function)
 	visit = func(fn *ssa.Function) {
 		for _, literal := range fn.AnonFuncs {
-			if !flow.OnlyCalled(literal) && b.RunsOwnLoops(literal) {
+			if b.NeedsOwnStart(literal) {
 				s := b.FirstState()
 				b.Timeless(literal.Name(), func() { s.EnterUnknown(literal) })
 				starts = append(starts, s)

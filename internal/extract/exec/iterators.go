@@ -8,6 +8,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/extract/layout"
 )
 
 // Under the goal Loops, an iterator is part of the loop that ranges over it. So is all code that it may pass the body
@@ -40,9 +41,32 @@ func (m *Machine) bodyRunBy(f *Frame) *ssa.Function {
 // iterates reports whether the call is of an iterator, or of code that may call the body of its loop.
 func (c *Call) iterates() bool {
 	if body := c.bodyInPlay(); body != nil {
-		return c.Callee != body && c.Effects.Of(c.Callee).Has(effects.Dynamic)
+		return c.Callee != body && c.mayGetBody() && c.Effects.Of(c.Callee).Has(effects.Dynamic)
 	}
 	return c.Top().Block != nil && c.bodyRunBy(c.Top()) != nil
+}
+
+// mayGetBody reports whether a function value can reach the callee: as an argument, as a capture, or where a caller has put it.
+func (c *Call) mayGetBody() bool {
+	putsAway := func(instr ssa.Instruction) bool {
+		switch instr := instr.(type) {
+		case *ssa.Store:
+			_, isLocal := instr.Addr.(*ssa.Alloc)
+			return !isLocal && isFunction(instr.Val.Type())
+		case *ssa.MapUpdate:
+			return isFunction(instr.Value.Type())
+		case *ssa.Call:
+			// A constructor may wrap it. An iterator returns nothing, and an adapter another function.
+			results := instr.Call.Signature().Results()
+			return slices.ContainsFunc(instr.Call.Args, func(arg ssa.Value) bool { return isFunction(arg.Type()) }) &&
+				results.Len() > 0 && hasClass(c.Layout(results).Leaves, layout.Object) && !isFunction(results.At(0).Type())
+		case *ssa.MakeInterface:
+			return isFunction(instr.X.Type())
+		}
+		return false
+	}
+	return c.Callee.Parent() != nil || slices.ContainsFunc(c.Types, isFunction) ||
+		slices.ContainsFunc(c.Stack, func(f *Frame) bool { return c.hasInstruction(f.Func.SSA, putsAway) })
 }
 
 // losesBody reports whether a call of unknown code, made by an iterator, may run the body of the loop unseen.

@@ -161,5 +161,9 @@ func (m *Machine) callsOwnCode(fn *ssa.Function) bool {
 	return slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool { return slices.ContainsFunc(b.Instrs, m.runsOwnCode) })
 }
 
-// RunsOwnLoops reports whether fn, the root or a literal in it, has a loop or takes part in recursion.
-func (m *Machine) RunsOwnLoops(fn *ssa.Function) bool { return flow.HasCycle(fn) || m.callsOwnCode(fn) }
+// NeedsOwnStart reports whether a literal in the root has a loop or takes part in recursion, and may run by calls that are not followed.
+func (m *Machine) NeedsOwnStart(fn *ssa.Function) bool {
+	// Where the body of a loop only takes part in the recursion, its iterator is followed or the run is given up.
+	onlyRecurs := flow.IsYield(fn) && m.recursWith(fn) && len(fn.AnonFuncs) == 0
+	return !flow.OnlyCalled(fn) && (flow.HasCycle(fn) || !onlyRecurs && m.callsOwnCode(fn))
+}

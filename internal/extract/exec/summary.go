@@ -248,7 +248,8 @@ func (c *Call) answer() {
 	} else {
 		c.assumeOutsideKeepsToArguments()
 	}
-	results = c.limitInput(results, true)
+	// A function value that an iterator calls may be the body of the loop, which is no input.
+	results = c.limitInput(results, c.Common.IsInvoke() || c.bodyInPlay() == nil)
 	if len(results) > 0 {
 		c.noteAnswer(results)
 	}
