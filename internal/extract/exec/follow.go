@@ -226,12 +226,16 @@ func (c *Call) mayDescend() {
 	enters := c.Draw("enters "+c.Name(), Shape{Sort: term.Bool}, ts.VarInfo{Internal: true, Text: "whether the call never returns"})
 	inner := *c
 	inner.State = c.Fork(enters)
-	captures := inner.captures()
-	inner.freeze()
-	inner.Stack = nil
-	inner.Push(c.Callee, nil, c.Args, captures)
-	inner.StopAtEntry()
+	inner.enterForGood()
 	c.Restrict(c.Terms.Not(enters))
+}
+
+func (c *Call) enterForGood() {
+	captures := c.captures()
+	c.freeze()
+	c.Stack = nil
+	c.Push(c.Callee, nil, c.Args, captures)
+	c.StopAtEntry()
 }
 
 // StopAtEntry stops s at the start of its one frame, as a call that is studied apart from its callers.

@@ -168,6 +168,9 @@ func (c *Call) callEnvironment() {
 			return
 		}
 	}
+	if c.Goal == Temporal {
+		c.mayCallBack()
+	}
 	fromOutside := c.Terms.True
 	if c.Target != nil {
 		fromOutside = c.Decide(c.isObject(c.Target[1], EntryObject))

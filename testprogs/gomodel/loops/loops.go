@@ -143,7 +143,6 @@ func CounterChangesThroughPointer(n int) {
 }
 
 // want: refuted
-// open: the key of a round is approximate
 func MapGrowsInCallee(m map[int]bool) {
 	for k := range m {
 		move(m, k)
