@@ -43,6 +43,7 @@ func TestPastingTheSuggestionProvesTheClaim(t *testing.T) {
 		{"//fair:finite from", "", "func f(from, to map[string]int) { for k, v := range from { to[k+\"x\"] = v } }"},
 		{"//fair:requires from != to", "//fair:terminates", "func f(from, to map[int]int) { for k, v := range from { to[k+1] = v } }"},
 		{"//fair:requires to != from", "//fair:terminates", "func f[A, B ~map[int]int](to A, from B) { for k, v := range from { to[k+1] = v } }"},
+		{"//fair:requires u != v", "type a struct{ n int }\ntype b a", "func f(u *a, v *b) { for u.n > 0 { u.n--; v.n++ } }"},
 		{"//fair:succeeds dial", "", "func f(dial func() error) { for dial() != nil {} }"},
 		{"//fair:acyclic node.next", "type node struct{ next, other *node }", "func f(n *node) { for n != nil { n = n.next } }"},
 		{"//fair:acyclic tree.kids", "type tree struct{ kids []*tree }", "func f(t *tree) { for _, k := range t.kids { f(k) } }"},

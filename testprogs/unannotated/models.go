@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
+	"unsafe"
 )
 
 type registry struct{ byName map[string]*Node }
@@ -82,5 +83,34 @@ func Records(r io.Reader, order binary.ByteOrder) (n int) {
 func Successors(m map[int]bool) {
 	for k := range m {
 		m[k+1] = true
+	}
+}
+
+// The bytes that it writes are those of its counter.
+//
+// want: refuted
+// open: a write through unsafe is approximate
+func Overwrites(n int64) {
+	var i int64
+	bytes := unsafe.Slice((*byte)(unsafe.Pointer(&i)), 8)
+	for ; i < n; i++ {
+		binary.LittleEndian.PutUint64(bytes, 0)
+	}
+}
+
+// want: proved
+func wipe(bytes []byte) {
+	for i := range bytes {
+		bytes[i] = 0
+	}
+}
+
+// want: refuted
+// open: a write through unsafe is approximate
+func OverwritesInCallee(n int64) {
+	var i int64
+	bytes := unsafe.Slice((*byte)(unsafe.Pointer(&i)), 8)
+	for ; i < n; i++ {
+		wipe(bytes)
 	}
 }

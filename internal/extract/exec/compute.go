@@ -93,6 +93,7 @@ func (s *State) anyMemory(v Value, t types.Type) Value {
 	for i, leaf := range s.Layout(t).Leaves {
 		if leaf.Class == layout.Object {
 			v[i] = s.Terms.Int(WildObject)
+			s.learned, s.madeWild = s.learned || s.passedIdly && !s.madeWild, true
 		}
 	}
 	return v

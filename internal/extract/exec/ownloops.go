@@ -98,7 +98,7 @@ func (c *Call) unread(summary *effects.Summary) bool {
 // passesIdly makes in brief a call that is out of focus and writes through the given arguments only, if no loop reads
 // what it writes there. Output is built by such calls, and they are dear to follow. It reports false if it does nothing.
 func (c *Call) passesIdly(written []int) bool {
-	if len(written) == 0 || !c.outOfFocus() || c.focusOf().hinted {
+	if len(written) == 0 || !c.outOfFocus() || c.focusOf().hinted || c.madeWild {
 		return false
 	}
 	summary := &effects.Summary{}
@@ -108,6 +108,7 @@ func (c *Call) passesIdly(written []int) bool {
 	if summary.Has(effects.Dynamic) || !c.unread(summary) {
 		return false
 	}
+	c.passedIdly = true
 	c.escapeOperands()
 	c.Return(c.DrawValue("idle value", c.Results(), idle))
 	return true

@@ -31,8 +31,10 @@ type heap struct {
 	clobbers     []func(*region) bool // which regions each clobber of this pass took in
 	weighed      []*effects.Summary   // the calls that were passed over since nothing read what they write
 	callsOutside bool
-	handedOut    bool // set once the pass is wrong about a function that is first made into a value
-	dispatched   map[layout.Key]bool
+	// madeWild is set once a pointer is made with unsafe. No call can then be known to be idle, as passedIdly says that one was.
+	madeWild, passedIdly bool
+	handedOut            bool // set once the pass is wrong about a function that is first made into a value
+	dispatched           map[layout.Key]bool
 }
 
 type region struct {

@@ -63,7 +63,7 @@ func (m *Machine) mayBeRetried(call *ssa.Call) bool {
 			return strings.HasPrefix(strings.ToLower(callee.Name()), prefix)
 		})
 	}
-	if link := linkOf(&call.Call); link != nil && link.Name() == "Unwrap" {
+	if MatchesName(m.Spelling(call), "Unwrap") {
 		return false // the error that it gives is no failure of its own
 	}
 	// Input that has ended fails for good. Only the system calls that a signal can interrupt are tried again.

@@ -83,6 +83,9 @@ func (c *Call) summarise(summary *effects.Summary) {
 		c.escapeOperands()
 	}
 	c.Clobber(all, tb.True, "memory that "+name+" may write")
+	if !all.WritesNothing() && c.Detail != Outline {
+		c.writeThroughWild()
+	}
 	if summary.Has(effects.Acquires|effects.Waits) && flow.PackagePath(c.Callee) == flow.PackagePath(c.Root) {
 		c.Interfere()
 	}
@@ -101,6 +104,17 @@ func (c *Call) summarise(summary *effects.Summary) {
 		c.Know(tb.Implies(before.Precondition(c.Callee, c.Args), c.keeps(promise, before, c.Callee, c.Args, results)))
 	}
 	c.Return(c.limitInput(results, c.readsInput(summary)))
+}
+
+// writeThroughWild accounts for arguments that were made with unsafe: a summary goes by types, which say nothing of those.
+func (c *Call) writeThroughWild() {
+	for i, arg := range c.Args {
+		for k, leaf := range c.Layout(c.Types[i]).Leaves {
+			if leaf.Class == layout.Object && slices.Contains(c.Cases(arg[k]), WildObject) {
+				c.ClobberAll(c.isObject(arg[k], WildObject), "memory written through unsafe")
+			}
+		}
+	}
 }
 
 func (c *Call) escapeOperands() {

@@ -15,7 +15,7 @@ var exactOperators = []token.Token{
 }
 
 // checkExactly type-checks e, but lets integer operands differ in type and
-// constants exceed theirs, since arithmetic in annotations is exact, and lets maps be compared.
+// constants exceed theirs, since arithmetic in annotations is exact, and lets what may alias be compared.
 // Where Go would object, the checker is shown a 1 or a nil in the place of one operand.
 func checkExactly(fset *token.FileSet, pkg *types.Package, e ast.Expr) (*types.Info, error) {
 	check := func(e ast.Expr) (*types.Info, error) {
@@ -41,7 +41,7 @@ func checkExactly(fset *token.FileSet, pkg *types.Package, e ast.Expr) (*types.I
 		}
 		x, y := left.TypeOf(binary.X), right.TypeOf(binary.Y)
 		var standIn ast.Expr = &ast.BasicLit{ValuePos: binary.Y.Pos(), Kind: token.INT, Value: "1"}
-		if areLikeMaps(x, y) {
+		if mayBeSame(x, y) {
 			standIn = &ast.Ident{NamePos: binary.Y.Pos(), Name: "nil"}
 		} else if !integer.fits(x) || !integer.fits(y) {
 			continue
@@ -75,9 +75,16 @@ func isAllowedHere(err error) bool {
 	})
 }
 
-func areLikeMaps(x, y types.Type) bool {
+// mayBeSame reports whether values of the types x and y can be one map, or point at one variable.
+func mayBeSame(x, y types.Type) bool {
 	return underlies(x, func(u types.Type) bool {
-		_, isMap := u.(*types.Map)
-		return isMap && underlies(y, func(v types.Type) bool { return types.Identical(u, v) })
+		return underlies(y, func(v types.Type) bool {
+			p, isPointer := u.(*types.Pointer)
+			if q, ok := v.(*types.Pointer); ok && isPointer {
+				return types.IdenticalIgnoreTags(p.Elem().Underlying(), q.Elem().Underlying())
+			}
+			_, isMap := u.(*types.Map)
+			return isMap && types.Identical(u, v)
+		})
 	})
 }
