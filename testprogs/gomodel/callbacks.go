@@ -52,3 +52,69 @@ func RecursionUnderOutsideIterator(values iter.Seq[int]) {
 		RecursionUnderOutsideIterator(values)
 	}
 }
+
+// want: proved
+//
+//fair:requires n > 0
+//fair:terminates
+func takesPositive(n int) {}
+
+// want: refuted
+// open: whether an iterator from outside runs the body is approximate
+//
+//fair:terminates
+func PreconditionUnderOutsideIterator(values iter.Seq[int]) {
+	for v := range values {
+		takesPositive(v)
+	}
+}
+
+// want: proved
+//
+//fair:terminates
+func PreconditionUnderOutsideIteratorFixed(values iter.Seq[int]) {
+	for v := range values {
+		takesPositive(max(v, 1))
+	}
+}
+
+// want: refuted
+//
+//fair:terminates
+func PreconditionOfGoroutine(n int) {
+	go takesPositive(n)
+}
+
+// want: refuted
+//
+//fair:terminates
+func PreconditionInGoroutine() {
+	takesPositive(1)
+	go func() { takesPositive(0) }()
+}
+
+// want: proved
+//
+//fair:terminates
+func PreconditionOfGoroutineFixed(n int) {
+	go takesPositive(max(n, 1))
+}
+
+// want: refuted
+// open: whether outside code calls what it is handed is approximate
+//
+//fair:prove F returned
+func PanicInCallBack(each func(func())) {
+	each(func() { panic("no") })
+}
+
+// want: refuted
+// open: whether an iterator from outside runs the body is approximate
+//
+//fair:ensures n == 0
+func DeferUnderOutsideIterator(values iter.Seq[int]) (n int) {
+	for range values {
+		defer func() { n = 1 }()
+	}
+	return 0
+}

@@ -170,3 +170,14 @@ func (p *Parser) forgetsErrors(r io.Reader) {
 		p.err = nil
 	}
 }
+
+// The counter goes below zero, which is a panic and no hang.
+//
+// want: proved
+// open: -all does not count what a WaitGroup holds
+func DoneForEver() {
+	var wg sync.WaitGroup
+	for {
+		wg.Done()
+	}
+}

@@ -1,6 +1,8 @@
 package exec
 
 import (
+	"slices"
+
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
@@ -8,16 +10,17 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/layout"
 )
 
-// Unknown code is taken to return, but the loops of a function that it is handed, such as the body of a range, are the program's own.
+// Unknown code is taken to return, but a function that it is handed, such as the body of a range, is the program's own:
+// its loops must end, and its calls must meet their preconditions.
 
-// mayCallBack forks off the runs on which the unknown callee calls such a function, and that never comes back.
+// mayCallBack forks off the runs on which the unknown callee calls such a function. They are not followed back out of it.
 func (c *Call) mayCallBack() {
 	for i, arg := range c.Args {
 		if !isFunction(c.Types[i]) {
 			continue
 		}
 		for _, code := range c.Cases(arg[0]) {
-			if code < firstCode || !c.mayNotReturn(c.FunctionOfCode(code)) {
+			if code < firstCode || !c.owesProof(c.FunctionOfCode(code)) {
 				continue
 			}
 			calls := c.Terms.And(c.Terms.Eq(arg[0], c.Terms.Int(code)), c.GuessBool("whether "+c.Name()+" calls what it is handed"))
@@ -27,9 +30,33 @@ func (c *Call) mayCallBack() {
 	}
 }
 
-func (m *Machine) mayNotReturn(fn *ssa.Function) bool {
+// mayFailInCallBack forks off the runs on which a function that the unknown callee is handed panics or exits.
+// The body of a range needs none: the loop goes by a variable that the callee may write.
+func (c *Call) mayFailInCallBack() {
+	failures := &effects.Summary{}
+	for i, arg := range c.Args {
+		for _, fn := range c.KnownCode(arg, c.Types[i]) {
+			if c.Goal != Loops && isFunction(c.Types[i]) && !flow.IsYield(fn) {
+				failures.Flags |= c.Effects.Of(fn).Flags & (effects.Panics | effects.Exits)
+			}
+		}
+	}
+	c.mayFail(failures)
+}
+
+// defers reports whether the body of a range-over-func loop defers a call to the end of its function.
+func (m *Machine) defers(body *ssa.Function) bool {
+	return m.hasInstruction(body, func(instr ssa.Instruction) bool { _, ok := instr.(*ssa.Defer); return ok }) ||
+		slices.ContainsFunc(body.AnonFuncs, func(inner *ssa.Function) bool { return flow.IsYield(inner) && m.defers(inner) })
+}
+
+// owed gives what a function must be able to do for the goal to look inside it.
+var owed = map[Goal]effects.Flags{Temporal: effects.Loops, Requires: effects.Requires}
+
+func (m *Machine) owesProof(fn *ssa.Function) bool {
 	spec := m.Program.SpecOf(fn)
-	return m.Program.InMainModule(fn) && m.Program.Build(fn) && m.Effects.Of(fn).Has(effects.Loops|effects.Dynamic) && (spec == nil || spec.Trusted == nil)
+	return owed[m.Goal] != 0 && m.Program.InMainModule(fn) && m.Program.Build(fn) &&
+		m.Effects.Of(fn).Has(owed[m.Goal]|effects.Dynamic) && (spec == nil || spec.Trusted == nil)
 }
 
 // enterHanded has s enter fn, whose value is target, after whatever the callee and earlier calls of fn may have written.

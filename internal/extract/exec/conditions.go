@@ -10,6 +10,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
 )
 
 // Precondition returns the conjunction of the `requires` of fn, for the given arguments.
@@ -27,6 +28,23 @@ func (s *State) Precondition(fn *ssa.Function, args []Value) *term.Term {
 func (s *State) assert(holds *term.Term, pos token.Pos, what string) {
 	s.Fork(s.Terms.Not(holds)).stop(Stop{Kind: Failed, Pos: pos, Detail: what})
 	s.Restrict(holds)
+}
+
+// checkStarted forks off a run for the goroutine that start starts, which must meet preconditions too.
+func (s *State) checkStarted(start *ssa.Go) {
+	follows := s.Draw("follows the goroutine", Shape{Sort: term.Bool}, ts.VarInfo{Internal: true})
+	for _, c := range s.Fork(follows).Resolve(start) {
+		if c.Callee != nil {
+			c.checkPreconditions()
+		}
+		if c.Callee == nil || !c.owesProof(c.Callee) {
+			c.Abandon()
+			continue
+		}
+		c.ClobberAll(c.Terms.True, "memory that is written before the goroutine runs")
+		c.enterForGood()
+	}
+	s.Restrict(s.Terms.Not(follows))
 }
 
 func (c *Call) checkPreconditions() {

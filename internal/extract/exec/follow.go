@@ -206,9 +206,9 @@ func (c *Call) visible(summary *effects.Summary) bool {
 
 func (c *Call) apart(summary *effects.Summary) {
 	callsBack := summary.Has(effects.Dynamic) && slices.ContainsFunc(c.callbacks(summary), func(fn *ssa.Function) bool {
-		return c.Effects.Of(fn).Has(effects.Loops)
+		return c.Effects.Of(fn).Has(owed[c.Goal])
 	})
-	if c.Goal == Temporal && (summary.Has(effects.Loops) || callsBack) || c.Goal == Requires && summary.Has(effects.Requires) && c.Callee != c.Root {
+	if callsBack || summary.Has(owed[c.Goal]) && (c.Goal == Temporal || c.Callee != c.Root) {
 		c.descend()
 	} else {
 		c.skip()
@@ -268,6 +268,8 @@ func (c *Call) assumeReturns(summary *effects.Summary) {
 			}
 		}
 		c.System.Assume(c.Name() + " returns")
+	} else {
+		c.mayCallBack()
 	}
 	c.summarise(summary)
 }

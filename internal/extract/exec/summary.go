@@ -174,6 +174,10 @@ func (c *Call) callEnvironment() {
 			c.GiveUp("the iterator of this loop comes from code that is not followed")
 			return
 		}
+		if c.Goal != Loops && c.defers(body) {
+			c.GiveUp("the body of this loop defers a call, and its iterator is not followed")
+			return
+		}
 		c.System.Assume("iterators from outside end")
 	}
 	for _, fn := range c.handedCode() {
@@ -182,9 +186,8 @@ func (c *Call) callEnvironment() {
 			return
 		}
 	}
-	if c.Goal == Temporal {
-		c.mayCallBack()
-	}
+	c.mayCallBack()
+	c.mayFailInCallBack()
 	fromOutside := c.Terms.True
 	if c.Target != nil {
 		fromOutside = c.Decide(c.isObject(c.Target[1], EntryObject))

@@ -32,6 +32,9 @@ func (s *State) synchronise(instr ssa.Instruction) {
 		for _, operand := range operandsOf(&instr.Call) {
 			s.Escape(s.Value(operand), operand.Type())
 		}
+		if s.Goal == Requires {
+			s.checkStarted(instr)
+		}
 		s.Complete(nil)
 	case *ssa.Send:
 		s.Escape(s.Value(instr.X), instr.X.Type())

@@ -5,6 +5,8 @@ import (
 	"go/types"
 	"slices"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -28,8 +30,19 @@ func addSync(t table) {
 		}
 		return anything(c)
 	}
-	add("(*sync.{,RW}Mutex).{Lock,Unlock,TryLock} (*sync.RWMutex).{RLock,RUnlock,TryRLock}", opaque, 0)
-	add("(*sync.WaitGroup).{Add,Done,Wait} (*sync.Cond).{Signal,Broadcast}", opaque, 0)
+	// A loop cannot go on for ever giving back what it does not take: that crashes.
+	release := func(taking ...string) rule {
+		return func(c call) exec.Value {
+			if c.Goal == exec.Loops && !callsAny(c.Site.Parent(), taking) {
+				c.Check(c.GuessBool("whether " + c.Name() + " has anything to give back"))
+			}
+			return opaque(c)
+		}
+	}
+	add("(*sync.{,RW}Mutex).{Lock,TryLock} (*sync.RWMutex).{RLock,TryRLock}", opaque, 0)
+	add("(*sync.{,RW}Mutex).Unlock (*sync.RWMutex).RUnlock", release("Lock", "TryLock", "RLock", "TryRLock"), 0)
+	add("(*sync.WaitGroup).{Add,Wait} (*sync.Cond).{Signal,Broadcast}", opaque, 0)
+	add("(*sync.WaitGroup).Done", release("Add"), 0)
 	t.add("(*sync.Pool).Put (*sync.Map).{Load,Store,LoadOrStore,LoadAndDelete,Delete}", abstractly(opaque), 0)
 	add("(*sync/atomic.{Bool,Value,Pointer[T]}).Load", opaque)
 	add("(*sync/atomic.{Bool,Value,Pointer[T]}).{Store,Swap,CompareAndSwap}", opaque, 0)
@@ -69,4 +82,14 @@ func (c call) atomicWord() (exec.Pointer, types.Type) {
 		return holder.field("v")
 	}
 	return holder.pointer, holder.typ
+}
+
+// callsAny reports whether fn calls a function or method with one of the names.
+func callsAny(fn *ssa.Function, names []string) bool {
+	return slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool {
+		return slices.ContainsFunc(b.Instrs, func(instr ssa.Instruction) bool {
+			call, ok := instr.(*ssa.Call)
+			return ok && call.Call.StaticCallee() != nil && slices.Contains(names, call.Call.StaticCallee().Name())
+		})
+	})
 }
