@@ -55,6 +55,7 @@ func TestRunsThatEnd(t *testing.T) {
 		{ts.Failed, "F a", "true", engine.Refuted, ""},
 		{ts.Failed, "true", "G !a", engine.Proved, "no run meets the assumptions"},
 		{ts.Unmodelled, "F b", "true", engine.Unknown, ""},
+		{ts.Unmodelled, "true", "true", engine.Unknown, ""},
 		{ts.Unmodelled, "F a", "true", engine.Proved, ""},
 		{ts.Unmodelled, "F b", "G !a", engine.Proved, "no run meets the assumptions"},
 	} {

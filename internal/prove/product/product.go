@@ -30,8 +30,10 @@ func With(s *ts.System, a *buchi.Automaton) (*ts.System, error) { return run(s, 
 // and is pruned otherwise. negation must accept just the words that claim does not.
 func Violations(s *ts.System, claim, negation *buchi.Automaton) (*ts.System, error) {
 	afterwards := prune
-	if Has(s, ts.Failed) {
-		afterwards = carryOn // an assertion can fail after the claim is met
+	// An assertion can fail after the claim is met. A claim that no word violates is about nothing but
+	// assertions, and those may all lie behind an Unmodelled location.
+	if live := negation.Live(); Has(s, ts.Failed) || !slices.ContainsFunc(negation.Start, func(q int) bool { return live[q] }) {
+		afterwards = carryOn
 	}
 	if Has(s, ts.Crashed) {
 		monitor, err := claim.Monitor()
