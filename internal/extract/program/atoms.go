@@ -31,6 +31,11 @@ func (b *binder) atoms(s *Spec, fn *types.Func, atoms []directive.Atom) {
 			b.fail(word.Pos, "%s makes no call written %s(...)%s", fn.Name(), word.Text, nearest(name, reached().calls))
 		}
 	}
+	for i, settled := range s.Settled {
+		if results := reached().results[lastName(settled.Call)]; settled.Call != "" && results != nil && !slices.ContainsFunc(results, settled.fitsResult) {
+			b.fail(s.Func.Settles[i].Field.Pos, "no result of %s can meet %s", settled.Call, settled)
+		}
+	}
 	for _, word := range s.Finite {
 		if name := lastName(word.Text); !reached().sources[name] {
 			b.fail(word.Pos, "%s neither calls nor receives from %s%s", fn.Name(), word.Text, nearest(name, reached().sources))

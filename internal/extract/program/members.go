@@ -22,6 +22,10 @@ func (b *binder) member(sc scope, word directive.Word) (found types.Object, owne
 	} else if _, ok := obj.(*types.TypeName); !ok {
 		obj = sc.pkg.Scope().Lookup(parts[0]) // a parameter often has the name of its type
 	}
+	if v, ok := sc.lookup(parts[0]).(*types.Var); ok && obj == nil && len(parts) == 2 {
+		b.fail(word.Pos, "%s is a variable: name its type, as in %s.%s", parts[0], sc.typeString(pointee(v.Type())), parts[1])
+		return nil, nil, nil
+	}
 	if _, ok := obj.(*types.TypeName); !ok || len(parts) != 2 {
 		b.fail(word.Pos, "%s is not a type%s", parts[0], directive.DidYouMean(parts[0], candidates))
 		return nil, nil, nil
@@ -145,7 +149,7 @@ func (b *binder) settled(sc scope, written directive.Settling) Settled {
 	switch {
 	case f != nil:
 		b.fail(f.pos, "%s", f.msg)
-		return s
+		return Settled{}
 	case value == nil:
 	case value.Kind() == constant.Bool:
 		s.Kind, s.Value = ts.Truth, NumberOf(value)
@@ -165,6 +169,18 @@ func (b *binder) settled(sc scope, written directive.Settling) Settled {
 		return s.at(owner, path)
 	}
 	return s
+}
+
+// fitsResult reports whether a call with the results t gives something that s can speak of.
+func (s Settled) fitsResult(t types.Type) bool {
+	if results, ok := t.(*types.Tuple); ok && results.Len() > 0 {
+		t = results.At(0).Type()
+	}
+	if s.Field == "" {
+		return canBe[s.Kind](t)
+	}
+	fields, ok := t.Underlying().(*types.Struct)
+	return ok && slices.ContainsFunc(slices.Collect(fields.Fields()), func(f *types.Var) bool { return f.Name() == s.Field && canBe[s.Kind](f.Type()) })
 }
 
 var canBe = [...]func(types.Type) bool{

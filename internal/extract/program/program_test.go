@@ -132,7 +132,6 @@ func TestDirectiveChecks(t *testing.T) {
 		{"finite ctx.Read", ""},
 		{"settles node.size == -1", ""},
 		{"settles node.next != nil", ""},
-		{"settles ctx.Read() == nil", ""},
 
 		{"requires m > 0", "p.go:2:17: undefined: m"},
 		{"requires redy", `did you mean "ready"?`},
@@ -173,6 +172,8 @@ func TestDirectiveChecks(t *testing.T) {
 		{"settles node.size == n", "constant"},
 		{"settles node.size == true", "cannot be compared with true"},
 		{"settles mutex.Lock == 0", "as in Lock()"},
+		{"settles p.size == 0", "as in node.size"},
+		{"settles ctx.Read() == nil", "no result of ctx.Read"},
 		{"settles Reed() == 0", `did you mean "Read"?`},
 	} {
 		_, err := checkText(t, "//fair:"+c.directive+"\n"+annotated+declarations)

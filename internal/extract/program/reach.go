@@ -25,7 +25,8 @@ type declaration struct {
 // A reach holds the names that are written in the code which a function may run.
 type reach struct {
 	events, calls, blocks, variables map[string]bool
-	sources                          map[string]bool // calls, and channels that are received from
+	results                          map[string][]types.Type // of the calls, by name
+	sources                          map[string]bool         // calls, and channels that are received from
 }
 
 func (x *index) fill() {
@@ -74,7 +75,10 @@ func (x *index) declares(name string) bool {
 // put in an interface. That is more than can run, and never less.
 func (x *index) reachedFrom(fn *types.Func) *reach {
 	x.fill()
-	r := &reach{map[string]bool{}, map[string]bool{}, map[string]bool{}, map[string]bool{}, map[string]bool{}}
+	r := &reach{
+		events: map[string]bool{}, calls: map[string]bool{}, blocks: map[string]bool{}, variables: map[string]bool{},
+		sources: map[string]bool{}, results: map[string][]types.Type{},
+	}
 	seen := map[types.Object]bool{fn: true}
 	work := []types.Object{fn}
 	for len(work) > 0 {
@@ -88,6 +92,9 @@ func (x *index) reachedFrom(fn *types.Func) *reach {
 			switch n := n.(type) {
 			case *ast.CallExpr:
 				r.calls[calledName(n.Fun)], r.sources[calledName(n.Fun)] = true, true
+				if t := d.info.TypeOf(n); t != nil {
+					r.results[calledName(n.Fun)] = append(r.results[calledName(n.Fun)], t)
+				}
 			case *ast.UnaryExpr:
 				if n.Op == token.ARROW {
 					r.sources[calledName(n.X)] = true
