@@ -118,3 +118,14 @@ func DeferUnderOutsideIterator(values iter.Seq[int]) (n int) {
 	}
 	return 0
 }
+
+// Without a call of stop, the iterator waits for ever.
+//
+// want: refuted
+// open: the goroutine of iter.Pull is not followed
+//
+//fair:noleaks
+func PullWithoutStop(values iter.Seq[int]) {
+	next, _ := iter.Pull(values)
+	next()
+}

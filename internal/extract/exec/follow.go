@@ -9,6 +9,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/spec/ltl"
 	"github.com/fairprove/fairprove/internal/ts"
 )
 
@@ -261,6 +262,10 @@ func (c *Call) skip() {
 // assumeReturns passes over a library call.
 func (c *Call) assumeReturns(summary *effects.Summary) {
 	if c.Goal == Temporal {
+		if c.Callee.String() == "iter.newcoro" && slices.Contains(c.Atoms, ltl.Atom{Kind: ltl.Finished}.String()) {
+			c.GiveUp("iter.Pull starts a goroutine that is not followed")
+			return
+		}
 		for _, fn := range c.handedCode() {
 			if c.Program.InMainModule(fn) && (c.mayFire(fn) || c.Effects.Of(fn).Has(effects.Synchronises|effects.Loops)) {
 				c.GiveUp("%s is not followed, and may call %s, which loops, waits or fires events", c.Name(), fn.Name())
