@@ -114,3 +114,22 @@ func OverwritesInCallee(n int64) {
 		wipe(bytes)
 	}
 }
+
+type rewinder struct{ counter *int }
+
+func (r rewinder) String() string {
+	*r.counter = 0
+	return ""
+}
+
+// No loop reads the bytes, but formatting the operand sets the counter back.
+//
+// want: refuted
+// open: what a String method writes is approximate
+func RewoundByOperand(n int, out []byte) {
+	i := 0
+	var operand any = rewinder{&i}
+	for ; i < n; i++ {
+		_ = fmt.Append(out, operand)
+	}
+}

@@ -105,7 +105,8 @@ func (c *Call) passesIdly(written []int) bool {
 	for _, i := range written {
 		c.addReach(summary, c.Args[i], c.Layout(c.Types[i]))
 	}
-	if summary.Has(effects.Dynamic) || !c.unread(summary) {
+	// Any argument may bring code for the callee to call, as an operand of fmt.Append brings its String method.
+	if c.reachOfArguments().Has(effects.Dynamic) || !c.unread(summary) {
 		return false
 	}
 	c.passedIdly = true
