@@ -18,7 +18,7 @@ type Leads struct {
 	Retries []string
 	// Atoms lists those in which a fairness assumption could be written.
 	Atoms []string
-	// Links lists the fields and methods that were followed and could be declared acyclic.
+	// Links lists the fields, methods and interface types that were followed and could be declared acyclic.
 	Links []string
 	// Methods is set if a method is among them.
 	Methods bool

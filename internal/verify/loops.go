@@ -90,12 +90,17 @@ func (c *check) climbLoops(request lower.Request) (attempts []attempt) {
 	return slices.Insert(attempts, len(attempts)-1, whole)
 }
 
+// isRoughOutline reports whether the system of a leaves out so much that its size says little of the whole function's.
+func isRoughOutline(a attempt) bool {
+	return a.request.Detail == lower.Outline && a.system.Leads.Coarse
+}
+
 // wholeOf returns the request for the whole function, with calls inlined unless that made the attempts large.
 func wholeOf(attempts []attempt) lower.Request {
 	request := attempts[0].request
 	request.Detail, request.Effort = lower.Whole, 0
 	if slices.ContainsFunc(attempts, func(a attempt) bool {
-		return affordable(a) && (a.request.Effort > 0 || !a.system.Leads.Shallow && (a.request.Detail != lower.Outline || !a.system.Leads.Coarse))
+		return affordable(a) && (a.request.Effort > 0 || !a.system.Leads.Shallow && !isRoughOutline(a))
 	}) {
 		request.Effort = 1
 	}
@@ -105,9 +110,7 @@ func wholeOf(attempts []attempt) lower.Request {
 // refuteLoops looks for a hang in the whole function, which alone has exact runs.
 func (c *check) refuteLoops(attempts []attempt) attempt {
 	const stages = 2
-	if !slices.ContainsFunc(attempts, func(a attempt) bool {
-		return affordable(a) && (a.request.Detail != lower.Outline || !a.system.Leads.Coarse)
-	}) {
+	if !slices.ContainsFunc(attempts, func(a attempt) bool { return affordable(a) && !isRoughOutline(a) }) {
 		return attempt{}
 	}
 	var whole attempt

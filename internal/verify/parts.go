@@ -12,12 +12,9 @@ import (
 	"github.com/fairprove/fairprove/internal/smt/solver"
 )
 
-// The sizes of cycles of calls. In a larger one than the first, the claim `loops` is decided in two parts.
-// Up to the second it is also tried whole, which can use a precondition and can be refuted.
-const (
-	mostInlinedCycle = 3
-	mostWholeCycle   = 8
-)
+// In a cycle of calls larger than [lower.SmallCycle], the claim `loops` is decided in two parts.
+// Up to this size it is also tried whole, which can use a precondition and can be refuted.
+const mostWholeCycle = 8
 
 // A cycle holds the finding on the recursion of some functions, which is made once for them all.
 type cycle struct {

@@ -56,7 +56,7 @@ type LowerFunc func(context.Context, lower.Request) (*ts.System, error)
 // of c's function with its directives, and the systems that lowered returns:
 // the cache repeats it for as long as those stay the same. The exception is a result that is marked Shared.
 func (v *Verifier) Check(ctx context.Context, session *solver.Session, c Claim, lowered LowerFunc) *report.Result {
-	if _, size := v.lowerer.Cycle(c.Func); c.Implicit() && size > mostInlinedCycle {
+	if _, size := v.lowerer.Cycle(c.Func); c.Implicit() && size > lower.SmallCycle {
 		return v.checkInParts(ctx, session, c, lowered, size)
 	}
 	return v.checkPart(ctx, session, c, lowered, lower.BothParts).Result

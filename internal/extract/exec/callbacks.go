@@ -46,7 +46,7 @@ func (c *Call) mayFailInCallBack() {
 
 // defers reports whether the body of a range-over-func loop defers a call to the end of its function.
 func (m *Machine) defers(body *ssa.Function) bool {
-	return m.hasInstruction(body, func(instr ssa.Instruction) bool { _, ok := instr.(*ssa.Defer); return ok }) ||
+	return m.HasInstruction(body, func(instr ssa.Instruction) bool { _, ok := instr.(*ssa.Defer); return ok }) ||
 		slices.ContainsFunc(body.AnonFuncs, func(inner *ssa.Function) bool { return flow.IsYield(inner) && m.defers(inner) })
 }
 

@@ -70,24 +70,20 @@ func (c *Call) canReportEnd() bool {
 		// A method that is given something and only says yes or no, as Less does, answers a question.
 		return results.Len() > 1 || !c.Common.IsInvoke() || len(c.Common.Args) == 0 || consumerName.MatchString(c.Common.Method.Name())
 	default:
-		return testsForNil(c.Site.Parent(), last)
+		return c.HasInstruction(c.Site.Parent(), func(instr ssa.Instruction) bool { return testsForNil(instr, last) })
 	}
 }
 
-// testsForNil reports whether fn compares a value of type t with nil, or asks for its dynamic type.
-func testsForNil(fn *ssa.Function, t types.Type) bool {
-	return slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool {
-		return slices.ContainsFunc(b.Instrs, func(instr ssa.Instruction) bool {
-			switch instr := instr.(type) {
-			case *ssa.BinOp:
-				c, isConstant := instr.Y.(*ssa.Const)
-				return isConstant && c.IsNil() && types.Identical(c.Type(), t)
-			case *ssa.TypeAssert:
-				return instr.CommaOk && types.Identical(instr.X.Type(), t)
-			}
-			return false
-		})
-	})
+// testsForNil reports whether instr compares a value of type t with nil, or asks for its dynamic type.
+func testsForNil(instr ssa.Instruction, t types.Type) bool {
+	switch instr := instr.(type) {
+	case *ssa.BinOp:
+		c, isConstant := instr.Y.(*ssa.Const)
+		return isConstant && c.IsNil() && types.Identical(c.Type(), t)
+	case *ssa.TypeAssert:
+		return instr.CommaOk && types.Identical(instr.X.Type(), t)
+	}
+	return false
 }
 
 // Exhausted takes one item from the source that is written spelling. It returns the condition

@@ -165,8 +165,8 @@ func (f *focus) mayAdvance(call *ssa.Call) bool {
 func (f *focus) expects(call *ssa.Call) bool {
 	callee := call.Call.StaticCallee()
 	return callee != nil && len(f.Settles) > 0 && f.Effort > 0 &&
-		f.hasInstruction(callee, func(instr ssa.Instruction) bool { return f.settlesAs(instr) != nil }) &&
-		f.hasInstruction(callee, func(instr ssa.Instruction) bool {
+		f.HasInstruction(callee, func(instr ssa.Instruction) bool { return f.settlesAs(instr) != nil }) &&
+		f.HasInstruction(callee, func(instr ssa.Instruction) bool {
 			_, panics := instr.(*ssa.Panic)
 			return panics || f.Flows.Stops(instr)
 		})

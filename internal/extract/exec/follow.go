@@ -23,8 +23,8 @@ var (
 const (
 	deepestStack   = 40
 	deepestLibrary = 4
-	// smallCycle is the most functions in a recursive cycle that are inlined into each other.
-	smallCycle = 3
+	// SmallCycle is the most functions in a recursive cycle that are inlined into each other.
+	SmallCycle = 3
 )
 
 // follow chooses among a contract, the callee's body and a summary.
@@ -180,7 +180,7 @@ func (c *Call) followMainModule() {
 	switch {
 	case recurs && visible:
 		c.GiveUp("the recursive call of %s may fire events, wait, or change what the claim observes", c.Name())
-	case recurs || len(c.cycle()) > smallCycle && !visible:
+	case recurs || len(c.cycle()) > SmallCycle && !visible:
 		c.apart(summary)
 	case visible && len(c.Stack) >= deepestStack:
 		c.GiveUp("calls are nested more than %d deep", deepestStack)

@@ -66,7 +66,7 @@ func (c *Call) mayGetBody() bool {
 		return false
 	}
 	return c.Callee.Parent() != nil || slices.ContainsFunc(c.Types, isFunction) ||
-		slices.ContainsFunc(c.Stack, func(f *Frame) bool { return c.hasInstruction(f.Func.SSA, putsAway) })
+		slices.ContainsFunc(c.Stack, func(f *Frame) bool { return c.HasInstruction(f.Func.SSA, putsAway) })
 }
 
 // losesBody reports whether a call of unknown code, made by an iterator, may run the body of the loop unseen.

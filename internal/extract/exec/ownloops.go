@@ -61,7 +61,7 @@ func (c *Call) followForLoops(body *flow.Func) {
 	cyclic := c.cycle() != nil && (own || c.recursWith(fn))
 	iterates := c.iterates()
 	switch {
-	case cyclic && (c.onStack(fn) && c.recursNoFurther() || len(c.cycle()) > smallCycle && !own):
+	case cyclic && (c.onStack(fn) && c.recursNoFurther() || len(c.cycle()) > SmallCycle && !own):
 		c.descend()
 	case cyclic || own && (len(body.Loops) > 0 || c.callsOwnCode(fn)):
 		c.enterAs(c.excuses(fn))

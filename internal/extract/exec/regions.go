@@ -33,7 +33,7 @@ type heap struct {
 	callsOutside bool
 	// madeWild is set once a pointer is made with unsafe. No call can then be known to be idle, as passedIdly says that one was.
 	madeWild, passedIdly bool
-	handedOut            bool // set once the pass is wrong about a function that is first made into a value
+	handedOut            bool // once it is set, a function that is first made into a value has been treated wrongly
 	dispatched           map[layout.Key]bool
 }
 

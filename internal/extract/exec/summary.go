@@ -212,7 +212,7 @@ func (c *Call) callEnvironment() {
 // mayRecover forks off the runs on which a deferred call that is passed over ends the panic.
 func (c *Call) mayRecover() {
 	f := c.Top()
-	if !c.running() || f.Block != nil || f.Panic == NoPanic || f.Panic == Goexit || !c.hasInstruction(c.Callee, isRecover) {
+	if !c.running() || f.Block != nil || f.Panic == NoPanic || f.Panic == Goexit || !c.HasInstruction(c.Callee, isRecover) {
 		return
 	}
 	recovers := c.GuessBool("whether " + c.Name() + " recovers")
@@ -234,13 +234,14 @@ func isRecover(instr ssa.Instruction) bool {
 
 // reinterprets reports whether fn makes a pointer out of an unsafe one, so that its results may point anywhere.
 func (m *Machine) reinterprets(fn *ssa.Function) bool {
-	return m.hasInstruction(fn, func(instr ssa.Instruction) bool {
+	return m.HasInstruction(fn, func(instr ssa.Instruction) bool {
 		conversion, ok := instr.(*ssa.Convert)
 		return ok && effects.IsUnsafePointer(conversion.X.Type()) && layout.Elem(conversion.Type()) != nil
 	})
 }
 
-func (m *Machine) hasInstruction(fn *ssa.Function, wanted func(ssa.Instruction) bool) bool {
+// HasInstruction reports whether fn has a body with a wanted instruction.
+func (m *Machine) HasInstruction(fn *ssa.Function, wanted func(ssa.Instruction) bool) bool {
 	return m.Program.Build(fn) && slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool { return slices.ContainsFunc(b.Instrs, wanted) })
 }
 

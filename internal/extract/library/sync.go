@@ -33,7 +33,7 @@ func addSync(t table) {
 	// A loop cannot go on for ever giving back what it does not take: that crashes.
 	release := func(taking ...string) rule {
 		return func(c call) exec.Value {
-			if c.Goal == exec.Loops && !callsAny(c.Site.Parent(), taking) {
+			if c.Goal == exec.Loops && !c.callerAlsoCalls(taking) {
 				c.Check(c.GuessBool("whether " + c.Name() + " has anything to give back"))
 			}
 			return opaque(c)
@@ -84,12 +84,10 @@ func (c call) atomicWord() (exec.Pointer, types.Type) {
 	return holder.pointer, holder.typ
 }
 
-// callsAny reports whether fn calls a function or method with one of the names.
-func callsAny(fn *ssa.Function, names []string) bool {
-	return slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool {
-		return slices.ContainsFunc(b.Instrs, func(instr ssa.Instruction) bool {
-			call, ok := instr.(*ssa.Call)
-			return ok && call.Call.StaticCallee() != nil && slices.Contains(names, call.Call.StaticCallee().Name())
-		})
+// callerAlsoCalls reports whether the function that makes the call has one of a function or method with one of the names.
+func (c call) callerAlsoCalls(names []string) bool {
+	return c.HasInstruction(c.Site.Parent(), func(instr ssa.Instruction) bool {
+		other, ok := instr.(*ssa.Call)
+		return ok && other.Call.StaticCallee() != nil && slices.Contains(names, other.Call.StaticCallee().Name())
 	})
 }

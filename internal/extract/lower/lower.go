@@ -50,6 +50,9 @@ const (
 	Recursion = exec.Recursion
 )
 
+// SmallCycle is the most functions in a recursive cycle that are inlined into each other.
+const SmallCycle = exec.SmallCycle
+
 // MaxEffort is the highest value of [Request.Effort].
 const MaxEffort = exec.MaxEffort
 

@@ -15,12 +15,10 @@ import (
 // member finds the field or method that T.f or pkg.T.f names, with T and the way from T to it. It is nil after a fault.
 func (b *binder) member(sc scope, word directive.Word) (found types.Object, owner types.Type, path []int) {
 	parts := strings.Split(word.Text, ".")
-	obj, candidates := sc.lookup(parts[0]), sc.names()
+	obj, candidates := sc.typeOrImport(parts[0]), sc.names()
 	if imported := importNamed(sc.pkg, obj, parts[0]); imported != nil && len(parts) == 3 {
 		parts = parts[1:]
 		obj, candidates = imported.Scope().Lookup(parts[0]), imported.Scope().Names()
-	} else if _, ok := obj.(*types.TypeName); !ok {
-		obj = sc.pkg.Scope().Lookup(parts[0]) // a parameter often has the name of its type
 	}
 	if v, ok := sc.lookup(parts[0]).(*types.Var); ok && obj == nil && len(parts) == 2 {
 		b.fail(word.Pos, "%s is a variable: name its type, as in %s.%s", parts[0], sc.typeString(pointee(v.Type())), parts[1])
@@ -34,6 +32,15 @@ func (b *binder) member(sc scope, word directive.Word) (found types.Object, owne
 		b.fail(word.Pos, "%s has no field %s%s", parts[0], parts[1], directive.DidYouMean(parts[1], members(obj.Type())))
 	}
 	return found, obj.Type(), path
+}
+
+// typeOrImport looks name up past the variables that hide it: a parameter often has the name of its type.
+func (sc scope) typeOrImport(name string) types.Object {
+	switch obj := sc.lookup(name); obj.(type) {
+	case *types.TypeName, *types.PkgName:
+		return obj
+	}
+	return sc.pkg.Scope().Lookup(name)
 }
 
 // importNamed returns the package that obj names, or else the nearest one of that name that pkg depends on: a function
@@ -58,10 +65,7 @@ func importNamed(pkg *types.Package, obj types.Object, name string) *types.Packa
 // family finds the interface type that I or pkg.I names. It reports false for a word of another form, and gives nil after a fault.
 func (b *binder) family(sc scope, word directive.Word) (types.Object, bool) {
 	qualifier, name, qualified := strings.Cut(word.Text, ".")
-	obj, candidates := sc.lookup(qualifier), sc.names()
-	if _, isType := obj.(*types.TypeName); !isType && sc.pkg.Scope().Lookup(qualifier) != nil {
-		obj = sc.pkg.Scope().Lookup(qualifier) // a parameter often has the name of its type
-	}
+	obj, candidates := sc.typeOrImport(qualifier), sc.names()
 	if _, isType := obj.(*types.TypeName); !qualified {
 		name = qualifier
 	} else if imported := importNamed(sc.pkg, obj, qualifier); imported != nil && !isType && !strings.Contains(name, ".") {
