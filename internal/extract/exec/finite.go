@@ -156,7 +156,7 @@ func (c *Call) readsInput(summary *effects.Summary) bool {
 	return (summary.Has(effects.Reads) || effects.ReadsInput(c.Callee, c.Common) || c.follows() || c.consumes()) && !slices.Contains(c.cycle(), c.Root)
 }
 
-var consumerName = regexp.MustCompile(`^(?i:read|next|parse|scan|pop|consume|decode|skip|step|advance|dequeue|token|(must)?getc)|Header$`)
+var consumerName = regexp.MustCompile(`^(?i:read|next|parse|scan|pop|consume|decode|skip|step|advance|dequeue|token|getc)`)
 
 // consumes reports whether the call is of a method that seems to take the next item from its receiver.
 func (c *Call) consumes() bool {
