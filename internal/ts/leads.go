@@ -22,6 +22,8 @@ type Leads struct {
 	Links []string
 	// Methods is set if a method is among them.
 	Methods bool
+	// Rewrites is set if a recursion assigns links that are declared acyclic.
+	Rewrites bool
 	// Settles lists what could be declared to settle.
 	Settles []Settling
 	// Partial is set if runs were cut short at a bound on goroutines, buffers or states.

@@ -104,6 +104,7 @@ func (c *check) inputCondition(attempts []attempt) (condition, bool) {
 	}
 	hopeless := map[string]bool{}
 	bases := basesOf(attempts)
+	var rewriting *lower.Request // the first that assigns its links
 	for _, base := range bases {
 		for i, directives := range offered(base.leads) {
 			request, text := base.request, strings.Join(directives.Lines(), "\n")
@@ -118,7 +119,19 @@ func (c *check) inputCondition(attempts []attempt) (condition, bool) {
 			if proof = c.decide(proof, options); proof.decided() {
 				return condition{attempt: c.fewest(proof, options)}, true
 			}
+			if rewriting == nil && proof.system != nil && proof.system.Leads.Rewrites {
+				rewriting = &request
+			}
 			hopeless[text] = request.Detail == lower.Focused && (proof.Stuck.Firm || !affordable(proof))
+		}
+	}
+	if first := attempts[0]; first.system.Leads.Rewrites {
+		rewriting = &first.request
+	}
+	if rewriting != nil {
+		rewriting.Rewrites = true
+		if proof := c.try(*rewriting, options); proof.decided() {
+			return condition{attempt: c.fewest(proof, options)}, true
 		}
 	}
 	return condition{}, false

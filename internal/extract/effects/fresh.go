@@ -42,3 +42,12 @@ func (f *freshness) holds(v ssa.Value, depth int) bool {
 	}
 	return false
 }
+
+// IsNew reports whether v refers to memory that this call of the function made, or is an interface that holds such a reference.
+func IsNew(v ssa.Value) bool {
+	if boxed, ok := v.(*ssa.MakeInterface); ok {
+		v = boxed.X
+	}
+	_, isConstant := v.(*ssa.Const)
+	return !isConstant && isFresh(v, freshDepth)
+}

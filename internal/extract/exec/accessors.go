@@ -2,6 +2,7 @@ package exec
 
 import (
 	"go/types"
+	"regexp"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -13,17 +14,41 @@ import (
 
 // A method can be a link too, as reflect.Type's Elem is: what it returns is less deep than its receiver.
 
-// accessorNames are those of the methods that are offered as links. Others, such as Clone, may go on for ever.
-var accessorNames = []string{
-	"Elem", "Key", "Field", "Index", "MapIndex", "In", "Out", "Unwrap", "Parent", "Outer", "Next", "Prev", "Child", "Children", "Left", "Right",
+// accessorName matches the methods that are offered as links. Others, such as Clone, may go on for ever.
+var accessorName = regexp.MustCompile(`^(Elem|Key|Value|Field(By.*)?|Index|Map(Index|Range)|In|Out|Unwrap|Parent|Outer|Next|Prev|Left|Right|.*(Child|Children|Sibling))$`)
+
+const chainsEnd = "no chain of the calls declared acyclic goes on for ever"
+
+// errorChain is the link of errors.Unwrap, and of the Unwrap methods of interfaces that have no name.
+var errorChain = types.Universe.Lookup("error")
+
+func seemsAccessor(link types.Object) bool {
+	return link == errorChain || accessorName.MatchString(link.Name())
+}
+
+// isWalker reports whether t is a struct that stands for a node by itself, with methods that lead to others, as reflect.Value does.
+func (m *Machine) isWalker(t types.Type) bool {
+	named, ok := types.Unalias(t).(*types.Named)
+	if l := m.Layout(t); !ok || !l.Composite() || !hasClass(l.Leaves, layout.Address) {
+		return false
+	}
+	for method := range named.Methods() {
+		if results := method.Signature().Results(); results.Len() > 0 && types.Identical(results.At(0).Type(), t) && (seemsAccessor(method) || m.isAcyclic(method.Origin())) {
+			return true
+		}
+	}
+	return false
 }
 
 // linkOf returns the method that call makes, or the field if it loads an atomic one, or nil.
 func linkOf(call *ssa.CallCommon) types.Object {
-	if call.IsInvoke() {
+	fn := call.StaticCallee()
+	switch _, unnamed := types.Unalias(call.Value.Type()).(*types.Interface); {
+	case unnamed && call.IsInvoke() && call.Method.Name() == "Unwrap", fn != nil && fn.Name() == "Unwrap" && fn.String() == "errors.Unwrap":
+		return errorChain
+	case call.IsInvoke():
 		return call.Method.Origin()
 	}
-	fn := call.StaticCallee()
 	if fn == nil || fn.Signature.Recv() == nil || fn.Object() == nil || len(call.Args) == 0 {
 		return nil
 	}
@@ -51,7 +76,7 @@ func (s *State) noteAccess(call *ssa.Call, results Value) {
 	}
 	if !s.isAccessor(&call.Call) {
 		_, isField := link.(*types.Var)
-		if (isField || slices.Contains(accessorNames, link.Name())) && !s.outOfFocus() && !s.Top().Excused && !slices.Contains(s.Flows.Cycle(s.Root), flow.Callee(&call.Call)) {
+		if (isField || seemsAccessor(link)) && !s.outOfFocus() && !s.Top().Excused && !slices.Contains(s.Flows.Cycle(s.Root), flow.Callee(&call.Call)) {
 			s.offerLink(link)
 			s.System.Leads.Methods = s.System.Leads.Methods || !isField
 		}
@@ -62,7 +87,7 @@ func (s *State) noteAccess(call *ssa.Call, results Value) {
 	if s.Top().Func.SSA != call.Parent() || len(from) == 0 {
 		return
 	}
-	s.System.Assume("no chain of the calls declared acyclic goes on for ever")
+	s.System.Assume(chainsEnd)
 	l := s.Layout(receiver.Type())
 	depth := s.depthOf(from, l)
 	if l.Composite() && depth != nil {
@@ -74,8 +99,8 @@ func (s *State) noteAccess(call *ssa.Call, results Value) {
 	for i, part := range tuple.Parts {
 		switch start, end := tuple.Field(i); {
 		case depth == nil:
-		case l.Composite() && part.Key == l.Key:
-			s.Allow(s.Terms.Lt(s.depthOf(results[start:end], l), depth))
+		case l.Composite() && part.Key == l.Key || s.isWalker(call.Call.Signature().Results().At(i).Type()):
+			s.Allow(s.Terms.Lt(s.depthOf(results[start:end], part), depth))
 		default:
 			s.linkElements(part.Type)
 			s.descendFrom(depth, part.Leaves, results[start:end], layout.Object, s.Terms.True)
@@ -114,7 +139,7 @@ func (s *State) HeldDepths() (depths []*term.Term) {
 			leaves, v := s.slotLeaves(f, slot), f.Slots[slot]
 			if _, isIterator := f.Func.Values[slot].(*ssa.Range); isIterator {
 				leaves = leaves[:2]
-			} else if l := s.Layout(f.SlotType(slot)); slices.Contains(s.walkers, l.Key) {
+			} else if l := s.Layout(f.SlotType(slot)); slices.Contains(s.walkers, l.Key) || len(s.walkers) > 0 && s.isWalker(f.SlotType(slot)) {
 				depths = append(depths, s.depthOf(v, l))
 				continue
 			}

@@ -1,11 +1,15 @@
 package exec
 
 import (
+	"cmp"
 	"go/token"
 	"go/types"
 	"math/big"
 	"slices"
 
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -22,10 +26,13 @@ type links struct {
 	// followed holds the regions that links were read from, and guarded is set once the pass has relied on that.
 	followed []*region
 	guarded  bool
+	// pointedAt holds the regions of the links whose addresses are kept.
+	pointedAt []*region
 	// walkers holds the struct types whose methods are links.
 	walkers []layout.Key
 	// families holds the interface types that are declared acyclic or could be. It is nil until it is asked for.
-	families []*types.TypeName
+	families    []*types.TypeName
+	derivations map[*ssa.Function]*derivation
 }
 
 // Depths returns the array that ranks addresses, so that what a link leads to is
@@ -56,13 +63,13 @@ func (s *State) noteDescent(object *term.Term, r *region, index *term.Term, v Va
 	} else if family != nil && s.repeating() && !s.outOfFocus() {
 		s.offerLink(family)
 	}
-	switch {
-	case r.field != nil && s.isAcyclic(r.field.Origin()):
-		s.linkElements(r.field.Type())
+	switch field := cmp.Or(r.field, s.arrayAround(r, index)); {
+	case field != nil && s.isAcyclic(field.Origin()):
+		s.linkElements(r.holds)
 		s.followLink(object, r, holder, v)
-	case r.field != nil:
-		if family == nil && s.repeating() && s.leadsOn(r.field.Type()) && !s.outOfFocus() {
-			s.offerLink(r.field.Origin())
+	case field != nil:
+		if family == nil && s.repeating() && s.leadsOn(r.holds) && !s.outOfFocus() && !s.isCursor(r) {
+			s.offerLink(field.Origin())
 		}
 	case r.Kind == layout.Immutable:
 		if hasClass(r.leaves, layout.Tag) && s.repeating() {
@@ -77,6 +84,23 @@ func (s *State) noteDescent(object *term.Term, r *region, index *term.Term, v Va
 	}
 }
 
+// arrayAround returns the field that is the array in which the element at index of r lies, or nil.
+func (m *Machine) arrayAround(r *region, index *term.Term) *types.Var {
+	if r.Kind != layout.Elements {
+		return nil
+	}
+	// The constant part of an index may be negative.
+	_, field, _ := m.Enclosure(new(big.Int).Add(index.Linear().Const, new(big.Int).Rsh(fieldRoom, 1)))
+	return field
+}
+
+// isCursor reports whether r is a field that the root moves along a structure without being a part of it.
+func (m *Machine) isCursor(r *region) bool {
+	below := m.Effects.Reach(r.holds)
+	return r.field != nil && m.Effects.Assigns(m.Effects.Of(m.Root), r.Region) && isPointerShaped(m.Layout(r.holds)) &&
+		!below.Has(effects.Dynamic) && !m.Effects.Writes(below, r.Region)
+}
+
 func hasClass(leaves []layout.Leaf, class layout.Class) bool {
 	return slices.ContainsFunc(leaves, func(l layout.Leaf) bool { return l.Class == class })
 }
@@ -89,12 +113,20 @@ func (m *Machine) offerLink(link types.Object) {
 
 // followLink orders the references in v, read from r, below their holder. Memory that is private needs no assumption.
 func (s *State) followLink(object *term.Term, r *region, holder *term.Term, v Value) {
-	if !slices.Contains(s.followed, r) {
-		s.followed, s.learned = append(s.followed, r), s.learned || s.guarded
-	}
-	s.System.Assume("the fields declared acyclic never lead in a circle, and gain links only by assignments in the main module")
+	s.relyOn(r)
 	intact := s.Terms.And(s.isOutside(object), s.Terms.Lt(s.depth(holder), s.intactBelow()))
 	s.descendFrom(s.depth(holder), r.leaves, v, layout.Object, intact)
+}
+
+// relyOn records that the links in r are taken to lead down.
+func (m *Machine) relyOn(r *region) {
+	if !slices.Contains(m.followed, r) {
+		m.followed, m.learned = append(m.followed, r), m.learned || m.guarded
+	}
+	m.System.Assume("the fields declared acyclic never lead in a circle, and gain links only by assignments in the main module")
+	if m.Rewrites {
+		m.System.Assume("the function rewrites those links in no way that makes a walk along them endless (rewrites)")
+	}
 }
 
 func (s *State) isOutside(object *term.Term) *term.Term {

@@ -26,7 +26,9 @@ func (s *State) compute(instr ssa.Value) Value {
 		if inRegister {
 			return nil
 		}
-		return s.Field(s.pointer(instr.X), layout.Elem(instr.X.Type()), instr.Field).Value()
+		p := s.Field(s.pointer(instr.X), layout.Elem(instr.X.Type()), instr.Field)
+		s.notePart(instr, p)
+		return p.Value()
 	case *ssa.Field:
 		from, to := s.Layout(instr.X.Type()).Field(instr.Field)
 		return s.Value(instr.X)[from:to]

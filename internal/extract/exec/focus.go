@@ -114,10 +114,13 @@ func (f *focus) tests(v ssa.Value) bool {
 		return len(f.Settles) > 0 && f.tests(v.X)
 	case *ssa.Extract:
 		_, isCall := v.Tuple.(*ssa.Call)
-		return isCall && f.values[v.Tuple]
+		// A failed assertion gives nil, which is in no order of depths.
+		_, asserts := v.Tuple.(*ssa.TypeAssert)
+		return (isCall || asserts && f.declaresAcyclic()) && f.values[v.Tuple]
 	case *ssa.UnOp:
 		if place, ok := f.body.PlaceOf(v.X); ok {
-			return f.values[place.Variable] && (measurableOrFlag(f.Machine, v) || f.Detail != Outline)
+			return f.values[place.Variable] && (measurableOrFlag(f.Machine, v) || f.Detail != Outline || f.declaresAcyclic()) ||
+				f.declaresAcyclic() && f.holdsAssertion(place.Variable)
 		}
 		if v.Op != token.MUL {
 			return f.tests(v.X)
@@ -129,6 +132,18 @@ func (f *focus) tests(v ssa.Value) bool {
 		return ok && builtin.Name() == "len" && f.tests(v.Call.Args[0])
 	}
 	return false
+}
+
+// holdsAssertion reports whether variable says if a wanted type assertion has succeeded.
+func (f *focus) holdsAssertion(variable ssa.Value) bool {
+	return slices.ContainsFunc(*variable.Referrers(), func(use ssa.Instruction) bool {
+		store, ok := use.(*ssa.Store)
+		if !ok {
+			return false
+		}
+		part, ok := store.Val.(*ssa.Extract)
+		return ok && part.Index == 1 && f.tests(part)
+	})
 }
 
 func measurableOrFlag(m *Machine, v ssa.Value) bool {

@@ -86,6 +86,12 @@ func isWrapper(fn *ssa.Function) bool {
 
 func (c *Call) cycle() []*ssa.Function { return c.Flows.Cycle(c.Callee) }
 
+// keepsCycleApart reports whether the callee is in a cycle whose functions are not inlined into each other.
+// Depths are easiest to compare from one entry to the next.
+func (c *Call) keepsCycleApart() bool {
+	return len(c.cycle()) > SmallCycle || len(c.cycle()) > 1 && c.declaresAcyclic()
+}
+
 func (c *Call) enterAs(excused bool) { c.Enter().Excused = excused }
 
 func (s *State) activations(fn *ssa.Function) (n int) {
@@ -153,7 +159,7 @@ func (c *Call) followLibrary(body *flow.Func) {
 		weight = max(weight, libraryWeight[1]+1)
 	}
 	switch {
-	case c.cycle() != nil && (c.onStack(c.Callee) || !handed) || defersInLoop(body):
+	case c.cycle() != nil && (c.onStack(c.Callee) || !handed) || defersInLoop(body) || len(body.Loops) > 0 && !handed && c.walksDown():
 	case handed && depth < 2*deepestLibrary && (len(body.Loops) == 0 || c.Results().Len() == 0 && flow.YieldOf(c.Common) != nil || len(body.Loops) == 1):
 		c.enterAs(flow.YieldOf(c.Common) == nil)
 		return
@@ -180,7 +186,7 @@ func (c *Call) followMainModule() {
 	switch {
 	case recurs && visible:
 		c.GiveUp("the recursive call of %s may fire events, wait, or change what the claim observes", c.Name())
-	case recurs || len(c.cycle()) > SmallCycle && !visible:
+	case recurs || (c.keepsCycleApart() || len(c.Flows.Of(fn).Loops) > 0 && c.walksDown()) && !visible:
 		c.apart(summary)
 	case visible && len(c.Stack) >= deepestStack:
 		c.GiveUp("calls are nested more than %d deep", deepestStack)

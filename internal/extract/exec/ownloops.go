@@ -61,7 +61,7 @@ func (c *Call) followForLoops(body *flow.Func) {
 	cyclic := c.cycle() != nil && (own || c.recursWith(fn))
 	iterates := c.iterates()
 	switch {
-	case cyclic && (c.onStack(fn) && c.recursNoFurther() || len(c.cycle()) > SmallCycle && !own):
+	case cyclic && (c.onStack(fn) && c.recursNoFurther() || c.keepsCycleApart() && !own):
 		c.descend()
 	case cyclic || own && (len(body.Loops) > 0 || c.callsOwnCode(fn)):
 		c.enterAs(c.excuses(fn))
@@ -69,7 +69,8 @@ func (c *Call) followForLoops(body *flow.Func) {
 		c.enterAs(false)
 	case iterates:
 		c.GiveUp("the iterator %s is recursive", c.Name())
-	case c.onStack(fn) || fn.Parent() == nil && slices.Contains(c.cycle(), c.Root) || defersInLoop(body) || c.outOfFocus() || c.idle():
+	case c.onStack(fn) || fn.Parent() == nil && slices.Contains(c.cycle(), c.Root) || defersInLoop(body) || c.outOfFocus() || c.idle(),
+		len(body.Loops) > 0 && c.walksDown():
 		c.skip()
 	case flow.IsYield(fn) || c.returnsIterator() || c.worthInlining(body):
 		c.enterAs(true)

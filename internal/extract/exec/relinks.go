@@ -6,6 +6,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
+	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
@@ -13,11 +14,39 @@ import (
 // A loop that keeps adding nodes ahead of itself never ends, though its list never has a cycle. So a hidden counter
 // holds the least depth at which a link was assigned out of order, and only links below that are known to lead down.
 // A walk that changes only the nodes which it has passed, as a reversal does, stays below it.
+// The directive `rewrites` takes that on trust, for a recursion that assigns links on its way back.
 
 func (m *Machine) relinked() Cell { return m.Ghost("relinked") }
 
 func (s *State) intactBelow() *term.Term {
 	return s.Terms.Sub(s.Terms.Int(MaxLength+1), s.Contents(s.relinked()))
+}
+
+func (m *Machine) guardsLinks() bool { return m.declaresAcyclic() && !m.Rewrites }
+
+// offerRewrites leaves a lead if s is in a recursion, unless that is seen to hang new nodes ahead of itself.
+func (s *State) offerRewrites() {
+	if len(s.Stack) == 0 || s.System.Leads.Rewrites {
+		return
+	}
+	cycle := s.Flows.Cycle(s.Stack[0].Func.SSA)
+	s.System.Leads.Rewrites = cycle != nil && !slices.ContainsFunc(cycle, func(fn *ssa.Function) bool {
+		recurs := func(instr ssa.Instruction) bool {
+			call, ok := instr.(*ssa.Call)
+			return ok && slices.Contains(cycle, flow.Callee(&call.Call))
+		}
+		return flow.Reaches(flow.Instructions(fn, s.linksNewNode), flow.Instructions(fn, recurs), nil)
+	})
+}
+
+// linksNewNode reports whether instr assigns a link to a node that its function has just made.
+func (m *Machine) linksNewNode(instr ssa.Instruction) bool {
+	store, ok := instr.(*ssa.Store)
+	if !ok || initialises(store) || !effects.IsNew(store.Val) {
+		return false
+	}
+	_, isVariable := store.Addr.(*ssa.Alloc)
+	return !isVariable && slices.ContainsFunc(m.followed, func(r *region) bool { return m.Effects.Assigns(m.Effects.OfStore(store), r.Region) })
 }
 
 // startIntact records that no link has been assigned yet.
@@ -29,7 +58,7 @@ func (s *State) startIntact() {
 
 // noteRelink accounts for the write of v to r at index, if that is the assignment of a link.
 func (s *State) noteRelink(object *term.Term, r *region, index, when *term.Term, v Value) {
-	if !s.declaresAcyclic() || len(s.Stack) == 0 {
+	if !s.guardsLinks() || len(s.Stack) == 0 {
 		return
 	}
 	instr := s.Stack[len(s.Stack)-1].Instruction()
@@ -38,6 +67,7 @@ func (s *State) noteRelink(object *term.Term, r *region, index, when *term.Term,
 	if s.guarded = true; !isUpdate && (!isStore || initialises(store)) || !slices.Contains(s.followed, r) {
 		return
 	}
+	s.offerRewrites()
 	tb, depth := s.Terms, s.depth(holderOf(index))
 	inOrder := tb.True
 	for i, leaf := range r.leaves {
@@ -51,17 +81,18 @@ func (s *State) noteRelink(object *term.Term, r *region, index, when *term.Term,
 
 // noteRelinks accounts for code that is passed over: if it assigns a link, no link is known to lead down.
 func (s *State) noteRelinks(summary *effects.Summary) {
-	if !s.declaresAcyclic() {
+	if !s.guardsLinks() {
 		return
 	}
 	if s.guarded = true; slices.ContainsFunc(s.followed, func(r *region) bool { return s.Effects.Assigns(summary, r.Region) }) {
 		s.Memory[s.relinked()] = s.Terms.Int(MaxLength + 1)
+		s.offerRewrites()
 	}
 }
 
 // skimRelinks is [State.noteRelinks] for an instruction that an outline leaves out.
 func (s *State) skimRelinks(instr ssa.Instruction) {
-	if !s.declaresAcyclic() {
+	if !s.guardsLinks() {
 		return
 	}
 	switch instr := instr.(type) {

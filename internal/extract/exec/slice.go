@@ -104,6 +104,7 @@ func (s *State) indexAddress(instr *ssa.IndexAddr) Value {
 	// An element that is loaded or stored at once needs no fact, unless it has parts.
 	if l := s.Layout(elem); l.Composite() || isKept(instr) {
 		s.knowElement(p, l)
+		s.notePart(instr, p)
 	}
 	return p.Value()
 }

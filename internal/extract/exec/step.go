@@ -250,7 +250,12 @@ func (s *State) dereference(address ssa.Value) Value {
 		return s.GlobalValue(g)
 	}
 	_, element := address.(*ssa.IndexAddr)
-	return s.load(s.pointer(address), s.Layout(layout.Elem(address.Type())), element)
+	p, l := s.pointer(address), s.Layout(layout.Elem(address.Type()))
+	v := s.load(p, l, element)
+	if !element {
+		s.noteIndirect(p, l, v)
+	}
+	return v
 }
 
 // pointer returns an operand that is about to be dereferenced.

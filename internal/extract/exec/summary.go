@@ -100,6 +100,7 @@ func (c *Call) summarise(summary *effects.Summary) {
 		results = c.anyMemory(results, c.Results())
 	}
 	c.keepPostconditions(before, results)
+	c.noteDerivation(results)
 	for _, promise := range c.Promises(c.Callee) {
 		c.Know(tb.Implies(before.Precondition(c.Callee, c.Args), c.keeps(promise, before, c.Callee, c.Args, results)))
 	}

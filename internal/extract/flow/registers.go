@@ -52,8 +52,8 @@ func canLift(variable ssa.Value, copies []ssa.Value) bool {
 	}
 	// A copy of a large array would be approximate.
 	return !hasArray(variable.Type().Underlying().(*types.Pointer).Elem()) &&
-		!reaches(captures, stores, variable.(ssa.Instruction)) &&
-		!reaches(joins, slices.Concat(loads, stores, captures), variable.(ssa.Instruction))
+		!Reaches(captures, stores, variable.(ssa.Instruction)) &&
+		!Reaches(joins, slices.Concat(loads, stores, captures), variable.(ssa.Instruction))
 }
 
 // accessesInPlace lists the loads and stores of a variable and of its fields. It reports false if their addresses
@@ -104,8 +104,8 @@ func hasArray(t types.Type) bool {
 	return false
 }
 
-// reaches reports whether control can get from one of some instructions to one of others without passing barrier.
-func reaches(some, others []ssa.Instruction, barrier ssa.Instruction) bool {
+// Reaches reports whether control can get from one of some instructions to one of others without passing barrier.
+func Reaches(some, others []ssa.Instruction, barrier ssa.Instruction) bool {
 	seen := map[*ssa.BasicBlock]bool{}
 	var from func(b *ssa.BasicBlock, index int) bool
 	from = func(b *ssa.BasicBlock, index int) bool {
@@ -123,4 +123,16 @@ func reaches(some, others []ssa.Instruction, barrier ssa.Instruction) bool {
 	return slices.ContainsFunc(some, func(start ssa.Instruction) bool {
 		return from(start.Block(), slices.Index(start.Block().Instrs, start)+1)
 	})
+}
+
+// Instructions lists the wanted instructions of fn.
+func Instructions(fn *ssa.Function, wanted func(ssa.Instruction) bool) (found []ssa.Instruction) {
+	for _, b := range fn.Blocks {
+		for _, instr := range b.Instrs {
+			if wanted(instr) {
+				found = append(found, instr)
+			}
+		}
+	}
+	return found
 }

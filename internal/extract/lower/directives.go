@@ -11,7 +11,7 @@ import (
 type Directives struct {
 	Finite, Succeeds, Acyclic []string      `json:",omitempty"`
 	Settles                   []ts.Settling `json:",omitempty"`
-	Math                      bool          `json:",omitempty"`
+	Math, Rewrites            bool          `json:",omitempty"`
 }
 
 // Lines writes d as a user would.
@@ -20,6 +20,9 @@ func (d Directives) Lines() (lines []string) {
 		if len(words) > 0 {
 			lines = append(lines, "//fair:"+[...]string{"finite", "succeeds", "acyclic"}[i]+" "+strings.Join(words, ", "))
 		}
+	}
+	if d.Rewrites {
+		lines = append(lines, "//fair:rewrites")
 	}
 	for _, settling := range d.Settles {
 		lines = append(lines, "//fair:settles "+settling.String())
@@ -35,7 +38,7 @@ func (d Directives) And(other Directives) Directives {
 	same := func(word string) string { return word }
 	return Directives{
 		union(d.Finite, other.Finite, same), union(d.Succeeds, other.Succeeds, same), union(d.Acyclic, other.Acyclic, same),
-		union(d.Settles, other.Settles, ts.Settling.String), d.Math || other.Math,
+		union(d.Settles, other.Settles, ts.Settling.String), d.Math || other.Math, d.Rewrites || other.Rewrites,
 	}
 }
 

@@ -113,6 +113,7 @@ func (l *Lowerer) Lower(ctx context.Context, f *program.Func, request Request) (
 		opts.Settles = append(opts.Settles, program.Settle(f.SSA.Pkg.Pkg, settling))
 	}
 	opts.Math = request.Math || f.Spec != nil && f.Spec.MathInts
+	opts.Rewrites = request.Rewrites || f.Spec != nil && f.Spec.Rewrites != nil
 	if spec := l.world.Program.SpecOf(root); spec != nil && request.Callee != "" {
 		// What a callee assumes of its own runs is not granted by its callers.
 		opts.Directives = &program.Spec{Func: &directive.Func{Decl: spec.Decl}, Pre: spec.Pre, Post: spec.Post}

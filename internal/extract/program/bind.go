@@ -97,6 +97,9 @@ func (b *binder) spec(fn *types.Func, d *directive.Func) *Spec {
 			s.Links = append(s.Links, link)
 		}
 	}
+	if d.Rewrites != nil && len(d.Acyclic) == 0 {
+		b.fail(d.Rewrites.Pos, "//fair:rewrites speaks of the links that //fair:acyclic names, and %s has none", fn.Name())
+	}
 	for _, written := range d.Settles {
 		s.Settled = append(s.Settled, b.settled(entry, written))
 	}

@@ -39,6 +39,7 @@ type Func struct {
 	Finite    []Word // as written: a call's NAME or x.NAME, or a channel
 	Succeeds  []Word // as written: a call's NAME or x.NAME
 	Acyclic   []Word // as written: T.f or I, perhaps behind a package
+	Rewrites  *Word  // the directive itself, or nil
 	Settles   []Settling
 }
 

@@ -70,6 +70,10 @@ func (s *scanner) funcDirective(decl *ast.FuncDecl, l line) {
 		fn.Succeeds = append(fn.Succeeds, s.dottedNames(l, 2, "the name of a function or method, such as Dial")...)
 	case "acyclic":
 		fn.Acyclic = append(fn.Acyclic, s.dottedNames(l, 3, "an interface type, or a type and its field or method, such as Node.next")...)
+	case "rewrites":
+		if s.bare(l) {
+			fn.Rewrites = &Word{l.name, l.pos}
+		}
 	case "settles":
 		s.settling(fn, l)
 	case "ints":
@@ -88,10 +92,17 @@ func (s *scanner) once(l line, again bool) bool {
 	return !again
 }
 
-// shorthand adds the claim that an atom of the given kind comes true.
-func (s *scanner) shorthand(fn *Func, l line, kind ltl.AtomKind) {
+// bare reports whether l has no argument, as it should.
+func (s *scanner) bare(l line) bool {
 	if l.rest.Text != "" {
 		s.errorf(l.rest.Pos, "//fair:%s takes no argument; a remark begins with //", l.name)
+	}
+	return l.rest.Text == ""
+}
+
+// shorthand adds the claim that an atom of the given kind comes true.
+func (s *scanner) shorthand(fn *Func, l line, kind ltl.AtomKind) {
+	if !s.bare(l) {
 		return
 	}
 	atom := ltl.Atom{Kind: kind}

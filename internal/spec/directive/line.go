@@ -14,7 +14,7 @@ import (
 var (
 	funcDirectives = []string{
 		"terminates", "noleaks", "prove", "automaton", "assume", "requires", "ensures",
-		"decreases", "trusted", "blocks", "ints", "rule", "acyclic", "finite", "succeeds", "settles",
+		"decreases", "trusted", "blocks", "ints", "rule", "acyclic", "finite", "succeeds", "settles", "rewrites",
 	}
 	bodyDirectives = []string{"event", "invariant", "decreases"}
 	allDirectives  = slices.Concat(funcDirectives, bodyDirectives)
