@@ -31,7 +31,9 @@ const (
 	Panics                         // it calls panic
 	Faults                         // it may cause a run-time error
 	Exits                          // it ends the program or the goroutine
-	Requires                       // it calls a function with a precondition
+	Requires                       // it calls a function with a precondition, or makes one into a value
+	Starts                         // it starts a goroutine
+	Relies                         // it calls library code, which is taken to return
 )
 
 const libraryFlags = WritesAll | Dynamic | Reads | System
@@ -45,7 +47,7 @@ type Summary struct {
 	writes bitset
 	// assigns is the part of writes in which assignments of the main module put something other than nil.
 	assigns bitset
-	// These are of the function's own instructions: it unlocks something; it waits on a condition.
+	// These are of the function's own instructions: it unlocks something; it may return with a lock that it has waited for.
 	releases, reacquires bool
 	// The values that it makes of code, and the selectors of its dynamic calls.
 	makes, calls bitset
@@ -68,19 +70,32 @@ func (s *Summary) Add(t *Summary) {
 	s.calls.addAll(t.calls)
 }
 
-// A Contract stands in for the source of a library function: written lists the arguments
-// through which it may write.
-type Contract func(fn *ssa.Function) (written []int, ok bool)
+// AddWrites widens s by the writes of t, and reports whether any was new.
+func (s *Summary) AddWrites(t *Summary) bool {
+	isNew := t.writes.without(s.writes) != nil || t.Has(WritesAll) && !s.Has(WritesAll)
+	s.Flags |= t.Flags & WritesAll
+	s.writes.addAll(t.writes)
+	return isNew
+}
+
+// A Contract stands in for the source of a library function.
+type Contract struct {
+	// Written lists the arguments through which the call may write. The receiver counts as argument 0.
+	Written []int
+	// Panics is set if it panics on purpose for some arguments.
+	Panics bool
+}
 
 // An Analysis computes summaries on demand. It is safe for concurrent use.
 type Analysis struct {
 	program  *program.Program
 	flows    *flow.Cache
 	layouts  *layout.Cache
-	contract Contract
+	contract func(*ssa.Function) *Contract
 
 	regionMu sync.RWMutex
 	regions  map[layout.Region]int
+	numbered []layout.Region
 	values
 
 	mu        sync.Mutex
@@ -90,8 +105,8 @@ type Analysis struct {
 	markers   sync.Map // of *types.Package
 }
 
-// New returns an analysis of p.
-func New(p *program.Program, flows *flow.Cache, layouts *layout.Cache, contract Contract) *Analysis {
+// New returns an analysis of p. contract gives nil for a function that has none.
+func New(p *program.Program, flows *flow.Cache, layouts *layout.Cache, contract func(*ssa.Function) *Contract) *Analysis {
 	return &Analysis{program: p, flows: flows, layouts: layouts, contract: contract, regions: map[layout.Region]int{}}
 }
 
@@ -118,6 +133,18 @@ func (a *Analysis) Writes(s *Summary, r layout.Region) bool {
 	return s.Has(WritesAll) || a.covers(s.writes, r)
 }
 
+// WritesInstance reports whether s may write a region that is r for some type arguments, or the other way round.
+func (a *Analysis) WritesInstance(s *Summary, r layout.Region) bool {
+	a.regionMu.RLock()
+	defer a.regionMu.RUnlock()
+	for id := range s.writes.all {
+		if layout.MayCoincide(a.numbered[id], r) {
+			return true
+		}
+	}
+	return false
+}
+
 // Assigns reports whether s has an assignment that may put a reference in the region r.
 func (a *Analysis) Assigns(s *Summary, r layout.Region) bool { return a.covers(s.assigns, r) }
 
@@ -142,7 +169,7 @@ func (a *Analysis) write(s *Summary, r layout.Region) {
 	id, ok := a.regions[r]
 	if !ok {
 		id = len(a.regions)
-		a.regions[r] = id
+		a.regions[r], a.numbered = id, append(a.numbered, r)
 	}
 	s.writes.add(id)
 }
@@ -238,41 +265,5 @@ func (w *walk) finish(component []*node) {
 	}
 	for _, n := range component {
 		w.summaries.Store(n.fn, s)
-	}
-}
-
-type bitset []uint64
-
-func (b bitset) has(i int) bool { return i/64 < len(b) && b[i/64]&(1<<(i%64)) != 0 }
-
-func (b *bitset) add(i int) {
-	b.grow(i/64 + 1)
-	(*b)[i/64] |= 1 << (i % 64)
-}
-
-func (b *bitset) addAll(other bitset) {
-	b.grow(len(other))
-	for i, word := range other {
-		(*b)[i] |= word
-	}
-}
-
-// without returns the members of b that other lacks, or nil if there are none.
-func (b bitset) without(other bitset) (rest bitset) {
-	for i, word := range b {
-		if i < len(other) {
-			word &^= other[i]
-		}
-		if word != 0 {
-			rest.grow(i + 1)
-			rest[i] = word
-		}
-	}
-	return rest
-}
-
-func (b *bitset) grow(words int) {
-	if words > len(*b) {
-		*b = append(*b, make(bitset, words-len(*b))...)
 	}
 }

@@ -16,7 +16,7 @@ import (
 // analyse returns the analysis of a package, and its function F.
 func analyse(t *testing.T, text string) (*Analysis, *ssa.Function) {
 	p := extracttest.Load(t, "amd64", text)
-	a := New(p, flow.NewCache(p), layout.NewCache(p.Sizes), func(*ssa.Function) ([]int, bool) { return nil, false })
+	a := New(p, flow.NewCache(p), layout.NewCache(p.Sizes), func(*ssa.Function) *Contract { return nil })
 	return a, extracttest.Func(t, p, "F").SSA
 }
 

@@ -1,6 +1,8 @@
 package effects
 
 import (
+	"slices"
+
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/flow"
@@ -50,4 +52,37 @@ func IsNew(v ssa.Value) bool {
 	}
 	_, isConstant := v.(*ssa.Const)
 	return !isConstant && isFresh(v, freshDepth)
+}
+
+// Initialises reports whether store fills in a composite literal, which nothing refers to yet.
+func Initialises(store *ssa.Store) bool {
+	for address := store.Addr; ; {
+		switch part := address.(type) {
+		case *ssa.FieldAddr:
+			address = part.X
+		case *ssa.IndexAddr:
+			address = part.X
+		case *ssa.Alloc:
+			return part.Comment == "complit" || part.Comment == "slicelit" || part.Comment == "varargs"
+		default:
+			return false
+		}
+	}
+}
+
+// mayCloseCircle reports whether store puts in a field or an element something that need not be older than its function.
+func mayCloseCircle(store *ssa.Store) bool {
+	if _, isVariable := store.Addr.(*ssa.Alloc); isVariable {
+		return false
+	}
+	load, ok := store.Val.(*ssa.UnOp)
+	if !ok {
+		return true
+	}
+	variable, ok := load.X.(*ssa.Alloc)
+	if !ok {
+		return true
+	}
+	stores, _, ok := flow.Accesses(variable)
+	return !ok || slices.ContainsFunc(stores, func(s *ssa.Store) bool { _, isParameter := s.Val.(*ssa.Parameter); return !isParameter })
 }

@@ -1,6 +1,8 @@
 package effects
 
 import (
+	"go/types"
+	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
@@ -15,6 +17,10 @@ func Sealed(callee, caller *ssa.Function) bool {
 	if path == flow.PackagePath(caller) || callee.Synthetic != "" && callee.Origin() == nil && callee.Syntax() == nil && callee.Pkg == nil {
 		return false
 	}
+	return isSealed(path)
+}
+
+func isSealed(path string) bool {
 	switch root, _, _ := strings.Cut(path, "/"); root {
 	case "runtime", "reflect", "syscall", "os", "sync", "fmt", "log", "time", "context", "unique", "weak", "testing":
 		return true
@@ -98,4 +104,30 @@ func Ending(fn *ssa.Function) End {
 		return AlwaysPanics
 	}
 	return Returns
+}
+
+// WritesByReflection reports whether fn changes what a reflect.Value refers to, or calls it.
+func WritesByReflection(fn *ssa.Function) bool {
+	if flow.PackagePath(fn) != "reflect" {
+		return false
+	}
+	name := fn.Name()
+	return strings.HasPrefix(name, "Set") || slices.Contains([]string{"Call", "CallSlice", "Clear", "Copy", "Grow", "Append", "AppendSlice"}, name)
+}
+
+// IsPrimitive reports whether the library function fn, or the method that it wraps, locks, waits, or ends the wait of another goroutine.
+func IsPrimitive(fn *ssa.Function) bool {
+	method, ok := fn.Object().(*types.Func)
+	if !ok || method.Signature().Recv() == nil {
+		return false
+	}
+	switch name := method.FullName(); flow.PackagePath(fn) {
+	case "sync":
+		return !strings.Contains(name, "sync.Pool") && !strings.Contains(name, "sync.Map")
+	case "io":
+		return strings.HasPrefix(name, "(*io.Pipe")
+	case "time":
+		return strings.HasPrefix(name, "(*time.Timer)") || strings.HasPrefix(name, "(*time.Ticker)")
+	}
+	return false
 }

@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"go/types"
 	"regexp"
+	"slices"
 	"sync"
 
 	"golang.org/x/tools/go/ssa"
@@ -183,4 +184,25 @@ func readsOnly(use ssa.Instruction, v ssa.Value, mayStore bool) bool {
 		return ok && (builtin.Name() == "len" || builtin.Name() == "cap")
 	}
 	return false
+}
+
+// KeepsValue reports whether nothing changes the variable that holds the parameter p.
+func KeepsValue(p *ssa.Parameter) bool {
+	for _, use := range *p.Referrers() {
+		if first, ok := use.(*ssa.Store); ok && !isOnlyRead(first.Addr, first) {
+			return false
+		}
+	}
+	return true
+}
+
+// isOnlyRead reports whether all uses of address but first only read it, in function literals too.
+func isOnlyRead(address ssa.Value, first ssa.Instruction) bool {
+	return !slices.ContainsFunc(*address.Referrers(), func(use ssa.Instruction) bool {
+		if closure, ok := use.(*ssa.MakeClosure); ok {
+			fn := closure.Fn.(*ssa.Function)
+			return fn.Parent() == nil || !isOnlyRead(fn.FreeVars[slices.Index(closure.Bindings, address)], nil)
+		}
+		return use != first && !readsOnly(use, address, false)
+	})
 }

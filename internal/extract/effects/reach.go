@@ -2,6 +2,7 @@ package effects
 
 import (
 	"go/types"
+	"slices"
 
 	"github.com/fairprove/fairprove/internal/extract/layout"
 )
@@ -18,7 +19,7 @@ func (a *Analysis) Reach(t types.Type) *Summary {
 }
 
 func (a *Analysis) reach(s *Summary, t types.Type, seen map[types.Type]bool) {
-	if seen[t] || s.Has(WritesAll) {
+	if seen[t] {
 		return
 	}
 	seen[t] = true
@@ -76,3 +77,22 @@ func IsNamed(t types.Type, path, name string) bool {
 
 // IsUnsafePointer reports whether t is unsafe.Pointer, or defined by it.
 func IsUnsafePointer(t types.Type) bool { return layout.Core(t) == types.Typ[types.UnsafePointer] }
+
+// HoldsInterface reports whether a value of type t is or contains an interface, or one of a type parameter. Comparing those can panic.
+func HoldsInterface(t types.Type) bool {
+	switch t := layout.Core(t).(type) {
+	case *types.Struct:
+		return slices.ContainsFunc(slices.Collect(t.Fields()), func(f *types.Var) bool { return HoldsInterface(f.Type()) })
+	case *types.Array:
+		return HoldsInterface(t.Elem())
+	case *types.TypeParam:
+		return !hasTerms(t.Constraint())
+	}
+	return types.IsInterface(t)
+}
+
+// hasTerms reports whether a constraint lists its types, none of which can then be an interface.
+func hasTerms(constraint types.Type) bool {
+	iface, ok := constraint.Underlying().(*types.Interface)
+	return !ok || slices.ContainsFunc(slices.Collect(iface.EmbeddedTypes()), hasTerms)
+}

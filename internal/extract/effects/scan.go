@@ -24,10 +24,7 @@ type scanner struct {
 func (a *Analysis) scan(fn *ssa.Function) (*Summary, []*ssa.Function) {
 	sc := &scanner{Analysis: a, fn: fn, own: &Summary{}}
 	if spec := a.program.SpecOf(fn); spec != nil && spec.Trusted != nil || !a.program.Build(fn) {
-		for _, t := range ParamTypes(fn.Signature) {
-			sc.own.Add(a.Reach(t))
-		}
-		return sc.own, nil
+		return a.OfUnread(fn), nil
 	}
 	for _, b := range fn.Blocks {
 		sc.own.Weight += len(b.Instrs)
@@ -38,6 +35,7 @@ func (a *Analysis) scan(fn *ssa.Function) (*Summary, []*ssa.Function) {
 	if sc.unsafe && sc.stores {
 		sc.own.Flags |= WritesAll
 	}
+	sc.own.reacquires = sc.own.reacquires || sc.own.releases && returnsLocked(fn)
 	if !a.program.InMainModule(fn) {
 		sc.own.Flags, sc.own.Weight, sc.own.assigns = sc.own.Flags&libraryFlags, 0, nil
 	} else if flow.HasCycle(fn) {
@@ -61,7 +59,8 @@ func (sc *scanner) instruction(instr ssa.Instruction) {
 	switch instr := instr.(type) {
 	case *ssa.Store:
 		sc.store(instr.Addr)
-		if !isFresh(instr.Addr, freshDepth) {
+		// Among new nodes, a circle takes an assignment besides the literals.
+		if !isFresh(instr.Addr, freshDepth) || !Initialises(instr) && mayCloseCircle(instr) {
 			sc.own.assigns.addAll(sc.OfStore(instr).assigns)
 		}
 	case *ssa.MapUpdate:
@@ -76,7 +75,7 @@ func (sc *scanner) instruction(instr ssa.Instruction) {
 		}
 	case *ssa.BinOp:
 		_, constant := instr.Y.(*ssa.Const)
-		if op := instr.Op; !constant && (op == token.QUO || op == token.REM || op == token.SHL || op == token.SHR || types.IsInterface(instr.X.Type())) {
+		if op := instr.Op; !constant && (op == token.QUO || op == token.REM || op == token.SHL || op == token.SHR || HoldsInterface(instr.X.Type())) {
 			sc.own.Flags |= Faults
 		}
 	case *ssa.FieldAddr:
@@ -95,7 +94,7 @@ func (sc *scanner) instruction(instr ssa.Instruction) {
 			sc.own.Flags |= Waits
 		}
 	case *ssa.Go:
-		sc.own.Flags |= Synchronises
+		sc.own.Flags |= Synchronises | Starts
 		sc.call(instr.Common(), false)
 	case ssa.CallInstruction:
 		sc.call(instr.Common(), true)
@@ -112,6 +111,9 @@ func (sc *scanner) madeCode(instr ssa.Instruction) {
 		sc.own.Add(sc.Reach(made.X.Type()))
 		if sc.declaredInMainModule(made.X.Type()) {
 			sc.own.Flags |= Loops
+		}
+		for method := range sc.program.SSA.MethodSets.MethodSet(made.X.Type()).Methods() {
+			sc.notePrecondition(sc.program.SSA.FuncValue(method.Obj().(*types.Func).Origin()))
 		}
 	}
 	call, _ := instr.(ssa.CallInstruction)
@@ -130,16 +132,25 @@ func (sc *scanner) madeCode(instr ssa.Instruction) {
 			for _, free := range fn.FreeVars {
 				sc.own.Add(sc.Reach(free.Type()))
 			}
-			if sc.program.InMainModule(fn) {
+			if sc.notePrecondition(fn); sc.program.InMainModule(fn) {
 				sc.own.Flags |= Loops
 			}
 		}
 	}
 }
 
-func (sc *scanner) declaredInMainModule(t types.Type) bool {
-	for method := range types.NewMethodSet(t).Methods() {
-		if fn := sc.program.SSA.FuncValue(method.Obj().(*types.Func).Origin()); fn != nil && sc.program.InMainModule(fn) {
+func (sc *scanner) notePrecondition(fn *ssa.Function) {
+	if fn == nil {
+		return
+	}
+	if spec := sc.program.SpecOf(fn); spec != nil && len(spec.Pre) > 0 {
+		sc.own.Flags |= Requires
+	}
+}
+
+func (a *Analysis) declaredInMainModule(t types.Type) bool {
+	for method := range a.program.SSA.MethodSets.MethodSet(t).Methods() {
+		if fn := a.program.SSA.FuncValue(method.Obj().(*types.Func).Origin()); fn != nil && a.program.InMainModule(fn) {
 			return true
 		}
 	}
@@ -245,7 +256,7 @@ func (sc *scanner) call(call *ssa.CallCommon, waitsForIt bool) {
 		sc.own.releases = true
 	case name == "Wait" && Acquiring(callee, call):
 		sc.own.Flags |= Waits
-		sc.own.reacquires = strings.Contains(callee.String(), "Cond")
+		sc.own.reacquires = sc.own.reacquires || strings.Contains(callee.String(), "Cond")
 	case name != "Do" && Acquiring(callee, call):
 		sc.own.Flags |= Acquires
 	}
@@ -263,17 +274,26 @@ func (sc *scanner) call(call *ssa.CallCommon, waitsForIt bool) {
 		}
 		return
 	}
-	if spec := sc.program.SpecOf(callee); spec != nil && len(spec.Pre) > 0 {
-		sc.own.Flags |= Requires
-	}
-	if Ending(callee) != Returns {
+	if sc.notePrecondition(callee); Ending(callee) == AlwaysPanics {
+		sc.own.Flags |= Panics
+		return
+	} else if Ending(callee) != Returns {
 		sc.own.Flags |= Exits
 		return
 	}
-	written, ok := sc.contract(callee)
+	if WritesByReflection(callee) {
+		sc.own.Flags |= WritesAll
+	}
+	contract := sc.contract(callee)
+	if contract != nil || !sc.program.InMainModule(callee) && callee.Syntax() != nil {
+		sc.own.Flags |= Relies
+	}
 	switch {
-	case ok:
-		for _, i := range written {
+	case contract != nil:
+		if contract.Panics {
+			sc.own.Flags |= Panics
+		}
+		for _, i := range contract.Written {
 			sc.reachArgument(call.Args[i])
 		}
 	case Sealed(callee, sc.fn) || !waitsForIt:
@@ -317,7 +337,9 @@ func SameLayouts(layouts *layout.Cache, a, b *types.Signature) bool {
 
 func (sc *scanner) reachArgument(arg ssa.Value) {
 	if made, ok := arg.(*ssa.MakeInterface); ok {
-		arg = made.X
+		if arg = made.X; !IsEmptyInterface(made.Type()) && !IsOpaqueInterface(made.Type()) {
+			sc.own.Add(sc.Reach(made.Type()))
+		}
 	}
 	if _, isConstant := arg.(*ssa.Const); isConstant {
 		return

@@ -3,7 +3,6 @@ package effects
 import (
 	"cmp"
 	"go/types"
-	"math/bits"
 	"slices"
 	"sync"
 
@@ -14,15 +13,16 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/layout"
 )
 
-// Code of the main module can travel as a value, in and out of functions that are not followed. So a summary
+// Code can travel as a value, in and out of functions that are not followed. So a summary
 // says which functions and types it makes into values, and which selectors it calls: the name of a method,
 // or the signature of a function value. A call may go to any value that was made and has its selector.
+// Of a library's code, only that counts which the run makes into a value, or which lays bare memory of the run's.
 
 // values numbers the selectors, and what is made into values.
 type values struct {
 	valueMu   sync.Mutex
 	selectors map[string]int
-	boxed     typeutil.Map // the number of each type, or 0 if it has no method in the main module
+	boxed     typeutil.Map // the number of each type, or 0 if none of its methods counts
 	count     int
 	targets   map[int][]target // by selector
 
@@ -78,7 +78,7 @@ func (a *Analysis) mayCall(s *Summary, t types.Type) {
 
 // MakesFunction records in s that fn becomes a value.
 func (a *Analysis) MakesFunction(s *Summary, fn *ssa.Function) {
-	if flow.IsYield(fn) || !a.program.InMainModule(fn) {
+	if flow.IsYield(fn) || !a.program.InMainModule(fn) && len(fn.FreeVars) == 0 {
 		return
 	}
 	a.valueMu.Lock()
@@ -103,7 +103,7 @@ func (a *Analysis) MakesInterface(s *Summary, t types.Type) {
 	value, ok := a.boxed.At(t).(int)
 	if !ok {
 		for method := range methods.Methods() {
-			if fn := a.program.SSA.FuncValue(method.Obj().(*types.Func).Origin()); fn != nil && a.program.InMainModule(fn) {
+			if fn := a.program.SSA.FuncValue(method.Obj().(*types.Func).Origin()); fn != nil && (a.program.InMainModule(fn) || mayAct(fn)) {
 				if value == 0 {
 					a.count++
 					value = a.count
@@ -119,10 +119,31 @@ func (a *Analysis) MakesInterface(s *Summary, t types.Type) {
 	}
 }
 
+// mayAct reports whether a method of a library may change what the run can see.
+func mayAct(fn *ssa.Function) bool {
+	return IsPrimitive(fn) || !isSealed(flow.PackagePath(fn)) && !slices.Contains([]string{"Error", "String", "Unwrap", "Is"}, fn.Name())
+}
+
+// ofLibraryValue returns what a call of the library's function or method fn may do, when it is made through a value.
+func (a *Analysis) ofLibraryValue(fn *ssa.Function) *Summary {
+	s := &Summary{}
+	if IsPrimitive(fn) {
+		s.Flags = Synchronises
+	} else if contract := a.contract(fn); contract == nil {
+		s.Add(a.Of(fn))
+	} else {
+		for _, i := range contract.Written {
+			s.Add(a.Reach(ParamTypes(fn.Signature)[i]))
+		}
+	}
+	return s
+}
+
 // A Dispatch is where the dynamic calls of a summary may go. It is immutable.
 type Dispatch struct {
-	Targets []*ssa.Function // in a fixed order
-	Effects *Summary        // of the targets together
+	Targets []*ssa.Function // those of the main module, in a fixed order
+	Library *Summary        // what the others do
+	Effects *Summary        // what they all do together
 	calls   bitset          // the selectors that were looked up
 	among   bitset          // the values that they were looked up in
 }
@@ -130,18 +151,24 @@ type Dispatch struct {
 // Dispatch finds the code to which the dynamic calls of s may go, and the dynamic calls
 // of that code in turn, among the values that they or made make.
 func (a *Analysis) Dispatch(s, made *Summary) *Dispatch {
-	d, all := &Dispatch{Effects: &Summary{}}, &Summary{calls: slices.Clone(s.calls), makes: slices.Clone(s.makes)}
+	d, all := &Dispatch{Effects: &Summary{}, Library: &Summary{}}, &Summary{calls: slices.Clone(s.calls), makes: slices.Clone(s.makes)}
 	all.makes.addAll(made.makes)
 	seen := map[*ssa.Function]bool{}
 	var found []target
-	for size := -1; size != len(d.Targets); {
-		size, found = len(d.Targets), a.matching(found[:0], all.calls, all.makes)
+	for size := -1; size != len(seen); {
+		size, found = len(seen), a.matching(found[:0], all.calls, all.makes)
 		for _, t := range found {
-			if fn := a.codeOf(t); !seen[fn] {
+			if !a.program.InMainModule(t.fn) {
+				if !seen[t.fn] {
+					seen[t.fn] = true
+					d.Library.Add(a.ofLibraryValue(t.fn))
+				}
+			} else if fn := a.codeOf(t); !seen[fn] {
 				seen[fn], d.Targets = true, append(d.Targets, fn)
 				d.Effects.Add(a.Of(fn))
 			}
 		}
+		d.Effects.Add(d.Library)
 		all.calls.addAll(d.Effects.calls)
 		all.makes.addAll(d.Effects.makes)
 	}
@@ -180,12 +207,10 @@ func (a *Analysis) codeOf(t target) *ssa.Function {
 func (v *values) matching(all []target, calls, makes bitset) []target {
 	v.valueMu.Lock()
 	defer v.valueMu.Unlock()
-	for i, word := range calls {
-		for ; word != 0; word &= word - 1 {
-			for _, t := range v.targets[64*i+bits.TrailingZeros64(word)] {
-				if makes.has(t.value) {
-					all = append(all, t)
-				}
+	for selector := range calls.all {
+		for _, t := range v.targets[selector] {
+			if makes.has(t.value) {
+				all = append(all, t)
 			}
 		}
 	}
@@ -201,14 +226,15 @@ func (s *Summary) AddValues(t *Summary) bool {
 
 // noteValues records the code that instr makes into a value, or may find in a package variable.
 func (a *Analysis) noteValues(s *Summary, instr ssa.Instruction) {
-	if made, ok := instr.(*ssa.MakeInterface); ok {
+	inLibrary := !a.program.InMainModule(instr.Parent())
+	if made, ok := instr.(*ssa.MakeInterface); ok && (!inLibrary || isView(made.X.Type()) || a.declaredInMainModule(made.X.Type())) {
 		a.MakesInterface(s, made.X.Type())
 	}
 	call, _ := instr.(ssa.CallInstruction)
 	for _, operand := range instr.Operands(nil) {
 		switch v := (*operand).(type) {
 		case *ssa.Function:
-			if (call == nil || operand != &call.Common().Value) && (v.Parent() == nil || !flow.OnlyCalled(v)) {
+			if (call == nil || operand != &call.Common().Value) && (v.Parent() == nil || !flow.OnlyCalled(v)) && (!inLibrary || a.program.InMainModule(v)) {
 				a.MakesFunction(s, v)
 			}
 		case *ssa.Global:
@@ -217,6 +243,15 @@ func (a *Analysis) noteValues(s *Summary, instr ssa.Instruction) {
 			}
 		}
 	}
+}
+
+// isView reports whether t is a slice, or a pointer to a number or the like, as the types are by which a library gives methods to a variable of its caller.
+func isView(t types.Type) bool {
+	if _, isInterface := t.Underlying().(*types.Interface); isInterface || layout.Elem(t) == nil {
+		return false
+	}
+	_, isBasic := layout.Elem(t).Underlying().(*types.Basic)
+	return isBasic
 }
 
 // HeldBy returns a summary that makes all the values that the initializer of its package may have put in g.

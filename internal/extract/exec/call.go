@@ -162,7 +162,11 @@ func (c *Call) Make() {
 		return
 	}
 	if c.Hooks == nil && effects.Acquiring(c.Callee, c.Common) {
-		c.afterWaiting()
+		if c.afterWaiting(); Waits(c.Site) {
+			c.Check(c.GuessBool("whether a wait ends"))
+		}
+	} else if c.Callee != nil && flow.PackagePath(c.Callee) == "sync/atomic" {
+		c.letStartedWrite()
 	}
 	if c.Callee == nil {
 		c.callEnvironment()
@@ -232,7 +236,9 @@ func (s *State) Push(fn *ssa.Function, site ssa.Instruction, args, captures []Va
 
 func (s *State) returnFromFrame(results Value) {
 	if len(s.Stack) > 1 {
+		callee := s.Top().Func.SSA
 		s.Stack = s.Stack[:len(s.Stack)-1]
+		s.limitFollowed(callee, results)
 		s.resume(results)
 		s.Yield()
 		return

@@ -53,10 +53,16 @@ func (m *Machine) defers(body *ssa.Function) bool {
 // owed gives what a function must be able to do for the goal to look inside it.
 var owed = map[Goal]effects.Flags{Temporal: effects.Loops, Requires: effects.Requires}
 
+// owes reports whether a call of fn needs proof under the goal, or something that fn does.
+func (m *Machine) owes(fn *ssa.Function) bool {
+	spec := m.Program.SpecOf(fn)
+	return m.Effects.Of(fn).Has(owed[m.Goal]) || m.Goal == Requires && spec != nil && len(spec.Pre) > 0
+}
+
 func (m *Machine) owesProof(fn *ssa.Function) bool {
 	spec := m.Program.SpecOf(fn)
 	return owed[m.Goal] != 0 && m.Program.InMainModule(fn) && m.Program.Build(fn) &&
-		m.Effects.Of(fn).Has(owed[m.Goal]|effects.Dynamic) && (spec == nil || spec.Trusted == nil)
+		(m.owes(fn) || m.Effects.Of(fn).Has(effects.Dynamic)) && (spec == nil || spec.Trusted == nil)
 }
 
 // enterHanded has s enter fn, whose value is target, after whatever the callee and earlier calls of fn may have written.
@@ -79,6 +85,7 @@ func (c *Call) enterHanded(s *State, fn *ssa.Function, target Value) {
 	for _, param := range fn.Params {
 		back.Args = append(back.Args, s.GuessValue("what "+c.Name()+" passes back", param.Type()))
 	}
+	back.checkPreconditions()
 	back.enterForGood()
 }
 

@@ -31,7 +31,8 @@ func (s *State) ClobberElements(first Pointer, count *term.Term, t types.Type, w
 
 // clobberRegions lets the chosen regions of the outside objects change to anything if when holds.
 func (s *State) clobberRegions(when *term.Term, what string, chosen func(*region) bool) {
-	s.clobbers = append(s.clobbers, chosen)
+	s.clobbers, s.clobbering = append(s.clobbers, chosen), true
+	defer func() { s.clobbering = false }()
 	for _, r := range s.regions {
 		if !r.shared || r.Kind == layout.Immutable || !chosen(r) {
 			continue
@@ -50,10 +51,13 @@ func (s *State) clobberRegions(when *term.Term, what string, chosen func(*region
 
 // Clobber lets all that summary may write change to anything, if when holds.
 func (s *State) Clobber(summary *effects.Summary, when *term.Term, what string) {
-	if !summary.WritesNothing() {
-		s.noteRelinks(summary)
-		s.clobberRegions(when, what, func(r *region) bool { return s.Effects.Writes(summary, r.Region) })
+	if s.noteRelinks(summary); !summary.WritesNothing() {
+		s.clobberRegions(when, what, func(r *region) bool { return s.mayWrite(summary, r) })
 	}
+}
+
+func (m *Machine) mayWrite(summary *effects.Summary, r *region) bool {
+	return m.Effects.Writes(summary, r.Region) || m.generic && r.Holds != layout.ParameterKey && m.Effects.WritesInstance(summary, r.Region)
 }
 
 // ClobberAll lets all memory that unknown code can reach change to anything, if when holds.

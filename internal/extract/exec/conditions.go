@@ -1,14 +1,14 @@
 package exec
 
 import (
-	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/fairprove/fairprove/internal/extract/layout"
-	"github.com/fairprove/fairprove/internal/extract/program"
+	"github.com/fairprove/fairprove/internal/extract/effects"
+	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/ts"
 )
@@ -90,7 +90,7 @@ func (c *Call) keepPostconditions(before *State, results Value) {
 	}
 	entry := CallScope(c.Callee, c.Args)
 	scope := Scope{lookup: func(s *State, v *types.Var) Value {
-		if reassigned(spec, v) {
+		if reassigned(c.Callee, v) {
 			return s.GuessValue("the last value of "+v.Name(), v.Type())
 		}
 		return entry.lookup(s, v)
@@ -102,56 +102,10 @@ func (c *Call) keepPostconditions(before *State, results Value) {
 	}
 }
 
-// reassigned reports whether the function of spec may give its parameter v another value.
-func reassigned(spec *program.Spec, v *types.Var) (found bool) {
-	if spec.Decl.Body == nil {
-		return false
+// reassigned reports whether fn may give its parameter v another value.
+func reassigned(fn *ssa.Function, v *types.Var) bool {
+	if origin := fn.Origin(); origin != nil && flow.IsInstantiationWrapper(fn) {
+		fn = origin
 	}
-	names := func(es ...ast.Expr) {
-		for _, e := range es {
-			for e != nil {
-				switch part := ast.Unparen(e).(type) {
-				case *ast.Ident:
-					found, e = found || part.Name == v.Name(), nil
-				case *ast.SelectorExpr:
-					e = valuePart(part.X, v)
-				case *ast.IndexExpr:
-					e = valuePart(part.X, v)
-				default:
-					e = nil
-				}
-			}
-		}
-	}
-	ast.Inspect(spec.Decl.Body, func(n ast.Node) bool {
-		switch n := n.(type) {
-		case *ast.AssignStmt:
-			names(n.Lhs...)
-		case *ast.IncDecStmt:
-			names(n.X)
-		case *ast.RangeStmt:
-			names(n.Key, n.Value)
-		case *ast.UnaryExpr:
-			if n.Op == token.AND {
-				names(n.X)
-			}
-		case *ast.SliceExpr:
-			names(valuePart(n.X, v))
-		case *ast.CallExpr:
-			if method, ok := n.Fun.(*ast.SelectorExpr); ok && types.NewMethodSet(types.NewPointer(v.Type())).Len() > types.NewMethodSet(v.Type()).Len() {
-				names(method.X)
-			}
-		}
-		return !found
-	})
-	return found
-}
-
-// valuePart returns x if a part of it can be a part of the variable v itself.
-func valuePart(x ast.Expr, v *types.Var) ast.Expr {
-	switch layout.Core(v.Type()).(type) {
-	case *types.Struct, *types.Array:
-		return x
-	}
-	return nil
+	return slices.ContainsFunc(fn.Params, func(p *ssa.Parameter) bool { return p.Pos() == v.Pos() && !effects.KeepsValue(p) })
 }

@@ -5,6 +5,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -18,9 +19,8 @@ type Library interface {
 
 // A Contract says what a call does.
 type Contract struct {
-	// Written lists the arguments through which the call may write, for use where it is
-	// buried in a function that is summarised. The receiver of a function counts as argument 0.
-	Written []int
+	// The part that is used where the call is buried in a function that is summarised.
+	effects.Contract
 	// Apply carries out the effects of the call and returns the leaves of its results.
 	// Unless it lets them escape, it may keep or return nothing that the arguments refer to.
 	Apply func(c *Call) Value

@@ -18,6 +18,9 @@ type dynamic struct {
 	// dispatches holds what has been worked out from loose, and relied those that this pass has used.
 	dispatches map[*effects.Summary]*effects.Dispatch
 	relied     []*effects.Dispatch
+	// started holds what the goroutines of the run may write, where those are not modelled. It is in use once waited is set.
+	started effects.Summary
+	waited  bool
 	// widened is set once the pass has relied on asserted.
 	widened bool
 }
@@ -46,8 +49,16 @@ func (m *Machine) dispatch(summary *effects.Summary) *effects.Dispatch {
 func (c *Call) answerUnknown() {
 	call, all := &effects.Summary{}, &effects.Summary{}
 	c.Effects.Calls(call, c.Common)
+	if all.Add(c.dispatch(call).Library); c.Goal == Temporal && all.Has(effects.Synchronises) {
+		c.GiveUp("%s may be a method of a lock, a timer or a pipe of the function's own", c.Name())
+		return
+	}
 	for _, fn := range c.dispatch(call).Targets {
 		c.System.Leads.Coarse = c.Effort < MaxEffort
+		if c.Goal == Requires && c.owes(fn) {
+			c.GiveUp("%s may be %s, whose calls must meet a precondition", c.Name(), fn.Name())
+			return
+		}
 		if all.Add(c.Effects.Of(fn)); c.Goal == Temporal && (all.Has(effects.Loops|effects.Synchronises) || c.mayFire(fn) || c.writesWatched(all)) {
 			c.GiveUp("%s may be %s, which loops, waits or does what the claim observes", c.Name(), fn.Name())
 			return

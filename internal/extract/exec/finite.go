@@ -59,6 +59,17 @@ func (c *Call) limitInput(results Value, readsInput bool) Value {
 	return results
 }
 
+// limitFollowed is [Call.limitInput] for a call of fn that the claim had to see, and that has now returned.
+func (s *State) limitFollowed(fn *ssa.Function, results Value) {
+	site, ok := s.Top().Instruction().(*ssa.Call)
+	if !ok || len(s.Finite) == 0 || s.Goal != Temporal || !s.Program.InMainModule(fn) || site.Call.StaticCallee() != fn || isWrapper(fn) {
+		return
+	}
+	if c := (&Call{State: s, Site: site, Common: &site.Call, Callee: fn}); c.isFinite() && c.repeating() {
+		s.Presume(s.Terms.Implies(s.Exhausted(s.Spelling(site)), c.endOfInput(results)))
+	}
+}
+
 // canReportEnd reports whether the caller seems to take nil or false from the call for an end. A getter such as
 // reflect.Type's Elem never gives nil, and a loop would end under `finite` only by crashing on that.
 func (c *Call) canReportEnd() bool {

@@ -32,7 +32,9 @@ func (c *Call) follow() {
 	fn := c.Callee
 	if spec := c.Program.SpecOf(fn); spec != nil && spec.Trusted != nil {
 		c.System.Assume(c.Name() + " is trusted: " + spec.Trusted.Text)
-		c.summarise(c.reachOfArguments())
+		summary := c.reachOfArguments()
+		summary.Add(c.Effects.VariablesWritten(fn))
+		c.summarise(summary)
 		return
 	}
 	if contract := c.Library.Function(fn); contract != nil && flow.Outermost(c.Root) != fn {
@@ -50,10 +52,11 @@ func (c *Call) follow() {
 // followSource makes a call that no contract stands for.
 func (c *Call) followSource() {
 	switch fn, body := c.Callee, c.readable(c.Top().Func.SSA); {
+	case !c.running():
 	case (c.isFinite() || c.isAccessor(c.Common) || c.settlesAs(c.Site) != nil) && !isWrapper(fn):
-		c.skip()
+		c.passDeclared(body)
 	case body == nil:
-		c.assumeReturns(c.reachOfArguments())
+		c.assumeReturns(c.effectsUnseen())
 	case isWrapper(fn) && len(c.Stack) < deepestStack && !c.onStack(fn):
 		c.enterAs(c.Top().Excused)
 	case c.Goal == Loops:
@@ -65,6 +68,44 @@ func (c *Call) followSource() {
 	}
 }
 
+// passDeclared makes a call of which a directive says what it gives.
+func (c *Call) passDeclared(body *flow.Func) {
+	switch fn := c.Callee; {
+	case c.Goal == Loops || body == nil || !c.Program.InMainModule(fn):
+		c.skip()
+	case c.Goal == Temporal && (c.mayFire(fn) || c.writesWatched(c.Effects.Of(fn))), c.isAccessor(c.Common) && c.Goal == Temporal && c.visible(c.Effects.Of(fn)):
+		c.followMainModule()
+	case c.Goal == Temporal && !c.isAccessor(c.Common):
+		// An input that comes to its end answers each call.
+		if c.Effects.Of(fn).Has(effects.Loops | effects.Synchronises) {
+			c.System.Assume(c.Name() + " returns")
+		}
+		c.skip()
+	default:
+		c.apart(c.Effects.Of(fn))
+	}
+}
+
+// effectsUnseen summarises a callee whose body cannot be followed.
+func (c *Call) effectsUnseen() *effects.Summary {
+	summary := c.reachOfArguments()
+	if flow.IsInstantiationWrapper(c.Callee) && !effects.Sealed(c.Callee, c.Top().Func.SSA) {
+		summary.Add(c.Effects.Of(c.Callee))
+	}
+	if effects.WritesByReflection(c.Callee) {
+		summary.Flags |= effects.WritesAll
+	}
+	return summary
+}
+
+// actsVisibly reports whether fn, which is handed to other code, may fire an event or take part in a wait.
+func (m *Machine) actsVisibly(fn *ssa.Function) bool {
+	if !m.Program.InMainModule(fn) {
+		return effects.IsPrimitive(fn)
+	}
+	return m.mayFire(fn) || m.Effects.Of(fn).Has(effects.Synchronises)
+}
+
 // readable returns the body of the callee, or nil if it has none that can be followed from caller.
 func (c *Call) readable(caller *ssa.Function) *flow.Func {
 	fn := c.Callee
@@ -72,7 +113,8 @@ func (c *Call) readable(caller *ssa.Function) *flow.Func {
 		return nil
 	}
 	if flow.IsInstantiationWrapper(fn) && !effects.SameLayouts(c.Layouts, fn.Signature, fn.Origin().Signature) {
-		if c.Goal == Temporal && c.Program.InMainModule(fn) && c.Effects.Of(fn.Origin()).Has(effects.Loops|effects.Synchronises) {
+		if origin := fn.Origin(); c.Program.InMainModule(fn) && (c.Effects.Of(origin).Has(owed[c.Goal]) ||
+			c.Goal == Temporal && (c.actsVisibly(origin) || c.writesWatched(c.Effects.Of(origin)))) {
 			c.GiveUp("%s is generic, and is called from generic code with other types", c.Name())
 		}
 		return nil
@@ -206,14 +248,18 @@ func (c *Call) visible(summary *effects.Summary) bool {
 	if summary.Has(effects.Synchronises) || c.mayFire(c.Callee) || c.writesWatched(summary) {
 		return true
 	}
-	return summary.Has(effects.Dynamic) && slices.ContainsFunc(c.callbacks(summary), func(fn *ssa.Function) bool {
-		return c.Program.InMainModule(fn) && (c.mayFire(fn) || c.Effects.Of(fn).Has(effects.Synchronises) || c.writesWatched(c.Effects.Of(fn)))
+	if !summary.Has(effects.Dynamic) {
+		return false
+	}
+	library := c.dispatch(summary).Library
+	return c.Strict && len(c.Watched) > 0 || library.Has(effects.Synchronises) || c.writesWatched(library) || slices.ContainsFunc(c.callbacks(summary), func(fn *ssa.Function) bool {
+		return c.actsVisibly(fn) || c.Program.InMainModule(fn) && c.writesWatched(c.Effects.Of(fn))
 	})
 }
 
 func (c *Call) apart(summary *effects.Summary) {
 	callsBack := summary.Has(effects.Dynamic) && slices.ContainsFunc(c.callbacks(summary), func(fn *ssa.Function) bool {
-		return c.Effects.Of(fn).Has(owed[c.Goal])
+		return c.owes(fn)
 	})
 	if callsBack || summary.Has(owed[c.Goal]) && (c.Goal == Temporal || c.Callee != c.Root) {
 		c.descend()
@@ -257,12 +303,12 @@ func (s *State) StopAtEntry() {
 
 // skip passes over a call with a summary read from the callee's source.
 func (c *Call) skip() {
-	summary := c.reachOfArguments()
-	if c.readable(c.Top().Func.SSA) != nil {
-		summary = c.Effects.Of(c.Callee)
-	}
 	c.noteSkipped()
-	c.summarise(summary)
+	if body := c.readable(c.Top().Func.SSA); body != nil {
+		c.summarise(c.Effects.Of(c.Callee))
+	} else if c.running() {
+		c.summarise(c.effectsUnseen())
+	}
 }
 
 // assumeReturns passes over a library call.
@@ -272,17 +318,36 @@ func (c *Call) assumeReturns(summary *effects.Summary) {
 			c.GiveUp("iter.Pull starts a goroutine that is not followed")
 			return
 		}
-		for _, fn := range c.handedCode() {
-			if c.Program.InMainModule(fn) && (c.mayFire(fn) || c.Effects.Of(fn).Has(effects.Synchronises|effects.Loops)) {
-				c.GiveUp("%s is not followed, and may call %s, which loops, waits or fires events", c.Name(), fn.Name())
-				return
-			}
+		if fn := c.hiddenCode(summary); fn != nil {
+			c.GiveUp("%s is not followed, and may call %s, which loops, waits or fires events", c.Name(), fn.Name())
+			return
 		}
 		c.System.Assume(c.Name() + " returns")
 	} else {
 		c.mayCallBack()
 	}
 	c.summarise(summary)
+}
+
+// hiddenCode returns a function that the claim must see run, and that a library call with the given summary may call, or nil.
+// A method that it is not handed, but finds in memory, is taken to return.
+func (c *Call) hiddenCode(summary *effects.Summary) *ssa.Function {
+	if c.Callee.String() == "sync.NewCond" {
+		return nil
+	}
+	handed, found := c.handedCode(), slices.Clone(c.dispatch(summary).Targets)
+	for _, fn := range handed {
+		if !c.Program.InMainModule(fn) && fn.Parent() != nil {
+			found = append(found, c.dispatch(c.Effects.Of(fn)).Targets...)
+		}
+	}
+	for i, fn := range slices.Concat(handed, found) {
+		mustReturn := i < len(handed) || fn.Parent() != nil
+		if c.mayFire(fn) || mustReturn && (c.actsVisibly(fn) || c.Program.InMainModule(fn) && c.Effects.Of(fn).Has(effects.Loops)) {
+			return fn
+		}
+	}
+	return nil
 }
 
 func isError(t types.Type) bool { return types.Identical(t, types.Universe.Lookup("error").Type()) }

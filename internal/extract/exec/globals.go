@@ -24,6 +24,7 @@ const packageAddress = 1 << 41
 // GlobalAddress returns the address of a package variable. One that keeps its initial value is an
 // object of its own with constant contents. Any other is a part of the entry memory.
 func (s *State) GlobalAddress(g *ssa.Global) Pointer {
+	s.noteSentinel(g)
 	p, ok := s.globals[g]
 	if ok {
 		return p
@@ -50,9 +51,7 @@ func (s *State) GlobalAddress(g *ssa.Global) Pointer {
 func (s *State) GlobalValue(g *ssa.Global) Value {
 	if s.isErrorValue(g) {
 		initial := s.Effects.Initial(g)
-		if ast.IsExported(g.Name()) {
-			s.System.Assume("sentinel errors such as io.EOF are constant, non-nil and distinct")
-		}
+		s.noteSentinel(g)
 		switch {
 		case initial.Kind == effects.NewError && isError(layout.Elem(g.Type())), g.String() == "context.DeadlineExceeded":
 			return s.Sentinel(g.String())
@@ -61,6 +60,12 @@ func (s *State) GlobalValue(g *ssa.Global) Value {
 		}
 	}
 	return s.Load(s.GlobalAddress(g), layout.Elem(g.Type()))
+}
+
+func (m *Machine) noteSentinel(g *ssa.Global) {
+	if ast.IsExported(g.Name()) && m.isErrorValue(g) {
+		m.System.Assume("sentinel errors such as io.EOF are constant, non-nil and distinct")
+	}
 }
 
 // Sentinel returns the error that the package variable with the given full name holds, such as "io.EOF".
@@ -172,14 +177,14 @@ func (b *tableBuilder) scalarValue(l *layout.Layout, initial *effects.Initial) V
 		backing := b.Layout(initial.Type)
 		length := tb.Int(backing.Type.(*types.Array).Len())
 		if !initial.ElementsFixed {
-			return Slice{tb.Int(ForeignObject), b.GuessInt("where "+b.name+" is", term.AtLeast(1)), length, tb.Zero}.Value()
+			return b.sharedSlice(l, length, tb.Zero)
 		}
 		p := b.constantObject(b.name, false)
 		b.fill(p, backing, nil, initial.Parts[0])
 		return Slice{p.Object, tb.AddInt(p.Address, -1), length, tb.Zero}.Value()
 	case effects.BytesOf:
 		length := tb.Int(int64(len(constant.StringVal(initial.Value))))
-		return Slice{tb.Int(ForeignObject), b.GuessInt("where "+b.name+" is", term.AtLeast(1)), length, b.GuessInt("the spare capacity of "+b.name, lengthRange)}.Value()
+		return b.sharedSlice(l, length, b.GuessInt("the spare capacity of "+b.name, lengthRange))
 	case effects.MapOf:
 		if m, ok := b.constantMap(l, initial); ok {
 			return m.Value()
@@ -203,6 +208,12 @@ func (b *tableBuilder) scalarValue(l *layout.Layout, initial *effects.Initial) V
 		v[nonzero] = b.Guess("the initial value of "+b.name, sh)
 	}
 	return v
+}
+
+// sharedSlice returns a slice whose elements the package may write or hand out, so that an input may overlap them.
+func (b *tableBuilder) sharedSlice(l *layout.Layout, length, spare *term.Term) Value {
+	what := "where " + b.name + " is"
+	return Slice{b.Guess(what, b.outsideShape(l.Leaves[0])), b.GuessInt(what, term.AtLeast(1)), length, spare}.Value()
 }
 
 // constantMap lays out a map that nothing changes, and reports false unless its keys are constant numbers or strings.

@@ -303,6 +303,9 @@ func (m *Machine) dynamicTypes(tag *term.Term) (known []types.Type, complete boo
 // checkComparable raises the run-time error of comparing interfaces that hold slices, maps or functions.
 func (s *State) checkComparable(x, y Value, t types.Type) {
 	tb := s.Terms
+	if l := s.Layout(t); (l.Lossy() || mentionsTypeParameter(t) && !types.IsInterface(l.Type) || l.Is(layout.Opaque)) && effects.HoldsInterface(t) {
+		s.Check(s.GuessBool("whether a dynamic type is comparable"))
+	}
 	for i, leaf := range s.Layout(t).Leaves {
 		if leaf.Class != layout.Tag {
 			continue

@@ -128,11 +128,10 @@ func (c *Call) callBack(fns []*ssa.Function, visible effects.Flags) bool {
 	all := &effects.Summary{}
 	for _, fn := range fns {
 		summary := c.Effects.Of(fn)
-		if c.Goal == Temporal && c.Program.InMainModule(fn) &&
-			(c.mayFire(fn) || c.onStack(fn) || summary.Has(visible)) {
+		if c.Goal == Temporal && (effects.IsPrimitive(fn) || c.Program.InMainModule(fn) && (c.mayFire(fn) || c.onStack(fn) || summary.Has(visible))) {
 			return false
 		}
-		if c.Goal == Requires && summary.Has(effects.Requires) || c.Goal == Loops && c.recursWith(fn) {
+		if c.Goal == Requires && c.owes(fn) || c.Goal == Loops && c.recursWith(fn) {
 			return false
 		}
 		all.Add(summary)
@@ -141,7 +140,13 @@ func (c *Call) callBack(fns []*ssa.Function, visible effects.Flags) bool {
 		direct := all
 		all = &effects.Summary{}
 		all.Add(direct)
+		if all.Add(c.dispatch(direct).Library); c.Goal == Temporal && c.dispatch(direct).Library.Has(effects.Synchronises) {
+			return false
+		}
 		for _, fn := range c.callbacks(direct) {
+			if c.Goal == Temporal && c.mayFire(fn) && slices.Contains(c.dispatch(direct).Targets, fn) {
+				return false
+			}
 			all.Add(c.Effects.Of(fn))
 		}
 	}

@@ -41,11 +41,11 @@ type World struct {
 func NewWorld(p *program.Program, library Library) *World {
 	w := &World{Program: p, Layouts: layout.NewCache(p.Sizes), Flows: flow.NewCache(p), Library: library}
 	w.Flows.Returns = func(fn *ssa.Function) bool { return effects.Ending(fn) == effects.Returns }
-	w.Effects = effects.New(p, w.Flows, w.Layouts, func(fn *ssa.Function) ([]int, bool) {
+	w.Effects = effects.New(p, w.Flows, w.Layouts, func(fn *ssa.Function) *effects.Contract {
 		if contract := library.Function(fn); contract != nil {
-			return contract.Written, true
+			return &contract.Contract
 		}
-		return nil, false
+		return nil
 	})
 	return w
 }
@@ -156,6 +156,7 @@ func New(ctx context.Context, w *World, name string, opts Options) *Machine {
 	m.changers, m.markers = map[ssa.Instruction]bool{}, map[types.Type]*types.Const{}
 	m.variables.init()
 	m.heap.init()
+	m.generic = flow.Outermost(opts.Root).TypeParams().Len() > 0
 	m.watch.init(opts.Atoms)
 	if m.Directives != nil {
 		m.Finite, m.Succeeds = withWords(m.Finite, m.Directives.Finite), withWords(m.Succeeds, m.Directives.Succeeds)
@@ -175,7 +176,7 @@ func withWords(names []string, words []directive.Word) []string {
 func (m *Machine) BeginPass() {
 	m.learned, m.steps, m.nextCheck, m.System.Leads = false, 0, 0, ts.Leads{}
 	m.heap.beginPass()
-	m.relied, m.widened, m.guarded = nil, false, false
+	m.relied, m.widened, m.guarded, m.waited = nil, false, false, false
 	sys := m.System
 	sys.Locations, sys.Start, sys.Fairness, sys.Assumes = nil, nil, nil, nil
 	if m.Math {

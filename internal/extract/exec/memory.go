@@ -94,7 +94,7 @@ func (s *State) update(object *term.Term, r *region, when *term.Term, change fun
 			s.ClobberAll(cond, "memory written through unsafe")
 			continue
 		}
-		if id == EntryObject && r.Holds == layout.ParameterKey {
+		if id == EntryObject && s.generic && !s.clobbering {
 			s.clobberInstances(r, cond)
 		}
 		for i := range r.leaves {
@@ -107,11 +107,13 @@ func (s *State) update(object *term.Term, r *region, when *term.Term, change fun
 	}
 }
 
-// clobberInstances lets the memory change that may overlap r, which holds values of a type parameter: that may be any type.
+// clobberInstances lets the memory change that may overlap r in a generic root, since a type parameter may be any type.
 func (s *State) clobberInstances(r *region, when *term.Term) {
 	s.clobberRegions(when, "memory that a value of a generic type may overlap", func(other *region) bool {
-		return other.Addressable() && !layout.IsGeneric(other.Owner) && !layout.IsGeneric(other.Holds) &&
-			(other.Kind != layout.PackageVar || r.Kind != layout.FieldOf)
+		if r.Holds == layout.ParameterKey && other.Addressable() && !layout.IsGeneric(other.Owner) && !layout.IsGeneric(other.Holds) {
+			return other.Kind != layout.PackageVar || r.Kind != layout.FieldOf
+		}
+		return other.Holds != layout.ParameterKey && r.Holds != layout.ParameterKey && layout.MayCoincide(r.Region, other.Region)
 	})
 }
 

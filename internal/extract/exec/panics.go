@@ -200,18 +200,43 @@ func (s *State) runDeferred() bool {
 		return true
 	}
 	// The calls of a loop come in an order and number that is not kept. They can only be passed over.
-	fn := flow.Callee(&d.Site.Call)
-	if fn != nil && s.Program.InMainModule(fn) && (s.mayFire(fn) || s.Effects.Of(fn).Has(effects.Loops|effects.Synchronises|effects.Panics|effects.Exits|effects.Dynamic) || f.Panic != NoPanic) ||
-		effects.Synchronising(fn, &d.Site.Call) || s.announces(d.Site) != nil || fn == nil && !d.Site.Call.IsInvoke() ||
-		fn == nil && slices.Min(s.Cases(d.Operands[0][0])) < 0 || fn != nil && effects.Ending(fn) != effects.Returns {
+	if !s.justReturns(d) {
 		s.GiveUp("calls that are deferred in a loop are modelled only if they just return")
 		return true
 	}
 	for k, operand := range operandsOf(&d.Site.Call) {
 		s.Escape(d.Operands[k], operand.Type())
 	}
+	s.noteRelinks(s.Effects.OfCall(d.Site))
 	s.ClobberAll(s.Terms.True, "memory that calls deferred in a loop may write")
 	s.Check(s.GuessBool("whether calls deferred in a loop succeed"))
 	s.resume(nil)
 	return true
+}
+
+// justReturns reports whether the deferred call d, made with any operands, does no more than write memory or crash.
+func (s *State) justReturns(d Deferred) bool {
+	call := &d.Site.Call
+	fn := flow.Callee(call)
+	if effects.Synchronising(fn, call) || s.announces(d.Site) != nil || s.Blocks(d.Site) {
+		return false
+	}
+	if fn == nil {
+		return call.IsInvoke() && slices.Min(s.Cases(d.Operands[0][0])) >= 0 && !s.handsCode(d)
+	}
+	if !s.Program.InMainModule(fn) {
+		contract := s.Library.Function(fn)
+		return effects.Ending(fn) == effects.Returns && (contract == nil || !contract.Panics) && !s.handsCode(d) && !effects.IsPrimitive(fn)
+	}
+	spec := s.Program.SpecOf(fn)
+	return effects.Ending(fn) == effects.Returns && !s.mayFire(fn) && s.Top().Panic == NoPanic && (spec == nil || len(spec.Pre) == 0) &&
+		!s.Effects.Of(fn).Has(effects.Loops|effects.Synchronises|effects.Panics|effects.Exits|effects.Dynamic|effects.Requires)
+}
+
+// handsCode reports whether the calls that d stands for may be handed code of the main module.
+func (s *State) handsCode(d Deferred) bool {
+	return slices.ContainsFunc(d.Site.Call.Args, func(arg ssa.Value) bool {
+		return s.Effects.Reach(arg.Type()).Has(effects.Dynamic) && !effects.IsOpaqueInterface(arg.Type()) &&
+			(isFunction(arg.Type()) || len(s.dispatch(s.Effects.Reach(arg.Type())).Targets) > 0)
+	})
 }

@@ -31,6 +31,8 @@ type heap struct {
 	clobbers     []func(*region) bool // which regions each clobber of this pass took in
 	weighed      []*effects.Summary   // the calls that were passed over since nothing read what they write
 	callsOutside bool
+	// generic is set if the root has type parameters, and clobbering while regions are being clobbered.
+	generic, clobbering bool
 	// madeWild is set once a pointer is made with unsafe. No call can then be known to be idle, as passedIdly says that one was.
 	madeWild, passedIdly bool
 	handedOut            bool // once it is set, a function that is first made into a value has been treated wrongly

@@ -35,14 +35,14 @@ func (s *State) offerRewrites() {
 			call, ok := instr.(*ssa.Call)
 			return ok && slices.Contains(cycle, flow.Callee(&call.Call))
 		}
-		return flow.Reaches(flow.Instructions(fn, s.linksNewNode), flow.Instructions(fn, recurs), nil)
+		return flow.Reaches(flow.Instructions(fn, s.linksNewNode), flow.Instructions(fn, recurs))
 	})
 }
 
 // linksNewNode reports whether instr assigns a link to a node that its function has just made.
 func (m *Machine) linksNewNode(instr ssa.Instruction) bool {
 	store, ok := instr.(*ssa.Store)
-	if !ok || initialises(store) || !effects.IsNew(store.Val) {
+	if !ok || effects.Initialises(store) || !effects.IsNew(store.Val) {
 		return false
 	}
 	_, isVariable := store.Addr.(*ssa.Alloc)
@@ -64,7 +64,7 @@ func (s *State) noteRelink(object *term.Term, r *region, index, when *term.Term,
 	instr := s.Stack[len(s.Stack)-1].Instruction()
 	store, isStore := instr.(*ssa.Store)
 	_, isUpdate := instr.(*ssa.MapUpdate)
-	if s.guarded = true; !isUpdate && (!isStore || initialises(store)) || !slices.Contains(s.followed, r) {
+	if s.guarded = true; !isUpdate && (!isStore || effects.Initialises(store)) || !slices.Contains(s.followed, r) {
 		return
 	}
 	s.offerRewrites()
@@ -97,28 +97,12 @@ func (s *State) skimRelinks(instr ssa.Instruction) {
 	}
 	switch instr := instr.(type) {
 	case *ssa.Store:
-		if _, inRegister := s.Top().Func.PlaceOf(instr.Addr); !inRegister && !initialises(instr) {
+		if _, inRegister := s.Top().Func.PlaceOf(instr.Addr); !inRegister && !effects.Initialises(instr) {
 			s.noteRelinks(s.Effects.OfStore(instr))
 		}
 	case *ssa.MapUpdate:
 		s.noteRelinks(s.Effects.OfMapUpdate(instr))
 	case ssa.CallInstruction:
 		s.noteRelinks(s.Effects.OfCall(instr))
-	}
-}
-
-// initialises reports whether store fills in a composite literal, which nothing refers to yet.
-func initialises(store *ssa.Store) bool {
-	for address := store.Addr; ; {
-		switch part := address.(type) {
-		case *ssa.FieldAddr:
-			address = part.X
-		case *ssa.IndexAddr:
-			address = part.X
-		case *ssa.Alloc:
-			return part.Comment == "complit" || part.Comment == "slicelit" || part.Comment == "varargs"
-		default:
-			return false
-		}
 	}
 }

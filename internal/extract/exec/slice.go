@@ -93,8 +93,14 @@ func (s *State) checkIndex(i, length *term.Term) {
 	s.Check(s.Terms.And(s.Terms.Ge(i, s.Terms.Zero), s.Terms.Lt(i, length)))
 }
 
+// isGenericSequence reports whether t is, or points to, a type parameter that may be a slice or an array.
+func (m *Machine) isGenericSequence(t types.Type) bool {
+	pointer, ok := layout.Core(t).(*types.Pointer)
+	return m.Layout(t).Is(layout.Opaque) || ok && m.Layout(pointer.Elem()).Is(layout.Opaque)
+}
+
 func (s *State) indexAddress(instr *ssa.IndexAddr) Value {
-	if s.Layout(instr.X.Type()).Is(layout.Opaque) {
+	if s.isGenericSequence(instr.X.Type()) {
 		return s.unmodelledValue(instr)
 	}
 	sl, elem := s.sliceOf(s.Value(instr.X), instr.X.Type())

@@ -232,6 +232,10 @@ func (s *State) assign(instr *ssa.Store) {
 		s.wrote = true
 		return
 	}
+	if g, ok := instr.Addr.(*ssa.Global); ok && s.isErrorValue(g) {
+		s.GiveUp("%s is assigned, though a sentinel error is taken to be constant", g.Name())
+		return
+	}
 	p := s.pointer(instr.Addr)
 	if _, isZero := instr.Val.(*ssa.Const); isZero && s.Layout(t).Lossy() {
 		s.ZeroElements(p, s.Terms.One, t)

@@ -68,26 +68,42 @@ func (c *Call) summarise(summary *effects.Summary) {
 			all.Add(c.dispatch(summary).Effects)
 		} else {
 			fns = slices.DeleteFunc(c.callbacks(summary), c.outOfReach)
+			all.Add(c.dispatch(summary).Library)
 		}
 		for _, fn := range fns {
 			all.Add(c.Effects.Of(fn))
 		}
+		for _, fn := range c.handedCode() {
+			all.Add(c.dispatch(c.Effects.Of(fn)).Library)
+		}
 	}
+	c.noteStarted(all)
 	c.noteMade(all)
 	before := c.State
 	if c.Program.SpecOf(c.Callee) != nil || len(c.Promises(c.Callee)) > 0 {
 		before = c.Clone()
 	}
 	returnsMemory := slices.ContainsFunc(c.Layout(c.Results()).Leaves, func(l layout.Leaf) bool { return l.Class == layout.Object })
-	if returnsMemory || !all.WritesNothing() || all.Has(effects.Dynamic|effects.Synchronises) {
+	if returnsMemory || !all.WritesNothing() || all.Has(effects.Dynamic|effects.Synchronises|effects.Panics) {
 		c.escapeOperands()
 	}
 	c.Clobber(all, tb.True, "memory that "+name+" may write")
 	if !all.WritesNothing() && c.Detail != Outline {
 		c.writeThroughWild()
 	}
-	if summary.Has(effects.Acquires|effects.Waits) && flow.PackagePath(c.Callee) == flow.PackagePath(c.Root) {
+	if summary.Has(effects.Acquires) || summary.Has(effects.Waits) && flow.PackagePath(c.Callee) == flow.PackagePath(c.Root) {
 		c.Interfere()
+	}
+	c.letStartedWrite()
+	if summary.Has(effects.Dynamic) && (c.Strict || c.Program.InMainModule(c.Callee)) {
+		c.CallsOutside()
+	}
+	if c.Goal == Temporal && all.Has(effects.Relies) {
+		c.System.Assume("the library calls of functions that are not inlined return")
+	}
+	// Only a function that recovers has reason to doubt that.
+	if (all.Has(effects.Relies) || !c.Program.InMainModule(c.Callee)) && c.mayBeRecovered() {
+		all.Flags |= effects.Panics
 	}
 	c.mayFail(all)
 	if c.Goal == Loops && c.Flows.NeverReturns(c.Callee) && !c.errorsMatter() {
@@ -182,11 +198,12 @@ func (c *Call) callEnvironment() {
 		c.System.Assume("iterators from outside end")
 	}
 	for _, fn := range c.handedCode() {
-		if c.Goal == Temporal && c.Program.InMainModule(fn) && (c.mayFire(fn) || c.Effects.Of(fn).Has(effects.Synchronises)) {
+		if c.Goal == Temporal && c.actsVisibly(fn) {
 			c.GiveUp("%s is handed to %s, which is not followed, and it waits or fires events", fn.Name(), c.Name())
 			return
 		}
 	}
+	c.letStartedWrite()
 	c.mayCallBack()
 	c.mayFailInCallBack()
 	fromOutside := c.Terms.True
@@ -212,16 +229,31 @@ func (c *Call) callEnvironment() {
 
 // mayRecover forks off the runs on which a deferred call that is passed over ends the panic.
 func (c *Call) mayRecover() {
-	f := c.Top()
+	deferrer := len(c.Stack) - 1
+	for deferrer > 0 && isWrapper(c.Stack[deferrer].Func.SSA) {
+		deferrer--
+	}
+	f := c.Stack[deferrer]
 	if !c.running() || f.Block != nil || f.Panic == NoPanic || f.Panic == Goexit || !c.HasInstruction(c.Callee, isRecover) {
 		return
 	}
 	recovers := c.GuessBool("whether " + c.Name() + " recovers")
 	recovered := c.Fork(recovers)
+	recovered.Stack = recovered.Stack[:deferrer+1]
 	recovered.Top().Panic = NoPanic
 	recovered.resume(nil)
 	recovered.Yield()
 	c.Restrict(c.Terms.Not(recovers))
+}
+
+// mayBeRecovered reports whether some frame of s has deferred a call that may recover.
+func (s *State) mayBeRecovered() bool {
+	return slices.ContainsFunc(s.Stack, func(f *Frame) bool {
+		return slices.ContainsFunc(f.Defers, func(d Deferred) bool {
+			fn := flow.Callee(&d.Site.Call)
+			return fn == nil || s.Program.InMainModule(fn) && (isWrapper(fn) || s.HasInstruction(fn, isRecover))
+		})
+	})
 }
 
 func isRecover(instr ssa.Instruction) bool {

@@ -32,6 +32,11 @@ func (s *State) synchronise(instr ssa.Instruction) {
 		for _, operand := range operandsOf(&instr.Call) {
 			s.Escape(s.Value(operand), operand.Type())
 		}
+		work := s.Effects.OfCall(instr)
+		work.Flags |= effects.Starts
+		if s.noteStarted(work); work.Has(effects.Exits|effects.Panics) || instr.Call.StaticCallee() != nil && effects.Ending(instr.Call.StaticCallee()) != effects.Returns {
+			s.Check(s.GuessBool("whether a goroutine ends the program"))
+		}
 		if s.Goal == Requires {
 			s.checkStarted(instr)
 		}
@@ -82,11 +87,26 @@ func (s *State) anyCase(instr *ssa.Select) Value {
 	return outcome
 }
 
+// noteStarted records what a call may write later on, if it starts goroutines that are not modelled.
+func (m *Machine) noteStarted(summary *effects.Summary) {
+	if m.Hooks == nil && summary.Has(effects.Starts) && m.started.AddWrites(summary) && m.waited {
+		m.learned = true
+	}
+}
+
+// letStartedWrite accounts for a call that may wait for those goroutines, in a way that is not in sight.
+func (s *State) letStartedWrite() {
+	if s.Hooks == nil && s.Detail != Outline {
+		s.waited = true
+		s.Clobber(&s.started, s.Terms.True, "memory that a goroutine of the function may write")
+	}
+}
+
 // afterWaiting lets others change memory while s waited. A callee that is done with the lock or the channel
 // when it returns sees changes only to its own package's state: its callers read the rest with no lock, and races are assumed absent.
 func (s *State) afterWaiting() {
 	fn := s.Top().Func.SSA
-	if !s.Top().Excused || s.Effects.Of(fn).Has(effects.Acquires) {
+	if s.letStartedWrite(); !s.Top().Excused || s.Effects.Of(fn).Has(effects.Acquires) {
 		s.Interfere()
 		return
 	}

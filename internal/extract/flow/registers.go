@@ -104,14 +104,14 @@ func hasArray(t types.Type) bool {
 	return false
 }
 
-// Reaches reports whether control can get from one of some instructions to one of others without passing barrier.
-func Reaches(some, others []ssa.Instruction, barrier ssa.Instruction) bool {
+// Reaches reports whether control can get from one of some instructions to one of others without passing a barrier.
+func Reaches(some, others []ssa.Instruction, barriers ...ssa.Instruction) bool {
 	seen := map[*ssa.BasicBlock]bool{}
 	var from func(b *ssa.BasicBlock, index int) bool
 	from = func(b *ssa.BasicBlock, index int) bool {
 		for _, instr := range b.Instrs[index:] {
-			if instr == barrier || slices.Contains(others, instr) {
-				return instr != barrier
+			if barred := slices.Contains(barriers, instr); barred || slices.Contains(others, instr) {
+				return !barred
 			}
 		}
 		return slices.ContainsFunc(b.Succs, func(next *ssa.BasicBlock) bool {

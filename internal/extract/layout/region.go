@@ -3,6 +3,7 @@ package layout
 import (
 	"go/types"
 	"slices"
+	"strings"
 	"unique"
 )
 
@@ -92,4 +93,24 @@ func spans(l *Layout) (all []Span) {
 		return all
 	}
 	return []Span{{Region: ElementRegion(l), Layout: l}}
+}
+
+// MayCoincide reports whether a and b differ, but may be the same memory for some type arguments.
+func MayCoincide(a, b Region) bool {
+	switch {
+	case a == b || !IsGeneric(a.Owner) && !IsGeneric(b.Owner):
+		return false
+	case a.Kind == MapContents && b.Kind == MapContents, a.Kind == FieldOf && b.Kind == FieldOf && a.Index == b.Index:
+		return mayUnify(a.Owner, b.Owner)
+	}
+	// Outside fields, a value may be reached by any pointer to its type. One of a bare type parameter may be a whole struct.
+	holdsAny := a.Holds == ParameterKey && a.Kind != FieldOf || b.Holds == ParameterKey && b.Kind != FieldOf
+	return a.Addressable() && b.Addressable() && (holdsAny || (a.Kind != FieldOf || b.Kind != FieldOf) && a.Holds != b.Holds && mayUnify(a.Holds, b.Holds))
+}
+
+// mayUnify reports whether two keys agree up to their first type parameter.
+func mayUnify(a, b Key) bool {
+	x, _, _ := strings.Cut(a.Value(), parameter)
+	y, _, _ := strings.Cut(b.Value(), parameter)
+	return IsGeneric(a) && strings.HasPrefix(y, x) || IsGeneric(b) && strings.HasPrefix(x, y)
 }

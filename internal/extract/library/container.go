@@ -20,7 +20,14 @@ func addContainers(t table) {
 		t.add("(*container/list.List)."+names, abstractly(withFields(apply, "len", "root")), written...)
 	}
 	t.add("container/list.New", abstractly(func(c call) exec.Value { return c.allocate(c.result(0)).pointer.Value() }))
-	list("Init", func(c call) exec.Value { c.receiver().set("len", c.Zero); return c.Args[0] }, 0)
+	list("Init", func(c call) exec.Value {
+		l := c.receiver()
+		if l.number("len") != c.Zero {
+			c.System.Assume("the elements of a list are not used once Init has cleared it")
+		}
+		l.set("len", c.Zero)
+		return c.Args[0]
+	}, 0)
 	list("Len", func(c call) exec.Value { return exec.Value{c.listLength(c.receiver())} })
 	list("{Front,Back}", func(c call) exec.Value {
 		some := c.positive(c.listLength(c.receiver()))

@@ -106,9 +106,25 @@ func (c call) knownMethods(v exec.Value, names ...string) []*ssa.Function {
 // unwrapDepth is the number of wrappers that errors.Is sees through.
 const unwrapDepth = 1
 
+// walksChain accounts for the calls of Unwrap and of another method on the chain of err. It reports false if they have to be followed.
+func (c call) walksChain(err exec.Value, method string) bool {
+	if c.Goal == exec.Temporal && len(c.knownMethods(err, "Unwrap")) > 0 {
+		c.System.Assume(c.Name() + " returns")
+	}
+	c.strictlyCalls(c.Or(c.isNil(err), c.plain(err)), err)
+	return c.CallBack(c.knownMethods(err, method, "Unwrap"))
+}
+
+// strictlyCalls accounts, under -strict, for calls of the methods of v if its type is from outside, unless harmless holds.
+func (c call) strictlyCalls(harmless *term.Term, v exec.Value) {
+	if c.Strict && slices.Max(c.Cases(v[0])) > 0 && !c.Decide(harmless).IsTrue() {
+		c.CallsOutside()
+	}
+}
+
 func errorIs(c call) exec.Value {
 	err, target := c.Args[0], c.Args[1]
-	if !c.CallBack(c.knownMethods(err, "Is", "Unwrap")) {
+	if !c.walksChain(err, "Is") {
 		return c.Decline()
 	}
 	var is func(err exec.Value, depth int) *term.Term
@@ -126,7 +142,7 @@ func errorIs(c call) exec.Value {
 func errorAs(c call) exec.Value {
 	err, target := c.Args[0], c.Args[1]
 	tag, known := target[0].Int64()
-	if !known || tag >= 0 || !c.CallBack(c.knownMethods(err, "As", "Unwrap")) {
+	if !known || tag >= 0 || !c.walksChain(err, "As") {
 		return c.Decline()
 	}
 	pointer, ok := c.TypeOfTag(tag).Underlying().(*types.Pointer)

@@ -48,6 +48,7 @@ func formatting(apply rule) rule {
 			if c.formatsItself(k, operand) {
 				continue
 			}
+			c.strictlyCalls(c.False, operand)
 			for _, tag := range c.Cases(operand[0]) {
 				if tag < 0 {
 					fns = c.formatMethods(fns, c.TypeOfTag(tag), map[types.Type]bool{})

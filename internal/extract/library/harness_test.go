@@ -102,7 +102,7 @@ func (r *recorder) note(contract *exec.Contract) *exec.Contract {
 	if contract == nil {
 		return nil
 	}
-	return &exec.Contract{Written: contract.Written, Apply: func(c *exec.Call) exec.Value {
+	return &exec.Contract{Contract: contract.Contract, Apply: func(c *exec.Call) exec.Value {
 		r.applied[contract] = true
 		return contract.Apply(c)
 	}}

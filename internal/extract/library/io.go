@@ -197,6 +197,9 @@ func (c call) readInto(source exec.Value, wanted *term.Term, finish func(c call,
 		return results
 	}
 	c.Check(c.Or(c.is(wanted, 0), c.Not(c.isNil(source))))
+	if c.Goal == exec.Temporal {
+		c.System.Assume(c.Name() + " returns") // a reader may give 0, nil for ever
+	}
 	read := func(c call) exec.Value {
 		n, failure := c.upTo(wanted), c.failure()
 		c.Ensure(c.Implies(c.RanOut(), c.is(n, 0)))
@@ -222,6 +225,9 @@ func (c call) failure() exec.Value {
 // drain is the rule of the functions that read all that a reader has, or a given count.
 func drain(c call) exec.Value {
 	ends := c.Args[:min(2, len(c.Args))]
+	if c.Goal == exec.Temporal {
+		c.System.Assume(c.Name() + " returns")
+	}
 	for _, v := range ends {
 		if !c.Decide(c.madeHere(v)).IsFalse() {
 			return c.Decline()

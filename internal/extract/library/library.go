@@ -15,6 +15,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/exec"
 )
 
@@ -37,14 +38,23 @@ func init() {
 		add(functions)
 	}
 	addMethods(methods)
+	for pattern := range strings.FieldsSeq(panicking) {
+		for _, name := range expand(pattern) {
+			functions[name].Panics = true
+		}
+	}
 }
+
+// panicking names the functions that reject some arguments with a panic.
+const panicking = `{strings,bytes}.Repeat slices.Grow (*bytes.Buffer).{Grow,Truncate} (*strings.Builder).Grow regexp.MustCompile
+	{math/rand,(*math/rand.Rand)}.{Intn,Int31n,Int63n} {math/rand/v2,(*math/rand/v2.Rand)}.{IntN,Int32N,Int64N,UintN,Uint32N,Uint64N} math/rand/v2.N`
 
 // add gives a rule to the functions with the given names, which are written with spaces between.
 // In a name, {a,b} stands for each of a and b. written lists the arguments that it may write through, or call.
 func (t table) add(names string, apply rule, written ...int) {
 	for pattern := range strings.FieldsSeq(names) {
 		for _, name := range expand(pattern) {
-			t[name] = &exec.Contract{Written: written, Apply: func(c *exec.Call) exec.Value {
+			t[name] = &exec.Contract{Contract: effects.Contract{Written: written}, Apply: func(c *exec.Call) exec.Value {
 				if results, ok := fold(wrap(c), name); ok {
 					return results
 				}

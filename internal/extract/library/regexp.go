@@ -11,6 +11,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -61,6 +62,9 @@ func (c call) match() match {
 	const mostGroups = 1 << 20
 	s, re := c.text(1), c.pattern()
 	key := tuple(c.Args[0], s.key())
+	if has(c.Types[0], "longest") {
+		key = tuple(key, record{c, exec.AsPointer(c.Args[0]), layout.Elem(c.Types[0])}.get("longest"))
+	}
 	start, end := c.recall("the start of a match", indexes, key), c.recall("the end of a match", lengths, key)
 	m := match{s.slice(start, end), c.Not(c.negative(start)), start, end, c.recall("the number of groups", term.Between(1, mostGroups), c.Args[0])}
 	c.Know(c.And(c.Le(start, end), c.Le(end, s.len())))
@@ -68,6 +72,7 @@ func (c call) match() match {
 		c.Check(c.Ne(c.Args[0][1], c.Zero))
 		return m
 	}
+	c.System.Assume("a regular expression that is compiled from a constant is not overwritten")
 	m.groups = c.num(re.NumSubexp() + 1)
 	parsed, _ := syntax.Parse(re.String(), syntax.Perl)
 	c.knowIf(m.found, c.Ge(m.len(), c.num(shortestMatch(parsed))))

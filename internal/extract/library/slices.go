@@ -3,6 +3,7 @@ package library
 import (
 	"go/types"
 
+	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -32,7 +33,8 @@ func addSlices(t table) {
 	add("slices.Grow", func(c call) exec.Value {
 		s, n := c.slice(0), c.arg(1)
 		c.PanicIf(c.Not(c.In(n, lengths)))
-		return c.Subslice(c.Extend(s, n, c.elem(0)), c.Zero, s.Len, c.elem(0)).Value()
+		whole := exec.Slice{Object: s.Object, Before: s.Before, Len: c.Add(s.Len, s.Spare), Spare: c.Zero}
+		return c.Subslice(c.Extend(whole, c.Pick(c.Gt(n, s.Spare), c.Sub(n, s.Spare), c.Zero), c.elem(0)), c.Zero, s.Len, c.elem(0)).Value()
 	})
 	add("slices.Delete", func(c call) exec.Value {
 		s, i, j := c.slice(0), c.arg(1), c.arg(2)
@@ -102,6 +104,7 @@ func (c call) below(limit *term.Term, r term.Range) *term.Term {
 
 func indexOfElement(c call) *term.Term {
 	s, elem := c.slice(0), c.elem(0)
+	c.mayNotCompare(elem)
 	key := exec.Value{c.GuessBool("the elements of a slice")}
 	if l := c.Layout(elem); !l.Composite() {
 		key = tuple(c.Args[0], c.Args[1], c.Backing(s, elem))
@@ -111,8 +114,16 @@ func indexOfElement(c call) *term.Term {
 	}, key)
 }
 
+// mayNotCompare raises the run-time error of comparing two elements of type t.
+func (c call) mayNotCompare(t types.Type) {
+	if effects.HoldsInterface(t) {
+		c.Check(c.GuessBool("whether the elements of a slice are comparable"))
+	}
+}
+
 func equalSlices(c call) exec.Value {
 	a, b, elem := c.slice(0), c.slice(1), c.elem(0)
+	c.mayNotCompare(elem)
 	same := c.Eq(a.Len, b.Len)
 	for i := range comparedAtLeast {
 		same = c.And(same, c.Or(c.Le(a.Len, c.num(i)), c.Equal(c.Element(a, c.num(i), elem), c.Element(b, c.num(i), elem), elem)))

@@ -41,11 +41,21 @@ func addSync(t table) {
 	}
 	add("(*sync.{,RW}Mutex).{Lock,TryLock} (*sync.RWMutex).{RLock,TryRLock}", opaque, 0)
 	add("(*sync.{,RW}Mutex).Unlock (*sync.RWMutex).RUnlock", release("Lock", "TryLock", "RLock", "TryRLock"), 0)
-	add("(*sync.WaitGroup).{Add,Wait} (*sync.Cond).{Signal,Broadcast}", opaque, 0)
+	add("(*sync.WaitGroup).Wait (*sync.Cond).{Signal,Broadcast}", opaque, 0)
+	add("(*sync.WaitGroup).Add", func(c call) exec.Value {
+		if !c.Decide(c.negative(c.arg(1))).IsFalse() {
+			return release()(c)
+		}
+		return opaque(c)
+	}, 0)
 	add("(*sync.WaitGroup).Done", release("Add"), 0)
 	t.add("(*sync.Pool).Put (*sync.Map).{Load,Store,LoadOrStore,LoadAndDelete,Delete}", abstractly(opaque), 0)
 	add("(*sync/atomic.{Bool,Value,Pointer[T]}).Load", opaque)
-	add("(*sync/atomic.{Bool,Value,Pointer[T]}).{Store,Swap,CompareAndSwap}", opaque, 0)
+	add("(*sync/atomic.{Bool,Pointer[T]}).{Store,Swap,CompareAndSwap}", opaque, 0)
+	add("(*sync/atomic.Value).{Store,Swap,CompareAndSwap}", func(c call) exec.Value {
+		c.PanicIf(c.Or(c.isNil(c.Args[len(c.Args)-1]), c.GuessBool("whether an atomic.Value holds another type")))
+		return opaque(c)
+	}, 0)
 
 	const kinds = "{Int32,Int64,Uint32,Uint64,Uintptr}"
 	operation := func(name string, apply func(c call, old *term.Term, leaf layout.Leaf) (stored *term.Term, results exec.Value), written ...int) {
@@ -84,10 +94,13 @@ func (c call) atomicWord() (exec.Pointer, types.Type) {
 	return holder.pointer, holder.typ
 }
 
-// callerAlsoCalls reports whether the function that makes the call has one of a function or method with one of the names.
+// callerAlsoCalls reports whether the function that makes the call has one of a function or method with
+// one of the names, which is in a loop if this one is.
 func (c call) callerAlsoCalls(names []string) bool {
+	body := c.Flows.Of(c.Site.Parent())
 	return c.HasInstruction(c.Site.Parent(), func(instr ssa.Instruction) bool {
 		other, ok := instr.(*ssa.Call)
-		return ok && other.Call.StaticCallee() != nil && slices.Contains(names, other.Call.StaticCallee().Name())
+		return ok && other.Call.StaticCallee() != nil && slices.Contains(names, other.Call.StaticCallee().Name()) &&
+			(body.InLoop(other.Block()) || !body.InLoop(c.Site.Block()))
 	})
 }

@@ -3,6 +3,8 @@
 // flags: -all
 package loops
 
+import "sync"
+
 type counter struct{ N int }
 
 func refill(c *counter) { c.N++ }
@@ -206,5 +208,37 @@ func (q *queue) push(x int) { q.Items = append(q.Items, x) }
 func WorklistGrowsInCallee(q *queue) {
 	for i := 0; i < len(q.Items); i++ {
 		q.push(i)
+	}
+}
+
+type guarded struct {
+	sync.Mutex
+	n int
+}
+
+func (g *guarded) pause() {
+	g.Unlock()
+	g.Lock()
+}
+
+func (g *guarded) reset() { g.n = 0 }
+
+// Another goroutine may call reset in each pause.
+//
+// want: refuted
+// open: a client cannot call it
+func countWithPauses(g *guarded) {
+	for g.n < 10 {
+		g.n++
+		g.pause()
+	}
+}
+
+// want: proved
+func IndexSliceOrArray[S ~[]E | ~[4]E, E any](s S, use func(E)) {
+	for i := range 4 {
+		if &s[i] == &s[0] {
+			return
+		}
 	}
 }

@@ -83,3 +83,28 @@ func EnvironmentCannotReachLocal(n int, f func()) {
 //fair:prove G {*p == 0}
 //fair:requires p != nil && *p == 0
 func EnvironmentWritesInput(p *int, f func()) { f() }
+
+func callAtDepth(f func(), depth int) {
+	if depth > 0 {
+		callAtDepth(f, depth-1)
+		return
+	}
+	f()
+}
+
+// want: refuted
+// open: the write is approximated
+//
+//fair:terminates
+func OutsideCodeInASummary(p *int, f func()) {
+	*p = 0
+	callAtDepth(f, 9)
+	for *p == 1 {
+	}
+}
+
+// want: refuted
+// open: whether the values are comparable is approximated
+//
+//fair:prove F returned
+func CompareTypeParameter[T comparable](a, b T) bool { return a == b }
