@@ -1,8 +1,11 @@
 package ts
 
-import "math/big"
+import (
+	"fmt"
+	"math/big"
+)
 
-// Leads say where a system is coarser than it need be. They steer the next attempt, and no proof rests on them.
+// Leads say where a system is coarser than it need be. They steer the next attempt, and no proof rests on them but on Promised.
 type Leads struct {
 	// Coarse is set if a higher effort would follow more code.
 	Coarse bool
@@ -10,10 +13,14 @@ type Leads struct {
 	Shallow bool
 	// Skipped lists the functions of the main module whose results were approximated.
 	Skipped []Skipped
+	// Promised names those whose promises were relied on.
+	Promised []string
 	// Sources lists the calls and channels, as written, that could be declared finite.
 	Sources []string
 	// Maps lists those, as written, that may gain entries during a range over them, and could be declared finite too.
 	Maps []string
+	// Sets lists the sets of what a search has seen, and Limits those of loops that may move. They could be declared finite as well.
+	Sets, Limits []string
 	// Retries lists the calls that could be declared to succeed in the end.
 	Retries []string
 	// Atoms lists those in which a fairness assumption could be written.
@@ -36,10 +43,13 @@ type Leads struct {
 // Skipped describes a function that was summarised.
 type Skipped struct {
 	Name      string
+	Shown     string // its name in the descriptions of approximate values
 	Recursive bool
 	Ensures   bool // it declares postconditions
-	// Arguments and Results index those that can take part in a [Promise].
-	Arguments, Results []int
+	// Arguments and Results index those that can take part in a [Promise]. Sequences are the arguments that count by their length.
+	Arguments, Sequences, Results []int
+	// Flags lists, from 1, the results that may tell whether it has done its job.
+	Flags []int
 	// Fields lists the promises that can be made of what it writes, as lower bounds with no offset.
 	Fields    []Promise
 	Constants []int64 // from its body
@@ -51,11 +61,22 @@ type Skipped struct {
 type Promise struct {
 	Result   int
 	Argument int // -1 for none
-	Field    int // from 1
+	Field    int // from 1, or Pointee
 	AtMost   bool
 	Offset   int64
-	// IfNatural limits the promise to calls with no negative integer argument.
-	IfNatural bool
+	// IfNatural limits the promise to calls with no negative integer argument, and IfPositive to those where Argument is above 0.
+	IfNatural, IfPositive bool
+	// IfFlag, from 1, limits it to calls where that result is a nil error, or else is not zero.
+	IfFlag int
+}
+
+// Pointee is the Field that stands for all that a pointer points to.
+const Pointee = -1
+
+// String tells promises apart.
+func (p Promise) String() string {
+	type plain Promise
+	return fmt.Sprint("the guess ", plain(p))
 }
 
 // A Settling says that a field, or the result of a call, is or is not a constant from some time on.

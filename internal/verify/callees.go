@@ -11,7 +11,7 @@ import (
 )
 
 // mostCallees bounds the summarised functions whose results are studied for one claim.
-const mostCallees = 4
+const mostCallees = 8
 
 // canLearn reports whether a summarised callee of a has results about which something might be proved.
 func (c *check) canLearn(a attempt) bool {
@@ -19,38 +19,90 @@ func (c *check) canLearn(a attempt) bool {
 }
 
 func (c *check) worthStudying(callee ts.Skipped) bool {
-	return callee.Ensures || c.options.Infer && c.options.Effort == engine.Full
+	return callee.Ensures || c.options.Infer
 }
 
 // learn proves what it can about the results of the summarised callees of a, and returns the request that relies on it.
 func (c *check) learn(a attempt) lower.Request {
-	request := a.request
-	request.Promises = map[string][]ts.Promise{}
-	callees := slices.DeleteFunc(slices.Clone(a.system.Leads.Skipped), func(s ts.Skipped) bool { return !c.worthStudying(s) })
-	for i, callee := range callees {
+	s := study{check: c, request: a.request, relies: map[string][]string{}}
+	for _, callee := range a.system.Leads.Skipped {
 		if callee.Ensures {
-			request.Proved = c.provePostconditions(request, callee.Name, nil)
-		} else if i < mostCallees {
-			request.Promises[callee.Name] = guesses(callee)
+			s.request.Proved = c.provePostconditions(s.request, callee.Name, nil)
 		}
 	}
-	// Each promise may rely on all, since they speak of calls that have returned. Those that fail go, until none does.
-	for broken := true; broken && c.ctx.Err() == nil; {
-		broken = false
-		for _, name := range slices.Sorted(maps.Keys(request.Promises)) {
-			for _, promise := range request.Promises[name] {
-				if !c.holdsOnReturn(request, name, []ts.Promise{promise}).decided() {
-					broken = true
-					request.Promises = maps.Clone(request.Promises)
-					request.Promises[name] = slices.DeleteFunc(slices.Clone(request.Promises[name]), func(p ts.Promise) bool { return p == promise })
-				}
-			}
-		}
+	s.request.Promises = map[string][]ts.Promise{}
+	for s.add(a.system); len(s.work) > 0 && c.ctx.Err() == nil; {
+		s.next()
 	}
 	if c.ctx.Err() != nil {
-		request.Promises = nil
+		s.request.Promises = nil
 	}
-	return request
+	return s.request
+}
+
+// A study guesses promises for some callees. Each may rely on all, since they speak
+// of calls that have returned. Those that fail go, until none does.
+type study struct {
+	*check
+	request lower.Request
+	work    []string            // the callees whose promises are still to be checked, the next one last
+	relies  map[string][]string // for each that was checked, on whose promises
+}
+
+// add makes guesses for the callees that sys passes over, and reports whether any was new.
+func (s *study) add(sys *ts.System) (added bool) {
+	// What gives a number back is more likely to matter than what only writes.
+	for _, callee := range slices.SortedStableFunc(slices.Values(sys.Leads.Skipped), func(a, b ts.Skipped) int { return len(b.Results) - len(a.Results) }) {
+		if _, known := s.request.Promises[callee.Name]; !known && !callee.Ensures && s.options.Infer && len(s.request.Promises) < mostCallees {
+			s.promise(callee.Name, guesses(callee))
+			s.work, added = append(s.work, callee.Name), true
+		}
+	}
+	return added
+}
+
+// promise leaves the map of earlier requests as it is, since the cache keeps those.
+func (s *study) promise(name string, promises []ts.Promise) {
+	s.request.Promises = maps.Clone(s.request.Promises)
+	s.request.Promises[name] = promises
+}
+
+// next checks the promises of one callee, unless it has callees of its own to be studied first.
+func (s *study) next() {
+	name := s.work[len(s.work)-1]
+	guessed := s.request.Promises[name]
+	owed := lower.Request{Goal: lower.Ensures, Strict: s.request.Strict, Callee: name, Proved: s.request.Proved, Promises: s.request.Promises, Owed: guessed}
+	if s.request.Goal == lower.Loops {
+		owed.Detail, owed.Effort = lower.Focused, 1
+	}
+	var kept []ts.Promise
+	if len(guessed) > 0 {
+		if sys := s.lower(owed).system; sys != nil && (owed.Detail == lower.Whole || sys.Size() <= mostGlancedAt) {
+			if s.add(sys) {
+				return
+			}
+			kept, s.relies[name] = s.sift(sys, guessed), sys.Leads.Promised
+		}
+	}
+	if s.work = s.work[:len(s.work)-1]; len(kept) == len(guessed) {
+		return
+	}
+	s.promise(name, kept)
+	for _, other := range slices.Sorted(maps.Keys(s.relies)) {
+		if slices.Contains(s.relies[other], name) && !slices.Contains(s.work, other) {
+			s.work = append(s.work, other)
+		}
+	}
+}
+
+// sift returns those of the promises that sys asserts which are proved.
+func (c *check) sift(sys *ts.System, promises []ts.Promise) []ts.Promise {
+	broken, proved := engine.Sift(c.ctx, c.session, sys, engine.Options{Infer: true, Effort: engine.Quick})
+	if !proved {
+		return nil
+	}
+	c.calleesAssume = append(c.calleesAssume, sys.Assumes...)
+	return slices.DeleteFunc(slices.Clone(promises), func(p ts.Promise) bool { return slices.Contains(broken, p.String()) })
 }
 
 // provePostconditions returns request.Proved, with the function name and those that it relies on added if they can be.
@@ -58,15 +110,14 @@ func (c *check) provePostconditions(request lower.Request, name string, underway
 	if slices.Contains(request.Proved, name) || slices.Contains(underway, name) {
 		return request.Proved
 	}
-	request.Promises = nil
-	a := c.holdsOnReturn(request, name, nil)
+	a := c.holdsOnReturn(request, name)
 	if !a.decided() && a.system != nil {
 		for _, callee := range a.system.Leads.Skipped {
 			if callee.Ensures {
 				request.Proved = c.provePostconditions(request, callee.Name, append(underway, name))
 			}
 		}
-		a = c.holdsOnReturn(request, name, nil)
+		a = c.holdsOnReturn(request, name)
 	}
 	if a.decided() {
 		return append(slices.Clip(request.Proved), name)
@@ -74,55 +125,14 @@ func (c *check) provePostconditions(request lower.Request, name string, underway
 	return request.Proved
 }
 
-// holdsOnReturn tries to prove the given promises, or else the postconditions, of the function name.
-func (c *check) holdsOnReturn(request lower.Request, name string, owed []ts.Promise) attempt {
+// holdsOnReturn tries to prove the postconditions of the function name.
+func (c *check) holdsOnReturn(request lower.Request, name string) attempt {
 	side := *c
 	side.claim = engine.Claim{Name: "ensures", Pos: c.claim.Pos, Formula: ltl.True()}
-	options := engine.Options{Infer: c.options.Infer, Effort: engine.Quick}
-	if owed == nil {
-		options.Effort = c.options.Effort
-	}
-	a := side.try(lower.Request{
-		Goal: lower.Ensures, Strict: request.Strict, Callee: name, Proved: request.Proved, Promises: request.Promises, Owed: owed,
-	}, options)
+	a := side.try(lower.Request{Goal: lower.Ensures, Strict: request.Strict, Callee: name, Proved: request.Proved},
+		engine.Options{Infer: c.options.Infer, Effort: c.options.Effort})
 	if a.decided() {
 		c.calleesAssume = append(c.calleesAssume, a.system.Assumes...)
 	}
 	return a
-}
-
-// guesses lists likely bounds on the results of callee.
-func guesses(callee ts.Skipped) (all []ts.Promise) {
-	const mostGuesses, mostConstants = 40, 3
-	offsets := []int64{0, 1}
-	for _, n := range callee.Constants {
-		if n > 1 && len(offsets) < 2+mostConstants {
-			offsets = append(offsets, n)
-		}
-	}
-	for _, rises := range callee.Fields {
-		falls := rises
-		falls.AtMost = true
-		all = append(all, rises, falls)
-	}
-	for _, offset := range offsets {
-		for _, result := range callee.Results {
-			all = append(all, ts.Promise{Result: result, Argument: -1, Offset: offset})
-			if callee.Recursive && offset <= 1 {
-				all = append(all, ts.Promise{Result: result, Argument: -1, Offset: offset, IfNatural: true}, ts.Promise{Result: result, Argument: -1, Offset: offset, AtMost: true})
-			}
-			for _, argument := range callee.Arguments {
-				above := ts.Promise{Result: result, Argument: argument, Offset: offset}
-				below := ts.Promise{Result: result, Argument: argument, Offset: -offset, AtMost: true}
-				if offset > 1 {
-					above.Offset, below.Offset = -offset, offset
-				}
-				if all = append(all, above, below); callee.Recursive && offset == 0 {
-					below.IfNatural = true
-					all = append(all, below)
-				}
-			}
-		}
-	}
-	return all[:min(len(all), mostGuesses)]
 }

@@ -32,13 +32,13 @@ func (c *check) usable(attempts []attempt) ([]attempt, engine.Options) {
 	return slices.DeleteFunc(slices.Clone(attempts), func(a attempt) bool { return a.system == nil || !c.options.Infer }), options
 }
 
-// otherCondition looks for a finite map, an assumption, a precondition or `ints math` under which a claim that the attempts did not prove holds.
+// otherCondition looks for a finite map or limit, an assumption, a precondition or `ints math` under which a claim that the attempts did not prove holds.
 func (c *check) otherCondition(attempts []attempt) (condition, bool) {
 	attempts, options := c.usable(attempts)
 	if len(attempts) == 0 {
 		return condition{}, false
 	}
-	if proof, ok := c.mapCondition(attempts, options); ok {
+	if proof, ok := c.growthCondition(attempts, options); ok {
 		return proof, true
 	}
 	a := attempts[len(attempts)-1]
@@ -59,15 +59,18 @@ func (c *check) otherCondition(attempts []attempt) (condition, bool) {
 	return c.numberCondition(a, options)
 }
 
-// mapCondition is for a range over a map that may gain entries. It would excuse a loop that is seen to
-// add them for ever, so it comes after the search for a hang.
-func (c *check) mapCondition(attempts []attempt, options engine.Options) (condition, bool) {
-	i := slices.IndexFunc(attempts, func(a attempt) bool { return len(a.system.Leads.Maps) > 0 })
+// growthCondition is for a range over a map that may gain entries, and for a limit that may move. It would excuse
+// a loop that is seen to push them on for ever, so it comes after the search for a hang.
+func (c *check) growthCondition(attempts []attempt, options engine.Options) (condition, bool) {
+	growing := func(a attempt) []string { return slices.Concat(a.system.Leads.Maps, a.system.Leads.Limits) }
+	i := slices.IndexFunc(attempts, func(a attempt) bool {
+		return len(growing(a)) > 0 && (a.request.Detail != lower.Outline || len(attempts) == 1 || len(a.system.Leads.Maps) > 0)
+	})
 	if i < 0 || attempts[i].system.Size() > mostGlancedAt {
 		return condition{}, false
 	}
 	request := attempts[i].request
-	request.Finite, options.Effort = attempts[i].system.Leads.Maps, engine.Glance
+	request.Finite, options.Effort = slices.Concat(growing(attempts[i]), attempts[i].system.Leads.Sources), engine.Glance
 	if proof := c.try(request, options); proof.decided() {
 		return condition{attempt: c.fewest(proof, options)}, true
 	}
@@ -104,13 +107,22 @@ func (c *check) inputCondition(attempts []attempt) (condition, bool) {
 	}
 	hopeless := map[string]bool{}
 	bases := basesOf(attempts)
+	// Code that keeps track of what it has seen expects circles, so its sets are tried before any links.
+	if i := slices.IndexFunc(bases, func(b base) bool { return b.request.Detail != lower.Outline && len(b.leads.Sets) > 0 }); i > 0 {
+		bases[0], bases[i] = bases[i], bases[0]
+	}
 	var rewriting *lower.Request // the first that assigns its links
 	for _, base := range bases {
+		if base.request.Detail == lower.Outline {
+			base.leads.Sets = nil // it reads anything from a set
+		}
+		tried := map[string]bool{"": true}
 		for i, directives := range offered(base.leads) {
 			request, text := base.request, strings.Join(directives.Lines(), "\n")
-			if request.Directives = directives; text == "" || hopeless[text] || c.ctx.Err() != nil {
+			if request.Directives = directives; tried[text] || hopeless[text] || c.ctx.Err() != nil {
 				continue
 			}
+			tried[text] = true
 			proof, options := c.lower(request), options
 			if request.Goal == lower.Loops && proof.system != nil &&
 				(request.Detail == lower.Outline && request.Part != lower.Recursion && len(bases) > 1 || proof.system.Size() > mostWorkedOn/3 || request.Detail == lower.Focused && request.Effort > 0 && i > 0) {
@@ -170,6 +182,14 @@ func basesOf(attempts []attempt) (bases []base) {
 // offered lists the sets of directives that leads suggest, the most natural first. Some may be empty.
 func offered(leads ts.Leads) []lower.Directives {
 	sets := []lower.Directives{{Finite: leads.Sources, Acyclic: leads.Links}}
+	if len(leads.Sets) > 0 {
+		sets = slices.Insert(sets, 0, lower.Directives{Finite: slices.Concat(leads.Sources, leads.Sets)})
+		sets[1].Finite = sets[0].Finite
+	}
+	if len(leads.Limits) > 0 && len(leads.Links)+len(leads.Sets) > 0 {
+		// The limits come first, to be the last that are dropped.
+		sets[len(sets)-1].Finite = slices.Concat(leads.Limits, sets[0].Finite)
+	}
 	if len(leads.Retries) > 0 {
 		// No call can both end in failure and succeed in the end.
 		others := slices.DeleteFunc(slices.Clone(leads.Sources), func(name string) bool { return slices.Contains(leads.Retries, name) })
@@ -202,6 +222,7 @@ func (c *check) assumption(a attempt) (string, bool) {
 func (c *check) fewest(proof attempt, options engine.Options) attempt {
 	without := func(directives lower.Directives) {
 		request := proof.request
+		directives.Rewrites = directives.Rewrites && len(directives.Acyclic) > 0
 		if request.Directives = directives; directives.Lines() != nil {
 			if shorter := c.try(request, options); shorter.decided() {
 				proof = shorter

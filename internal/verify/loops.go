@@ -1,10 +1,12 @@
 package verify
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/fairprove/fairprove/internal/extract/lower"
 	"github.com/fairprove/fairprove/internal/prove/engine"
+	"github.com/fairprove/fairprove/internal/ts"
 )
 
 // The sizes of systems, in terms, that are worth a glance and worth more.
@@ -63,8 +65,15 @@ func (c *check) climbLoops(request lower.Request) (attempts []attempt) {
 		}
 	}
 	if affordable(best) {
-		if done(c.decide(best, earnest)) || c.canLearn(best) && done(c.try(c.learn(best), earnest)) {
+		if best = c.decide(best, earnest); done(best) {
 			return attempts
+		}
+	}
+	if base, ok := c.learnsFrom(attempts); ok {
+		if request := c.learn(base); hasLearned(request) {
+			if a := c.try(request, earnest); a.decided() {
+				return append(attempts, a)
+			}
 		}
 	}
 
@@ -76,11 +85,15 @@ func (c *check) climbLoops(request lower.Request) (attempts []attempt) {
 	if len(attempts) > 1 && attempts[1].system.Size() > largest {
 		return attempts
 	}
-	whole := c.lower(wholeOf(attempts))
+	request = wholeOf(attempts)
+	if best.Stuck.Idle && best.system.Size() <= mostWorkedOn/4 {
+		request.Effort = max(request.Effort, best.request.Effort)
+	}
+	whole := c.lower(request)
 	if !affordable(whole) {
 		return attempts
 	}
-	if whole.system.Size() > mostWorkedOn/4 && !(best.Stuck.Idle && best.Stuck.Firm) {
+	if whole.system.Size() > mostWorkedOn/4 && !best.Stuck.Idle {
 		earnest = glance
 	}
 	if whole = c.decide(whole, earnest); whole.decided() {
@@ -88,6 +101,20 @@ func (c *check) climbLoops(request lower.Request) (attempts []attempt) {
 	}
 	// What is said of the claim is best said of the system that got the most work.
 	return slices.Insert(attempts, len(attempts)-1, whole)
+}
+
+// learnsFrom returns the attempt that is stuck on the results of callees which it does not inline, if there is one.
+func (c *check) learnsFrom(attempts []attempt) (attempt, bool) {
+	for _, a := range slices.Backward(attempts) {
+		if a.request.Detail == lower.Focused && a.request.Effort <= 1 && affordable(a) && c.canLearn(a) {
+			return a, !a.Stuck.Firm
+		}
+	}
+	return attempt{}, false
+}
+
+func hasLearned(request lower.Request) bool {
+	return len(request.Proved) > 0 || slices.ContainsFunc(slices.Collect(maps.Values(request.Promises)), func(kept []ts.Promise) bool { return len(kept) > 0 })
 }
 
 // isRoughOutline reports whether the system of a leaves out so much that its size says little of the whole function's.

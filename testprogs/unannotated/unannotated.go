@@ -235,7 +235,6 @@ func longer(s []byte, depth int) []byte {
 // That no slice is as long as the largest int does not make this a hang.
 //
 // want: proved
-// open: -all does not study what a recursive callee returns
 func FillUpTo(n int) (s []byte) {
 	for len(s) < n {
 		s = longer(s, 3)

@@ -44,6 +44,7 @@ func (b *builder) finish() {
 	sys.Plausible = b.plausible()
 	if b.Detail != exec.Whole {
 		sys.DropUnusedInfo() // no counterexample will ask about the rest, and the cache would hash it all
+		sys.Leads.Skipped = slices.DeleteFunc(sys.Leads.Skipped, func(callee ts.Skipped) bool { return !callee.Ensures && !approximates(sys, callee.Shown) })
 	}
 	// A walk along fields needs a pointer. One along methods that are not followed may show none, and nor may the outline of a recursion.
 	if !sys.Leads.Methods && (b.Detail != exec.Outline || b.Flows.Cycle(b.Root) == nil) && !slices.ContainsFunc(b.order, func(n *node) bool {
@@ -51,6 +52,16 @@ func (b *builder) finish() {
 	}) {
 		sys.Leads.Links = nil
 	}
+}
+
+// approximates reports whether sys has a value that stands for a result of the named function, or for memory that it writes.
+func approximates(sys *ts.System, name string) bool {
+	for _, info := range sys.Info {
+		if info.Text == name || info.Text == exec.WrittenBy(name) {
+			return true
+		}
+	}
+	return false
 }
 
 // limit holds the wide variables of n to the limits of the machine, on runs that respect those.

@@ -45,6 +45,8 @@ type Summary struct {
 	Weight int
 
 	writes bitset
+	// resets is the part of writes that may do more than [flow.Sets] allows.
+	resets bitset
 	// assigns is the part of writes in which assignments of the main module put something other than nil.
 	assigns bitset
 	// These are of the function's own instructions: it unlocks something; it may return with a lock that it has waited for.
@@ -65,6 +67,7 @@ func (s *Summary) WritesNothing() bool { return !s.Has(WritesAll) && len(s.write
 func (s *Summary) Add(t *Summary) {
 	s.Flags |= t.Flags
 	s.writes.addAll(t.writes)
+	s.resets.addAll(t.resets)
 	s.assigns.addAll(t.assigns)
 	s.makes.addAll(t.makes)
 	s.calls.addAll(t.calls)
@@ -72,9 +75,10 @@ func (s *Summary) Add(t *Summary) {
 
 // AddWrites widens s by the writes of t, and reports whether any was new.
 func (s *Summary) AddWrites(t *Summary) bool {
-	isNew := t.writes.without(s.writes) != nil || t.Has(WritesAll) && !s.Has(WritesAll)
+	isNew := t.writes.without(s.writes) != nil || t.resets.without(s.resets) != nil || t.Has(WritesAll) && !s.Has(WritesAll)
 	s.Flags |= t.Flags & WritesAll
 	s.writes.addAll(t.writes)
+	s.resets.addAll(t.resets)
 	return isNew
 }
 
@@ -133,6 +137,14 @@ func (a *Analysis) Writes(s *Summary, r layout.Region) bool {
 	return s.Has(WritesAll) || a.covers(s.writes, r)
 }
 
+// Resets reports whether s may take a mark out of the region r.
+func (a *Analysis) Resets(s *Summary, r layout.Region) bool {
+	if r.Kind == layout.MapContents {
+		r.Index = 0
+	}
+	return s.Has(WritesAll) || a.covers(s.resets, r)
+}
+
 // WritesInstance reports whether s may write a region that is r for some type arguments, or the other way round.
 func (a *Analysis) WritesInstance(s *Summary, r layout.Region) bool {
 	a.regionMu.RLock()
@@ -172,6 +184,7 @@ func (a *Analysis) write(s *Summary, r layout.Region) {
 		a.regions[r], a.numbered = id, append(a.numbered, r)
 	}
 	s.writes.add(id)
+	s.resets.add(id)
 }
 
 // writeEntries records a change to maps of type t, which adds keys or only takes them away.

@@ -29,7 +29,13 @@ func (a *Analysis) scan(fn *ssa.Function) (*Summary, []*ssa.Function) {
 	for _, b := range fn.Blocks {
 		sc.own.Weight += len(b.Instrs)
 		for _, instr := range b.Instrs {
+			if !flow.Sets(instr) {
+				sc.instruction(instr)
+				continue
+			}
+			resets := slices.Clone(sc.own.resets)
 			sc.instruction(instr)
+			sc.own.resets = resets
 		}
 	}
 	if sc.unsafe && sc.stores {

@@ -44,6 +44,8 @@ func (a *Analysis) noteUse(s *Summary, use ssa.Instruction, g *ssa.Global) {
 		a.writeAt(s, g)
 	}
 	if assigns || loads && !usedOnlyToRead(load, false) {
-		s.writes.addAll(a.Reach(layout.Elem(g.Type())).writes)
+		reach := *a.Reach(layout.Elem(g.Type()))
+		reach.Flags = 0
+		s.AddWrites(&reach)
 	}
 }

@@ -13,6 +13,9 @@ import (
 // Approximate describes an input that stands in for what is not computed.
 func Approximate(what string) ts.VarInfo { return ts.VarInfo{Approx: true, Text: what} }
 
+// WrittenBy describes the memory that a call of the named function leaves behind.
+func WrittenBy(name string) string { return "memory that " + name + " may write" }
+
 // ClobberElements lets count values of type t, from first on, change to anything if when holds.
 // Whatever they referred to escapes.
 func (s *State) ClobberElements(first Pointer, count *term.Term, t types.Type, when *term.Term, info ts.VarInfo) {
@@ -52,6 +55,8 @@ func (s *State) clobberRegions(when *term.Term, what string, chosen func(*region
 // Clobber lets all that summary may write change to anything, if when holds.
 func (s *State) Clobber(summary *effects.Summary, when *term.Term, what string) {
 	if s.noteRelinks(summary); !summary.WritesNothing() {
+		s.keepsMarks = func(r *region, declared bool) bool { return s.keepsMarksIn(r, summary, declared) }
+		defer func() { s.keepsMarks = nil }()
 		s.clobberRegions(when, what, func(r *region) bool { return s.mayWrite(summary, r) })
 	}
 }
@@ -62,6 +67,8 @@ func (m *Machine) mayWrite(summary *effects.Summary, r *region) bool {
 
 // ClobberAll lets all memory that unknown code can reach change to anything, if when holds.
 func (s *State) ClobberAll(when *term.Term, what string) {
+	s.keepsMarks = func(_ *region, declared bool) bool { return declared }
+	defer func() { s.keepsMarks = nil }()
 	s.clobberRegions(when, what, func(*region) bool { return true })
 }
 
@@ -95,7 +102,7 @@ func (s *State) WriteThrough(v Value, t types.Type, when *term.Term, info ts.Var
 	all := &effects.Summary{}
 	all.Add(deep)
 	all.Add(s.dispatch(deep).Effects)
-	s.Clobber(all, when, "memory that "+info.Text+" may write")
+	s.Clobber(all, when, WrittenBy(info.Text))
 }
 
 func (s *State) writeThrough(v Value, t types.Type, when *term.Term, info ts.VarInfo, deep *effects.Summary) {

@@ -200,6 +200,8 @@ func (s *State) convert(instr, operand ssa.Value) Value {
 			converted[1] = v[1] // it tells nil and the depth, and nothing else is asked of such an address
 		}
 		return converted
+	case isBytestring(operand.Type()) && isBytestring(instr.Type()):
+		return s.convertBytestring(instr, operand)
 	case isNumber(to) || to.Is(layout.Opaque) && len(v) == 1:
 		return s.GuessValue("a conversion of a generic or complex number", instr.Type())
 	}

@@ -63,8 +63,14 @@ func (s *State) checkPostconditions(results Value) {
 	for i := range args {
 		args[i] = f.Slots[i]
 	}
-	for _, promise := range s.Owed {
-		s.assert(s.keeps(promise, s.NewState(), s.Root, args, results), s.Pos(), "a guess about the result")
+	which := s.Terms.Zero
+	if len(s.Owed) > 1 {
+		which = s.Variable("which guess", "guess", Rigid, Shape{Sort: term.Int, Range: term.Between(0, int64(len(s.Owed)-1))})
+	}
+	for i, promise := range s.Owed {
+		// Each run checks one, so that none is proved from another that then fails.
+		broken := s.Terms.And(s.Terms.Not(s.keeps(promise, s.NewState(), s.Root, args, results)), s.Terms.Eq(which, s.Terms.Int(int64(i))))
+		s.Fork(broken).stop(Stop{Kind: Failed, Pos: s.Root.Pos(), Detail: promise.String()})
 	}
 	if s.Directives == nil || s.Owed != nil {
 		return

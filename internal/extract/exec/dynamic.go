@@ -67,7 +67,7 @@ func (c *Call) answerUnknown() {
 	c.noteMade(all)
 	if !all.WritesNothing() {
 		c.escapeOperands()
-		c.Clobber(all, c.Terms.True, "memory that "+c.Name()+" may write")
+		c.Clobber(all, c.Terms.True, WrittenBy(c.Name()))
 	}
 	c.mayFail(all)
 	c.answer()

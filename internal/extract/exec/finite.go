@@ -11,6 +11,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
+	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
@@ -81,7 +82,12 @@ func (c *Call) canReportEnd() bool {
 		// A method that is given something and only says yes or no, as Less does, answers a question.
 		return results.Len() > 1 || !c.Common.IsInvoke() || len(c.Common.Args) == 0 || consumerName.MatchString(c.Common.Method.Name())
 	default:
-		return c.HasInstruction(c.Site.Parent(), func(instr ssa.Instruction) bool { return testsForNil(instr, last) })
+		// A recursion asks for the types of all that it meets.
+		inLoop := c.Flows.Of(c.Site.Parent()).InLoop(c.Site.Block())
+		return c.HasInstruction(c.Site.Parent(), func(instr ssa.Instruction) bool {
+			_, asserts := instr.(*ssa.TypeAssert)
+			return (inLoop || !asserts) && testsForNil(instr, last)
+		})
 	}
 }
 
@@ -172,7 +178,18 @@ var consumerName = regexp.MustCompile(`^(?i:read|next|parse|scan|pop|consume|dec
 // consumes reports whether the call is of a method that seems to take the next item from its receiver.
 func (c *Call) consumes() bool {
 	call, ok := c.Site.(*ssa.Call)
-	return ok && c.Callee != nil && c.Callee.Signature.Recv() != nil && consumerName.MatchString(c.Callee.Name()) && c.advances(call)
+	return ok && c.Callee != nil && c.Callee.Signature.Recv() != nil && c.advances(call) &&
+		(consumerName.MatchString(c.Callee.Name()) || len(c.Args) == 1 && loopLeftBy(c.Flows.Of(call.Parent()), call.Block()) != nil)
+}
+
+// loopLeftBy returns the loop that the branch at the end of b may leave, or nil.
+func loopLeftBy(body *flow.Func, b *ssa.BasicBlock) *flow.Loop {
+	for _, l := range body.Loops {
+		if l.Contains(b) && len(b.Succs) == 2 && l.Contains(b.Succs[0]) != l.Contains(b.Succs[1]) {
+			return l
+		}
+	}
+	return nil
 }
 
 // follows reports whether the call is of a method that gives one reference, as the step along a list does.

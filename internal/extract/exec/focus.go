@@ -2,6 +2,7 @@ package exec
 
 import (
 	"go/token"
+	"go/types"
 	"slices"
 	"strings"
 
@@ -9,9 +10,10 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/ts"
 )
 
-// Detail says how much of the bottom frame is computed under the goal Loops. Most loops end for
+// Detail says how much of the bottom frame is computed under the goal Loops, or for promises. Most loops end for
 // reasons that a few instructions hold. Leaving out the rest only adds runs, so any choice is sound.
 type Detail uint8
 
@@ -68,6 +70,12 @@ func (f *focus) matters(instr ssa.Instruction) bool {
 		f.values[instr.(ssa.Value)] = true
 		return true
 	}
+	if f.Detail != Outline && f.Flows.MarksOf(f.body.SSA)[instr] && (f.body.InLoop(instr.Block()) || f.Flows.Cycle(f.body.SSA) != nil) {
+		return true
+	}
+	if f.Goal == Ensures && f.givesResult(instr) {
+		return true
+	}
 	switch instr := instr.(type) {
 	case *ssa.If:
 		return f.Part != Recursion && f.decidesExit(instr.Block()) || f.tests(instr.Cond)
@@ -87,6 +95,33 @@ func (f *focus) matters(instr ssa.Instruction) bool {
 		return f.runsOwnCode(instr) || f.Detail != Outline && f.mayAdvance(instr) || f.expects(instr)
 	case *ssa.Defer:
 		return f.runsOwnCode(instr)
+	}
+	return false
+}
+
+// givesResult reports whether instr bears on what the root has promised. It wants the results that do.
+func (f *focus) givesResult(instr ssa.Instruction) bool {
+	changes := func(address ssa.Value) bool {
+		return slices.ContainsFunc(f.Owed, func(p ts.Promise) bool {
+			field, isField := address.(*ssa.FieldAddr)
+			owner := f.Root.Params[max(p.Argument, 0):]
+			return p.Field != 0 && (types.Identical(address.Type(), owner[0].Type()) || isField && field.Field == p.Field-1 && types.Identical(field.X.Type(), owner[0].Type()))
+		})
+	}
+	switch instr := instr.(type) {
+	case *ssa.Return:
+		for _, p := range f.Owed {
+			if p.Field == 0 {
+				f.want(instr.Results[p.Result])
+			}
+			if p.IfFlag > 0 {
+				f.want(instr.Results[p.IfFlag-1])
+			}
+		}
+	case *ssa.Store:
+		return changes(instr.Addr)
+	case *ssa.Call:
+		return slices.ContainsFunc(instr.Call.Args, changes)
 	}
 	return false
 }
@@ -119,7 +154,7 @@ func (f *focus) tests(v ssa.Value) bool {
 		return (isCall || asserts && f.declaresAcyclic()) && f.values[v.Tuple]
 	case *ssa.UnOp:
 		if place, ok := f.body.PlaceOf(v.X); ok {
-			return f.values[place.Variable] && (measurableOrFlag(f.Machine, v) || f.Detail != Outline || f.declaresAcyclic()) ||
+			return f.values[place.Variable] && (measurableOrFlag(f.Machine, v) || f.Detail != Outline) ||
 				f.declaresAcyclic() && f.holdsAssertion(place.Variable)
 		}
 		if v.Op != token.MUL {
@@ -134,7 +169,7 @@ func (f *focus) tests(v ssa.Value) bool {
 	return false
 }
 
-// holdsAssertion reports whether variable says if a wanted type assertion has succeeded.
+// holdsAssertion reports whether variable is given a result of a wanted type assertion.
 func (f *focus) holdsAssertion(variable ssa.Value) bool {
 	return slices.ContainsFunc(*variable.Referrers(), func(use ssa.Instruction) bool {
 		store, ok := use.(*ssa.Store)
@@ -142,7 +177,11 @@ func (f *focus) holdsAssertion(variable ssa.Value) bool {
 			return false
 		}
 		part, ok := store.Val.(*ssa.Extract)
-		return ok && part.Index == 1 && f.tests(part)
+		if !ok {
+			return false
+		}
+		_, asserts := part.Tuple.(*ssa.TypeAssert)
+		return asserts && f.values[part.Tuple]
 	})
 }
 

@@ -61,6 +61,8 @@ func (c *Call) followSource() {
 		c.enterAs(c.Top().Excused)
 	case c.Goal == Loops:
 		c.followForLoops(body)
+	case c.outOfFocus():
+		c.skip()
 	case !c.Program.InMainModule(fn):
 		c.followLibrary(body)
 	default:
@@ -236,7 +238,9 @@ func (c *Call) followMainModule() {
 		// The run may also be followed from here, with the next call unrolled in its turn.
 		c.mayDescend()
 		c.enterAs(false)
-	case visible || c.affordable(summary.Weight, temporalWeight):
+	case c.Detail == Focused && !c.worthInlining(c.Flows.Of(fn)):
+		c.skip()
+	case visible || c.Detail == Focused || c.affordable(summary.Weight, temporalWeight):
 		c.enterAs(false)
 	default:
 		c.apart(summary)

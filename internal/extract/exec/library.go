@@ -169,7 +169,7 @@ func (c *Call) Recur(method *ssa.Function, receiver Value, t types.Type) bool {
 	inner.mayDescend()
 	if summary := c.Effects.Of(method); !summary.WritesNothing() {
 		c.Escape(receiver, t)
-		c.Clobber(summary, c.Terms.True, "memory that "+method.Name()+" may write")
+		c.Clobber(summary, c.Terms.True, WrittenBy(method.Name()))
 	}
 	return true
 }
@@ -202,7 +202,7 @@ func (c *Call) CallsOutside() {
 	}
 	if c.Strict {
 		c.escapeOperands()
-		c.ClobberAll(c.Writes(), "memory that "+c.Name()+" may write")
+		c.ClobberAll(c.Writes(), WrittenBy(c.Name()))
 	} else {
 		c.assumeOutsideKeepsToArguments()
 	}

@@ -128,6 +128,7 @@ type Machine struct {
 	dynamic
 	links
 	endings
+	marking
 
 	layouts   map[types.Type]*layout.Layout // in front of the shared cache, which is slower
 	contexts  map[callContext]int

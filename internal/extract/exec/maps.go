@@ -82,7 +82,11 @@ func (m Map) approximateEntries() {
 }
 
 func (m Map) entry(key Value) *term.Term {
-	return m.s.Terms.Add(m.s.Terms.Scale(entriesPerMap, m.Address), m.s.keyCode(key, m.s.Layout(m.Type.Key())))
+	var insertions *term.Term
+	if len(m.s.Stack) > 0 && m.s.repeating() && len(m.s.Flows.MarksOf(m.s.Stack[len(m.s.Stack)-1].Func.SSA)) > 0 && m.s.Detail != Outline {
+		insertions = m.get(layout.MapInsertions)
+	}
+	return m.s.Terms.Add(m.s.Terms.Scale(entriesPerMap, m.Address), m.s.keyCode(key, m.s.Layout(m.Type.Key()), insertions))
 }
 
 func (m Map) has(entry *term.Term) *term.Term {
@@ -168,8 +172,9 @@ func (s *State) MakeMap(t types.Type) Map {
 	return m
 }
 
-// keyCode gives a number that equal keys share. Keys that are not modelled get a new guess each time.
-func (s *State) keyCode(key Value, l *layout.Layout) *term.Term {
+// keyCode gives a number that equal keys share. Keys that are not modelled get a new guess each time, or else,
+// if the map's count of insertions is given, once that has changed: a NaN is never found again.
+func (s *State) keyCode(key Value, l *layout.Layout, insertions *term.Term) *term.Term {
 	tb := s.Terms
 	const mostParts = 3
 	switch t := l.Type.(type) {
@@ -184,7 +189,7 @@ func (s *State) keyCode(key Value, l *layout.Layout) *term.Term {
 			for i, part := range l.Parts {
 				from, to := l.Field(i)
 				if codes[i] = tb.Zero; t.Field(i).Name() != "_" {
-					codes[i] = s.keyCode(key[from:to], part)
+					codes[i] = s.keyCode(key[from:to], part, insertions)
 				}
 			}
 			return s.pack(codes...)
@@ -199,7 +204,11 @@ func (s *State) keyCode(key Value, l *layout.Layout) *term.Term {
 			return tb.Ite(key[0], tb.One, tb.Zero)
 		}
 	}
-	return s.GuessInt("a map key", term.Range{Lo: new(big.Int), Hi: term.Pow2(64)})
+	codes := Shape{Sort: term.Int, Range: term.Range{Lo: new(big.Int), Hi: term.Pow2(64)}}
+	if insertions != nil && !l.Lossy() && !l.Is(layout.Opaque) {
+		return s.Recall("a map key", codes, append(slices.Clip(key), insertions)...)
+	}
+	return s.Guess("a map key", codes)
 }
 
 func (s *State) lookup(instr *ssa.Lookup) Value {

@@ -85,6 +85,7 @@ func (s *State) source(cell Cell, index *term.Term) *term.Term {
 // update replaces, if when holds, each array of region r in the given object by change of it.
 func (s *State) update(object *term.Term, r *region, when *term.Term, change func(leaf int, old *term.Term) *term.Term) {
 	ids := s.objectsOf(object)
+	s.loseMarks(r, when)
 	for _, id := range ids {
 		cond := when
 		if len(ids) > 1 {

@@ -71,6 +71,7 @@ type Object struct {
 
 	site     allocationSite
 	variable bool // it holds one value that is not composite
+	repeated bool // it is allocated in a loop or a recursion
 	packed   bool // see [Machine.Pack]
 	listing  listing
 	constant map[Cell]*term.Term
@@ -116,6 +117,7 @@ func (s *State) Reserve(purpose string, size *term.Term) (p Pointer, zeroed bool
 	counter := Cell{id, nextAddress, 0}
 	address := s.Contents(counter)
 	s.Memory[counter] = s.Terms.AddInt(s.Terms.Add(address, size), 1)
+	s.noteAllocation(id)
 	return Pointer{s.Terms.Int(int64(id)), address}, zeroed
 }
 

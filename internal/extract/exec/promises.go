@@ -24,9 +24,11 @@ func (s *State) keeps(p ts.Promise, before *State, fn *ssa.Function, args []Valu
 	m := s.Machine
 	measure := func(v Value) *term.Term { return v[min(len(v)-1, 2)] }
 	var result, bound *term.Term
-	if p.Field > 0 {
-		owner := layout.Elem(effects.ParamTypes(fn.Signature)[p.Argument])
-		field, t := s.Field(AsPointer(args[p.Argument]), owner, p.Field-1), m.Layout(owner).Parts[p.Field-1].Type
+	if p.Field != 0 {
+		field, t := AsPointer(args[p.Argument]), layout.Elem(effects.ParamTypes(fn.Signature)[p.Argument])
+		if p.Field != ts.Pointee {
+			field, t = s.Field(field, t, p.Field-1), m.Layout(t).Parts[p.Field-1].Type
+		}
 		result, bound = measure(s.Load(field, t)), measure(before.Load(field, t))
 	} else {
 		from, to := m.Layout(fn.Signature.Results()).Field(p.Result)
@@ -34,10 +36,16 @@ func (s *State) keeps(p ts.Promise, before *State, fn *ssa.Function, args []Valu
 			bound = measure(args[p.Argument])
 		}
 	}
-	bound = m.Terms.AddInt(bound, p.Offset)
-	kept := m.Terms.Ge(result, bound)
+	kept := m.Terms.Ge(result, m.Terms.AddInt(bound, p.Offset))
 	if p.AtMost {
-		kept = m.Terms.Le(result, bound)
+		kept = m.Terms.Le(result, m.Terms.AddInt(bound, p.Offset))
+	}
+	if p.IfPositive {
+		kept = m.Terms.Or(kept, m.Terms.Le(bound, m.Terms.Zero))
+	}
+	if p.IfFlag > 0 {
+		from, to := m.Layout(fn.Signature.Results()).Field(p.IfFlag - 1)
+		kept = m.Terms.Implies(m.isRaised(results[from:to], fn.Signature.Results().At(p.IfFlag-1).Type()), kept)
 	}
 	for i, t := range effects.ParamTypes(fn.Signature) {
 		if p.IfNatural && m.Layout(t).Is(layout.Integer) {
@@ -47,17 +55,43 @@ func (s *State) keeps(p ts.Promise, before *State, fn *ssa.Function, args []Valu
 	return kept
 }
 
+// isRaised returns the condition that v, of type t, is a nil error, or else is not zero or empty.
+func (m *Machine) isRaised(v Value, t types.Type) *term.Term {
+	if isError(t) {
+		return m.Terms.Eq(v[0], m.Terms.Zero)
+	}
+	return m.isSet(v[min(len(v)-1, 2)])
+}
+
+// flagsOf lists, from 1, the results by which a function may tell whether it has done its job.
+func (m *Machine) flagsOf(results *types.Tuple) (flags []int) {
+	for i := results.Len(); i > 0; i-- {
+		switch t := results.At(i - 1).Type(); {
+		case isError(t) || m.Layout(t).Is(layout.Bool) || isPointerShaped(m.Layout(t)) && hasClass(m.Layout(t).Leaves, layout.Object):
+			return []int{i}
+		case m.measurable(t) && results.Len() > 1:
+			flags = append(flags, i)
+		}
+	}
+	return flags
+}
+
 // noteSkipped leaves a lead to what could be proved about the results of a callee that is passed over.
 func (c *Call) noteSkipped() {
 	fn, leads := c.Callee, &c.System.Leads
+	if c.Goal == Loops && (c.outOfFocus() || !c.repeating()) && c.Program.SpecOf(fn) == nil {
+		return
+	}
 	if !c.Program.InMainModule(fn) || len(fn.FreeVars) > 0 || slices.ContainsFunc(leads.Skipped, func(s ts.Skipped) bool { return s.Name == fn.String() }) {
 		return
 	}
 	spec := c.Program.SpecOf(fn)
-	skipped := ts.Skipped{Name: fn.String(), Recursive: c.cycle() != nil, Ensures: spec != nil && len(spec.Post) > 0}
+	skipped := ts.Skipped{Name: fn.String(), Shown: c.Name(), Recursive: c.cycle() != nil, Ensures: spec != nil && len(spec.Post) > 0}
 	for i, t := range effects.ParamTypes(fn.Signature) {
 		if c.measurable(t) {
-			skipped.Arguments = append(skipped.Arguments, i)
+			if skipped.Arguments = append(skipped.Arguments, i); !c.Layout(t).Is(layout.Integer) {
+				skipped.Sequences = append(skipped.Sequences, i)
+			}
 		} else if pointer, ok := layout.Core(t).(*types.Pointer); ok {
 			skipped.Fields = append(skipped.Fields, c.writtenFields(i, c.Layout(pointer.Elem()))...)
 		}
@@ -67,7 +101,7 @@ func (c *Call) noteSkipped() {
 			skipped.Results = append(skipped.Results, i)
 		}
 	}
-	if len(skipped.Results) > 0 && skipped.Recursive {
+	if skipped.Flags = c.flagsOf(c.Results()); len(skipped.Results) > 0 && skipped.Recursive {
 		skipped.Constants = c.Flows.Of(fn).Constants()
 	}
 	if len(skipped.Results)+len(skipped.Fields) > 0 || skipped.Ensures {
@@ -77,6 +111,9 @@ func (c *Call) noteSkipped() {
 
 // writtenFields lists the measurable fields of the struct that an argument points to which the callee writes and the caller reads.
 func (c *Call) writtenFields(argument int, owner *layout.Layout) (fields []ts.Promise) {
+	if c.measurable(owner.Type) && !c.Effects.Of(c.Callee).WritesNothing() {
+		return []ts.Promise{{Argument: argument, Field: ts.Pointee}}
+	}
 	if _, ok := owner.Type.(*types.Struct); !ok {
 		return nil
 	}

@@ -51,6 +51,8 @@ type region struct {
 	shared bool
 	// read is set once it is read in any object.
 	read bool
+	// counters count the marks in it.
+	counters []counter
 	// watched is set if an observed expression reads it.
 	watched bool
 }

@@ -140,7 +140,7 @@ func (m *Machine) Run(name string, from ...*State) (*Step, error) {
 func (m *Machine) exhausted() error {
 	const loopsShare, mostShares = 300, 8
 	share := 1
-	if m.Goal == Loops {
+	if m.Goal == Loops || m.Detail == Focused {
 		share = loopsShare
 		if m.Part == Recursion {
 			share /= min(len(m.Flows.Cycle(m.Root)), mostShares)

@@ -24,8 +24,10 @@ func (s *State) skim(instr ssa.Instruction) bool {
 	case *ssa.Jump:
 		return false
 	case *ssa.Return, *ssa.Panic:
-		s.Abandon()
-		return true
+		if s.Goal == Loops {
+			s.Abandon()
+		}
+		return s.Goal == Loops
 	case *ssa.If:
 		if !f.wanted[instr] {
 			s.branch(s.Draw("idle test", Shape{Sort: term.Bool}, idle))

@@ -162,7 +162,7 @@ func (s *State) slice(instr *ssa.Slice) Value {
 	lo := bound(instr.Low, tb.Zero)
 	switch {
 	case l.Is(layout.Opaque):
-		return s.unmodelledValue(instr)
+		return s.sliceBytestring(instr)
 	case l.IsString():
 		hi := bound(instr.High, v[2])
 		s.Check(tb.And(tb.Ge(lo, tb.Zero), tb.Le(lo, hi), tb.Le(hi, v[2])))

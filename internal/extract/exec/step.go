@@ -60,7 +60,11 @@ func (s *State) step() {
 	case *ssa.MapUpdate:
 		s.wroteAt = instr.Pos()
 		s.checkHashable(s.Value(instr.Key), instr.Key.Type())
-		s.MapOf(s.Value(instr.Map), instr.Map.Type()).assign(s.Value(instr.Key), s.Value(instr.Value))
+		if m := s.MapOf(s.Value(instr.Map), instr.Map.Type()); s.isMark(instr) {
+			m.assignMark(instr, s.Value(instr.Key), s.Value(instr.Value))
+		} else {
+			m.assign(s.Value(instr.Key), s.Value(instr.Value))
+		}
 		s.Complete(nil)
 	case *ssa.DebugRef:
 		s.Complete(nil)
@@ -93,6 +97,9 @@ func (s *State) keepDirectives(result Value) {
 	instr := s.Stack[len(s.Stack)-1].Instruction()
 	if call, ok := instr.(*ssa.Call); ok && len(result) > 0 {
 		s.noteAccess(call, result)
+	}
+	if test, ok := instr.(*ssa.BinOp); ok && len(result) > 0 && !s.outOfFocus() {
+		s.noteLimit(test)
 	}
 	if len(s.Settles) > 0 {
 		s.settle(instr, result)
@@ -239,6 +246,10 @@ func (s *State) assign(instr *ssa.Store) {
 	p := s.pointer(instr.Addr)
 	if _, isZero := instr.Val.(*ssa.Const); isZero && s.Layout(t).Lossy() {
 		s.ZeroElements(p, s.Terms.One, t)
+		return
+	}
+	if s.isMark(instr) {
+		s.storeMark(instr, p, s.Layout(t), v)
 		return
 	}
 	_, element := instr.Addr.(*ssa.IndexAddr)

@@ -87,7 +87,7 @@ func (c *Call) summarise(summary *effects.Summary) {
 	if returnsMemory || !all.WritesNothing() || all.Has(effects.Dynamic|effects.Synchronises|effects.Panics) {
 		c.escapeOperands()
 	}
-	c.Clobber(all, tb.True, "memory that "+name+" may write")
+	c.Clobber(all, tb.True, WrittenBy(name))
 	if !all.WritesNothing() && c.Detail != Outline {
 		c.writeThroughWild()
 	}
@@ -118,6 +118,7 @@ func (c *Call) summarise(summary *effects.Summary) {
 	c.keepPostconditions(before, results)
 	c.noteDerivation(results)
 	for _, promise := range c.Promises(c.Callee) {
+		c.System.Leads.Promised = appendNew(c.System.Leads.Promised, c.Callee.String())
 		c.Know(tb.Implies(before.Precondition(c.Callee, c.Args), c.keeps(promise, before, c.Callee, c.Args, results)))
 	}
 	c.Return(c.limitInput(results, c.readsInput(summary)))
@@ -298,7 +299,7 @@ func (c *Call) answer() {
 	}
 	if c.Strict {
 		c.escapeOperands()
-		c.ClobberAll(c.Writes(), "memory that "+c.Name()+" may write")
+		c.ClobberAll(c.Writes(), WrittenBy(c.Name()))
 	} else {
 		c.assumeOutsideKeepsToArguments()
 	}

@@ -111,6 +111,23 @@ func (m *Machine) ChannelSpelling(pos token.Pos) string {
 	})
 }
 
+// PlaceSpelling gives the field that is selected at pos, or the slice or map that is indexed there, as it is written.
+func (m *Machine) PlaceSpelling(pos token.Pos) string {
+	return m.spelled(pos, func(n ast.Node) ast.Expr {
+		switch n := n.(type) {
+		case *ast.IndexExpr:
+			if n.Lbrack == pos {
+				return n.X
+			}
+		case *ast.SelectorExpr:
+			if n.Sel.Pos() == pos {
+				return n
+			}
+		}
+		return nil
+	})
+}
+
 func (m *Machine) spelled(pos token.Pos, part func(ast.Node) ast.Expr) string {
 	text, ok := m.spellings[pos]
 	if !ok && pos.IsValid() {

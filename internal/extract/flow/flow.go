@@ -43,6 +43,7 @@ type Cache struct {
 	program *program.Program
 	funcs   sync.Map
 	stops   sync.Map
+	marks   sync.Map
 
 	cycleMu sync.Mutex
 	cycles  map[*ssa.Function][]*ssa.Function

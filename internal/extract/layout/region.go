@@ -100,12 +100,14 @@ func MayCoincide(a, b Region) bool {
 	switch {
 	case a == b || !IsGeneric(a.Owner) && !IsGeneric(b.Owner):
 		return false
-	case a.Kind == MapContents && b.Kind == MapContents, a.Kind == FieldOf && b.Kind == FieldOf && a.Index == b.Index:
-		return mayUnify(a.Owner, b.Owner)
+	case a.Kind == MapContents && b.Kind == MapContents:
+		return a.Owner != b.Owner && (a.Index == MapInsertions) == (b.Index == MapInsertions) && mayUnify(a.Owner, b.Owner)
+	case a.Kind == FieldOf && b.Kind == FieldOf:
+		return a.Index == b.Index && mayUnify(a.Owner, b.Owner)
 	}
 	// Outside fields, a value may be reached by any pointer to its type. One of a bare type parameter may be a whole struct.
 	holdsAny := a.Holds == ParameterKey && a.Kind != FieldOf || b.Holds == ParameterKey && b.Kind != FieldOf
-	return a.Addressable() && b.Addressable() && (holdsAny || (a.Kind != FieldOf || b.Kind != FieldOf) && a.Holds != b.Holds && mayUnify(a.Holds, b.Holds))
+	return a.Addressable() && b.Addressable() && (holdsAny || a.Holds != b.Holds && mayUnify(a.Holds, b.Holds))
 }
 
 // mayUnify reports whether two keys agree up to their first type parameter.

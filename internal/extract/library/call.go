@@ -231,7 +231,7 @@ func (c call) callsBack(fns []*ssa.Function) bool {
 		return true
 	}
 	if c.Goal == exec.Loops {
-		c.ClobberAll(c.True, "memory that "+c.Name()+" may write")
+		c.ClobberAll(c.True, exec.WrittenBy(c.Name()))
 		return true
 	}
 	c.GiveUp("%s is not followed, and may call %s, which loops, waits, recurs or fires events", c.Name(), fns[0].Name())

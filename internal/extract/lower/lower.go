@@ -99,6 +99,9 @@ func (l *Lowerer) Lower(ctx context.Context, f *program.Func, request Request) (
 			return nil, errors.New("the function no longer calls " + request.Callee)
 		}
 	}
+	if request.Callee != "" && root.Recover != nil {
+		request.Detail = Whole // a focus leaves out the crashes from which it may recover
+	}
 	if request.Part == Recursion {
 		root, _ = l.Cycle(f)
 	}

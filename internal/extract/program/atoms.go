@@ -38,7 +38,7 @@ func (b *binder) atoms(s *Spec, fn *types.Func, atoms []directive.Atom) {
 	}
 	for _, word := range s.Finite {
 		if name := lastName(word.Text); !reached().sources[name] {
-			b.fail(word.Pos, "%s neither calls nor receives from %s%s", fn.Name(), word.Text, nearest(name, reached().sources))
+			b.fail(word.Pos, "%s has no call, channel, set or limit written %s%s", fn.Name(), word.Text, nearest(name, reached().sources))
 		}
 	}
 	for _, a := range atoms {

@@ -26,7 +26,7 @@ type declaration struct {
 type reach struct {
 	events, calls, blocks, variables map[string]bool
 	results                          map[string][]types.Type // of the calls, by name
-	sources                          map[string]bool         // calls, and channels that are received from
+	sources                          map[string]bool         // all that can be declared finite
 }
 
 func (x *index) fill() {
@@ -101,6 +101,16 @@ func (x *index) reachedFrom(fn *types.Func) *reach {
 				}
 			case *ast.RangeStmt:
 				r.sources[calledName(n.X)] = true
+			case *ast.AssignStmt:
+				for _, target := range n.Lhs {
+					if _, isVariable := target.(*ast.Ident); !isVariable {
+						r.sources[calledName(target)] = true
+					}
+				}
+			case *ast.BinaryExpr:
+				if n.Op == token.LSS || n.Op == token.LEQ || n.Op == token.GTR || n.Op == token.GEQ {
+					r.sources[limitName(n.X, d.info)], r.sources[limitName(n.Y, d.info)] = true, true
+				}
 			case *ast.Ident:
 				if _, ok := d.info.Defs[n].(*types.Var); ok {
 					r.variables[n.Name] = true
@@ -165,4 +175,17 @@ func calledName(fun ast.Expr) string {
 		return calledName(fun.X)
 	}
 	return ""
+}
+
+// limitName returns x for an operand written x, *x, len(x) or T(x), where x may be a field or a call too.
+func limitName(e ast.Expr, info *types.Info) string {
+	switch e := ast.Unparen(e).(type) {
+	case *ast.StarExpr:
+		return limitName(e.X, info)
+	case *ast.CallExpr:
+		if fun := info.Types[e.Fun]; len(e.Args) == 1 && (fun.IsType() || fun.IsBuiltin()) {
+			return limitName(e.Args[0], info)
+		}
+	}
+	return calledName(e)
 }

@@ -1,6 +1,7 @@
 package rank
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/fairprove/fairprove/internal/prove/graph"
@@ -41,24 +42,22 @@ func (r *ranker) descend(c component) (component, bool) {
 	if m := r.bySizes(c); m != nil {
 		return r.take(c, m, nil), true
 	}
-	var steady []*term.Term
-	for _, t := range r.candidates(c) {
-		if slices.Contains(c.used, t) || !r.neverRises(c, uniform(t)) {
-			continue
-		}
-		if r.removesArc(c, uniform(t)) {
-			return r.take(c, uniform(t), t), true
-		}
-		steady = append(steady, t)
+	candidates := slices.DeleteFunc(r.candidates(c), func(t *term.Term) bool { return slices.Contains(c.used, t) })
+	whole, steady := r.sift(c, candidates, uniform)
+	if whole != nil {
+		return r.take(c, uniform(whole), whole), true
 	}
 	// One linear term reads better than several that each remove a part of an arc.
 	if m := r.linear(c, everyPath); m != nil {
 		return r.take(c, m, nil), true
 	}
-	for _, t := range steady {
-		if r.narrowsArc(c, uniform(t)) {
-			return r.take(c, uniform(t), t), true
-		}
+	if t := r.firstToNarrow(c, steady, uniform); t != nil {
+		return r.take(c, uniform(t), t), true
+	}
+	inward := r.inward(c)
+	whole, steady = r.sift(c, candidates, inward)
+	if t := cmp.Or(whole, r.firstToNarrow(c, steady, inward)); t != nil {
+		return r.take(c, inward(t), t), true
 	}
 	for _, shape := range []shape{somePath, twoPhases, threePhases, fourPhases, largerOfTwo} {
 		if m := r.linear(c, shape); m != nil {
@@ -66,6 +65,27 @@ func (r *ranker) descend(c component) (component, bool) {
 		}
 	}
 	return c, false
+}
+
+// sift returns the first of terms that never rises and removes an arc, or else all that never rise.
+// read gives the measure for a term, or nil to pass it over.
+func (r *ranker) sift(c component, terms []*term.Term, read func(*term.Term) measure) (whole *term.Term, steady []*term.Term) {
+	for _, t := range terms {
+		if m := read(t); m != nil && r.neverRises(c, m) {
+			if r.removesArc(c, m) {
+				return t, nil
+			}
+			steady = append(steady, t)
+		}
+	}
+	return nil, steady
+}
+
+func (r *ranker) firstToNarrow(c component, terms []*term.Term, read func(*term.Term) measure) *term.Term {
+	if i := slices.IndexFunc(terms, func(t *term.Term) bool { return r.narrowsArc(c, read(t)) }); i >= 0 {
+		return terms[i]
+	}
+	return nil
 }
 
 // byHints takes the first term of a hint that helps, and records it if the outermost loop's hint has none.

@@ -65,7 +65,7 @@ func (s *scanner) funcDirective(decl *ast.FuncDecl, l line) {
 	case "blocks":
 		fn.Blocks = append(fn.Blocks, s.dottedNames(l, 2, "the name of a function or method, such as Read")...)
 	case "finite":
-		fn.Finite = append(fn.Finite, s.dottedNames(l, 2, "the name of a call or a channel, such as Read")...)
+		fn.Finite = append(fn.Finite, s.dottedNames(l, 2, "the name of a call, a channel, a set or a limit, such as Read")...)
 	case "succeeds":
 		fn.Succeeds = append(fn.Succeeds, s.dottedNames(l, 2, "the name of a function or method, such as Dial")...)
 	case "acyclic":

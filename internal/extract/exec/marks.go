@@ -1,0 +1,172 @@
+package exec
+
+import (
+	"fmt"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/effects"
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
+)
+
+// A hidden counter holds how many marks a search can still make. Memory that is there before its loops is finite, and
+// so are the nodes and strings of the input. So it is a fact that only finitely many of those can be marked, until some
+// write takes a mark away. Of any other set, the directive `finite` can say so.
+
+// marking is what a machine has learned about marks.
+type marking struct {
+	// CountsMarks is set if marks are counted with no directive. It needs the sequential model.
+	CountsMarks bool
+	// keepsMarks is set during a write that may leave the counters of some regions as they are.
+	keepsMarks func(r *region, declared bool) bool
+}
+
+// A counter holds how many marks are left to make in a region: as a fact, or as declared.
+type counter struct {
+	Cell
+	declared bool
+}
+
+func (m *Machine) unmarked(r *region) Cell {
+	return m.Ghost(fmt.Sprintf("unmarked(%s).%d", r.name, r.id))
+}
+
+// isMark reports whether instr, which s is at, seems to make a mark again and again.
+func (s *State) isMark(instr ssa.Instruction) bool {
+	return s.Detail != Outline && s.repeating() && s.Program.InMainModule(instr.Parent()) && s.Flows.MarksOf(instr.Parent())[instr]
+}
+
+func (m *Machine) isSet(v *term.Term) *term.Term {
+	if v.Sort == term.Bool {
+		return v
+	}
+	return m.Terms.Ne(v, m.Terms.Zero)
+}
+
+// storeMark stores a constant other than zero at p, which is a field or an element.
+func (s *State) storeMark(instr *ssa.Store, p Pointer, l *layout.Layout, v Value) {
+	r, isElement := s.elementRegion(l), true
+	if field, ok := instr.Addr.(*ssa.FieldAddr); ok {
+		r, isElement = s.fieldRegion(s.Layout(layout.Elem(field.X.Type())), field.Field), false
+	}
+	isNew := s.Terms.Not(s.isSet(s.load(p, l, isElement)[0]))
+	s.countMark(s.PlaceSpelling(instr.Addr.Pos()), r, p, isNew, s.isOld(p), func() { s.store(p, l, v, isElement) })
+}
+
+// assignMark is m[key] = value.
+func (m Map) assignMark(instr *ssa.MapUpdate, key, value Value) {
+	s, tb := m.s, m.s.Terms
+	if m.listing() != nil {
+		m.assign(key, value)
+		return
+	}
+	old, has := m.Lookup(key)
+	r, isNew, clears := m.region(layout.MapKeys), tb.Not(has), tb.False
+	if len(value) == 1 && !s.Layout(m.Type.Elem()).Composite() {
+		isNew = tb.Or(isNew, tb.And(tb.Not(s.isSet(old[0])), s.isSet(value[0])))
+		clears = s.Decide(tb.And(has, s.isSet(old[0]), tb.Not(s.isSet(value[0]))))
+	}
+	s.countMark(s.PlaceSpelling(instr.Pos()), r, m.Pointer, isNew, tb.And(s.isOld(m.Pointer), s.isOldKey(key, m.Type.Key())), func() { m.assign(key, value) })
+	s.loseMarks(r, clears)
+}
+
+// countMark makes a write to r in the set at p, which adds a mark if isNew holds.
+// The set is written spelling, and is known to be finite where finite holds.
+func (s *State) countMark(spelling string, r *region, p Pointer, isNew, finite *term.Term, write func()) {
+	tb := s.Terms
+	take := func(from counter, when *term.Term) {
+		s.learned, r.counters = s.learned || !slices.Contains(r.counters, from), appendNew(r.counters, from)
+		left := s.Contents(from.Cell)
+		s.Presume(tb.Or(tb.Not(when), tb.Gt(left, tb.Zero)))
+		s.Memory[from.Cell] = tb.Ite(when, tb.Max(tb.AddInt(left, -1), tb.Zero), left)
+	}
+	// No directive should excuse a loop that is seen to make ever new things to mark.
+	renewed := slices.ContainsFunc(s.objectsOf(p.Object), func(id int) bool { return IsPrivate(id) && s.ObjectAt(id).repeated })
+	if i := s.finiteIndex(spelling); i >= 0 && !renewed {
+		s.System.Assume(s.Finite[i] + " gains only finitely many members (finite)")
+		take(counter{s.Ghost("left(" + s.Finite[i] + ")"), true}, isNew)
+	} else if finite = s.Decide(finite); s.CountsMarks && !finite.IsFalse() {
+		take(counter{s.unmarked(r), false}, tb.And(isNew, finite))
+	}
+	if name := lastNames(spelling); name != "" && !renewed && !s.Top().Excused && s.finiteIndex(spelling) < 0 {
+		s.System.Leads.Sets = appendNew(s.System.Leads.Sets, name)
+	}
+	s.keepsMarks = func(written *region, _ bool) bool { return s.countedAs(written) == r }
+	defer func() { s.keepsMarks = nil }()
+	write()
+}
+
+// countedAs returns the region under which the marks in r are counted, or nil.
+func (m *Machine) countedAs(r *region) *region {
+	if r.Kind == layout.MapContents {
+		return m.regionIDs[layout.Region{Kind: r.Kind, Owner: r.Owner, Index: layout.MapKeys, Holds: r.Holds}]
+	}
+	return r
+}
+
+// loseMarks accounts for a write to r, made if when holds, that may take marks away.
+func (s *State) loseMarks(r *region, when *term.Term) {
+	if s.countedAs(r) == nil || when.IsFalse() {
+		return
+	}
+	for _, c := range s.countedAs(r).counters {
+		if s.keepsMarks == nil || !s.keepsMarks(r, c.declared) {
+			// Any number will do for a counterexample, since it only has to be large enough.
+			left := s.Draw("unmarked", Shape{Sort: term.Int, Range: naturalRange}, ts.VarInfo{Internal: true})
+			s.Memory[c.Cell] = s.Terms.Ite(when, left, s.Contents(c.Cell))
+		}
+	}
+}
+
+// keepsMarksIn reports whether a call that does what summary says takes no mark out of r. For a set that is declared finite, that
+// is taken on trust of code which may write anything, and of the recursion, which may unmark a path on its way back.
+func (s *State) keepsMarksIn(r *region, summary *effects.Summary, declared bool) bool {
+	if declared && (summary.Has(effects.WritesAll|effects.Dynamic) || len(s.Stack) > 0 && s.Flows.Cycle(s.Stack[len(s.Stack)-1].Func.SSA) != nil) {
+		return true
+	}
+	return (declared || !s.generic) && !s.Effects.Resets(summary, r.Region)
+}
+
+// horizon holds the end of the escaped memory that was allocated outside all loops.
+func (m *Machine) horizon() Cell { return m.Ghost("horizon") }
+
+// noteAllocation records whether the object id, which has just grown, does so again and again.
+func (s *State) noteAllocation(id int) {
+	switch {
+	case IsPrivate(id) && s.repeating():
+		s.ObjectAt(id).repeated = true
+	case id == ForeignObject && !s.repeating() && s.CountsMarks && slices.ContainsFunc(s.regions, func(r *region) bool { return r.counters != nil }):
+		s.Memory[s.horizon()] = s.Contents(Cell{id, nextAddress, 0})
+	}
+}
+
+// isOld returns a condition under which p points into a part of memory that stays finite however long the run.
+func (s *State) isOld(p Pointer) *term.Term {
+	tb, old := s.Terms, s.Terms.False
+	for _, id := range s.objectsOf(p.Object) {
+		switch {
+		case id == EntryObject || IsPrivate(id) && !s.ObjectAt(id).repeated:
+			old = tb.Or(old, s.isObject(p.Object, id))
+		case id == ForeignObject && s.CountsMarks:
+			old = tb.Or(old, tb.And(s.isObject(p.Object, id), tb.Lt(p.Address, s.Contents(s.horizon()))))
+		}
+	}
+	return old
+}
+
+// isOldKey returns a condition under which key, of type t, is one of finitely many that a run can have.
+func (s *State) isOldKey(key Value, t types.Type) *term.Term {
+	const mostBits = 16
+	switch l := s.Layout(t); {
+	case l.IsString():
+		return s.Terms.Ne(AsText(key).Source, s.Terms.Int(derivedText))
+	case isPointerShaped(l) && l.Leaves[0].Class == layout.Object:
+		return s.Terms.Or(s.isOld(AsPointer(key)), s.Terms.Eq(key[1], s.Terms.Zero))
+	default:
+		return s.Terms.Bool(l.Is(layout.Integer) && l.Leaves[0].Bits <= mostBits)
+	}
+}
