@@ -15,7 +15,7 @@ import (
 
 // atomically stands for all of sync/atomic. The leaves of each atomic type are those of the value
 // that it holds, except that a Bool holds an integer.
-var atomically = &primitive{}
+var atomically = &primitive{hears: true}
 
 // underOnce is for the flag of a sync.Once. Do always takes its slow path here, on which a lock guards the flag.
 var underOnce = &primitive{private: true}
@@ -67,6 +67,9 @@ func (t *turn) atomic(w *world, p exec.Pointer, private bool) exec.Value {
 	}
 	isBool, n := effects.IsNamed(cell, "sync/atomic", "Bool"), len(t.Layout(held).Leaves)
 	store := func(v exec.Value) {
+		if !private {
+			w.shareWritable(t.who, v, held)
+		}
 		if isBool {
 			v = exec.Value{tb.Ite(v[0], tb.One, tb.Zero)}
 		}

@@ -7,7 +7,6 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -35,7 +34,7 @@ const (
 
 var (
 	making        = &primitive{private: true}
-	communicating = &primitive{waits: true}
+	communicating = &primitive{waits: true, hears: true}
 )
 
 func init() {
@@ -230,7 +229,9 @@ func (b *builder) loose(ch *thing) bool {
 
 func (w *world) enqueue(g int, old *thing, v exec.Value) {
 	ch := w.change(old)
-	if ch.counts[length] = w.tb.AddInt(ch.counts[length], 1); w.loose(ch) || w.Exposed(ch.object) {
+	if ch.counts[length] = w.tb.AddInt(ch.counts[length], 1); w.Exposed(ch.object) {
+		w.handOut(g, v, ch.elem)
+	} else if w.loose(ch) {
 		w.release(g, v, ch.elem)
 	}
 	if w.loose(ch) {
@@ -254,17 +255,6 @@ func (w *world) dequeue(g int, old *thing) exec.Value {
 	v := ch.items[0]
 	ch.items = ch.items[1:]
 	return v
-}
-
-// release hands v to whoever may get it, where the model does not follow.
-func (w *world) release(g int, v exec.Value, t types.Type) {
-	s := w.as(g)
-	for _, fn := range s.KnownCode(v, t) {
-		if w.Program.InMainModule(fn) && fn.Signature.Recv() == nil && w.Effects.Of(fn).Has(effects.Synchronises|effects.Loops) {
-			w.giveUp(w.position(w.goroutines[g]), "%s, which loops or waits, is sent where it is not followed", fn.Name())
-		}
-	}
-	s.Escape(v, t)
 }
 
 // pair adds the moves in which two goroutines meet on an unbuffered channel. They belong to the sender.

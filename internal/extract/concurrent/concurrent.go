@@ -22,6 +22,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/cuts"
+	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
@@ -48,6 +49,7 @@ type builder struct {
 	*exec.Machine
 	Options
 	claim
+	handed
 	tb     *term.Table
 	ctx    context.Context
 	limits limits
@@ -68,8 +70,7 @@ type builder struct {
 	openEnded    map[*flow.Loop]bool
 	cut, starts  map[*flow.Loop]bool // the loops that need a location, and the long ones that start goroutines
 	long, churns map[int]bool        // the sites of channels with long buffers, and those with several live objects
-	// handles holds the sites of things, and lent those that library code has been able to reach.
-	handles, lent map[int]bool
+	handles      map[int]bool        // the sites of things
 	// tested holds the variables on which the code branches.
 	tested      map[*term.Term]bool
 	alike       int  // see noteAlike
@@ -121,6 +122,7 @@ func Build(ctx context.Context, m *exec.Machine, options Options) error {
 		}
 		if !m.Learned() {
 			if b.balance(start); b.err == nil {
+				b.assumeOthersKeepToWhatIsSent()
 				b.emit(start, args)
 				b.advise()
 			}
@@ -139,7 +141,8 @@ func newBuilder(ctx context.Context, m *exec.Machine, options Options) *builder 
 		Machine: m, Options: options, tb: m.Terms, ctx: ctx, limits: limitsOf[options.Model],
 		operationOf: map[operationKey]*operation{}, sources: []*source{nil}, sourceIDs: map[sourceKey]int{},
 		lessons: map[origin]*lesson{}, cellLessons: map[entryKey]*lesson{}, cut: map[*flow.Loop]bool{}, starts: map[*flow.Loop]bool{}, openEnded: map[*flow.Loop]bool{}, long: map[int]bool{}, churns: map[int]bool{},
-		handles: map[int]bool{}, lent: map[int]bool{}, tested: map[*term.Term]bool{},
+		handed:  handed{reachable: &effects.Summary{}, sentKinds: map[string]bool{}, given: map[int]bool{}, lent: map[int]bool{}},
+		handles: map[int]bool{}, tested: map[*term.Term]bool{},
 		variables: map[variableKey]*term.Term{}, unbounded: map[*term.Term]layout.Leaf{}, readFrom: map[*term.Term]string{},
 		forgotten: map[*term.Term]bool{}, classes: map[string]*class{}, bounds: map[string]bool{},
 		names: map[*ssa.Function]string{}, numbers: map[string]int{}, sites: map[int]int{}, entries: map[entryKey]*entries{},

@@ -45,8 +45,8 @@ func init() {
 		c.Return(c.Args[0])
 	}
 	primitives["context.AfterFunc"] = &primitive{private: true, plan: planContextAfterFunc}
-	primitives["context.Cause"] = &primitive{plan: func(t *turn) { planErr(t, true) }}
-	primitives["(context.Context).Err"] = &primitive{plan: func(t *turn) { planErr(t, false) }}
+	primitives["context.Cause"] = &primitive{hears: true, plan: func(t *turn) { planErr(t, true) }}
+	primitives["(context.Context).Err"] = &primitive{hears: true, plan: func(t *turn) { planErr(t, false) }}
 	primitives["(context.Context).Done"] = &primitive{private: true, plan: func(t *turn) { t.returns(t.doneOf(t.args)...) }}
 	for _, name := range []string{"Value", "Deadline"} {
 		primitives["(context.Context)."+name] = &primitive{private: true, plan: planAsk}

@@ -137,6 +137,9 @@ func (x expansion) add(i, k int, m move) {
 		if w.grants = append(w.grants, grants...); m.timed {
 			w.require(w.race())
 		}
+		if i >= 0 && x.turns[i].outside && x.turns[i].op.hears {
+			w.hear(i)
+		}
 		m.apply(w)
 		w.disperse()
 	})

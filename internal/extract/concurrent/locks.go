@@ -121,7 +121,7 @@ func (w *world) add(l lock, which int, delta *term.Term) {
 func (w *world) acquire(g int, l lock, text string, results ...*term.Term) {
 	if w.say(g, text); l.shared != nil {
 		w.System.Assume("locks from outside are not held at entry, and their other holders release them in the end")
-		w.as(g).Interfere()
+		w.interfere(g)
 	}
 	if w.goroutines[g].site == 0 {
 		w.hold(l, 1)
@@ -244,7 +244,7 @@ func planAdd(t *turn, l lock, delta *term.Term) {
 func planWait(t *turn, l lock) {
 	done := func(w *world) {
 		if w.say(t.who, "has waited"); l.shared != nil {
-			w.as(t.who).Interfere()
+			w.interfere(t.who)
 		}
 		w.finish(t.who)
 	}

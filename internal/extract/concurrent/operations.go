@@ -45,6 +45,8 @@ type primitive struct {
 	releases bool
 	// waits says that it can wait for its first operand.
 	waits bool
+	// hears says that what others wrote before their own operation on the same thing can be read after it.
+	hears bool
 }
 
 // primitives holds the library functions that the model carries out, by their full names.
@@ -184,21 +186,6 @@ func (b *builder) callLibrary(c *exec.Call, name string) bool {
 		return false
 	}
 	return true
-}
-
-// lend learns which things a call of a library can reach. If it is not followed,
-// a counterexample cannot take for granted that it leaves them alone.
-func (b *builder) lend(c *exec.Call) {
-	if b.Program.InMainModule(c.Callee) || slices.Contains([]string{"fmt", "log", "log/slog", "errors", "os/signal", "slices", "maps"}, flow.PackagePath(c.Callee)) {
-		return
-	}
-	for _, id := range c.Reachable() {
-		if site := b.siteOf(id); b.handles[site] && !b.lent[site] {
-			if b.lent[site] = true; b.Exposed(site) {
-				b.Learn()
-			}
-		}
-	}
 }
 
 const deepestStack = 48

@@ -98,7 +98,7 @@ func (t *turn) planOutsideSend(i int, ch *thing) {
 	t.passing(i, ch, move{}, func(w *world) exec.Value {
 		w.require(w.tb.Ne(ch.address, w.tb.Zero))
 		w.acts(ch, exec.Mark{Act: exec.Accepts})
-		w.release(t.who, w.sent(t.who, i), c.value.Type())
+		w.handOut(t.who, w.sent(t.who, i), c.value.Type())
 		return nil
 	})
 	t.mayFindClosed(ch, c.channel.Type(), "send on closed channel")
@@ -170,7 +170,7 @@ func (t *turn) planExposedCase(i int, ch *thing) {
 	}
 	t.passing(i, ch, move{}, func(w *world) exec.Value {
 		if unknown(w); c.value != nil {
-			w.release(t.who, w.sent(t.who, i), c.value.Type())
+			w.handOut(t.who, w.sent(t.who, i), c.value.Type())
 			return nil
 		}
 		return w.fromEnvironment(t.who, c, exec.Approximate("a value received from "+c.name()))

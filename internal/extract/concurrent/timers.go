@@ -18,7 +18,7 @@ import (
 // A timerID tells a timer from the others for as long as it lives.
 type timerID identity
 
-var ringing = &primitive{}
+var ringing = &primitive{hears: true}
 
 func init() {
 	for name, ticks := range map[string]bool{"time.After": false, "time.NewTimer": false, "time.Tick": true, "time.NewTicker": true} {

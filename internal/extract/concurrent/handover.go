@@ -1,0 +1,125 @@
+package concurrent
+
+import (
+	"fmt"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/effects"
+	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/extract/layout"
+)
+
+// This file holds what the function hands to others, and what they may do with it.
+
+// handed is what the passes have learned of that.
+type handed struct {
+	// reachable is what can be written through the values that have gone to the environment, and sentKinds tells those values apart.
+	reachable *effects.Summary
+	sentKinds map[string]bool
+	// heard says that some operation may have followed one of the environment's.
+	heard bool
+	// given holds the sites of the things that the environment has been handed, and lent those that library code has been able to reach.
+	given, lent map[int]bool
+}
+
+// release hands v to whoever may get it, where the model does not follow.
+func (w *world) release(g int, v exec.Value, t types.Type) {
+	s := w.as(g)
+	for _, fn := range s.KnownCode(v, t) {
+		if w.waitsUnseen(fn) {
+			w.giveUp(w.position(w.goroutines[g]), "%s, which loops or waits, is sent where it is not followed", fn.Name())
+		}
+	}
+	if fn := s.FiringBehind(v, t); fn != nil {
+		w.giveUp(w.position(w.goroutines[g]), "%s, which fires events, may be sent where it is not followed", fn.Name())
+	}
+	s.Escape(v, t)
+}
+
+// waitsUnseen reports whether a call of fn would go wrong if it were taken for one into the environment.
+// A call through an interface looks for the methods that it may be, and needs no help.
+func (b *builder) waitsUnseen(fn *ssa.Function) bool {
+	if fn.Signature.Recv() != nil {
+		return false
+	}
+	if b.Program.InMainModule(fn) {
+		return b.Effects.Of(fn).Has(effects.Synchronises | effects.Loops)
+	}
+	return b.Effects.Of(fn).Has(effects.Synchronises)
+}
+
+// handOut sends v to the environment.
+func (w *world) handOut(g int, v exec.Value, t types.Type) {
+	w.shareWritable(g, v, t)
+	w.release(g, v, t)
+}
+
+// shareWritable learns that the environment may write what v reaches.
+func (w *world) shareWritable(g int, v exec.Value, t types.Type) {
+	w.noteGiven(&exec.Call{State: w.as(g), Args: []exec.Value{v}, Types: []types.Type{t}})
+	kind := t.String()
+	for i, leaf := range w.Layout(t).Leaves {
+		if leaf.Class == layout.Tag || leaf.Class == layout.Code {
+			kind += fmt.Sprint(w.Cases(v[i]))
+		}
+	}
+	if w.sentKinds[kind] || slices.Equal(v, w.Zero(t)) {
+		return
+	}
+	w.sentKinds[kind] = true
+	if reach := w.s.ReachOf(v, t); !reach.WritesNothing() || reach.Has(effects.Dynamic) {
+		reach.Add(w.reachable)
+		w.reachable = reach
+		w.Learn()
+	}
+}
+
+// hear lets happen what others may have done before an operation of goroutine g that depends on them.
+func (w *world) hear(g int) {
+	if w.heard = true; w.Strict {
+		w.as(g).Interfere()
+	}
+	w.as(g).LetOthersWrite(w.reachable)
+}
+
+// interfere is hear for a lock, behind which any shared memory may change.
+func (w *world) interfere(g int) {
+	w.as(g).Interfere()
+	w.s.LetOthersWrite(w.reachable)
+}
+
+// assumeOthersKeepToWhatIsSent lists what hear takes for granted, if that bears on the run.
+func (b *builder) assumeOthersKeepToWhatIsSent() {
+	if b.heard && !b.Strict && b.ReadsChangeable() {
+		b.System.Assume("at a channel, a context or an atomic, code from outside writes only memory that it was sent")
+	}
+}
+
+// noteGiven learns which things the arguments of c hand to the environment.
+func (b *builder) noteGiven(c *exec.Call) {
+	for _, id := range c.Reachable() {
+		if site := b.siteOf(id); b.handles[site] && !b.given[site] {
+			b.given[site] = true
+			b.Learn()
+		}
+	}
+}
+
+// lend learns which things a call of a library can reach. If it is not followed,
+// a counterexample cannot take for granted that it leaves them alone.
+func (b *builder) lend(c *exec.Call) {
+	if b.Program.InMainModule(c.Callee) || slices.Contains([]string{"fmt", "log", "log/slog", "errors", "os/signal", "slices", "maps"}, flow.PackagePath(c.Callee)) {
+		return
+	}
+	for _, id := range c.Reachable() {
+		if site := b.siteOf(id); b.handles[site] && !b.lent[site] {
+			if b.lent[site] = true; b.Exposed(site) {
+				b.Learn()
+			}
+		}
+	}
+}

@@ -1,0 +1,70 @@
+package exec
+
+import (
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/effects"
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
+)
+
+// This file holds what the concurrent model needs to know of the goroutines that are not the function's.
+
+// ReachOf returns what whoever holds v, of type t, can write and call through it.
+func (s *State) ReachOf(v Value, t types.Type) *effects.Summary {
+	reach := &effects.Summary{}
+	(&Call{State: s}).addReach(reach, v, s.Layout(t))
+	for _, fn := range s.KnownCode(v, t) {
+		reach.Add(s.Effects.Of(fn))
+	}
+	return reach
+}
+
+// FiringBehind returns a function that whoever holds a value of type t may be able to call, and that can fire an atom of the claim.
+func (s *State) FiringBehind(v Value, t types.Type) *ssa.Function {
+	fns := s.KnownCode(v, t)
+	if !isFunction(t) && !types.IsInterface(t) {
+		fns = append(fns, s.dispatch(s.Effects.Reach(t)).Targets...)
+	}
+	if i := slices.IndexFunc(fns, s.mayFire); i >= 0 {
+		return fns[i]
+	}
+	return nil
+}
+
+// LetOthersWrite lets other goroutines write what reach says, which must not change afterwards.
+// They leave alone the channels and the unexported references that their package only constructs.
+func (s *State) LetOthersWrite(reach *effects.Summary) {
+	called := s.dispatch(reach).Effects
+	if reach.WritesNothing() && called.WritesNothing() {
+		return
+	}
+	changed := s.Draw("receivers wrote", Shape{Sort: term.Bool}, ts.VarInfo{Text: "whether other goroutines changed what they were sent"})
+	s.clobberRegions(changed, "memory that was sent to other goroutines", func(r *region) bool {
+		if !s.Effects.Writes(reach, r.Region) && !s.Effects.Writes(called, r.Region) {
+			return false
+		}
+		_, isChannel := r.holds.(*types.Chan)
+		if r.field == nil || !isChannel && (r.field.Exported() || !slices.ContainsFunc(r.leaves, layout.Leaf.Reference)) || !s.Effects.Settled(r.field) {
+			return true
+		}
+		s.System.Assume("no other goroutine changes a field that its package never assigns after construction")
+		return false
+	})
+}
+
+// ReadsChangeable reports whether the run reads any memory that [State.Interfere] would change.
+func (m *Machine) ReadsChangeable() bool {
+	return slices.ContainsFunc(m.regions, func(r *region) bool {
+		return r.shared && r.Kind != layout.Immutable && (r.field == nil || !m.Effects.Settled(r.field))
+	})
+}
+
+// Encloser gives the address of the struct that has a field at address.
+func (m *Machine) Encloser(address *term.Term) *term.Term {
+	return m.Terms.Div(address, m.Terms.Big(nesting))
+}
