@@ -59,7 +59,7 @@ func (w *world) run(i int) (outcomes []*world) {
 	if g.site != 0 {
 		w.observer = w.own()
 	}
-	step, err := w.Run(w.stepName(i), s)
+	step, err := w.runToDeclaration(w.stepName(i), g, s)
 	if s.Then, s.Frozen = nil, nil; err != nil {
 		w.err = err
 		return nil
@@ -121,7 +121,7 @@ func (w *world) stopAt(i int, stop *exec.Stop) {
 	if g.operands = nil; stop.Kind != exec.Crashed {
 		s.ForgetOperands()
 		n := len(g.op.leaves)
-		g.stack, g.operands, g.frozen, g.shape = s.Stack, s.Frozen[:n], s.Frozen[n:], nil
+		g.stack, g.operands, g.frozen, g.shape = s.Stack, s.Frozen[:n], s.Frozen[n:min(n+len(w.observed), len(s.Frozen))], nil
 	}
 	if len(g.frozen) == 0 || g.site != 0 || len(g.stack) > 0 && !g.stack[0].Descended {
 		g.frozen = nil

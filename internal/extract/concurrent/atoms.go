@@ -1,37 +1,14 @@
 package concurrent
 
 import (
-	"go/ast"
 	"go/token"
-	"go/types"
 	"slices"
-	"strings"
-
-	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/exec"
-	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/spec/ltl"
 )
-
-// A subject is an atom that names a channel, a lock or a blocking call.
-type subject struct {
-	ltl.Atom
-	expr *program.Expr // nil if operations are matched by their spelling
-	// local says that it names a local variable, and so denotes nothing until that is declared.
-	local    bool
-	sendOnly bool
-	// defined is the condition that no nil pointer is on the way to it.
-	defined *term.Term
-}
-
-// A watch is the state of a subject.
-type watch struct {
-	at   exec.Value // the channel or the pointer to the lock, or nil
-	held int
-}
 
 // claim is what the atoms can see.
 type claim struct {
@@ -70,88 +47,6 @@ func (b *builder) readAtoms() error {
 	return nil
 }
 
-func (b *builder) addSubject(atom ltl.Atom) {
-	sub := &subject{Atom: atom, defined: b.tb.True}
-	if e := b.Spec().Atoms[atom.String()]; e != nil && !e.Inner {
-		sub.expr = e
-		ast.Inspect(e.Syntax, func(n ast.Node) bool {
-			if name, ok := n.(*ast.Ident); ok {
-				v, isVar := e.Info.Uses[name].(*types.Var)
-				sub.local = sub.local || isVar && !v.IsField() && v.Parent() != v.Pkg().Scope() &&
-					!slices.ContainsFunc(b.Root.Params, func(p *ssa.Parameter) bool { return p.Pos() == v.Pos() })
-			}
-			return true
-		})
-		if sub.local {
-			b.Watched = append(b.Watched, e)
-		}
-		ch, ok := layout.Core(e.Info.TypeOf(e.Syntax)).(*types.Chan)
-		sub.sendOnly = ok && ch.Dir() == types.SendOnly
-	}
-	b.subjectOf[atom], b.subjects = len(b.subjects), append(b.subjects, sub)
-}
-
-// denote returns the channel, or the pointer to the lock, that e is.
-func (b *builder) denote(s *exec.State, e *program.Expr, scope exec.Scope) (v exec.Value, defined *term.Term) {
-	if call, ok := ast.Unparen(e.Syntax).(*ast.CallExpr); ok {
-		if method, ok := call.Fun.(*ast.SelectorExpr); ok && method.Sel.Name == "Done" && types.IsInterface(e.Info.TypeOf(method.X)) {
-			ctx, defined := s.Evaluate(&program.Expr{Syntax: method.X, Info: e.Info}, scope)
-			return b.doneOf(ctx), b.tb.And(defined, b.tb.Ne(ctx[0], b.tb.Zero))
-		}
-	}
-	t := e.Info.TypeOf(e.Syntax)
-	if _, isStruct := layout.Core(t).(*types.Struct); isStruct {
-		p, defined, ok := s.AddressOf(e, scope)
-		if !ok {
-			return nil, b.tb.False
-		}
-		return lockIn(s, p, t).Value(), defined
-	}
-	v, defined = s.Evaluate(e, scope)
-	if pointer, ok := layout.Core(t).(*types.Pointer); ok && v[1] != b.tb.Zero {
-		return lockIn(s, exec.AsPointer(v), pointer.Elem()).Value(), defined
-	}
-	return v[len(v)-2:], defined
-}
-
-// lockIn returns the lock that the struct of type t at p embeds, or p itself.
-func lockIn(s *exec.State, p exec.Pointer, t types.Type) exec.Pointer {
-	_, path, _ := types.LookupFieldOrMethod(t, true, nil, "Lock")
-	for _, i := range path[:max(len(path)-1, 0)] {
-		p, t = s.Field(p, t, i), layout.Core(t).(*types.Struct).Field(i).Type()
-		if pointer, ok := layout.Core(t).(*types.Pointer); ok {
-			p, t = exec.AsPointer(s.Load(p, t)), pointer.Elem()
-		}
-	}
-	return p
-}
-
-// bindArguments finds the subjects that the function's arguments and package variables give.
-func (w *world) bindArguments(args []exec.Value) {
-	w.watches = make([]watch, len(w.subjects))
-	w.Timeless("atoms", func() {
-		for i, sub := range w.subjects {
-			if sub.expr != nil && !sub.local {
-				w.watches[i].at, sub.defined = w.denote(w.s, sub.expr, exec.CallScope(w.Root, args))
-			}
-		}
-	})
-}
-
-// bindLocals finds the subjects that the function's own goroutine has declared by now.
-func (w *world) bindLocals(own *goroutine) {
-	for i, sub := range w.subjects {
-		if !sub.local || w.watches[i].at != nil || len(own.stack) == 0 || own.stack[0].Descended {
-			continue
-		}
-		w.Timeless("atoms", func() {
-			if v, defined := w.denote(w.s, sub.expr, w.s.FrameScope(own.stack[0])); v != nil && v[1] != w.tb.Zero && !defined.IsFalse() {
-				w.watches[i].at = v
-			}
-		})
-	}
-}
-
 func (b *builder) observe(s *exec.State) []*term.Term {
 	stack, frozen := s.Stack, s.Frozen
 	if b.observer != nil {
@@ -186,6 +81,8 @@ func sameThing(a, b *thing) bool {
 func (w *world) names(i int, ch *thing, spelling string) bool {
 	if sub := w.subjects[i]; sub.expr == nil {
 		return sub.Arg == spelling
+	} else if w.watches[i].lost {
+		w.loseSight(i)
 	}
 	return w.watches[i].at != nil && sameThing(w.watchedChannel(w.watches[i].at), ch)
 }
@@ -223,64 +120,6 @@ func (w *world) eventsOf(c commCase, ch *thing) (atoms []string) {
 		}
 	}
 	return atoms
-}
-
-// isLock reports whether subject i is l, at which the function's own goroutine is.
-func (w *world) isLock(i int, l lock) bool {
-	at := w.watches[i].at
-	if w.subjects[i].expr == nil {
-		return w.calledOn(w.subjects[i].Arg)
-	}
-	return at != nil && w.decide(w.tb.And(w.tb.Eq(at[0], l.at.Object), w.tb.Eq(at[1], l.at.Address)))
-}
-
-// calledOn reports whether the function's own goroutine is in a call of a method of what is written receiver.
-func (w *world) calledOn(receiver string) bool {
-	if w.own() == nil {
-		return false
-	}
-	for _, f := range slices.Backward(w.own().stack) {
-		var site ssa.Instruction = f.Instruction()
-		if _, running := site.(*ssa.RunDefers); (running || site == nil) && len(f.Defers) > 0 {
-			site = f.Defers[len(f.Defers)-1].Site
-		}
-		if _, isCall := site.(ssa.CallInstruction); isCall {
-			if spelling := w.Spelling(site); spelling != "" {
-				return spelling[:max(strings.LastIndexByte(spelling, '.'), 0)] == receiver
-			}
-		}
-	}
-	return false
-}
-
-// findAwaited finds the waiting atoms that name what the function's own goroutine is at.
-func (t *turn) findAwaited() {
-	for i, sub := range t.subjects {
-		if sub.Kind == ltl.Waiting && t.isAt(i) {
-			t.awaits = append(t.awaits, i)
-		}
-	}
-}
-
-func (t *turn) isAt(i int) bool {
-	sub := t.subjects[i]
-	switch t.op.primitive {
-	case blocked:
-		return exec.MatchesName(t.Spelling(t.op.site), sub.Arg)
-	case communicating:
-		return slices.ContainsFunc(t.op.cases, func(c commCase) bool {
-			ch := t.channel(t.args[c.at:])
-			return t.names(i, ch, c.spelling) || ch == nil && c.spelling == sub.Arg
-		})
-	}
-	if sub.expr != nil && isChannel(sub.expr.Info.TypeOf(sub.expr.Syntax)) {
-		return false
-	}
-	p := t.args
-	if t.op.callee == nil {
-		p = p[1:]
-	}
-	return t.calledOn(sub.Arg) || exec.MatchesName(t.Spelling(t.op.site), sub.Arg) || t.isLock(i, lock{at: exec.AsPointer(p)})
 }
 
 // letter gives the state atoms in the situation. All events are false in it.
@@ -322,7 +161,9 @@ func (at *situation) closedSubject(k int) bool {
 		ch := at.watchedChannel(v)
 		return ch != nil && at.isClosed(ch)
 	}
-	if at.subjects[k].expr == nil {
+	if at.watches[k].lost {
+		at.loseSight(k)
+	} else if at.subjects[k].expr == nil {
 		at.giveUp(at.Root.Pos(), "closed(%s) names a variable of an inner block, which stands for no one channel", at.subjects[k].Arg)
 	}
 	return false

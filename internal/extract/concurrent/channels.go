@@ -80,31 +80,10 @@ func planMake(t *turn) {
 	})
 }
 
-// channel returns the state of the channel v, or nil if it is nil.
-func (t *turn) channel(v exec.Value) *thing {
-	p, private := t.touchPointer(exec.AsPointer(v))
-	if private {
-		if th := t.thingAt(int(p.Object.Value.Int64())); th != nil {
-			return th
-		}
-		t.giveUp(t.position(t.goroutines[t.who]), "it is not known which channel this is")
-		return nil
-	}
-	if p.Address == t.tb.Zero {
-		return nil
-	}
-	if t.goroutines[t.who].counted && !t.rigid(p.Address) {
-		p.Object = t.tb.Int(exec.ForeignObject)
-	}
-	t.doubt(t.settled(p.Object), "a channel that comes from code that is not followed")
-	return t.outsideChannel(t.identify(p.Address))
-}
-
 func planCases(t *turn) {
 	for i, c := range t.op.cases {
-		ch := t.channel(t.args[c.at:])
-		first := len(t.moves)
-		switch {
+		ch, first := t.channelOf(t.args[c.at:], c.elem), len(t.moves)
+		switch t.channels = append(t.channels, ch); {
 		case ch == nil:
 			continue
 		case ch.kind == aTimer:
@@ -300,7 +279,7 @@ func (at *situation) meet(sender, receiver *turn, send, receive meeting) {
 
 func planClose(t *turn) {
 	t.noteTests(t.args[1])
-	ch := t.channel(t.args)
+	ch := t.channelOf(t.args, layout.Elem(t.op.types[0]))
 	switch {
 	case ch == nil || ch.object == outsideThing && t.isZero(ch.address):
 		t.fails("close of nil channel")
@@ -312,12 +291,20 @@ func planClose(t *turn) {
 			w.closeChannel(ch, true)
 			w.finish(t.who)
 		}})
+		if ch.object != outsideThing && t.Exposed(ch.object) && ch.counts[capacity] != t.tb.Zero {
+			t.touchOutside()
+			t.offer(move{visible: t.watchesClosing, apply: func(w *world) {
+				w.require(w.as(t.who).GuessBool("whether code that is not followed sends on a channel before it is closed"))
+				w.closeFilled(ch)
+				w.finish(t.who)
+			}})
+		}
 		t.mayFindClosed(ch, t.op.types[0], "close of closed channel")
 	}
 }
 
 func planMeasure(t *turn, which int) {
-	switch ch := t.channel(t.args); {
+	switch ch := t.channelOf(t.args, layout.Elem(t.op.types[0])); {
 	case ch == nil || ch.kind != aChannel && which == length:
 		t.returns(t.tb.Zero)
 	case ch.kind == aChannel && ch.object != outsideThing && (which == capacity || !t.Exposed(ch.object)):

@@ -82,6 +82,7 @@ type builder struct {
 	variables map[variableKey]*term.Term
 	unbounded map[*term.Term]layout.Leaf
 	readFrom  map[*term.Term]string
+	computed  map[*term.Term]bool // see isComputed
 	forgotten map[*term.Term]bool
 	classes   map[string]*class
 	bounds    map[string]bool // the texts of the ends that stand for a limit
@@ -144,7 +145,7 @@ func newBuilder(ctx context.Context, m *exec.Machine, options Options) *builder 
 		handed:  handed{reachable: &effects.Summary{}, sentKinds: map[string]bool{}, given: map[int]bool{}, lent: map[int]bool{}},
 		handles: map[int]bool{}, tested: map[*term.Term]bool{},
 		variables: map[variableKey]*term.Term{}, unbounded: map[*term.Term]layout.Leaf{}, readFrom: map[*term.Term]string{},
-		forgotten: map[*term.Term]bool{}, classes: map[string]*class{}, bounds: map[string]bool{},
+		computed: map[*term.Term]bool{}, forgotten: map[*term.Term]bool{}, classes: map[string]*class{}, bounds: map[string]bool{},
 		names: map[*ssa.Function]string{}, numbers: map[string]int{}, sites: map[int]int{}, entries: map[entryKey]*entries{},
 		pointerLeaves:  m.Layout(types.NewPointer(types.Typ[types.Int])).Leaves,
 		functionLeaves: m.Layout(types.NewSignatureType(nil, nil, nil, nil, nil, false)).Leaves,

@@ -138,6 +138,15 @@ func (w *world) hold(l lock, delta int) {
 	}
 }
 
+// releaseReader accounts for an RUnlock by another goroutine, which ends a hold of the function's own if no other is left to end.
+func (w *world) releaseReader(l lock) {
+	for i, wt := range w.watches {
+		if wt.held > 0 && w.isLock(i, l) && w.decide(w.tb.Le(l.counts[readers], w.tb.Int(int64(wt.held)))) {
+			w.watches[i].held--
+		}
+	}
+}
+
 func (t *turn) acquires(apply func(*world)) {
 	t.offer(move{forced: true, visible: t.watchesLocks, apply: apply})
 }
@@ -208,6 +217,8 @@ func planUnlock(t *turn, l lock, which int) {
 			w.add(l, which, w.tb.Int(-1))
 			if which == writers || w.goroutines[t.who].site == 0 {
 				w.hold(l, -1)
+			} else {
+				w.releaseReader(l)
 			}
 		case l.shared == nil:
 			w.say(t.who, "unlocks a lock that is not locked, which is fatal")

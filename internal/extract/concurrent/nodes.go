@@ -69,7 +69,7 @@ func bits(flags ...bool) (n int) {
 func (w *world) structure(pieces []piece) []byte {
 	key := appendInts(make([]byte, 0, 4*len(pieces)+32), int(w.root), bits(w.leaked), len(w.goroutines), len(w.things), len(w.crowds))
 	for _, wt := range w.watches {
-		key = appendInts(key, len(wt.at), wt.held)
+		key = appendInts(key, len(wt.at), wt.held, bits(wt.lost, wt.fresh))
 	}
 	for _, g := range w.goroutines {
 		key = appendInts(key, g.site, g.number, g.op.id, w.shapeOf(g).slots, bits(g.parked, g.announced, g.woken, g.sleepsOn != nil, g.frozen != nil))
@@ -199,6 +199,7 @@ type variableKey struct {
 	holder
 	depth, lesson    int
 	unbounded, count bool
+	computed         bool
 	kind             string
 }
 
@@ -214,6 +215,7 @@ func (w *world) variable(p piece) *term.Term {
 	} else if p.leaf.Reference() && !w.rigid(p.t) {
 		key.kind = w.provenance(p.t)
 	}
+	key.computed = len(w.subjects) > 0 && p.leaf.Reference() && !p.t.Sort.IsArray() && w.isComputed(p.t)
 	v := w.variables[key]
 	if v == nil {
 		v = w.Variable(fmt.Sprint(key), p.name, exec.Carried, w.shapeFor(p))
@@ -221,7 +223,7 @@ func (w *world) variable(p piece) *term.Term {
 			w.unbounded[v] = p.leaf
 		}
 		if p.leaf.Reference() {
-			w.readFrom[v] = key.kind
+			w.readFrom[v], w.computed[v] = key.kind, key.computed
 		}
 	}
 	return v

@@ -14,29 +14,6 @@ import (
 // This file holds the channels of the environment. It acts only when a goroutine looks, since
 // nobody could tell an earlier act from that, except that it closes a watched channel at any time.
 
-// provenance names the field or the table from which the address of an outside channel was read, if it was.
-func (b *builder) provenance(address *term.Term) string {
-	if address.Op == term.OpSelect {
-		return address.Args[0].Name
-	}
-	return b.readFrom[address]
-}
-
-// identify returns the address by which the outside channel at address is known. Channels under different
-// names differ, but a field that was read again after others could write it may still hold a watched one.
-func (t *turn) identify(address *term.Term) *term.Term {
-	from := t.provenance(address)
-	if from == "" || t.rigid(address) {
-		return address
-	}
-	for _, wt := range t.watches {
-		if wt.at != nil && t.provenance(wt.at[1]) == from && t.decide(t.tb.Eq(address, wt.at[1])) {
-			return wt.at[1]
-		}
-	}
-	return address
-}
-
 func (t *turn) planOutsideCase(i int, ch *thing) {
 	c := t.op.cases[i]
 	if t.System.Assume("channels from outside under different names are different channels"); c.value != nil {
@@ -147,12 +124,21 @@ func (w *world) closeChannel(old *thing, buffered bool) {
 	}
 }
 
+// closeFilled closes the function's own channel ch, in whose buffer unknown code has put any number of values.
+func (w *world) closeFilled(old *thing) {
+	ch := w.change(old)
+	if ch.closed = true; ch.counts[capacity] != w.tb.Zero {
+		ch.counts[length] = w.tb.Add(ch.counts[length], w.s.Guess("the values that code which is not followed leaves in a channel", natural))
+		w.require(w.tb.Le(ch.counts[length], ch.counts[capacity]))
+	}
+}
+
 var natural = exec.Shape{Sort: term.Int, Range: term.AtLeast(0)}
 
 // doubtLent is for a thing that has escaped. The environment may leave it alone, but a library may be sure not to.
 func (t *turn) doubtLent(object int) {
 	if t.lent[t.siteOf(object)] && t.who >= 0 {
-		t.doubt(t.tb.Int(exec.ForeignObject), "what a library does with a channel or a context")
+		t.doubtUnless(t.tb.False, "what a library does with a channel or a context")
 	}
 }
 
@@ -187,6 +173,31 @@ func (t *turn) planExposedCase(i int, ch *thing) {
 	}
 }
 
+// closeFromTheStart lets a channel from outside be closed already when a closed atom comes to name it.
+func (w *world) closeFromTheStart() {
+	for i, sub := range w.subjects {
+		if !w.watches[i].fresh {
+			continue
+		}
+		w.watches[i].fresh = false
+		all := w.lineage(w.watchedChannel(w.watches[i].at))
+		if len(all) == 0 || sub.sendOnly {
+			continue
+		}
+		// A letter cannot depend on an input, so the choice is made once for the run.
+		ch, early := all[len(all)-1], w.Variable("early "+sub.String(), sub.String(), exec.Rigid, exec.Shape{Sort: term.Bool})
+		if ch.object == outsideThing && !ch.closed && w.decide(w.tb.And(early, w.tb.Ne(ch.address, w.tb.Zero), sub.defined)) {
+			w.remark(sub.Arg + " is closed already")
+			w.closeChannel(ch, true)
+		}
+	}
+}
+
+// remark adds to the trail what no goroutine does.
+func (w *world) remark(text string) {
+	w.legs = append(w.legs, leg{step: &exec.Step{Trail: []exec.Mark{{Pos: w.where(), When: w.tb.True, Text: text}}}})
+}
+
 // watchClosing adds the moves by which the channels of closed atoms come to be closed.
 func (at *situation) watchClosing() {
 	for i, sub := range at.subjects {
@@ -205,12 +216,17 @@ func (at *situation) watchClosing() {
 				w.require(w.tb.And(w.tb.Ne(ch.address, w.tb.Zero), sub.defined))
 				w.closeChannel(ch, true)
 			}})
+		case ch.object != outsideThing && ch.kind == aChannel && at.Exposed(ch.object):
+			t.offer(move{apply: func(w *world) {
+				w.require(w.s.GuessBool("what code that is not followed does with " + sub.Arg))
+				w.closeFilled(ch)
+			}})
 		}
 		for _, m := range t.moves {
 			apply := m.apply
 			m.apply = func(w *world) {
 				w.require(sub.defined)
-				w.legs = append(w.legs, leg{step: &exec.Step{Trail: []exec.Mark{{Pos: w.where(), When: w.tb.True, Text: "meanwhile, " + sub.Arg + " is closed"}}}})
+				w.remark("meanwhile, " + sub.Arg + " is closed")
 				apply(w)
 			}
 			at.ambient = append(at.ambient, m)

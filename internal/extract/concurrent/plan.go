@@ -19,6 +19,8 @@ type turn struct {
 	touches []int // the private objects whose state its moves read or write
 	outside bool  // they depend on something that any goroutine can reach
 	meets   []meeting
+	// channels holds the channel of each case.
+	channels []*thing
 	// timers holds the timers that would let it proceed if they fired.
 	timers []timerID
 	// answered says that another goroutine has a move in which this one takes part.
@@ -81,8 +83,13 @@ func (t *turn) touchPointer(p exec.Pointer) (exec.Pointer, bool) {
 
 // doubt records that object may be one of which unknown code knows more than the model does.
 func (t *turn) doubt(object *term.Term, what string) {
-	if fromOutside := t.tb.Eq(object, t.tb.Int(exec.EntryObject)); !fromOutside.IsTrue() {
-		t.credible = t.tb.And(t.credible, t.tb.Or(fromOutside, t.as(t.who).GuessBool(what)))
+	t.doubtUnless(t.tb.Eq(object, t.tb.Int(exec.EntryObject)), what)
+}
+
+// doubtUnless keeps counterexamples to the states where sure holds.
+func (t *turn) doubtUnless(sure *term.Term, what string) {
+	if !t.s.Decide(sure).IsTrue() {
+		t.credible = t.tb.And(t.credible, t.tb.Or(sure, t.as(t.who).GuessBool(what)))
 	}
 }
 
@@ -119,6 +126,7 @@ func (b *builder) situations(w *world) (all []*situation) {
 }
 
 func (w *world) situation() *situation {
+	w.closeFromTheStart()
 	w.stepForward()
 	at := &situation{world: w}
 	for i := range w.goroutines {
@@ -145,8 +153,10 @@ func (w *world) situation() *situation {
 
 // parkOwn lets the function's own goroutine find that it has to wait, which is when `waiting` becomes true.
 func (at *situation) parkOwn(t *turn, own *goroutine) {
-	t.findAwaited()
-	if at.waits = own.parked && (!t.ready() || t.contended()); own.parked {
+	if at.waits = own.parked && (!t.ready() || t.contended()); at.waits {
+		t.findAwaited()
+	}
+	if own.parked {
 		for i := range t.moves {
 			t.moves[i].visible = true
 		}

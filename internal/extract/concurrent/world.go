@@ -216,7 +216,7 @@ func (b *builder) yield(s *exec.State) {
 
 // stepwise reports whether the claim can see the code between operations: it may change
 // an observed value, or bring a goroutine to where another no longer waits for it.
-func (b *builder) stepwise() bool { return b.Observe != nil || b.watchesWaits }
+func (b *builder) stepwise() bool { return len(b.observed) > 0 || b.watchesWaits }
 
 // fault makes the operation of goroutine i fail with a run-time error.
 func (w *world) fault(i int, why string) {

@@ -1,0 +1,134 @@
+package concurrent
+
+import (
+	"go/types"
+
+	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/smt/term"
+)
+
+// This file tells which channel an operation is on. Those from outside are told apart by the terms of their addresses, as
+// channels under different names are different. That does not hold of an address that the function has computed.
+
+// channel returns the state of the channel v of a context or a timer, or nil if it is nil.
+func (t *turn) channel(v exec.Value) *thing { return t.channelOf(v, nil) }
+
+// channelOf is channel for one that the code may have moved about, with elements of the type elem.
+func (t *turn) channelOf(v exec.Value, elem types.Type) *thing {
+	p, private := t.touchPointer(exec.AsPointer(v))
+	if private {
+		if th := t.thingAt(int(p.Object.Value.Int64())); th != nil {
+			return th
+		}
+		t.giveUp(t.position(t.goroutines[t.who]), "it is not known which channel this is")
+		return nil
+	}
+	if p.Address == t.tb.Zero {
+		return nil
+	}
+	if t.goroutines[t.who].counted && !t.rigid(p.Address) {
+		p.Object = t.tb.Int(exec.ForeignObject)
+	}
+	p.Object = t.settled(p.Object)
+	if own := t.comesBack(p.Object, elem); own != nil {
+		return own
+	}
+	t.doubt(p.Object, "a channel that comes from code that is not followed")
+	address := t.identify(p.Address, elem)
+	t.keepApart(address, elem)
+	return t.outsideChannel(address)
+}
+
+func (b *builder) sameElements(x, y types.Type) bool {
+	return x != nil && y != nil && b.Layout(x).Key == b.Layout(y).Key
+}
+
+// comesBack returns the function's own channel that one from unknown code is, in the case at hand.
+func (t *turn) comesBack(object *term.Term, elem types.Type) *thing {
+	for _, th := range t.things {
+		if th.object == outsideThing || !t.sameElements(th.elem, elem) || !t.Exposed(th.object) {
+			continue
+		}
+		if t.decide(t.tb.And(t.tb.Ne(object, t.tb.Int(exec.EntryObject)), t.as(t.who).GuessBool("whether a channel is one that the function has let go of"))) {
+			t.touch(th.object)
+			return th
+		}
+	}
+	return nil
+}
+
+// provenance names the field or the table from which the address of an outside channel was read, if it was.
+func (b *builder) provenance(address *term.Term) string {
+	if address.Op == term.OpSelect {
+		return address.Args[0].Name
+	}
+	return b.readFrom[address]
+}
+
+// isComputed reports whether address may be another name for a channel: it rests on a choice, a write or an approximation.
+func (b *builder) isComputed(address *term.Term) (computed bool) {
+	term.Walk(func(t *term.Term) bool {
+		switch {
+		case t.Op == term.OpVar:
+			computed = computed || b.computed[t] || b.System.Info[t].Approx || t.Sort.IsArray() && !b.rigid(t)
+		case t.Sort.IsArray():
+			computed = true
+		}
+		return !computed
+	}, address)
+	return computed || address.Op == term.OpIte
+}
+
+// outsideWatches yields the address and the type of the elements of each channel from outside that an atom names.
+func (w *world) outsideWatches(yield func(*term.Term, types.Type) bool) {
+	for i, wt := range w.watches {
+		if elem := w.subjects[i].elem; elem != nil && wt.at != nil {
+			if ch := w.watchedChannel(wt.at); ch != nil && ch.object == outsideThing && !yield(ch.address, elem) {
+				return
+			}
+		}
+	}
+}
+
+// identify returns the address by which the outside channel at address is known: that of an atom, if it is that channel.
+func (t *turn) identify(address *term.Term, elem types.Type) *term.Term {
+	for watched := range t.outsideWatches {
+		if watched == address {
+			return address
+		}
+	}
+	from := t.provenance(address)
+	for watched, its := range t.outsideWatches {
+		// A field that was read again after others could write it may still hold the same.
+		reread := from != "" && !t.rigid(address) && t.provenance(watched) == from
+		computed := t.sameElements(elem, its) && (t.isComputed(address) || t.isComputed(watched))
+		if (reread || computed) && t.decide(t.tb.Eq(address, watched)) {
+			if !reread {
+				t.doubtUnless(t.tb.False, "whether a channel is the one that the claim names")
+			}
+			return watched
+		}
+	}
+	return address
+}
+
+// keepApart sees that no counterexample takes the channel at address to equal one that the model treats as another.
+func (t *turn) keepApart(address *term.Term, elem types.Type) {
+	apart := t.tb.True
+	differs := func(other *term.Term) {
+		if other != address {
+			apart = t.tb.And(apart, t.tb.Ne(address, other))
+		}
+	}
+	for watched, its := range t.outsideWatches {
+		if elem == nil || t.sameElements(elem, its) {
+			differs(watched)
+		}
+	}
+	for _, th := range t.things {
+		if th.object == outsideThing && th.kind != aLock {
+			differs(th.address)
+		}
+	}
+	t.doubtUnless(t.tb.Or(apart, t.tb.Eq(address, t.tb.Zero)), "whether two channels from outside are one")
+}
