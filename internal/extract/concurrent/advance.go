@@ -59,6 +59,7 @@ func (w *world) run(i int) (outcomes []*world) {
 	if g.site != 0 {
 		w.observer = w.own()
 	}
+	from, fresh := w.position(g), s.NextEscaped()
 	step, err := w.runToDeclaration(w.stepName(i), g, s)
 	if s.Then, s.Frozen = nil, nil; err != nil {
 		w.err = err
@@ -84,7 +85,7 @@ func (w *world) run(i int) (outcomes []*world) {
 		next.s, next.guard = stop.State, w.tb.And(w.guard, stop.State.Path)
 		next.s.Path, next.s.Facts = w.tb.True, w.tb.And(stop.State.Facts, stop.State.Path)
 		next.stopAt(i, stop)
-		outcomes = append(outcomes, next)
+		outcomes = append(outcomes, next.checkOverwrites(from, fresh)...)
 	}
 	return slices.DeleteFunc(outcomes, func(w *world) bool { return w.guard.IsFalse() })
 }
@@ -146,9 +147,9 @@ func (w *world) endIsSeen(g *goroutine, kind exec.StopKind) bool {
 		return false
 	}
 	if g.site != 0 && (kind == exec.Returned || kind == exec.Goexited) {
-		// Only the end of the last one shows.
-		last := len(w.crowds) == 0 && w.root != rootRunning && !slices.ContainsFunc(w.goroutines, func(other *goroutine) bool {
-			return other != g && other.op != w.departed && other.op.primitive != ringing
+		// Only the end of the last one shows, and the function's own may end first.
+		last := len(w.crowds) == 0 && !slices.ContainsFunc(w.goroutines, func(other *goroutine) bool {
+			return other != g && other.site != 0 && other.op.primitive != ringing
 		})
 		return w.watchesFinish && last
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
 // atomically stands for all of sync/atomic. The leaves of each atomic type are those of the value
@@ -54,7 +55,37 @@ func planAtomic(t *turn) {
 		t.planOutsideOnce(p)
 		return
 	}
+	if why := t.misusesValue(p, private); why != "" {
+		t.panics(why)
+		return
+	}
 	t.offer(move{forced: true, visible: t.Observe != nil, apply: func(w *world) { w.finish(t.who, t.atomic(w, p, private)...) }})
+}
+
+// misusesValue says why the operation panics, if it is one that would put nil or a second type in an atomic.Value.
+func (t *turn) misusesValue(p exec.Pointer, private bool) string {
+	cell, verb := layout.Elem(t.op.types[0]), atomicVerb(t.op.callee)
+	if !effects.IsNamed(cell, "sync/atomic", "Value") || verb == "Load" {
+		return ""
+	}
+	tb, tag := t.tb, t.args[len(t.args)-3]
+	if t.isZero(tag) {
+		return "nil is put in an atomic.Value"
+	}
+	differs := func(other *term.Term) *term.Term {
+		return tb.And(tb.Ne(other, tb.Zero), tb.Ne(tb.Abs(other), tb.Abs(tag)))
+	}
+	// The first operand after the receiver is the old value of CompareAndSwap, and otherwise the new one.
+	mixed := differs(t.args[2])
+	if private {
+		mixed = tb.Or(mixed, differs(t.as(t.who).Load(p, cell)[0]))
+	} else {
+		mixed = tb.Or(mixed, t.as(t.who).GuessBool("the type of what others have put in an atomic.Value"))
+	}
+	if t.decide(mixed) {
+		return "values of two types are put in an atomic.Value"
+	}
+	return ""
 }
 
 // atomic carries out the operation of t in w, and returns its results.
@@ -115,6 +146,7 @@ func (t *turn) planOutsideOnce(p exec.Pointer) {
 	set := func(w *world) {
 		if l.counts[0] == w.tb.Zero {
 			w.add(l, 0, w.tb.One)
+			w.change(l.shared).isFlag = true
 		}
 	}
 	switch {

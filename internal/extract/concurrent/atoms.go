@@ -19,7 +19,7 @@ type claim struct {
 	// observer is the function's own goroutine, while another runs.
 	observer *goroutine
 
-	watchesWaits, watchesLocks, watchesClosing, watchesFinish bool
+	namesLocks, watchesWaits, watchesLocks, watchesClosing, watchesFinish bool
 }
 
 func (b *builder) readAtoms() error {
@@ -169,14 +169,10 @@ func (at *situation) closedSubject(k int) bool {
 	return false
 }
 
-// finished reports whether no goroutine is left. A function that waits for a context to end is none yet.
+// finished reports whether no goroutine is left, nor any to come.
 func (w *world) finished() bool {
 	return w.root != rootRunning && !w.leaked && len(w.crowds) == 0 && !slices.ContainsFunc(w.goroutines, func(g *goroutine) bool {
-		if g.op.primitive != ringing {
-			return g.op != w.departed
-		}
-		ch := w.watchedChannel(g.operands)
-		return ch != nil && (ch.kind == aTimer || w.isClosed(ch))
+		return g.op != w.departed && (g.op.primitive != ringing || w.mayRing(g))
 	})
 }
 

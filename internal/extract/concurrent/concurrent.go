@@ -71,12 +71,15 @@ type builder struct {
 	cut, starts  map[*flow.Loop]bool // the loops that need a location, and the long ones that start goroutines
 	long, churns map[int]bool        // the sites of channels with long buffers, and those with several live objects
 	handles      map[int]bool        // the sites of things
+	// contexts tells, of the outside values whose Done method is called, which are known to be contexts.
+	contexts map[*term.Term]bool
 	// tested holds the variables on which the code branches.
 	tested      map[*term.Term]bool
 	alike       int  // see noteAlike
 	unlimited   bool // an open-ended loop starts goroutines
 	excuses     bool // some library loop is followed
 	triesLocks  bool
+	readsClock  bool
 	addsOutside bool
 
 	variables map[variableKey]*term.Term
@@ -87,6 +90,7 @@ type builder struct {
 	classes   map[string]*class
 	bounds    map[string]bool // the texts of the ends that stand for a limit
 
+	hiddenParts                   map[*types.TypeName]types.Type
 	names                         map[*ssa.Function]string
 	numbers                       map[string]int
 	sites                         map[int]int
@@ -146,6 +150,7 @@ func newBuilder(ctx context.Context, m *exec.Machine, options Options) *builder 
 		handles: map[int]bool{}, tested: map[*term.Term]bool{},
 		variables: map[variableKey]*term.Term{}, unbounded: map[*term.Term]layout.Leaf{}, readFrom: map[*term.Term]string{},
 		computed: map[*term.Term]bool{}, forgotten: map[*term.Term]bool{}, classes: map[string]*class{}, bounds: map[string]bool{},
+		hiddenParts: map[*types.TypeName]types.Type{}, contexts: map[*term.Term]bool{},
 		names: map[*ssa.Function]string{}, numbers: map[string]int{}, sites: map[int]int{}, entries: map[entryKey]*entries{},
 		pointerLeaves:  m.Layout(types.NewPointer(types.Typ[types.Int])).Leaves,
 		functionLeaves: m.Layout(types.NewSignatureType(nil, nil, nil, nil, nil, false)).Leaves,

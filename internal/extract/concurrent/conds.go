@@ -2,6 +2,7 @@ package concurrent
 
 import (
 	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/extract/layout"
 )
 
 // The source of sync.Cond is followed, down to the list of waiters that the runtime keeps.
@@ -11,6 +12,19 @@ func init() {
 	primitives["sync.runtime_notifyListWait"] = &primitive{waits: true, plan: planSleep}
 	primitives["sync.runtime_notifyListNotifyOne"] = &primitive{plan: planSignal}
 	primitives["sync.runtime_notifyListNotifyAll"] = &primitive{plan: planBroadcast}
+	shortcuts["(*sync.copyChecker).check"] = checkCopy
+}
+
+// checkCopy panics if a Cond is a copy of one that had been used. A use marks its checker, and the place where that is.
+func checkCopy(b *builder, c *exec.Call) {
+	p, checker := exec.AsPointer(c.Args[0]), layout.Elem(c.Types[0])
+	if exec.IsPrivate(int(b.Cases(p.Object)[0])) {
+		place := b.hiddenPart(checker, checker)
+		c.PanicIf(b.tb.And(b.tb.Ne(c.Load(p, checker)[0], b.tb.Zero), b.tb.Eq(c.Load(p, place)[0], b.tb.Zero)))
+		c.Store(p, checker, exec.Value{b.tb.One})
+		c.Store(p, place, exec.Value{b.tb.One})
+	}
+	c.Return()
 }
 
 func planJoinList(t *turn) {

@@ -30,19 +30,10 @@ const doneTable = "Done()"
 var callingHandle = &primitive{}
 
 func init() {
-	for _, name := range []string{"WithCancel", "WithCancelCause"} {
-		primitives["context."+name] = &primitive{private: true, plan: func(t *turn) { planDerive(t, false) }}
-	}
-	for _, name := range []string{"WithTimeout", "WithTimeoutCause", "WithDeadline", "WithDeadlineCause"} {
-		primitives["context."+name] = &primitive{private: true, plan: func(t *turn) { planDerive(t, true) }}
-	}
-	for _, name := range []string{"Background", "TODO", "WithoutCancel"} {
-		shortcuts["context."+name] = func(b *builder, c *exec.Call) { c.Return(b.contextValue(c.Results().At(0).Type(), b.nowhere())) }
-	}
-	shortcuts["context.WithValue"] = func(b *builder, c *exec.Call) {
-		c.Check(b.tb.Ne(c.Args[0][0], b.tb.Zero))
-		c.Escape(c.Args[2], c.Types[2])
-		c.Return(c.Args[0])
+	for _, cause := range []string{"", "Cause"} {
+		primitives["context.WithCancel"+cause] = &primitive{private: true, plan: func(t *turn) { planDerive(t, nil) }}
+		primitives["context.WithTimeout"+cause] = &primitive{private: true, plan: func(t *turn) { planDerive(t, t.args[3]) }}
+		primitives["context.WithDeadline"+cause] = &primitive{private: true, plan: func(t *turn) { planDerive(t, t.until(t.args[3:])) }}
 	}
 	primitives["context.AfterFunc"] = &primitive{private: true, plan: planContextAfterFunc}
 	primitives["context.Cause"] = &primitive{hears: true, plan: func(t *turn) { planErr(t, true) }}
@@ -72,6 +63,11 @@ func (b *builder) contextValue(t types.Type, p exec.Pointer) exec.Value {
 
 // doneOf returns the Done channel of the context v, which is of no type that is followed.
 func (b *builder) doneOf(v exec.Value) exec.Value {
+	if known, asked := b.contexts[v[2]]; !known && !v[2].IsConst() {
+		if b.contexts[v[2]] = true; asked {
+			b.Learn()
+		}
+	}
 	tb := b.tb
 	table := b.Variable("done channels", doneTable, exec.Rigid, natural.Array())
 	outside := tb.Le(v[1], tb.Int(exec.WildObject))
@@ -83,10 +79,12 @@ func (b *builder) doneOf(v exec.Value) exec.Value {
 
 func (b *builder) isDone(address *term.Term) bool { return b.provenance(address) == doneTable }
 
+const ownContextType = "a context of a type that the program declares is not modelled here"
+
 // usable reports whether the context v can be a parent, and otherwise sees to the run.
 func (t *turn) usable(v exec.Value) bool {
 	if slices.Min(t.Cases(v[0])) < 0 && t.decide(t.tb.Lt(v[0], t.tb.Zero)) {
-		t.giveUp(t.position(t.goroutines[t.who]), "a context of a type that the program declares is not modelled here")
+		t.giveUp(t.position(t.goroutines[t.who]), ownContextType)
 		return false
 	}
 	if t.isZero(v[0]) {
@@ -96,7 +94,8 @@ func (t *turn) usable(v exec.Value) bool {
 	return true
 }
 
-func planDerive(t *turn, timed bool) {
+// planDerive makes a context, with a timeout unless that is nil.
+func planDerive(t *turn, timeout *term.Term) {
 	if !t.usable(t.args) {
 		return
 	}
@@ -108,8 +107,14 @@ func planDerive(t *turn, timed bool) {
 		if ctx == nil {
 			return
 		}
-		if timed {
-			t.arm(w, ctx)
+		switch {
+		case timeout == nil || w.isClosed(ctx):
+		case w.decide(w.tb.Gt(timeout, w.tb.Zero)):
+			t.arm(w, ctx, timeout)
+		case link[2] == w.tb.Zero:
+			ctx.closed, ctx.cause = true, expired
+		default:
+			ctx.closed, ctx.cause = true, eitherCause
 		}
 		if cancel, handle := w.create(t.who, "cancel", thing{kind: aCanceller, link: w.OutsideFunction(p)}); cancel != nil {
 			ctx.canceller = w.siteOf(cancel.object)
@@ -160,7 +165,7 @@ func (t *turn) planCancellation(ch *thing, proceed func(*world, *thing)) {
 				w.require(guard(w))
 				proceed(w, w.endContext(th, why))
 			}
-			if t.who < 0 || !t.watchedLineage(th) {
+			if (t.who < 0 || !t.watchedLineage(th)) && !t.staysOpen(th) {
 				t.offer(m)
 			}
 		}
@@ -181,7 +186,9 @@ func (t *turn) planCancellation(ch *thing, proceed func(*world, *thing)) {
 func (w *world) endContext(old *thing, why cause) *thing {
 	w.closeChannel(old, false)
 	th := w.change(old)
-	if th.cause = why; th.armed {
+	if th.cause = why; why == expired {
+		w.fire(th)
+	} else if th.armed {
 		w.disarm(th)
 	}
 	return th
@@ -195,7 +202,7 @@ func planErr(t *turn, asksCause bool) {
 	if ch != nil {
 		t.planDone(ch, func(w *world, first *thing) {
 			w.say(t.who, "finds the context done")
-			w.finish(t.who, w.contextError(t.who, first, asksCause)...)
+			w.finish(t.who, w.contextError(t.who, ch, first, asksCause)...)
 		})
 	}
 	if ch == nil || !t.isClosed(ch) {
@@ -205,15 +212,19 @@ func planErr(t *turn, asksCause bool) {
 
 var errorType = types.Universe.Lookup("error").Type()
 
-func (w *world) contextError(g int, first *thing, asksCause bool) exec.Value {
+// contextError returns the error of ch, whose nearest ancestor that is known to be done, or itself, is first.
+func (w *world) contextError(g int, ch, first *thing, asksCause bool) exec.Value {
 	s := w.as(g)
 	if asksCause {
 		err := s.GuessValue("the cause of a context's end", errorType)
 		s.Know(w.tb.Ne(err[0], w.tb.Zero))
 		return err
 	}
+	first, inDoubt := w.overtake(g, ch, first)
 	timedOut := w.tb.Bool(first.cause == expired)
 	switch {
+	case inDoubt:
+		timedOut = s.GuessBool("whether a context was cancelled before its parent ended")
 	case first.object == outsideThing:
 		table := w.Variable("expired contexts", "expired", exec.Rigid, exec.Shape{Sort: term.BoolArray})
 		timedOut = w.tb.Select(table, first.address)
@@ -221,6 +232,25 @@ func (w *world) contextError(g int, first *thing, asksCause bool) exec.Value {
 		timedOut = s.GuessBool("whether a context ran out of time before it was cancelled")
 	}
 	return w.Choose(timedOut, w.Sentinel("context.DeadlineExceeded"), w.Sentinel("context.Canceled"))
+}
+
+// overtake settles whether a context from ch up to first ran out of time, unseen, before first ended, and returns the one whose
+// error ch has. It reports whether unknown code may have cancelled one instead.
+func (w *world) overtake(g int, ch, first *thing) (_ *thing, inDoubt bool) {
+	for _, th := range w.lineage(ch) {
+		if sameThing(th, first) {
+			break
+		}
+		if inDoubt = inDoubt || w.Exposed(th.canceller); !th.armed {
+			continue
+		}
+		info := ts.VarInfo{Unforced: "a context runs out of time before its parent ends; durations are not compared"}
+		if w.decide(w.as(g).Draw("overtakes", exec.Shape{Sort: term.Bool}, info)) {
+			return w.endContext(th, expired), inDoubt
+		}
+		w.disarm(w.change(th))
+	}
+	return first, inDoubt && (first.cause != cancelled || first.object == outsideThing)
 }
 
 // planAsk is for the methods of a context that say nothing of its state.

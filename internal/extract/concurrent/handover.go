@@ -123,3 +123,20 @@ func (b *builder) lend(c *exec.Call) {
 		}
 	}
 }
+
+// mayBeSet offers the change that unknown code makes to a timer or an alarm whose handle it has been given.
+func (t *turn) mayBeSet(handle int, change func(*world)) {
+	if !exec.IsPrivate(handle) || !t.Exposed(handle) {
+		return
+	}
+	if site := t.siteOf(handle); !t.given[site] && !t.lent[site] {
+		t.System.Assume("code from outside leaves alone the timers and stop functions that it is not handed")
+		return
+	}
+	t.touchOutside()
+	t.doubtLent(handle)
+	t.offer(move{visible: t.watchesFinish, apply: func(w *world) {
+		w.require(w.as(t.who).GuessBool("what code that is not followed does with a timer or a stop function"))
+		change(w)
+	}})
+}

@@ -8,7 +8,6 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/spec/ltl"
-	"github.com/fairprove/fairprove/internal/ts"
 )
 
 // A lock or wait group that only the function's goroutines can reach keeps its counts in its own
@@ -37,9 +36,6 @@ func init() {
 	primitives["(*sync.RWMutex).RLock"] = &primitive{waits: true, plan: withLock(planReadLock)}
 	primitives["(*sync.RWMutex).TryRLock"] = &primitive{plan: withLock(func(t *turn, l lock) { planTry(t, l, readers) })}
 	primitives["(*sync.RWMutex).RUnlock"] = &primitive{releases: true, plan: withLock(func(t *turn, l lock) { planUnlock(t, l, readers) })}
-	primitives["(*sync.WaitGroup).Add"] = &primitive{plan: withLock(func(t *turn, l lock) { planAdd(t, l, t.args[2]) })}
-	primitives["(*sync.WaitGroup).Done"] = &primitive{plan: withLock(func(t *turn, l lock) { planAdd(t, l, t.tb.Int(-1)) })}
-	primitives["(*sync.WaitGroup).Wait"] = &primitive{waits: true, plan: withLock(planWait)}
 }
 
 func withLock(plan func(*turn, lock)) func(*turn) {
@@ -82,25 +78,52 @@ func (t *turn) lock(p exec.Pointer, of types.Type) lock {
 		}
 		return l
 	}
-	l.shared = &thing{kind: aLock, object: outsideThing, address: p.Address, counts: l.counts}
-	if l.at.Object = t.settled(p.Object); l.at.Object == t.tb.Int(exec.ForeignObject) {
-		// Memory that escaped is apart from that at entry, though addresses may coincide.
-		l.shared.address = t.tb.AddInt(p.Address, foreignOffset)
+	l.at.Object = t.settled(p.Object)
+	if slices.Contains(t.Cases(l.at.Object), exec.WildObject) && t.decide(t.tb.Eq(l.at.Object, t.tb.Int(exec.WildObject))) {
+		t.giveUp(t.position(t.goroutines[t.who]), "it is not known which lock this is, as it is reached through unsafe")
 	}
+	l.shared = &thing{kind: aLock, object: outsideThing, address: p.Address, counts: l.counts, memory: t.memoryOf(l.at.Object)}
 	for _, th := range t.things {
-		if th.kind == aLock && t.decide(t.tb.Eq(th.address, l.shared.address)) {
+		if th.kind == aLock && t.isSameLock(l, th) {
 			l.shared, l.counts = th, th.counts
 			break
 		}
 	}
-	if foreign := t.tb.Int(exec.ForeignObject); l.at.Object != foreign && slices.Contains(t.Cases(l.at.Object), exec.ForeignObject) {
-		t.System.Assume("a lock that comes from outside is none that the function has made")
-	}
 	return l
 }
 
-// foreignOffset is smaller than the room of a field, so it makes an address that no field has.
-const foreignOffset = 1 << 59
+// memory says where a shared lock is. What has escaped is apart from what was there at entry, though addresses may coincide.
+type memory uint8
+
+const (
+	atEntry memory = iota
+	escaped
+	eitherMemory
+)
+
+func (b *builder) memoryOf(object *term.Term) memory {
+	switch {
+	case object == b.tb.Int(exec.ForeignObject):
+		return escaped
+	case b.rigid(object) || !slices.Contains(b.Cases(object), exec.ForeignObject):
+		return atEntry
+	}
+	return eitherMemory
+}
+
+// isSameLock reports whether the shared lock l is th. One from unknown code may be one that the function has let go of.
+func (t *turn) isSameLock(l lock, th *thing) bool {
+	same, mine := t.tb.Eq(th.address, l.at.Address), l.shared.memory
+	switch {
+	case (mine == escaped) == (th.memory == escaped):
+		return t.decide(same)
+	case mine == atEntry || th.memory == atEntry:
+		return false
+	case mine == eitherMemory:
+		same = t.tb.And(same, t.tb.Eq(l.at.Object, t.tb.Int(exec.ForeignObject)))
+	}
+	return t.decide(t.tb.And(same, t.as(t.who).GuessBool("whether a lock is one that the function has let go of")))
+}
 
 // add changes a count of l.
 func (w *world) add(l lock, which int, delta *term.Term) {
@@ -232,49 +255,4 @@ func planUnlock(t *turn, l lock, which int) {
 // contended reports whether the goroutine is at a lock that others from outside may hold for a while.
 func (t *turn) contended() bool {
 	return t.outside && t.op.primitive != communicating && t.op.primitive != blocked && t.ready()
-}
-
-func planAdd(t *turn, l lock, delta *term.Term) {
-	switch {
-	case t.decide(t.tb.Ge(t.tb.Add(l.counts[0], delta), t.tb.Zero)):
-		t.only(func(w *world) {
-			if l.shared != nil {
-				w.addsOutside = true
-			}
-			w.add(l, 0, delta)
-			w.finish(t.who)
-		})
-	case l.shared != nil:
-		t.System.Assume("a WaitGroup from outside has been added to before Done is called")
-		t.returns()
-	default:
-		t.panics("negative WaitGroup counter")
-	}
-}
-
-func planWait(t *turn, l lock) {
-	done := func(w *world) {
-		if w.say(t.who, "has waited"); l.shared != nil {
-			w.interfere(t.who)
-		}
-		w.finish(t.who)
-	}
-	switch {
-	case !t.isZero(l.counts[0]):
-		if l.shared != nil {
-			t.doubt(l.at.Object, "whether code that is not followed calls Done")
-		}
-	case l.shared == nil:
-		t.only(done)
-	case l.at.Object == t.tb.Int(exec.ForeignObject) && t.addsOutside:
-		t.System.Assume("code that is not followed calls Done as often as it adds to a WaitGroup")
-		t.only(done)
-	default:
-		// Others may have added to it, and may never be done.
-		if t.addsOutside {
-			t.credible = t.as(t.who).Draw("busy", exec.Shape{Sort: term.Bool}, ts.VarInfo{Approx: true, Text: "whether others have added to a WaitGroup from outside"})
-		}
-		t.doubt(l.at.Object, "whether others have added to a WaitGroup")
-		t.offer(move{apply: done})
-	}
 }

@@ -67,7 +67,7 @@ func bits(flags ...bool) (n int) {
 
 // structure describes all of w but the values of its pieces.
 func (w *world) structure(pieces []piece) []byte {
-	key := appendInts(make([]byte, 0, 4*len(pieces)+32), int(w.root), bits(w.leaked), len(w.goroutines), len(w.things), len(w.crowds))
+	key := appendInts(make([]byte, 0, 4*len(pieces)+32), int(w.root), bits(w.leaked, w.silent, w.overdrawn), len(w.goroutines), len(w.things), len(w.crowds))
 	for _, wt := range w.watches {
 		key = appendInts(key, len(wt.at), wt.held, bits(wt.lost, wt.fresh))
 	}
@@ -78,7 +78,7 @@ func (w *world) structure(pieces []piece) []byte {
 		key = appendInts(key, c.id)
 	}
 	for _, th := range w.things {
-		key = appendInts(key, int(th.kind), th.object, bits(th.closed, th.drained, th.armed, th.ticks), int(th.cause), th.timer.site, th.timer.number, len(th.counts), len(th.items))
+		key = appendInts(key, int(th.kind), th.object, bits(th.closed, th.drained, th.armed, th.ticks, th.isFlag), int(th.memory), int(th.cause), th.timer.site, th.timer.number, len(th.counts), len(th.items))
 	}
 	for _, p := range pieces {
 		if p.kind == inObject || p.kind == inOutside {

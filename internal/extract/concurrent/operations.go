@@ -1,6 +1,7 @@
 package concurrent
 
 import (
+	"cmp"
 	"fmt"
 	"go/token"
 	"go/types"
@@ -82,10 +83,16 @@ func (b *builder) Instruction(s *exec.State, instr ssa.Instruction) {
 	key := operationKey{site: instr}
 	switch instr := instr.(type) {
 	case *ssa.Go:
+		if target := instr.Call.Value; instr.Call.IsInvoke() && b.isInterface(target.Type()) {
+			// The method is looked up before the goroutine starts.
+			s.Check(b.tb.Ne(s.Value(target)[0], b.tb.Zero))
+		}
 		pause(s, b.intern(key, starting, nil), nil)
 	case *ssa.MakeChan:
 		size := s.Value(instr.Size)
-		s.Check(b.tb.Ge(size[0], b.tb.Zero))
+		if s.Check(b.tb.Ge(size[0], b.tb.Zero)); !b.Layout(layout.Elem(instr.Type())).Empty() {
+			s.Check(b.tb.Le(size[0], b.tb.Int(exec.MaxLength)))
+		}
 		pause(s, b.intern(key, making, func(op *operation) { op.leaves = b.Layout(instr.Size.Type()).Leaves }), size)
 	default:
 		op := b.intern(key, communicating, b.describeCases)
@@ -110,8 +117,14 @@ func (b *builder) Call(c *exec.Call) bool {
 		pause(c.State, b.intern(operationKey{site: c.Site, name: "blocks"}, blocked, nil), nil)
 		return true
 	}
+	if p == nil && c.Callee == nil {
+		if _, builtin := c.Common.Value.(*ssa.Builtin); !builtin {
+			b.noteGiven(c)
+		}
+		return false
+	}
 	if p == nil {
-		return c.Callee != nil && b.callLibrary(c, name)
+		return b.callLibrary(c, name)
 	}
 	operands, leaves := c.Operands()
 	pause(c.State, b.intern(operationKey{c.Site, c.Callee, name}, p, func(op *operation) { op.leaves, op.types = leaves, c.Types }), operands)
@@ -137,6 +150,9 @@ func (b *builder) primitiveOf(c *exec.Call) (string, *primitive) {
 		return name, primitives[name]
 	}
 	if len(c.Target) != 3 {
+		if c.Common.IsInvoke() && b.namesLocks && strings.HasSuffix(strings.ToLower(c.Common.Method.Name()), "lock") {
+			c.GiveUp("a lock of a generic type is not modelled")
+		}
 		return "", nil
 	}
 	handle := slices.ContainsFunc(b.Cases(c.Target[1]), func(id int64) bool { return b.handles[b.siteOf(int(id))] })
@@ -150,8 +166,30 @@ func (b *builder) primitiveOf(c *exec.Call) (string, *primitive) {
 	name := method.FullName()
 	if handle || isContext(c.Common.Value.Type()) {
 		name = "(context.Context)." + method.Name()
+	} else if primitives[name] == nil {
+		name = cmp.Or(b.standsFor(c), name)
 	}
 	return name, primitives[name]
+}
+
+// standsFor names the method of a context or a lock that c, a call through another interface, is known to be. It gives "" if none.
+func (b *builder) standsFor(c *exec.Call) string {
+	method, results := c.Common.Method, c.Results()
+	switch name := method.Name(); {
+	case len(c.Args) > 0:
+	case name == "Done" && results.Len() == 1 && isChannel(results.At(0).Type()), name == "Err" && results.Len() == 1 && b.isInterface(results.At(0).Type()):
+		address := c.Target[2]
+		if b.contexts[address] || c.Target[1] == b.tb.Int(exec.NoObject) && c.Target[0].IsConst() {
+			return "(context.Context)." + name
+		}
+		b.contexts[address] = false
+	case !b.namesLocks:
+		// Anything may have a method of such a name. It is a lock if the claim speaks of locks.
+	case results.Len() == 0 && slices.Contains([]string{"Lock", "Unlock", "RLock", "RUnlock"}, name),
+		results.Len() == 1 && types.Identical(results.At(0).Type(), types.Typ[types.Bool]) && (name == "TryLock" || name == "TryRLock"):
+		return "(*sync.RWMutex)." + name
+	}
+	return ""
 }
 
 // fullName names a declared function without its type arguments. Wrappers have no name.
@@ -175,6 +213,9 @@ func (b *builder) callLibrary(c *exec.Call, name string) bool {
 	}
 	path := flow.PackagePath(c.Callee)
 	switch {
+	case b.callClock(c, name):
+	case slices.Contains(reflectedOperations, name):
+		c.GiveUp("%s is not modelled", c.Name())
 	case name == "" && c.Callee.Parent() == nil:
 		return false
 	case builtOnPrimitives(c.Callee, path) && b.Flows.Of(c.Callee) != nil && len(c.Stack) < deepestStack:
@@ -190,6 +231,10 @@ func (b *builder) callLibrary(c *exec.Call, name string) bool {
 
 const deepestStack = 48
 
+var reflectedOperations = []string{
+	"reflect.Select", "(reflect.Value).Send", "(reflect.Value).TrySend", "(reflect.Value).Recv", "(reflect.Value).TryRecv", "(reflect.Value).Close",
+}
+
 // builtOnPrimitives reports whether the source of the library function fn uses nothing but what the model knows.
 func builtOnPrimitives(fn *ssa.Function, path string) bool {
 	if path != "sync" && path != "io" {
@@ -202,8 +247,7 @@ func builtOnPrimitives(fn *ssa.Function, path string) bool {
 
 // shortcuts holds the library functions that touch nothing that goroutines share.
 var shortcuts = map[string]func(*builder, *exec.Call){
-	"(*sync.copyChecker).check": func(_ *builder, c *exec.Call) { c.Return() },
-	"runtime.Gosched":           func(_ *builder, c *exec.Call) { c.Return() },
+	"runtime.Gosched": func(_ *builder, c *exec.Call) { c.Return() },
 }
 
 // The operations that no instruction stands for.

@@ -58,12 +58,7 @@ func (t *turn) returns(results ...*term.Term) { t.only(func(w *world) { w.finish
 func (t *turn) fails(why string) { t.only(func(w *world) { w.fault(t.who, why) }) }
 
 // panics offers a call of panic by the library.
-func (t *turn) panics(why string) {
-	t.only(func(w *world) {
-		w.say(t.who, "panics: "+why)
-		w.resume(t.who, func(s *exec.State) { s.Raise(exec.Explicit, s.NewError()) })
-	})
-}
+func (t *turn) panics(why string) { t.only(func(w *world) { w.panic(t.who, why) }) }
 
 func (t *turn) touch(object int) { t.touches = append(t.touches, object) }
 

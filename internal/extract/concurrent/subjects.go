@@ -51,7 +51,9 @@ func (b *builder) addSubject(atom ltl.Atom) {
 		if ok {
 			sub.elem, sub.sendOnly = ch.Elem(), ch.Dir() == types.SendOnly
 		}
+		b.namesLocks = b.namesLocks || !ok && atom.Kind == ltl.Waiting
 	}
+	b.namesLocks = b.namesLocks || atom.Kind == ltl.Held
 	b.subjectOf[atom], b.subjects = len(b.subjects), append(b.subjects, sub)
 }
 

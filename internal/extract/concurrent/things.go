@@ -24,6 +24,9 @@ type thing struct {
 	armed   bool
 	ticks   bool
 	timer   timerID
+	// memory says where a lock is, and isFlag that it is the flag of a sync.Once.
+	memory memory
+	isFlag bool
 
 	// counts holds natural numbers: the capacity and length of a channel, the values
 	// that a closed channel from outside has left, or the holders of a lock.
@@ -57,7 +60,7 @@ func compareThings(a, b *thing) int {
 	if a.object != outsideThing || b.object != outsideThing {
 		return b.object - a.object
 	}
-	return cmp.Or(int(a.kind)-int(b.kind), a.address.ID-b.address.ID)
+	return cmp.Or(int(a.kind)-int(b.kind), a.address.ID-b.address.ID, int(a.memory)-int(b.memory))
 }
 
 // thingAt returns the thing with the given handle, or nil.
@@ -83,7 +86,7 @@ func (w *world) outsideChannel(address *term.Term) *thing {
 // change replaces the thing that old is a state of, or adds it, and returns it ready to be changed.
 func (w *world) change(old *thing) *thing {
 	same := func(th *thing) bool {
-		return th.object == old.object && th.address == old.address && (th.kind == aLock) == (old.kind == aLock)
+		return th.object == old.object && th.address == old.address && th.memory == old.memory && (th.kind == aLock) == (old.kind == aLock)
 	}
 	i := slices.IndexFunc(w.things, same)
 	if i < 0 {

@@ -4,8 +4,6 @@ import (
 	"go/types"
 	"slices"
 
-	"golang.org/x/tools/go/ssa"
-
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -18,8 +16,6 @@ import (
 // A timerID tells a timer from the others for as long as it lives.
 type timerID identity
 
-var ringing = &primitive{hears: true}
-
 func init() {
 	for name, ticks := range map[string]bool{"time.After": false, "time.NewTimer": false, "time.Tick": true, "time.NewTicker": true} {
 		primitives[name] = &primitive{private: true, plan: func(t *turn) { planNewTimer(t, ticks) }}
@@ -29,11 +25,13 @@ func init() {
 		primitives["(*time."+kind+").Stop"] = &primitive{plan: func(t *turn) { planSetTimer(t, false, kind == "Ticker") }}
 		primitives["(*time."+kind+").Reset"] = &primitive{plan: func(t *turn) { planSetTimer(t, true, kind == "Ticker") }}
 	}
-	ringing.plan = planAlarm
 }
 
-// arm starts the timer th anew in w. The timers of a crowd are not told apart.
-func (t *turn) arm(w *world, th *thing) {
+// arm starts the timer th anew in w, for the duration d. The timers of a crowd are not told apart.
+func (t *turn) arm(w *world, th *thing, d *term.Term) {
+	if w.readsClock {
+		th.counts = exec.Value{due: w.after(w.s, d), period: w.tb.Ite(w.tb.Bool(th.ticks), w.tb.Max(d, w.tb.Zero), w.tb.Zero)}
+	}
 	if th.armed = true; th.timer == (timerID{}) {
 		th.timer.site = 1 + t.op.id
 		for !w.counts(w.goroutines[t.who]) && slices.ContainsFunc(w.things, func(other *thing) bool { return other != th && other.timer == th.timer }) {
@@ -44,7 +42,20 @@ func (t *turn) arm(w *world, th *thing) {
 }
 
 func (w *world) disarm(th *thing) {
-	th.armed, w.grants = false, append(w.grants, w.timerConstraint(th.timer))
+	th.armed, th.counts, w.grants = false, nil, append(w.grants, w.timerConstraint(th.timer))
+}
+
+// fire lets the time pass that the timer th was set for.
+func (w *world) fire(th *thing) {
+	if th.counts != nil {
+		w.passTo(th.counts[due])
+		th.counts[due] = w.tb.Add(th.counts[due], th.counts[period])
+	}
+	if th.ticks {
+		w.grants = append(w.grants, w.timerConstraint(th.timer))
+	} else {
+		w.disarm(th)
+	}
 }
 
 func planNewTimer(t *turn, ticks bool) {
@@ -53,8 +64,8 @@ func planNewTimer(t *turn, ticks bool) {
 	case !ticks || t.decide(t.tb.Gt(t.args[0], t.tb.Zero)):
 		t.only(func(w *world) {
 			if th, p := w.create(t.who, "timer", thing{kind: aTimer, ticks: ticks}); th != nil {
-				t.arm(w, th)
-				w.finish(t.who, w.timerValue(t.who, result, p)...)
+				t.arm(w, th, t.args[0])
+				w.finish(t.who, w.timerValue(t.who, result, p, p)...)
 			}
 		})
 	case isChannel(result):
@@ -64,15 +75,37 @@ func planNewTimer(t *turn, ticks bool) {
 	}
 }
 
-// timerValue returns the channel p itself, or a pointer to a new Timer or Ticker that holds it, as t asks.
-func (w *world) timerValue(g int, t types.Type, p exec.Pointer) exec.Value {
+// timerValue returns the channel itself, or a pointer to a new Timer or Ticker that has it and the given handle, as t asks.
+func (w *world) timerValue(g int, t types.Type, handle, channel exec.Pointer) exec.Value {
 	if isChannel(t) {
-		return p.Value()
+		return channel.Value()
 	}
 	s := w.as(g)
 	holder := s.Allocate("timer", layout.Elem(t))
-	s.Store(s.Field(holder, layout.Elem(t), 0), channelField(t), p.Value())
+	s.Store(s.Field(holder, layout.Elem(t), 0), channelField(t), channel.Value())
+	s.Store(holder, w.hiddenPart(layout.Elem(t), channelField(t)), handle.Value())
 	return holder.Value()
+}
+
+// timerAt returns the timer of the Timer or Ticker at p, or nil if that is a zero value. One from outside goes by its channel.
+func (t *turn) timerAt(p exec.Pointer, pointer types.Type) *thing {
+	s, holder := t.as(t.who), layout.Elem(pointer)
+	channel := s.Load(s.Field(p, holder, 0), channelField(pointer))
+	if t.decide(t.tb.Eq(p.Object, t.tb.Int(exec.EntryObject))) {
+		return t.channel(channel)
+	}
+	_, private := t.privateObject(p.Object)
+	if !private {
+		p.Object = t.tb.Int(exec.ForeignObject)
+	}
+	handle := s.Load(p, t.hiddenPart(holder, channelField(pointer)))
+	if _, own := t.privateObject(handle[0]); own {
+		return t.channel(handle)
+	}
+	if isNil := channel[1] == t.tb.Zero; private != isNil {
+		t.giveUp(t.position(t.goroutines[t.who]), "it is not known which timer this is")
+	}
+	return t.channel(channel)
 }
 
 func channelField(pointer types.Type) types.Type {
@@ -81,22 +114,23 @@ func channelField(pointer types.Type) types.Type {
 
 // await records that the timer th lets the goroutine proceed once it fires, and returns how.
 func (t *turn) await(th *thing) move {
+	if t.readsClock {
+		t.touchOutside()
+	}
 	t.timers = append(t.timers, th.timer)
 	return move{timed: true}
 }
 
 func (t *turn) planTimer(i int, th *thing) {
 	if !th.armed {
+		t.mayBeSet(th.object, func(w *world) { w.change(th).armed = true })
 		return
 	}
 	t.passing(i, th, t.await(th), func(w *world) exec.Value {
-		if fired := w.change(th); th.ticks {
-			t.arm(w, fired)
-		} else {
-			w.disarm(fired)
-		}
+		w.fire(w.change(th))
 		return w.as(t.who).GuessValue("the time at which a timer fires", t.op.cases[i].elem)
 	})
+	t.mayBeSet(th.object, func(w *world) { w.disarm(w.change(th)) })
 }
 
 // race returns the condition that a timer fires before the others that are armed.
@@ -118,15 +152,20 @@ func planSetTimer(t *turn, arms, ticks bool) {
 		t.fails("nil timer")
 		return
 	}
-	s, pointer := t.as(t.who), t.op.types[0]
-	th := t.channel(s.Load(s.Field(exec.AsPointer(t.args), layout.Elem(pointer), 0), channelField(pointer)))
+	th := t.timerAt(exec.AsPointer(t.args), t.op.types[0])
 	switch {
+	case th == nil && ticks && !arms:
+		t.returns()
+		return
 	case th == nil:
 		t.panics("the timer was not made by package time")
 		return
 	case arms && ticks && !t.decide(t.tb.Gt(t.args[2], t.tb.Zero)):
 		t.panics("non-positive interval for Ticker.Reset")
 		return
+	}
+	if th.armed && th.alarm == nil {
+		t.mayBeSet(th.object, func(w *world) { w.disarm(w.change(th)) })
 	}
 	t.only(func(w *world) {
 		active, set := w.tb.Bool(th.armed), w.change(th)
@@ -145,90 +184,14 @@ func planSetTimer(t *turn, arms, ticks bool) {
 			w.disarm(set)
 			w.dropAlarm(th.object)
 		case th.alarm != nil && !th.armed:
-			t.arm(w, set)
+			t.arm(w, set, t.args[2])
 			w.setAlarm(t.who, th.alarm, w.handleOf(th), w.handleOf(th), th.link)
 		default:
-			t.arm(w, set)
+			t.arm(w, set, t.args[2])
 		}
 	})
 }
 
 func (w *world) handleOf(th *thing) exec.Pointer {
 	return exec.Pointer{Object: w.tb.Int(int64(th.object)), Address: w.tb.Int(2)}
-}
-
-// An alarm is a goroutine that AfterFunc has yet to start. Its operands are the channel that it
-// waits for, the handle by which it is stopped, and the function.
-
-func (b *builder) alarmOf(op *operation) *operation {
-	return b.intern(operationKey{site: op.site, name: "alarm"}, ringing, func(alarm *operation) {
-		pointer := b.Layout(types.NewPointer(types.Typ[types.Int])).Leaves
-		alarm.leaves = slices.Concat(pointer, pointer, op.leaves[len(op.leaves)-3:])
-	})
-}
-
-func (w *world) setAlarm(parent int, alarm *operation, channel, handle exec.Pointer, fn exec.Value) {
-	w.spawn(parent, alarm.site.(ssa.CallInstruction), alarm, slices.Concat(channel.Value(), handle.Value(), fn))
-}
-
-// alarmWith returns the index of the alarm with the given handle, or -1.
-func (w *world) alarmWith(handle int) int {
-	return slices.IndexFunc(w.goroutines, func(g *goroutine) bool {
-		return g.op.primitive == ringing && g.then == nil && g.operands[2] == w.tb.Int(int64(handle))
-	})
-}
-
-// dropAlarm removes the alarm with the given handle. It moves other goroutines, so it must come last in a move.
-func (w *world) dropAlarm(handle int) {
-	if i := w.alarmWith(handle); i >= 0 {
-		w.goroutines = slices.Delete(w.goroutines, i, i+1)
-	}
-}
-
-func planAfterFunc(t *turn) {
-	t.only(func(w *world) {
-		alarm := w.alarmOf(t.op)
-		if th, p := w.create(t.who, "timer", thing{kind: aTimer, link: t.args[1:], alarm: alarm}); th != nil {
-			t.arm(w, th)
-			w.finish(t.who, w.timerValue(t.who, t.op.callee.Signature.Results().At(0).Type(), p)...)
-			w.setAlarm(t.who, alarm, p, p, th.link)
-		}
-	})
-}
-
-func planAlarm(t *turn) {
-	t.touchPointer(exec.AsPointer(t.args[2:]))
-	switch ch := t.channel(t.args); {
-	case ch == nil:
-	case ch.kind == aTimer:
-		m := t.await(ch)
-		m.apply = func(w *world) {
-			w.disarm(w.change(ch))
-			w.ring(t.who)
-		}
-		t.offer(m)
-	default:
-		t.planDone(ch, func(w *world, _ *thing) { w.ring(t.who) })
-	}
-}
-
-// ring lets the alarm g call its function.
-func (w *world) ring(g int) {
-	fn := w.goroutines[g].operands[4:]
-	w.say(g, "starts")
-	code, known := w.settled(fn[0]).Int64()
-	callee := w.FunctionOfCode(code)
-	object, isHandle := w.privateObject(fn[1])
-	switch {
-	case known && callee != nil && w.Flows.Of(callee) != nil:
-		w.resume(g, func(s *exec.State) { s.Push(callee, nil, nil, s.Captures(fn, callee)) })
-	case callee == nil && isHandle && w.thingAt(object) != nil && w.thingAt(object).kind == aCanceller:
-		cancel := w.intern(operationKey{name: "cancel"}, callingHandle, func(op *operation) { op.leaves = w.goroutines[g].op.leaves[4:] })
-		w.resume(g, func(s *exec.State) { pause(s, cancel, fn) })
-	case callee == nil && slices.Max(w.Cases(fn[0])) <= 1:
-		w.System.Assume("calls through interfaces and function values from outside return")
-		w.finish(g)
-	default:
-		w.giveUp(w.position(w.goroutines[g]), "it is not known which function AfterFunc calls")
-	}
 }

@@ -22,6 +22,8 @@ type world struct {
 	root       rootState
 	// leaked is set once a goroutine that can never move again has been dropped.
 	leaked bool
+	// silent says that no alarm will ever ring, and overdrawn that the counter of a WaitGroup is out of its range.
+	silent, overdrawn bool
 
 	journey
 	script []bool // the answers of decide
@@ -222,6 +224,12 @@ func (b *builder) stepwise() bool { return len(b.observed) > 0 || b.watchesWaits
 func (w *world) fault(i int, why string) {
 	w.say(i, "panics: "+why)
 	w.resume(i, (*exec.State).Fault)
+}
+
+// panic makes the operation of goroutine i call panic.
+func (w *world) panic(i int, why string) {
+	w.say(i, "panics: "+why)
+	w.resume(i, func(s *exec.State) { s.Raise(exec.Explicit, s.NewError()) })
 }
 
 // giveUp ends the run at something that is not modelled.

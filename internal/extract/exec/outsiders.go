@@ -68,3 +68,6 @@ func (m *Machine) ReadsChangeable() bool {
 func (m *Machine) Encloser(address *term.Term) *term.Term {
 	return m.Terms.Div(address, m.Terms.Big(nesting))
 }
+
+// NextEscaped gives the first free address of [ForeignObject].
+func (s *State) NextEscaped() *term.Term { return s.Contents(Cell{ForeignObject, nextAddress, 0}) }

@@ -1,0 +1,85 @@
+package concurrent
+
+import (
+	"math"
+
+	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
+)
+
+// This file holds sync.WaitGroup, which keeps its counter as a lock does.
+
+func init() {
+	primitives["(*sync.WaitGroup).Add"] = &primitive{plan: withGroup(func(t *turn, l lock) { planAdd(t, l, t.args[2]) })}
+	primitives["(*sync.WaitGroup).Done"] = &primitive{plan: withGroup(func(t *turn, l lock) { planAdd(t, l, t.tb.Int(-1)) })}
+	primitives["(*sync.WaitGroup).Wait"] = &primitive{waits: true, plan: withGroup(planWait)}
+}
+
+func withGroup(plan func(*turn, lock)) func(*turn) {
+	return withLock(func(t *turn, l lock) {
+		if plan(t, l); t.overdrawn {
+			t.giveUp(t.position(t.goroutines[t.who]), "a WaitGroup is used after a counter has gone negative")
+		}
+	})
+}
+
+func planAdd(t *turn, l lock, delta *term.Term) {
+	sum := t.tb.Add(l.counts[0], delta)
+	overdraws := func() {
+		t.only(func(w *world) {
+			w.overdrawn = true
+			w.panic(t.who, "negative WaitGroup counter")
+		})
+	}
+	switch {
+	case sum.IsConst() && t.decide(t.tb.Gt(sum, t.tb.Int(math.MaxInt32))):
+		overdraws()
+	case t.decide(t.tb.Ge(sum, t.tb.Zero)):
+		if !t.s.Decide(t.tb.Le(delta, t.tb.Int(math.MaxInt32))).IsTrue() {
+			t.System.Assume("the counter of a WaitGroup stays below 2^31")
+		}
+		t.only(func(w *world) {
+			if l.shared != nil {
+				w.addsOutside = true
+			}
+			w.add(l, 0, delta)
+			w.finish(t.who)
+		})
+	case l.shared == nil:
+		overdraws()
+	case (l.shared.memory == escaped || l.shared.memory == eitherMemory && t.isComputed(l.at.Address)) &&
+		t.decide(t.as(t.who).GuessBool("whether code that is not followed has added to a WaitGroup")):
+		t.panics("negative WaitGroup counter")
+	default:
+		t.System.Assume("a WaitGroup from outside has been added to before Done is called")
+		t.returns()
+	}
+}
+
+func planWait(t *turn, l lock) {
+	done := func(w *world) {
+		if w.say(t.who, "has waited"); l.shared != nil {
+			w.interfere(t.who)
+		}
+		w.finish(t.who)
+	}
+	switch {
+	case !t.isZero(l.counts[0]):
+		if l.shared != nil {
+			t.doubt(l.at.Object, "whether code that is not followed calls Done")
+		}
+	case l.shared == nil:
+		t.only(done)
+	case l.at.Object == t.tb.Int(exec.ForeignObject) && t.addsOutside:
+		t.System.Assume("code that is not followed calls Done as often as it adds to a WaitGroup")
+		t.only(done)
+	default:
+		// Others may have added to it, and may never be done.
+		if t.addsOutside {
+			t.credible = t.as(t.who).Draw("busy", exec.Shape{Sort: term.Bool}, ts.VarInfo{Approx: true, Text: "whether others have added to a WaitGroup from outside"})
+		}
+		t.doubt(l.at.Object, "whether others have added to a WaitGroup")
+		t.offer(move{apply: done})
+	}
+}
