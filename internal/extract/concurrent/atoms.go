@@ -81,7 +81,7 @@ func sameThing(a, b *thing) bool {
 func (w *world) names(i int, ch *thing, spelling string) bool {
 	if sub := w.subjects[i]; sub.expr == nil {
 		return sub.Arg == spelling
-	} else if w.watches[i].lost {
+	} else if w.watches[i].lost || w.mayBeOwn(i, ch) {
 		w.loseSight(i)
 	}
 	return w.watches[i].at != nil && sameThing(w.watchedChannel(w.watches[i].at), ch)

@@ -2,6 +2,7 @@ package concurrent
 
 import (
 	"go/types"
+	"slices"
 
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -55,6 +56,13 @@ func (t *turn) comesBack(object *term.Term, elem types.Type) *thing {
 		}
 	}
 	return nil
+}
+
+// mayBeOwn reports whether subject i, which came from code that is not followed, may be the function's own channel ch.
+func (w *world) mayBeOwn(i int, ch *thing) bool {
+	at := w.watches[i].at
+	return at != nil && ch.object != outsideThing && w.Exposed(ch.object) && w.sameElements(w.subjects[i].elem, ch.elem) &&
+		slices.Contains(w.Cases(at[0]), exec.ForeignObject) && w.isComputed(at[1])
 }
 
 // provenance names the field or the table from which the address of an outside channel was read, if it was.

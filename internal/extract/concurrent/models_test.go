@@ -144,3 +144,17 @@ func TestSystemsAreTheSameEachTime(t *testing.T) {
 		}
 	}
 }
+
+// This program is not in testprogs, since go vet rejects it.
+func TestALockPassedByValueIsHeld(t *testing.T) {
+	p := load(t, `package p
+
+import "sync"
+
+//fair:prove G !held(mu)
+func Takes(mu sync.Mutex) { mu.TryLock() }
+`)
+	if verdict, sys := newJudge(t, p).decide(p.Funcs[0], "G !held(mu)", lower.Request{}); verdict != engine.Refuted {
+		t.Errorf("the verdict is %v, of\n%v", verdict, sys)
+	}
+}

@@ -2,6 +2,7 @@ package concurrent
 
 import (
 	"go/token"
+	"slices"
 
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -54,7 +55,11 @@ func (w *world) overwrites(cell exec.Cell, log, fresh *term.Term) *term.Term {
 	case value.Op == term.OpFill:
 		value = value.Args[0]
 	case value.Sort.IsArray():
-		value = tb.One
+		// Shared locks that are copied are free if the goroutines hold none: for others to hold one would be a race.
+		inUse := slices.ContainsFunc(w.things, func(th *thing) bool { return th.kind == aLock })
+		if value = tb.One; !inUse && log.Args[1].Op == term.OpVar && w.rigid(log.Args[1]) {
+			value = tb.Zero
+		}
 	}
 	harmful := tb.Ne(value, tb.Zero)
 	if cell.Object == exec.EntryObject || !w.isFresh(from, fresh) {
