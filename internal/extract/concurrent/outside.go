@@ -187,14 +187,15 @@ func (w *world) closeFromTheStart() {
 		// A letter cannot depend on an input, so the choice is made once for the run.
 		ch, early := all[len(all)-1], w.Variable("early "+sub.String(), sub.String(), exec.Rigid, exec.Shape{Sort: term.Bool})
 		if ch.object == outsideThing && !ch.closed && w.decide(w.tb.And(early, w.tb.Ne(ch.address, w.tb.Zero), sub.defined)) {
-			w.remark(sub.Arg + " is closed already")
+			w.sayClosed(sub)
 			w.closeChannel(ch, true)
 		}
 	}
 }
 
-// remark adds to the trail what no goroutine does.
-func (w *world) remark(text string) {
+// sayClosed adds to the trail that the environment has closed the channel of sub.
+func (w *world) sayClosed(sub *subject) {
+	text := "meanwhile, " + sub.Arg + " is closed"
 	w.legs = append(w.legs, leg{step: &exec.Step{Trail: []exec.Mark{{Pos: w.where(), When: w.tb.True, Text: text}}}})
 }
 
@@ -226,7 +227,7 @@ func (at *situation) watchClosing() {
 			apply := m.apply
 			m.apply = func(w *world) {
 				w.require(sub.defined)
-				w.remark("meanwhile, " + sub.Arg + " is closed")
+				w.sayClosed(sub)
 				apply(w)
 			}
 			at.ambient = append(at.ambient, m)
