@@ -43,7 +43,7 @@ type Leads struct {
 // Skipped describes a function that was summarised.
 type Skipped struct {
 	Name      string
-	Shown     string // its name in the descriptions of approximate values
+	Guesses   []string // the texts of the approximate values that stand for what it returns and writes
 	Recursive bool
 	Ensures   bool // it declares postconditions
 	// Arguments and Results index those that can take part in a [Promise]. Sequences are the arguments that count by their length.

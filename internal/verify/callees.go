@@ -13,6 +13,9 @@ import (
 // mostCallees bounds the summarised functions whose results are studied for one claim.
 const mostCallees = 8
 
+// mostTermsStudied bounds the work on them for a claim `loops`.
+const mostTermsStudied = 8000
+
 // canLearn reports whether a summarised callee of a has results about which something might be proved.
 func (c *check) canLearn(a attempt) bool {
 	return slices.ContainsFunc(a.system.Leads.Skipped, c.worthStudying)
@@ -20,6 +23,10 @@ func (c *check) canLearn(a attempt) bool {
 
 func (c *check) worthStudying(callee ts.Skipped) bool {
 	return callee.Ensures || c.options.Infer
+}
+
+func isStuckOn(a attempt, callee ts.Skipped) bool {
+	return a.Stuck != nil && slices.ContainsFunc(callee.Guesses, func(text string) bool { return slices.Contains(a.Stuck.Guesses, text) })
 }
 
 // learn proves what it can about the results of the summarised callees of a, and returns the request that relies on it.
@@ -31,7 +38,9 @@ func (c *check) learn(a attempt) lower.Request {
 		}
 	}
 	s.request.Promises = map[string][]ts.Promise{}
-	for s.add(a.system); len(s.work) > 0 && c.ctx.Err() == nil; {
+	// The callees in the way come first, so that others cannot use up the work.
+	callees := slices.SortedStableFunc(slices.Values(a.system.Leads.Skipped), func(x, y ts.Skipped) int { return weight(a, y) - weight(a, x) })
+	for s.add(callees); len(s.work) > 0 && c.ctx.Err() == nil; {
 		s.next()
 	}
 	if c.ctx.Err() != nil {
@@ -40,22 +49,31 @@ func (c *check) learn(a attempt) lower.Request {
 	return s.request
 }
 
+// weight tells how likely it is that callee matters to a. One that gives a number back does more often than one that only writes.
+func weight(a attempt, callee ts.Skipped) int {
+	if isStuckOn(a, callee) {
+		return 2
+	}
+	return min(len(callee.Results), 1)
+}
+
 // A study guesses promises for some callees. Each may rely on all, since they speak
 // of calls that have returned. Those that fail go, until none does.
 type study struct {
 	*check
 	request lower.Request
 	work    []string            // the callees whose promises are still to be checked, the next one last
+	terms   int                 // that their systems have taken
 	relies  map[string][]string // for each that was checked, on whose promises
 }
 
-// add makes guesses for the callees that sys passes over, and reports whether any was new.
-func (s *study) add(sys *ts.System) (added bool) {
-	// What gives a number back is more likely to matter than what only writes.
-	for _, callee := range slices.SortedStableFunc(slices.Values(sys.Leads.Skipped), func(a, b ts.Skipped) int { return len(b.Results) - len(a.Results) }) {
+// add makes guesses for callees, the first of which is checked first. It reports whether any was new.
+func (s *study) add(callees []ts.Skipped) (added bool) {
+	top := len(s.work)
+	for _, callee := range callees {
 		if _, known := s.request.Promises[callee.Name]; !known && !callee.Ensures && s.options.Infer && len(s.request.Promises) < mostCallees {
 			s.promise(callee.Name, guesses(callee))
-			s.work, added = append(s.work, callee.Name), true
+			s.work, added = slices.Insert(s.work, top, callee.Name), true
 		}
 	}
 	return added
@@ -76,9 +94,12 @@ func (s *study) next() {
 		owed.Detail, owed.Effort = lower.Focused, 1
 	}
 	var kept []ts.Promise
-	if len(guessed) > 0 {
-		if sys := s.lower(owed).system; sys != nil && (owed.Detail == lower.Whole || sys.Size() <= mostGlancedAt) {
-			if s.add(sys) {
+	if len(guessed) > 0 && (owed.Detail == lower.Whole || s.terms < mostTermsStudied) {
+		sys := s.lower(owed).system
+		if sys == nil {
+			s.terms += mostTermsStudied / 2
+		} else if s.terms += sys.Terms.Size(); owed.Detail == lower.Whole || sys.Size() <= mostGlancedAt {
+			if s.add(sys.Leads.Skipped) {
 				return
 			}
 			kept, s.relies[name] = s.sift(sys, guessed), sys.Leads.Promised

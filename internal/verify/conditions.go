@@ -80,6 +80,9 @@ func (c *check) growthCondition(attempts []attempt, options engine.Options) (con
 // numberCondition is for a loop that fails only where a counter overflows, or without a precondition, or for both reasons.
 func (c *check) numberCondition(a attempt, options engine.Options) (condition, bool) {
 	requires := func(a attempt) (condition, bool) {
+		if a.request.Goal == lower.Loops && a.system.Size() > mostWorkedOn/3 {
+			return condition{}, false
+		}
 		text, outcome, ok := engine.InferRequires(c.ctx, c.session, a.system, c.claim, options)
 		a.Outcome = outcome
 		return condition{a, "//fair:requires " + text}, ok
@@ -88,9 +91,11 @@ func (c *check) numberCondition(a attempt, options engine.Options) (condition, b
 		return requires(a)
 	}
 	request := a.request
-	request.Math = true
+	if request.Math = true; a.system.Size() > mostWorkedOn/6 {
+		options.Effort = engine.Glance
+	}
 	unbounded := c.try(request, options)
-	if unbounded.decided() {
+	if options.Effort = engine.Quick; unbounded.decided() {
 		return condition{attempt: unbounded}, true
 	}
 	if found, ok := requires(a); ok || unbounded.system == nil {
@@ -102,7 +107,7 @@ func (c *check) numberCondition(a attempt, options engine.Options) (condition, b
 // inputCondition tries the directives that the systems of the attempts offer.
 func (c *check) inputCondition(attempts []attempt) (condition, bool) {
 	attempts, options := c.usable(attempts)
-	if len(attempts) == 0 {
+	if len(attempts) == 0 || attempts[0].request.Goal == lower.Loops && attempts[0].system.Size() > 4*mostGlancedAt {
 		return condition{}, false
 	}
 	hopeless := map[string]bool{}
@@ -220,6 +225,9 @@ func (c *check) assumption(a attempt) (string, bool) {
 
 // fewest drops the directives that proof can do without.
 func (c *check) fewest(proof attempt, options engine.Options) attempt {
+	if proof.request.Goal == lower.Loops && proof.system.Size() > mostWorkedOn/3 {
+		options.Effort = engine.Glance
+	}
 	without := func(directives lower.Directives) {
 		request := proof.request
 		directives.Rewrites = directives.Rewrites && len(directives.Acyclic) > 0

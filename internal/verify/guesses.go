@@ -8,7 +8,7 @@ import (
 
 // guesses lists likely bounds on the results of callee.
 func guesses(callee ts.Skipped) []ts.Promise {
-	const mostGuesses = 60
+	const mostGuesses = 48
 	var all []ts.Promise
 	for _, p := range bounds(callee) {
 		if all = append(all, p); p.IfNatural || p.Offset < -1 || p.Offset > 1 {

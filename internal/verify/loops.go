@@ -107,7 +107,8 @@ func (c *check) climbLoops(request lower.Request) (attempts []attempt) {
 func (c *check) learnsFrom(attempts []attempt) (attempt, bool) {
 	for _, a := range slices.Backward(attempts) {
 		if a.request.Detail == lower.Focused && a.request.Effort <= 1 && affordable(a) && c.canLearn(a) {
-			return a, !a.Stuck.Firm
+			unclear := !a.Stuck.Firm && a.Stuck.Guesses == nil && a.system.Size() <= mostWorkedOn/3
+			return a, unclear || slices.ContainsFunc(a.system.Leads.Skipped, func(callee ts.Skipped) bool { return callee.Ensures || isStuckOn(a, callee) })
 		}
 	}
 	return attempt{}, false

@@ -44,7 +44,7 @@ func (b *builder) finish() {
 	sys.Plausible = b.plausible()
 	if b.Detail != exec.Whole {
 		sys.DropUnusedInfo() // no counterexample will ask about the rest, and the cache would hash it all
-		sys.Leads.Skipped = slices.DeleteFunc(sys.Leads.Skipped, func(callee ts.Skipped) bool { return !callee.Ensures && !approximates(sys, callee.Shown) })
+		sys.Leads.Skipped = slices.DeleteFunc(sys.Leads.Skipped, func(callee ts.Skipped) bool { return !callee.Ensures && !approximates(sys, callee.Guesses) })
 	}
 	// A walk along fields needs a pointer. One along methods that are not followed may show none, and nor may the outline of a recursion.
 	if !sys.Leads.Methods && (b.Detail != exec.Outline || b.Flows.Cycle(b.Root) == nil) && !slices.ContainsFunc(b.order, func(n *node) bool {
@@ -54,10 +54,10 @@ func (b *builder) finish() {
 	}
 }
 
-// approximates reports whether sys has a value that stands for a result of the named function, or for memory that it writes.
-func approximates(sys *ts.System, name string) bool {
+// approximates reports whether sys has a value with one of the texts.
+func approximates(sys *ts.System, texts []string) bool {
 	for _, info := range sys.Info {
-		if info.Text == name || info.Text == exec.WrittenBy(name) {
+		if slices.Contains(texts, info.Text) {
 			return true
 		}
 	}

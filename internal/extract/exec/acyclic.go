@@ -26,6 +26,8 @@ type links struct {
 	// followed holds the regions that links were read from, and guarded is set once the pass has relied on that.
 	followed []*region
 	guarded  bool
+	// rewritesWeighed is set once the pass has decided whether to offer that directive.
+	rewritesWeighed bool
 	// pointedAt holds the regions of the links whose addresses are kept.
 	pointedAt []*region
 	// walkers holds the struct types whose methods are links.

@@ -177,7 +177,7 @@ func withWords(names []string, words []directive.Word) []string {
 func (m *Machine) BeginPass() {
 	m.learned, m.steps, m.nextCheck, m.System.Leads = false, 0, 0, ts.Leads{}
 	m.heap.beginPass()
-	m.relied, m.widened, m.guarded, m.waited = nil, false, false, false
+	m.relied, m.widened, m.guarded, m.waited, m.rewritesWeighed = nil, false, false, false, false
 	sys := m.System
 	sys.Locations, sys.Start, sys.Fairness, sys.Assumes = nil, nil, nil, nil
 	if m.Math {

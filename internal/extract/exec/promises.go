@@ -79,14 +79,14 @@ func (m *Machine) flagsOf(results *types.Tuple) (flags []int) {
 // noteSkipped leaves a lead to what could be proved about the results of a callee that is passed over.
 func (c *Call) noteSkipped() {
 	fn, leads := c.Callee, &c.System.Leads
-	if c.Goal == Loops && (c.outOfFocus() || !c.repeating()) && c.Program.SpecOf(fn) == nil {
+	if c.isOneOfMany() && c.Program.SpecOf(fn) == nil && !c.worthStudying() {
 		return
 	}
 	if !c.Program.InMainModule(fn) || len(fn.FreeVars) > 0 || slices.ContainsFunc(leads.Skipped, func(s ts.Skipped) bool { return s.Name == fn.String() }) {
 		return
 	}
 	spec := c.Program.SpecOf(fn)
-	skipped := ts.Skipped{Name: fn.String(), Shown: c.Name(), Recursive: c.cycle() != nil, Ensures: spec != nil && len(spec.Post) > 0}
+	skipped := ts.Skipped{Name: fn.String(), Guesses: []string{c.Name(), WrittenBy(c.Name())}, Recursive: c.cycle() != nil, Ensures: spec != nil && len(spec.Post) > 0}
 	for i, t := range effects.ParamTypes(fn.Signature) {
 		if c.measurable(t) {
 			if skipped.Arguments = append(skipped.Arguments, i); !c.Layout(t).Is(layout.Integer) {
@@ -107,6 +107,17 @@ func (c *Call) noteSkipped() {
 	if len(skipped.Results)+len(skipped.Fields) > 0 || skipped.Ensures {
 		leads.Skipped = append(leads.Skipped, skipped)
 	}
+}
+
+// worthStudying reports whether the callee bears on a loop, and is small enough to be studied for one claim of thousands.
+func (c *Call) worthStudying() bool {
+	const largestBody, heaviestWriter = 2500, 1500
+	if c.outOfFocus() || c.Goal == Loops && !c.repeating() || !c.Program.InMainModule(c.Callee) || len(c.cycle()) > SmallCycle {
+		return false
+	}
+	body, summary := c.Flows.Of(c.Callee), c.Effects.Of(c.Callee)
+	givesNumber := slices.ContainsFunc(slices.Collect(c.Results().Variables()), func(v *types.Var) bool { return c.measurable(v.Type()) })
+	return body != nil && body.Size <= largestBody && !summary.Has(effects.Reads) && (givesNumber || summary.Weight <= heaviestWriter)
 }
 
 // writtenFields lists the measurable fields of the struct that an argument points to which the callee writes and the caller reads.

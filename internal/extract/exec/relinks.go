@@ -26,10 +26,11 @@ func (m *Machine) guardsLinks() bool { return m.declaresAcyclic() && !m.Rewrites
 
 // offerRewrites leaves a lead if s is in a recursion, unless that is seen to hang new nodes ahead of itself.
 func (s *State) offerRewrites() {
-	if len(s.Stack) == 0 || s.System.Leads.Rewrites {
+	if len(s.Stack) == 0 || s.rewritesWeighed {
 		return
 	}
 	cycle := s.Flows.Cycle(s.Stack[0].Func.SSA)
+	s.rewritesWeighed = cycle != nil
 	s.System.Leads.Rewrites = cycle != nil && !slices.ContainsFunc(cycle, func(fn *ssa.Function) bool {
 		recurs := func(instr ssa.Instruction) bool {
 			call, ok := instr.(*ssa.Call)
@@ -46,7 +47,11 @@ func (m *Machine) linksNewNode(instr ssa.Instruction) bool {
 		return false
 	}
 	_, isVariable := store.Addr.(*ssa.Alloc)
-	return !isVariable && slices.ContainsFunc(m.followed, func(r *region) bool { return m.Effects.Assigns(m.Effects.OfStore(store), r.Region) })
+	if isVariable {
+		return false
+	}
+	summary := m.Effects.OfStore(store)
+	return slices.ContainsFunc(m.followed, func(r *region) bool { return m.Effects.Assigns(summary, r.Region) })
 }
 
 // startIntact records that no link has been assigned yet.

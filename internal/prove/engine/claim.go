@@ -98,6 +98,8 @@ type Stuck struct {
 	// Firm is set if a run gets stuck on values that following more calls would compute no better,
 	// and Idle if it gets stuck on some that the system did not trouble to compute.
 	Firm, Idle bool
+	// Guesses holds the texts of the approximate values that such a run turns on.
+	Guesses []string
 	// Interrupted is set if time ran out or the solver failed, so that another try may end otherwise.
 	Interrupted bool
 }

@@ -35,6 +35,12 @@ func (p *prover) stuck(o Options) *Stuck {
 	if search.DeadEnd != nil {
 		s.Firm = !search.DeadEnd.TurnsOn(p.system, func(v ts.VarInfo) bool { return v.Approx && !v.Internal && !v.Private })
 		s.Idle = search.DeadEnd.TurnsOn(p.system, func(v ts.VarInfo) bool { return v.Approx && v.Internal })
+		search.DeadEnd.TurnsOn(p.system, func(v ts.VarInfo) bool {
+			if v.Approx && !slices.Contains(s.Guesses, v.Text) {
+				s.Guesses = append(s.Guesses, v.Text)
+			}
+			return false
+		})
 		if what := explain.Approximated(p.system, search.DeadEnd.Run, search.DeadEnd.Needs); what != "" {
 			s.Reason += "; it turns on " + what + ", which the model only approximates"
 		}

@@ -15,6 +15,9 @@ import (
 // maxPartial bounds the steps in a row that only narrow arcs.
 const maxPartial = 8
 
+// maxInward bounds the candidates that are also read over the variables of inner loops.
+const maxInward = 12
+
 // A measure gives a term for each vertex of a component.
 type measure func(*vertex) *term.Term
 
@@ -55,7 +58,7 @@ func (r *ranker) descend(c component) (component, bool) {
 		return r.take(c, uniform(t), t), true
 	}
 	inward := r.inward(c)
-	whole, steady = r.sift(c, candidates, inward)
+	whole, steady = r.sift(c, candidates[:min(len(candidates), maxInward)], inward)
 	if t := cmp.Or(whole, r.firstToNarrow(c, steady, inward)); t != nil {
 		return r.take(c, inward(t), t), true
 	}
