@@ -134,7 +134,7 @@ func (c *check) inputCondition(attempts []attempt) (condition, bool) {
 				options.Effort = engine.Glance
 			}
 			if proof = c.decide(proof, options); proof.decided() {
-				return condition{attempt: c.fewest(proof, options)}, true
+				return c.likelyCondition(proof, options)
 			}
 			if rewriting == nil && proof.system != nil && proof.system.Leads.Rewrites {
 				rewriting = &request
@@ -148,7 +148,7 @@ func (c *check) inputCondition(attempts []attempt) (condition, bool) {
 	if rewriting != nil {
 		rewriting.Rewrites = true
 		if proof := c.try(*rewriting, options); proof.decided() {
-			return condition{attempt: c.fewest(proof, options)}, true
+			return c.likelyCondition(proof, options)
 		}
 	}
 	return condition{}, false
@@ -221,43 +221,4 @@ func (c *check) assumption(a attempt) (string, bool) {
 		return "", false
 	}
 	return engine.InferAssumption(c.ctx, c.session, a.system, c.claim, c.options)
-}
-
-// fewest drops the directives that proof can do without.
-func (c *check) fewest(proof attempt, options engine.Options) attempt {
-	if proof.request.Goal == lower.Loops && proof.system.Size() > mostWorkedOn/3 {
-		options.Effort = engine.Glance
-	}
-	without := func(directives lower.Directives) {
-		request := proof.request
-		directives.Rewrites = directives.Rewrites && len(directives.Acyclic) > 0
-		if request.Directives = directives; directives.Lines() != nil {
-			if shorter := c.try(request, options); shorter.decided() {
-				proof = shorter
-			}
-		}
-	}
-	// Where either would do, acyclic says more plainly what is meant.
-	shorten(&proof, without, func(d *lower.Directives) *[]string { return &d.Finite })
-	shorten(&proof, without, func(d *lower.Directives) *[]string { return &d.Acyclic })
-	shorten(&proof, without, func(d *lower.Directives) *[]string { return &d.Succeeds })
-	shorten(&proof, without, func(d *lower.Directives) *[]ts.Settling { return &d.Settles })
-	return proof
-}
-
-// shorten tries proof without one of its lists, and then without each of the last few words of that.
-func shorten[Word string | ts.Settling](proof *attempt, try func(lower.Directives), list func(*lower.Directives) *[]Word) {
-	const mostTries = 6
-	words := func() []Word { return *list(&proof.request.Directives) }
-	keep := func(kept []Word) {
-		directives := proof.request.Directives
-		*list(&directives) = kept
-		try(directives)
-	}
-	if len(words()) > 1 {
-		keep(nil)
-	}
-	for i := len(words()) - 1; i >= 0 && len(words())-i <= mostTries; i-- {
-		keep(slices.Delete(slices.Clone(words()), i, i+1))
-	}
 }

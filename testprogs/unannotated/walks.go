@@ -170,3 +170,31 @@ func MarkTables(table map[string]any) {
 		}
 	}
 }
+
+// want: conditional
+func CopyValue(v any) any {
+	list, ok := v.([]any)
+	if !ok {
+		return v
+	}
+	copied := make([]any, len(list))
+	for i := range list {
+		copied[i] = CopyValue(list[i])
+	}
+	return copied
+}
+
+type linked struct{ next, prev *linked }
+
+// No list is free of circles along both of its links.
+//
+// want: refuted
+// open: no client can call it
+func thereAndBack(n *linked) {
+	for n.next != nil {
+		n = n.next
+	}
+	for n.prev != nil {
+		n = n.prev
+	}
+}

@@ -49,6 +49,8 @@ type Summary struct {
 	resets bitset
 	// assigns is the part of writes in which assignments of the main module put something other than nil.
 	assigns bitset
+	// ties is like assigns, for memory that the function has made itself.
+	ties bitset
 	// These are of the function's own instructions: it unlocks something; it may return with a lock that it has waited for.
 	releases, reacquires bool
 	// The values that it makes of code, and the selectors of its dynamic calls.
@@ -69,6 +71,7 @@ func (s *Summary) Add(t *Summary) {
 	s.writes.addAll(t.writes)
 	s.resets.addAll(t.resets)
 	s.assigns.addAll(t.assigns)
+	s.ties.addAll(t.ties)
 	s.makes.addAll(t.makes)
 	s.calls.addAll(t.calls)
 }
@@ -159,6 +162,9 @@ func (a *Analysis) WritesInstance(s *Summary, r layout.Region) bool {
 
 // Assigns reports whether s has an assignment that may put a reference in the region r.
 func (a *Analysis) Assigns(s *Summary, r layout.Region) bool { return a.covers(s.assigns, r) }
+
+// Ties reports whether s may close a circle through the region r among the nodes that it makes.
+func (a *Analysis) Ties(s *Summary, r layout.Region) bool { return a.covers(s.ties, r) }
 
 func (a *Analysis) covers(set bitset, r layout.Region) bool {
 	a.regionMu.RLock()

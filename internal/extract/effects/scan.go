@@ -43,7 +43,7 @@ func (a *Analysis) scan(fn *ssa.Function) (*Summary, []*ssa.Function) {
 	}
 	sc.own.reacquires = sc.own.reacquires || sc.own.releases && returnsLocked(fn)
 	if !a.program.InMainModule(fn) {
-		sc.own.Flags, sc.own.Weight, sc.own.assigns = sc.own.Flags&libraryFlags, 0, nil
+		sc.own.Flags, sc.own.Weight, sc.own.assigns, sc.own.ties = sc.own.Flags&libraryFlags, 0, nil, nil
 	} else if flow.HasCycle(fn) {
 		sc.own.Flags |= Loops
 	}
@@ -65,9 +65,10 @@ func (sc *scanner) instruction(instr ssa.Instruction) {
 	switch instr := instr.(type) {
 	case *ssa.Store:
 		sc.store(instr.Addr)
-		// Among new nodes, a circle takes an assignment besides the literals.
-		if !isFresh(instr.Addr, freshDepth) || !Initialises(instr) && mayCloseCircle(instr) {
+		if !isFresh(instr.Addr, freshDepth) {
 			sc.own.assigns.addAll(sc.OfStore(instr).assigns)
+		} else if !Initialises(instr) && mayCloseCircle(instr) { // literals alone make no circle
+			sc.own.ties.addAll(sc.OfStore(instr).assigns)
 		}
 	case *ssa.MapUpdate:
 		sc.own.Flags |= Faults

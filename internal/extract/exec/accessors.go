@@ -15,7 +15,7 @@ import (
 // A method can be a link too, as reflect.Type's Elem is: what it returns is less deep than its receiver.
 
 // accessorName matches the methods that are offered as links. Others, such as Clone, may go on for ever.
-var accessorName = regexp.MustCompile(`^(Elem|Key|Value|Field(By.*)?|Index|Map(Index|Range)|In|Out|Unwrap|Parent|Outer|Next|Prev|Left|Right|.*(Child|Children|Sibling))$`)
+var accessorName = regexp.MustCompile(`^(Elem|Key|Value|Field(By.*)?|Index|Map(Index|Range)|In|Out|Unwrap|Parent|Outer|Next|Prev|Left|Right|(First|Last|Next|Prev|Previous|Left|Right)?(Child|Children|Sibling))$`)
 
 const chainsEnd = "no chain of the calls declared acyclic goes on for ever"
 

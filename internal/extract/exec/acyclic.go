@@ -26,6 +26,8 @@ type links struct {
 	// followed holds the regions that links were read from, and guarded is set once the pass has relied on that.
 	followed []*region
 	guarded  bool
+	// tied is set once a call may have made a circle of new nodes.
+	tied bool
 	// rewritesWeighed is set once the pass has decided whether to offer that directive.
 	rewritesWeighed bool
 	// pointedAt holds the regions of the links whose addresses are kept.
@@ -117,6 +119,9 @@ func (m *Machine) offerLink(link types.Object) {
 func (s *State) followLink(object *term.Term, r *region, holder *term.Term, v Value) {
 	s.relyOn(r)
 	intact := s.Terms.And(s.isOutside(object), s.Terms.Lt(s.depth(holder), s.intactBelow()))
+	if s.tied {
+		intact = s.Terms.And(intact, s.isObject(object, EntryObject))
+	}
 	s.descendFrom(s.depth(holder), r.leaves, v, layout.Object, intact)
 }
 

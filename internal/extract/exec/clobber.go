@@ -54,7 +54,8 @@ func (s *State) clobberRegions(when *term.Term, what string, chosen func(*region
 
 // Clobber lets all that summary may write change to anything, if when holds.
 func (s *State) Clobber(summary *effects.Summary, when *term.Term, what string) {
-	if s.noteRelinks(summary); !summary.WritesNothing() {
+	if !summary.WritesNothing() {
+		s.noteRelinks(summary)
 		s.keepsMarks = func(r *region, declared bool) bool { return s.keepsMarksIn(r, summary, declared) }
 		defer func() { s.keepsMarks = nil }()
 		s.clobberRegions(when, what, func(r *region) bool { return s.mayWrite(summary, r) })

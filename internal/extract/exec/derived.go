@@ -204,7 +204,7 @@ func (c *Call) noteDerivation(results Value) {
 	}
 	for _, r := range d.regions {
 		c.relyOn(r)
-		holds = tb.Implies(tb.Lt(above, c.intactBelow()), holds)
+		holds = tb.Implies(tb.And(tb.Lt(above, c.intactBelow()), tb.Bool(!c.tied)), holds)
 	}
 	c.Allow(holds)
 }

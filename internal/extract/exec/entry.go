@@ -3,6 +3,7 @@ package exec
 import (
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/ts"
 )
@@ -57,6 +58,10 @@ func (s *State) EnterUnknown(fn *ssa.Function) {
 	}
 	for _, free := range fn.FreeVars {
 		elem := s.Layout(layout.Elem(free.Type()))
+		if !elem.Composite() && s.isCopied(free) {
+			captures = append(captures, s.unknownCopy(free, elem).Value())
+			continue
+		}
 		counter := Cell{ForeignObject, nextAddress, 0}
 		p := Pointer{s.Terms.Int(ForeignObject), s.Contents(counter)}
 		s.Memory[counter] = s.Terms.AddInt(p.Address, elem.Width+1)
@@ -66,4 +71,27 @@ func (s *State) EnterUnknown(fn *ssa.Function) {
 		captures = append(captures, p.Value())
 	}
 	s.Push(fn, nil, args, captures)
+}
+
+// isCopied reports whether nothing assigns the variable once a closure has captured it as free.
+func (m *Machine) isCopied(free *ssa.FreeVar) bool {
+	variable, ok := flow.Captured(free).(*ssa.Alloc)
+	if ok {
+		_, ok = m.Flows.Of(variable.Parent()).PlaceOf(variable)
+	}
+	return ok
+}
+
+// unknownCopy returns the address of a captured variable that holds some value for good.
+func (s *State) unknownCopy(free *ssa.FreeVar, l *layout.Layout) Pointer {
+	p, ok := s.copies[free]
+	if !ok {
+		p = s.constantObject(free.Name(), true)
+		s.copies[free] = p
+	}
+	id := int(p.Object.Value.Int64())
+	for i, leaf := range s.DrawValue(free.Name(), l.Type, Approximate(free.Name())) {
+		s.ObjectAt(id).constant[Cell{id, s.elementRegion(l).id, i}] = s.Terms.Fill(leaf)
+	}
+	return p
 }

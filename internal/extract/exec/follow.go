@@ -73,6 +73,8 @@ func (c *Call) followSource() {
 // passDeclared makes a call of which a directive says what it gives.
 func (c *Call) passDeclared(body *flow.Func) {
 	switch fn := c.Callee; {
+	case c.Goal == Loops && body != nil && c.recursWith(fn):
+		c.descend()
 	case c.Goal == Loops || body == nil || !c.Program.InMainModule(fn):
 		c.skip()
 	case c.Goal == Temporal && (c.mayFire(fn) || c.writesWatched(c.Effects.Of(fn))), c.isAccessor(c.Common) && c.Goal == Temporal && c.visible(c.Effects.Of(fn)):

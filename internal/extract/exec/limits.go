@@ -31,7 +31,7 @@ func (s *State) noteLimit(test *ssa.BinOp) {
 		counter, limit = limit, counter
 	}
 	source := limitSource(limit, s.Top().Func)
-	if source == nil {
+	if source == nil || source.Block() != test.Block() {
 		return
 	}
 	tb, spelling := s.Terms, s.sourceSpelling(source)

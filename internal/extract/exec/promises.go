@@ -116,8 +116,9 @@ func (c *Call) worthStudying() bool {
 		return false
 	}
 	body, summary := c.Flows.Of(c.Callee), c.Effects.Of(c.Callee)
+	isString := func(t types.Type) bool { return c.Layout(t).IsString() }
 	givesNumber := slices.ContainsFunc(slices.Collect(c.Results().Variables()), func(v *types.Var) bool { return c.measurable(v.Type()) })
-	return body != nil && body.Size <= largestBody && !summary.Has(effects.Reads) && (givesNumber || summary.Weight <= heaviestWriter)
+	return body != nil && body.Size <= largestBody && (!summary.Has(effects.Reads) || slices.ContainsFunc(c.Types, isString)) && (givesNumber || summary.Weight <= heaviestWriter)
 }
 
 // writtenFields lists the measurable fields of the struct that an argument points to which the callee writes and the caller reads.

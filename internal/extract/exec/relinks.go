@@ -95,6 +95,22 @@ func (s *State) noteRelinks(summary *effects.Summary) {
 	}
 }
 
+// noteTies accounts for a call that is passed over and may make a circle of new nodes. Then only the links
+// of the input lead down. An outline cannot tell those apart, and asks whether the result is walked.
+func (s *State) noteTies(call ssa.CallInstruction, summary *effects.Summary) {
+	if !s.guardsLinks() {
+		return
+	}
+	if s.guarded = true; !slices.ContainsFunc(s.followed, func(r *region) bool { return s.Effects.Ties(summary, r.Region) }) {
+		return
+	}
+	if s.Detail != Outline {
+		s.learned, s.tied = s.learned || !s.tied, true
+	} else if f := s.focusOf(); call.Value() != nil && (f == nil || f.values[call.Value()]) {
+		s.Memory[s.relinked()] = s.Terms.Int(MaxLength + 1)
+	}
+}
+
 // skimRelinks is [State.noteRelinks] for an instruction that an outline leaves out.
 func (s *State) skimRelinks(instr ssa.Instruction) {
 	if !s.guardsLinks() {
@@ -108,6 +124,8 @@ func (s *State) skimRelinks(instr ssa.Instruction) {
 	case *ssa.MapUpdate:
 		s.noteRelinks(s.Effects.OfMapUpdate(instr))
 	case ssa.CallInstruction:
-		s.noteRelinks(s.Effects.OfCall(instr))
+		summary := s.Effects.OfCall(instr)
+		s.noteRelinks(summary)
+		s.noteTies(instr, summary)
 	}
 }

@@ -147,8 +147,8 @@ func (m *Machine) exhausted() error {
 		share = loopsShare
 		if m.Part == Recursion {
 			share /= min(len(m.Flows.Cycle(m.Root)), mostShares)
-		} else if m.Goal == Ensures || m.Effort == MaxEffort {
-			share += share / 2 // these are long shots
+		} else if m.Goal == Ensures {
+			share += share / 4 // a promise is a long shot
 		}
 	}
 	if m.steps*share > maxSteps || m.Terms.Size()*share > maxTerms {

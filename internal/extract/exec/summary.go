@@ -78,6 +78,7 @@ func (c *Call) summarise(summary *effects.Summary) {
 		}
 	}
 	c.noteStarted(all)
+	c.noteTies(c.Site, all)
 	c.noteMade(all)
 	before := c.State
 	if c.Program.SpecOf(c.Callee) != nil || len(c.Promises(c.Callee)) > 0 {
