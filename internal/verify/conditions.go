@@ -136,7 +136,7 @@ func (c *check) inputCondition(attempts []attempt) (condition, bool) {
 			if proof = c.decide(proof, options); proof.decided() {
 				return c.likelyCondition(proof, options)
 			}
-			if rewriting == nil && proof.system != nil && proof.system.Leads.Rewrites {
+			if rewriting == nil && proof.system != nil && proof.system.Leads.Rewrites && proof.system.Size() <= mostGlancedAt {
 				rewriting = &request
 			}
 			hopeless[text] = request.Detail == lower.Focused && (proof.Stuck.Firm || !affordable(proof))

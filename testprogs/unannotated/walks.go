@@ -198,3 +198,21 @@ func thereAndBack(n *linked) {
 		n = n.prev
 	}
 }
+
+// want: proved
+func CountNodes(file *ast.File) (n int) {
+	for range ast.Preorder(file) {
+		n++
+	}
+	return n
+}
+
+// want: refuted
+// open: the iterator is not followed
+func ResetWhileWalking(file *ast.File) {
+	for i := 0; i < 3; i++ {
+		for range ast.Preorder(file) {
+			i = 0
+		}
+	}
+}

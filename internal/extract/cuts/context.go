@@ -5,6 +5,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
 )
 
 // specialise simplifies the state of a stop by its own guard. Merging leaves choices in the values
@@ -76,4 +77,28 @@ func intricacy(c *term.Term) int {
 		return 0
 	}
 	return 1
+}
+
+// aboutArguments returns what is allowed on t, a recursive call, less the depths of what the other calls of its step pass on.
+func (b *builder) aboutArguments(t *ts.Transition) *term.Term {
+	var passed []*term.Term
+	for _, v := range t.Assigned() {
+		passed = append(passed, t.Update[v].Vars()...)
+	}
+	// A link is read after those above it, so the later facts tell which of the earlier ones matter.
+	var kept []*term.Term
+	for _, fact := range slices.Backward(t.Allowed.Conjuncts()) {
+		var ordered []*term.Term
+		term.Walk(func(part *term.Term) bool {
+			if part.Op == term.OpSelect && part.Args[0] == b.Depths() {
+				ordered = append(ordered, part.Args[1].Vars()...)
+			}
+			return true
+		}, fact)
+		ordered = slices.DeleteFunc(ordered, func(v *term.Term) bool { return b.RoleOf(v) != exec.Input })
+		if len(ordered) == 0 || slices.Contains(passed, slices.MaxFunc(ordered, term.ByID)) {
+			kept, passed = append(kept, fact), append(passed, ordered...)
+		}
+	}
+	return b.tb.And(kept...)
 }

@@ -178,7 +178,9 @@ func (b *builder) expand(n *node) error {
 				n.exit.Out = n.exit.Out[:len(n.exit.Out)-1]
 				continue
 			}
-			b.arrive(n, stop, t)
+			if b.arrive(n, stop, t); stop.Kind == exec.AtEntry && stop.Detail != "" {
+				t.Allowed = b.aboutArguments(t)
+			}
 		}
 	}
 	if !rest.IsFalse() || n.exit.Out == nil {

@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"fmt"
 	"go/types"
 	"slices"
 
@@ -294,17 +295,25 @@ func (c *Call) enterForGood() {
 	c.freeze()
 	c.Stack = nil
 	c.Push(c.Callee, nil, c.Args, captures)
-	c.StopAtEntry()
+	// One step for all the calls of a large type switch would be one large question about depths.
+	site := ""
+	if c.Detail == Outline && c.declaresAcyclic() {
+		site = fmt.Sprint(c.Site.Pos())
+	}
+	c.stopAtEntry(site)
 }
 
 // StopAtEntry stops s at the start of its one frame, as a call that is studied apart from its callers.
-func (s *State) StopAtEntry() {
+func (s *State) StopAtEntry() { s.stopAtEntry("") }
+
+// stopAtEntry merges s only with the states that give the same site.
+func (s *State) stopAtEntry(site string) {
 	if s.Part == Recursion && s.Detail == Outline {
 		s.keepOnlyNumbers()
 	}
 	f := s.Top()
 	f.Descended, f.Excused, f.context = true, s.Goal == Loops && s.excuses(f.Func.SSA), -f.context
-	s.stop(Stop{Kind: AtEntry, Pos: f.Func.SSA.Pos()})
+	s.stop(Stop{Kind: AtEntry, Pos: f.Func.SSA.Pos(), Detail: site})
 }
 
 // skip passes over a call with a summary read from the callee's source.

@@ -46,6 +46,22 @@ func (c *Call) iterates() bool {
 	return c.Top().Block != nil && c.bodyRunBy(c.Top()) != nil
 }
 
+// trustsIterator reports whether the callee is library code that runs the body of a loop, with no other code of the main module to call.
+func (c *Call) trustsIterator() bool {
+	body := c.bodyInPlay()
+	return body != nil && !c.Program.InMainModule(c.Callee) && !c.recursWith(body) && !flow.HasCycle(body) && len(body.AnonFuncs) == 0 &&
+		!slices.ContainsFunc(c.dispatch(c.Effects.Of(c.Callee)).Targets, func(fn *ssa.Function) bool { return fn.Parent() != nil })
+}
+
+// passIterator passes over such a call, and any number of rounds of the loop with it.
+func (c *Call) passIterator() {
+	c.System.Assume("the iterators of libraries end")
+	summary := &effects.Summary{}
+	summary.Add(c.Effects.Of(c.Callee))
+	summary.Add(c.Effects.Of(c.bodyInPlay()))
+	c.summarise(summary)
+}
+
 // mayGetBody reports whether a function value can reach the callee: as an argument, as a capture, or where a caller has put it.
 func (c *Call) mayGetBody() bool {
 	putsAway := func(instr ssa.Instruction) bool {

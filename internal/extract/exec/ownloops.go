@@ -67,6 +67,8 @@ func (c *Call) followForLoops(body *flow.Func) {
 		c.enterAs(c.excuses(fn))
 	case iterates && c.cycle() == nil && len(c.Stack) < deepestStack:
 		c.enterAs(false)
+	case iterates && c.trustsIterator():
+		c.passIterator()
 	case iterates:
 		c.GiveUp("the iterator %s is recursive", c.Name())
 	case c.onStack(fn) || fn.Parent() == nil && slices.Contains(c.cycle(), c.Root) || defersInLoop(body) || c.outOfFocus() || c.idle(),
