@@ -27,8 +27,8 @@ type Leads struct {
 	Atoms []string
 	// Links lists the fields, methods and interface types that were followed and could be declared acyclic.
 	Links []string
-	// Methods is set if a method is among them.
-	Methods bool
+	// Indirect is set if they are walked by methods or by a work list, so that no loop need hold a pointer.
+	Indirect bool
 	// Rewrites is set if a recursion assigns links that are declared acyclic.
 	Rewrites bool
 	// Settles lists what could be declared to settle.

@@ -71,7 +71,7 @@ func Build(m *exec.Machine) error {
 	if err := b.readAtoms(); err != nil {
 		return err
 	}
-	if m.CountsMarks = true; m.Goal == exec.Temporal {
+	if m.Sequential = true; m.Goal == exec.Temporal {
 		m.Hooks = detector{b}
 	}
 	for range maxPasses {

@@ -47,7 +47,7 @@ func (b *builder) finish() {
 		sys.Leads.Skipped = slices.DeleteFunc(sys.Leads.Skipped, func(callee ts.Skipped) bool { return !callee.Ensures && !approximates(sys, callee.Guesses) })
 	}
 	// A walk along fields needs a pointer. One along methods that are not followed may show none, and nor may the outline of a recursion.
-	if !sys.Leads.Methods && (b.Detail != exec.Outline || b.Flows.Cycle(b.Root) == nil) && !slices.ContainsFunc(b.order, func(n *node) bool {
+	if !sys.Leads.Indirect && (b.Detail != exec.Outline || b.Flows.Cycle(b.Root) == nil) && !slices.ContainsFunc(b.order, func(n *node) bool {
 		return slices.ContainsFunc(n.entry.Vars, func(v *term.Term) bool { return n.own.pointers[v] })
 	}) {
 		sys.Leads.Links = nil

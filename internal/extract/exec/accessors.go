@@ -78,7 +78,7 @@ func (s *State) noteAccess(call *ssa.Call, results Value) {
 		_, isField := link.(*types.Var)
 		if (isField || seemsAccessor(link)) && !s.outOfFocus() && !s.Top().Excused && !slices.Contains(s.Flows.Cycle(s.Root), flow.Callee(&call.Call)) {
 			s.offerLink(link)
-			s.System.Leads.Methods = s.System.Leads.Methods || !isField
+			s.System.Leads.Indirect = s.System.Leads.Indirect || !isField
 		}
 		return
 	}

@@ -21,8 +21,8 @@ import (
 // links is what a machine has learned about acyclic structures.
 type links struct {
 	boxesNest bool
-	linked    map[layout.Key]bool // the elements of acyclic fields
-	descents  map[*term.Term]bool // the addresses that links have given
+	linked    map[layout.Region]bool // the elements of acyclic fields, by Kind and Holds
+	descents  map[*term.Term]bool    // the addresses that links have given
 	// followed holds the regions that links were read from, and guarded is set once the pass has relied on that.
 	followed []*region
 	guarded  bool
@@ -83,7 +83,7 @@ func (s *State) noteDescent(object *term.Term, r *region, index *term.Term, v Va
 		if s.descents[holder] && s.declaresAcyclic() {
 			s.descendFrom(s.depth(holder), r.leaves, v, layout.Object, s.Terms.True)
 		}
-	case r.Kind == layout.Elements && s.linked[r.Holds], r.Kind != layout.PackageVar && s.descents[holder] && s.declaresAcyclic():
+	case (r.Kind == layout.Elements || r.Kind == layout.MapContents) && s.linked[layout.Region{Kind: r.Kind, Holds: r.Holds}], r.Kind != layout.PackageVar && s.descents[holder] && s.declaresAcyclic():
 		s.followLink(object, r, holder, v)
 	}
 }
@@ -118,11 +118,16 @@ func (m *Machine) offerLink(link types.Object) {
 // followLink orders the references in v, read from r, below their holder. Memory that is private needs no assumption.
 func (s *State) followLink(object *term.Term, r *region, holder *term.Term, v Value) {
 	s.relyOn(r)
+	s.descendFrom(s.depth(holder), r.leaves, v, layout.Object, s.isIntact(object, holder))
+}
+
+// isIntact returns the condition that the links of the node at holder are known to lead down.
+func (s *State) isIntact(object, holder *term.Term) *term.Term {
 	intact := s.Terms.And(s.isOutside(object), s.Terms.Lt(s.depth(holder), s.intactBelow()))
 	if s.tied {
-		intact = s.Terms.And(intact, s.isObject(object, EntryObject))
+		return s.Terms.And(intact, s.isObject(object, EntryObject))
 	}
-	s.descendFrom(s.depth(holder), r.leaves, v, layout.Object, intact)
+	return intact
 }
 
 // relyOn records that the links in r are taken to lead down.
@@ -218,9 +223,16 @@ func (m *Machine) leadsOn(t types.Type) bool {
 	return !isFunc && !isError(t) && slices.ContainsFunc(l.Leaves, func(leaf layout.Leaf) bool { return leaf.Class == layout.Object })
 }
 
-// linkElements records that the elements of slices of type t, that of an acyclic field, lie deeper than the slice.
+// linkElements records that the elements of slices or maps of type t, that of an acyclic field, lie deeper than their holder.
 func (m *Machine) linkElements(t types.Type) {
-	if slice, ok := layout.Core(t).(*types.Slice); ok && !m.linked[m.Layout(slice.Elem()).Key] {
-		m.linked[m.Layout(slice.Elem()).Key], m.learned = true, true
+	var elements layout.Region
+	switch core := layout.Core(t).(type) {
+	case *types.Slice:
+		elements = layout.Region{Kind: layout.Elements, Holds: m.Layout(core.Elem()).Key}
+	case *types.Map:
+		elements = layout.Region{Kind: layout.MapContents, Holds: m.Layout(t).Key}
+	default:
+		return
 	}
+	m.linked[elements], m.learned = true, m.learned || !m.linked[elements]
 }

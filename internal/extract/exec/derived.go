@@ -190,7 +190,7 @@ func (c *Call) noteDerivation(results Value) {
 		for _, method := range d.methods {
 			c.offerLink(method)
 		}
-		c.System.Leads.Methods = c.System.Leads.Methods || len(d.methods) > 0
+		c.System.Leads.Indirect = c.System.Leads.Indirect || len(d.methods) > 0
 		return
 	}
 	argument, from, to := c.Args[d.parameter], c.Layout(c.Types[d.parameter]), c.Layout(c.Results().At(0).Type())

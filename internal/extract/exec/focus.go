@@ -73,6 +73,9 @@ func (f *focus) matters(instr ssa.Instruction) bool {
 	if f.Detail != Outline && f.Flows.MarksOf(f.body.SSA)[instr] && (f.body.InLoop(instr.Block()) || f.Flows.Cycle(f.body.SSA) != nil) {
 		return true
 	}
+	if f.Goal == Loops && (f.Detail != Outline || f.declaresAcyclic()) && f.workListAt(instr) != nil {
+		return true
+	}
 	if f.Goal == Ensures && f.givesResult(instr) {
 		return true
 	}

@@ -152,7 +152,7 @@ func New(ctx context.Context, w *World, name string, opts Options) *Machine {
 		World: w, Options: opts, Terms: tb, System: ts.New(name, tb, opts.Atoms), Instances: 1,
 		ctx:      ctx,
 		contexts: map[callContext]int{}, pinned: map[*flow.Func]map[int]bool{}, useful: map[*flow.Func][]bool{}, foci: map[*flow.Func]*focus{},
-		globals: map[*ssa.Global]Pointer{}, copies: map[*ssa.FreeVar]Pointer{}, links: links{derivations: map[*ssa.Function]*derivation{}, descents: map[*term.Term]bool{}, linked: map[layout.Key]bool{}},
+		globals: map[*ssa.Global]Pointer{}, copies: map[*ssa.FreeVar]Pointer{}, links: links{derivations: map[*ssa.Function]*derivation{}, descents: map[*term.Term]bool{}, linked: map[layout.Region]bool{}},
 	}
 	m.dispatches, m.layouts = map[*effects.Summary]*effects.Dispatch{}, map[types.Type]*layout.Layout{}
 	m.changers, m.markers = map[ssa.Instruction]bool{}, map[types.Type]*types.Const{}

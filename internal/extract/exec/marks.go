@@ -19,8 +19,8 @@ import (
 
 // marking is what a machine has learned about marks.
 type marking struct {
-	// CountsMarks is set if marks are counted with no directive. It needs the sequential model.
-	CountsMarks bool
+	// Sequential is set if the system has one goroutine. Only then are marks and work lists counted unasked.
+	Sequential bool
 	// keepsMarks is set during a write that may leave the counters of some regions as they are.
 	keepsMarks func(r *region, declared bool) bool
 }
@@ -89,7 +89,7 @@ func (s *State) countMark(spelling string, r *region, p Pointer, isNew, finite *
 	if i := s.finiteIndex(spelling); i >= 0 && !renewed {
 		s.System.Assume(s.Finite[i] + " gains only finitely many members (finite)")
 		take(counter{s.Ghost("left(" + s.Finite[i] + ")"), true}, isNew)
-	} else if finite = s.Decide(finite); s.CountsMarks && !finite.IsFalse() {
+	} else if finite = s.Decide(finite); s.Sequential && !finite.IsFalse() {
 		take(counter{s.unmarked(r), false}, tb.And(isNew, finite))
 	}
 	if name := lastNames(spelling); name != "" && !renewed && !s.Top().Excused && s.finiteIndex(spelling) < 0 {
@@ -139,7 +139,7 @@ func (s *State) noteAllocation(id int) {
 	switch {
 	case IsPrivate(id) && s.repeating():
 		s.ObjectAt(id).repeated = true
-	case id == ForeignObject && !s.repeating() && s.CountsMarks && slices.ContainsFunc(s.regions, func(r *region) bool { return r.counters != nil }):
+	case id == ForeignObject && !s.repeating() && s.Sequential && slices.ContainsFunc(s.regions, func(r *region) bool { return r.counters != nil }):
 		s.Memory[s.horizon()] = s.Contents(Cell{id, nextAddress, 0})
 	}
 }
@@ -151,7 +151,7 @@ func (s *State) isOld(p Pointer) *term.Term {
 		switch {
 		case id == EntryObject || IsPrivate(id) && !s.ObjectAt(id).repeated:
 			old = tb.Or(old, s.isObject(p.Object, id))
-		case id == ForeignObject && s.CountsMarks:
+		case id == ForeignObject && s.Sequential:
 			old = tb.Or(old, tb.And(s.isObject(p.Object, id), tb.Lt(p.Address, s.Contents(s.horizon()))))
 		}
 	}

@@ -84,6 +84,7 @@ func (s *State) Complete(result Value) {
 	if !s.running() {
 		return
 	}
+	result = s.noteWork(s.Stack[len(s.Stack)-1].Instruction(), result)
 	s.keepDirectives(result)
 	f := s.Top()
 	if v, ok := f.Instruction().(ssa.Value); ok && len(result) > 0 {

@@ -40,10 +40,11 @@ type Cache struct {
 	// Returns reports false for the functions that end the program or the goroutine, whose calls close no cycle.
 	Returns func(*ssa.Function) bool
 
-	program *program.Program
-	funcs   sync.Map
-	stops   sync.Map
-	marks   sync.Map
+	program   *program.Program
+	funcs     sync.Map
+	stops     sync.Map
+	marks     sync.Map
+	workLists sync.Map
 
 	cycleMu sync.Mutex
 	cycles  map[*ssa.Function][]*ssa.Function

@@ -162,6 +162,8 @@ func TestDirectiveChecks(t *testing.T) {
 		{"terminates\n//fair:blocks Reed", `did you mean "Read"?`},
 		{"finite Reed", `did you mean "Read"?`},
 		{"acyclic nod.next", `did you mean "node"?`},
+		{"rewrites", "speaks of the links that //fair:acyclic names"},
+		{"rewrites node.next", "takes no argument"},
 		{"acyclic node.nxt", `did you mean "next"?`},
 		{"acyclic node.size", "leads to no other value"},
 		{"acyclic node", "is not an interface type"},
