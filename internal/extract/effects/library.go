@@ -131,3 +131,28 @@ func IsPrimitive(fn *ssa.Function) bool {
 	}
 	return false
 }
+
+// ReadsInput reports whether call, whose callee may be nil for unknown, looks like one that takes input.
+// The answer only decides which conditions are offered.
+func ReadsInput(callee *ssa.Function, call *ssa.CallCommon) bool {
+	name := calleeName(callee, call)
+	if slices.Contains([]string{"Next", "Scan", "More"}, name) {
+		return true
+	}
+	if !call.IsInvoke() && (callee == nil || !slices.Contains([]string{"os", "syscall", "internal/poll", "bufio", "io", "fmt"}, flow.PackagePath(callee))) {
+		return false
+	}
+	return slices.ContainsFunc([]string{"read", "next", "accept", "recv", "receive", "scan", "fscan", "token", "peek", "getdents"}, func(verb string) bool {
+		return strings.HasPrefix(strings.ToLower(name), verb)
+	})
+}
+
+func calleeName(callee *ssa.Function, call *ssa.CallCommon) string {
+	switch {
+	case call.IsInvoke():
+		return call.Method.Name()
+	case callee != nil:
+		return callee.Name()
+	}
+	return ""
+}

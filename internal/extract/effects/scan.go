@@ -183,56 +183,6 @@ func (sc *scanner) store(address ssa.Value) {
 	sc.writeAt(sc.own, address)
 }
 
-// OfCall returns what the callee of one call does, and the function literals beside it, which it may be handed.
-func (a *Analysis) OfCall(call ssa.CallInstruction) *Summary {
-	s := &Summary{}
-	if callee := flow.Callee(call.Common()); callee != nil && !Sealed(callee, call.Parent()) {
-		s.Add(a.Of(callee))
-	}
-	for _, literal := range call.Parent().AnonFuncs {
-		if !flow.OnlyCalled(literal) {
-			s.Add(a.Of(literal))
-		}
-	}
-	return s
-}
-
-// OfStore returns what one assignment does, even if it is to memory that its function has made.
-func (a *Analysis) OfStore(store *ssa.Store) *Summary {
-	s := &Summary{}
-	a.writeAt(s, store.Addr)
-	if _, isConstant := store.Val.(*ssa.Const); !isConstant {
-		s.assigns = s.writes
-	}
-	return s
-}
-
-// OfMapUpdate is [Analysis.OfStore] for an entry of a map that may be older than the function.
-func (a *Analysis) OfMapUpdate(update *ssa.MapUpdate) *Summary {
-	s := &Summary{}
-	if _, isConstant := update.Value.(*ssa.Const); !isConstant && !isFresh(update.Map, freshDepth) {
-		a.writeEntries(s, update.Map.Type(), true)
-		s.assigns = s.writes
-	}
-	return s
-}
-
-func (a *Analysis) writeAt(s *Summary, address ssa.Value) {
-	a.writeValue(s, layout.Elem(address.Type()), func(l *layout.Layout) layout.Region {
-		switch address := address.(type) {
-		case *ssa.FieldAddr:
-			return layout.FieldRegion(a.layouts.Of(layout.Elem(address.X.Type())), address.Field)
-		case *ssa.IndexAddr:
-			return layout.ElementRegion(l)
-		case *ssa.FreeVar:
-			return layout.VariableRegion(l)
-		case *ssa.Global:
-			return layout.PackageRegion(address.String(), l)
-		}
-		return pointee(l.Key)
-	})
-}
-
 func (sc *scanner) writeMap(m ssa.Value, adds bool) {
 	if !isFresh(m, freshDepth) {
 		sc.writeEntries(sc.own, m.Type(), adds)
@@ -317,31 +267,6 @@ func (sc *scanner) call(call *ssa.CallCommon, waitsForIt bool) {
 	}
 }
 
-// changesLayout reports whether fn hands its arguments to a generic body that sees them as other types.
-func changesLayout(layouts *layout.Cache, fn *ssa.Function) bool {
-	return flow.IsInstantiationWrapper(fn) && !SameLayouts(layouts, fn.Signature, fn.Origin().Signature)
-}
-
-// SameLayouts reports whether a and b take and return values of the same layouts.
-func SameLayouts(layouts *layout.Cache, a, b *types.Signature) bool {
-	keys := func(sig *types.Signature) (text string) {
-		for _, t := range ParamTypes(sig) {
-			text += layouts.Of(t).Key.Value() + ","
-			if elem := layout.Elem(t); elem != nil {
-				text += layouts.Of(elem).Key.Value() + ";"
-			}
-		}
-		for r := range sig.Results().Variables() {
-			text += layouts.Of(r.Type()).Key.Value() + ","
-		}
-		return text
-	}
-	if len(ParamTypes(a)) != len(ParamTypes(b)) {
-		return false
-	}
-	return keys(a) == keys(b)
-}
-
 func (sc *scanner) reachArgument(arg ssa.Value) {
 	if made, ok := arg.(*ssa.MakeInterface); ok {
 		if arg = made.X; !IsEmptyInterface(made.Type()) && !IsOpaqueInterface(made.Type()) {
@@ -386,29 +311,4 @@ func (sc *scanner) builtin(name string, args []ssa.Value) {
 	case "Slice", "SliceData", "StringData":
 		sc.unsafe = true
 	}
-}
-
-// ReadsInput reports whether call, whose callee may be nil for unknown, looks like one that takes input.
-// The answer only decides which conditions are offered.
-func ReadsInput(callee *ssa.Function, call *ssa.CallCommon) bool {
-	name := calleeName(callee, call)
-	if slices.Contains([]string{"Next", "Scan", "More"}, name) {
-		return true
-	}
-	if !call.IsInvoke() && (callee == nil || !slices.Contains([]string{"os", "syscall", "internal/poll", "bufio", "io", "fmt"}, flow.PackagePath(callee))) {
-		return false
-	}
-	return slices.ContainsFunc([]string{"read", "next", "accept", "recv", "receive", "scan", "fscan", "token", "peek", "getdents"}, func(verb string) bool {
-		return strings.HasPrefix(strings.ToLower(name), verb)
-	})
-}
-
-func calleeName(callee *ssa.Function, call *ssa.CallCommon) string {
-	switch {
-	case call.IsInvoke():
-		return call.Method.Name()
-	case callee != nil:
-		return callee.Name()
-	}
-	return ""
 }

@@ -1,7 +1,6 @@
 package exec
 
 import (
-	"fmt"
 	"go/types"
 	"slices"
 
@@ -9,9 +8,6 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
-	"github.com/fairprove/fairprove/internal/smt/term"
-	"github.com/fairprove/fairprove/internal/spec/ltl"
-	"github.com/fairprove/fairprove/internal/ts"
 )
 
 // How much is inlined at each effort, in instructions of the callee and of all that it calls.
@@ -89,26 +85,6 @@ func (c *Call) passDeclared(body *flow.Func) {
 	default:
 		c.apart(c.Effects.Of(fn))
 	}
-}
-
-// effectsUnseen summarises a callee whose body cannot be followed.
-func (c *Call) effectsUnseen() *effects.Summary {
-	summary := c.reachOfArguments()
-	if flow.IsInstantiationWrapper(c.Callee) && !effects.Sealed(c.Callee, c.Top().Func.SSA) {
-		summary.Add(c.Effects.Of(c.Callee))
-	}
-	if effects.WritesByReflection(c.Callee) {
-		summary.Flags |= effects.WritesAll
-	}
-	return summary
-}
-
-// actsVisibly reports whether fn, which is handed to other code, may fire an event or take part in a wait.
-func (m *Machine) actsVisibly(fn *ssa.Function) bool {
-	if !m.Program.InMainModule(fn) {
-		return effects.IsPrimitive(fn)
-	}
-	return m.mayFire(fn) || m.Effects.Of(fn).Has(effects.Synchronises)
 }
 
 // readable returns the body of the callee, or nil if it has none that can be followed from caller.
@@ -250,72 +226,6 @@ func (c *Call) followMainModule() {
 	}
 }
 
-// visible reports whether the callee may do something that the claim must see as it happens.
-func (c *Call) visible(summary *effects.Summary) bool {
-	if summary.Has(effects.Synchronises) || c.mayFire(c.Callee) || c.writesWatched(summary) {
-		return true
-	}
-	if !summary.Has(effects.Dynamic) {
-		return false
-	}
-	library := c.dispatch(summary).Library
-	return c.Strict && len(c.Watched) > 0 || library.Has(effects.Synchronises) || c.writesWatched(library) || slices.ContainsFunc(c.callbacks(summary), func(fn *ssa.Function) bool {
-		return c.actsVisibly(fn) || c.Program.InMainModule(fn) && c.writesWatched(c.Effects.Of(fn))
-	})
-}
-
-func (c *Call) apart(summary *effects.Summary) {
-	callsBack := summary.Has(effects.Dynamic) && slices.ContainsFunc(c.callbacks(summary), func(fn *ssa.Function) bool {
-		return c.owes(fn)
-	})
-	if callsBack || summary.Has(owed[c.Goal]) && (c.Goal == Temporal || c.Callee != c.Root) {
-		c.descend()
-	} else {
-		c.skip()
-	}
-}
-
-// descend splits a call in two. Either the run goes into the callee and is of interest only
-// if it never comes back, or it comes back and a summary stands for what happened in between.
-func (c *Call) descend() {
-	c.mayDescend()
-	c.skip()
-}
-
-func (c *Call) mayDescend() {
-	enters := c.Draw("enters "+c.Name(), Shape{Sort: term.Bool}, ts.VarInfo{Internal: true, Text: "whether the call never returns"})
-	inner := *c
-	inner.State = c.Fork(enters)
-	inner.enterForGood()
-	c.Restrict(c.Terms.Not(enters))
-}
-
-func (c *Call) enterForGood() {
-	captures := c.captures()
-	c.freeze()
-	c.Stack = nil
-	c.Push(c.Callee, nil, c.Args, captures)
-	// One step for all the calls of a large type switch would be one large question about depths.
-	site := ""
-	if c.Detail == Outline && c.declaresAcyclic() {
-		site = fmt.Sprint(c.Site.Pos())
-	}
-	c.stopAtEntry(site)
-}
-
-// StopAtEntry stops s at the start of its one frame, as a call that is studied apart from its callers.
-func (s *State) StopAtEntry() { s.stopAtEntry("") }
-
-// stopAtEntry merges s only with the states that give the same site.
-func (s *State) stopAtEntry(site string) {
-	if s.Part == Recursion && s.Detail == Outline {
-		s.keepOnlyNumbers()
-	}
-	f := s.Top()
-	f.Descended, f.Excused, f.context = true, s.Goal == Loops && s.excuses(f.Func.SSA), -f.context
-	s.stop(Stop{Kind: AtEntry, Pos: f.Func.SSA.Pos(), Detail: site})
-}
-
 // skip passes over a call with a summary read from the callee's source.
 func (c *Call) skip() {
 	c.noteSkipped()
@@ -324,45 +234,6 @@ func (c *Call) skip() {
 	} else if c.running() {
 		c.summarise(c.effectsUnseen())
 	}
-}
-
-// assumeReturns passes over a library call.
-func (c *Call) assumeReturns(summary *effects.Summary) {
-	if c.Goal == Temporal {
-		if c.Callee.String() == "iter.newcoro" && slices.Contains(c.Atoms, ltl.Atom{Kind: ltl.Finished}.String()) {
-			c.GiveUp("iter.Pull starts a goroutine that is not followed")
-			return
-		}
-		if fn := c.hiddenCode(summary); fn != nil {
-			c.GiveUp("%s is not followed, and may call %s, which loops, waits or fires events", c.Name(), fn.Name())
-			return
-		}
-		c.System.Assume(c.Name() + " returns")
-	} else {
-		c.mayCallBack()
-	}
-	c.summarise(summary)
-}
-
-// hiddenCode returns a function that the claim must see run, and that a library call with the given summary may call, or nil.
-// A method that it is not handed, but finds in memory, is taken to return.
-func (c *Call) hiddenCode(summary *effects.Summary) *ssa.Function {
-	if c.Callee.String() == "sync.NewCond" {
-		return nil
-	}
-	handed, found := c.handedCode(), slices.Clone(c.dispatch(summary).Targets)
-	for _, fn := range handed {
-		if !c.Program.InMainModule(fn) && fn.Parent() != nil {
-			found = append(found, c.dispatch(c.Effects.Of(fn)).Targets...)
-		}
-	}
-	for i, fn := range slices.Concat(handed, found) {
-		mustReturn := i < len(handed) || fn.Parent() != nil
-		if c.mayFire(fn) || mustReturn && (c.actsVisibly(fn) || c.Program.InMainModule(fn) && c.Effects.Of(fn).Has(effects.Loops)) {
-			return fn
-		}
-	}
-	return nil
 }
 
 func isError(t types.Type) bool { return types.Identical(t, types.Universe.Lookup("error").Type()) }

@@ -1,0 +1,116 @@
+package exec
+
+import (
+	"slices"
+
+	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
+)
+
+// callEnvironment makes a call whose target is not known. If the target came with the input, a counterexample
+// may choose what it does. If it came from code that was not followed, it is merely unknown.
+func (c *Call) callEnvironment() {
+	if c.Goal != Loops {
+		c.System.Assume("calls through interfaces and function values from outside return")
+	}
+	switch fn := flow.Callee(c.Common); {
+	case fn == nil:
+	case c.Goal != Loops:
+		c.GiveUp("the variable that holds the function literal of line %d was lost sight of", c.Position(fn.Pos()).Line)
+		return
+	case c.runsOwnCode(c.Site):
+		// The variable holds no other, though what the literal has captured is not known.
+		c.Callee, c.Target = fn, Value{c.Target[0], c.Terms.Int(WildObject), c.Target[2]}
+		c.follow()
+		return
+	}
+	if c.Goal == Loops && c.losesBody() {
+		c.GiveUp("the iterator of this loop hands its body to code that is not followed")
+		return
+	}
+	if body := flow.YieldOf(c.Common); body != nil {
+		if c.Goal == Loops && c.recursWith(body) {
+			c.GiveUp("the recursion goes through the body of a loop whose iterator is not known")
+			return
+		}
+		if c.Goal == Loops && c.Target != nil && (c.Detail == Outline || !c.Decide(c.isObject(c.Target[1], EntryObject)).IsTrue()) {
+			c.GiveUp("the iterator of this loop comes from code that is not followed")
+			return
+		}
+		if c.Goal != Loops && c.defers(body) {
+			c.GiveUp("the body of this loop defers a call, and its iterator is not followed")
+			return
+		}
+		c.System.Assume("iterators from outside end")
+	}
+	for _, fn := range c.handedCode() {
+		if c.Goal == Temporal && c.actsVisibly(fn) {
+			c.GiveUp("%s is handed to %s, which is not followed, and it waits or fires events", fn.Name(), c.Name())
+			return
+		}
+	}
+	c.letStartedWrite()
+	c.mayCallBack()
+	c.mayFailInCallBack()
+	fromOutside := c.Terms.True
+	if c.Target != nil {
+		fromOutside = c.Decide(c.isObject(c.Target[1], EntryObject))
+	}
+	if c.Picked = !fromOutside.IsFalse() && c.Goal != Loops; c.Picked && !fromOutside.IsTrue() {
+		unknown := *c
+		unknown.State, unknown.Picked = c.Fork(c.Terms.Not(fromOutside)), false
+		unknown.answerUnknown()
+		unknown.Yield()
+		c.Restrict(fromOutside)
+		c.answer()
+		c.Yield()
+		return
+	}
+	if fromOutside.IsTrue() {
+		c.answer()
+	} else {
+		c.answerUnknown()
+	}
+}
+
+func (c *Call) answer() {
+	var contract *Contract
+	if c.Common.IsInvoke() {
+		contract = c.Library.Method(c.Common.Method)
+	}
+	var results Value
+	if contract != nil {
+		c.System.Assume(c.Common.Method.Name() + " methods from outside keep their documented contract")
+		results = contract.Apply(c)
+	} else {
+		writes := c.Writes()
+		for i, arg := range c.Args {
+			if slices.ContainsFunc(c.Layout(c.Types[i]).Leaves, func(l layout.Leaf) bool { return l.Class == layout.Object }) {
+				c.WriteThrough(arg, c.Types[i], writes, c.Info())
+			}
+		}
+		results = c.Result(c.Results())
+	}
+	if c.Strict {
+		c.escapeOperands()
+		c.ClobberAll(c.Writes(), WrittenBy(c.Name()))
+	} else {
+		c.assumeOutsideKeepsToArguments()
+	}
+	// A function value that an iterator calls may be the body of the loop, which is no input.
+	results = c.limitInput(results, c.Common.IsInvoke() || c.bodyInPlay() == nil)
+	if len(results) > 0 {
+		c.noteAnswer(results)
+	}
+	c.Return(results)
+}
+
+// Writes returns the condition that the callee makes use of its right to write.
+func (c *Call) Writes() *term.Term {
+	if !c.Picked {
+		return c.Terms.True
+	}
+	return c.Draw(c.Name()+" writes", Shape{Sort: term.Bool}, ts.VarInfo{Text: "whether " + c.Name() + " writes through its arguments"})
+}

@@ -1,0 +1,86 @@
+package exec
+
+import (
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/effects"
+	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/spec/ltl"
+)
+
+// This file decides what a call may do unseen: the claim must not miss an event, a wait or a write that it observes.
+
+// effectsUnseen summarises a callee whose body cannot be followed.
+func (c *Call) effectsUnseen() *effects.Summary {
+	summary := c.reachOfArguments()
+	if flow.IsInstantiationWrapper(c.Callee) && !effects.Sealed(c.Callee, c.Top().Func.SSA) {
+		summary.Add(c.Effects.Of(c.Callee))
+	}
+	if effects.WritesByReflection(c.Callee) {
+		summary.Flags |= effects.WritesAll
+	}
+	return summary
+}
+
+// actsVisibly reports whether fn, which is handed to other code, may fire an event or take part in a wait.
+func (m *Machine) actsVisibly(fn *ssa.Function) bool {
+	if !m.Program.InMainModule(fn) {
+		return effects.IsPrimitive(fn)
+	}
+	return m.mayFire(fn) || m.Effects.Of(fn).Has(effects.Synchronises)
+}
+
+// visible reports whether the callee may do something that the claim must see as it happens.
+func (c *Call) visible(summary *effects.Summary) bool {
+	if summary.Has(effects.Synchronises) || c.mayFire(c.Callee) || c.writesWatched(summary) {
+		return true
+	}
+	if !summary.Has(effects.Dynamic) {
+		return false
+	}
+	library := c.dispatch(summary).Library
+	return c.Strict && len(c.Watched) > 0 || library.Has(effects.Synchronises) || c.writesWatched(library) || slices.ContainsFunc(c.callbacks(summary), func(fn *ssa.Function) bool {
+		return c.actsVisibly(fn) || c.Program.InMainModule(fn) && c.writesWatched(c.Effects.Of(fn))
+	})
+}
+
+// assumeReturns passes over a library call.
+func (c *Call) assumeReturns(summary *effects.Summary) {
+	if c.Goal == Temporal {
+		if c.Callee.String() == "iter.newcoro" && slices.Contains(c.Atoms, ltl.Atom{Kind: ltl.Finished}.String()) {
+			c.GiveUp("iter.Pull starts a goroutine that is not followed")
+			return
+		}
+		if fn := c.hiddenCode(summary); fn != nil {
+			c.GiveUp("%s is not followed, and may call %s, which loops, waits or fires events", c.Name(), fn.Name())
+			return
+		}
+		c.System.Assume(c.Name() + " returns")
+	} else {
+		c.mayCallBack()
+	}
+	c.summarise(summary)
+}
+
+// hiddenCode returns a function that the claim must see run, and that a library call with the given summary may call, or nil.
+// A method that it is not handed, but finds in memory, is taken to return.
+func (c *Call) hiddenCode(summary *effects.Summary) *ssa.Function {
+	if c.Callee.String() == "sync.NewCond" {
+		return nil
+	}
+	handed, found := c.handedCode(), slices.Clone(c.dispatch(summary).Targets)
+	for _, fn := range handed {
+		if !c.Program.InMainModule(fn) && fn.Parent() != nil {
+			found = append(found, c.dispatch(c.Effects.Of(fn)).Targets...)
+		}
+	}
+	for i, fn := range slices.Concat(handed, found) {
+		mustReturn := i < len(handed) || fn.Parent() != nil
+		if c.mayFire(fn) || mustReturn && (c.actsVisibly(fn) || c.Program.InMainModule(fn) && c.Effects.Of(fn).Has(effects.Loops)) {
+			return fn
+		}
+	}
+	return nil
+}
