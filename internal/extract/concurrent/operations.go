@@ -91,7 +91,7 @@ func (b *builder) Instruction(s *exec.State, instr ssa.Instruction) {
 	case *ssa.MakeChan:
 		size := s.Value(instr.Size)
 		if s.Check(b.tb.Ge(size[0], b.tb.Zero)); !b.Layout(layout.Elem(instr.Type())).Empty() {
-			s.Check(b.tb.Le(size[0], b.tb.Int(exec.MaxLength)))
+			s.Check(s.Allocatable(size[0]))
 		}
 		pause(s, b.intern(key, making, func(op *operation) { op.leaves = b.Layout(instr.Size.Type()).Leaves }), size)
 	default:

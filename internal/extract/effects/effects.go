@@ -18,7 +18,7 @@ import (
 // Flags are the things that a function may do.
 type Flags uint16
 
-// The flags. Those from Loops on are set by code of the main module only: libraries are assumed to return.
+// The flags. Those outside libraryFlags are set by code of the main module only: libraries are assumed to return.
 const (
 	WritesAll    Flags = 1 << iota // it may write any memory that it can reach
 	Dynamic                        // it calls through an interface or a function value
@@ -36,7 +36,7 @@ const (
 	Relies                         // it calls library code, which is taken to return
 )
 
-const libraryFlags = WritesAll | Dynamic | Reads | System
+const libraryFlags = WritesAll | Dynamic | Reads | System | Starts
 
 // A Summary over-approximates the effects of a call. It is immutable once returned.
 type Summary struct {

@@ -1,6 +1,7 @@
 package effects
 
 import (
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -72,7 +73,12 @@ func Initialises(store *ssa.Store) bool {
 
 // mayCloseCircle reports whether store puts in a field or an element something that need not be older than its function.
 func mayCloseCircle(store *ssa.Store) bool {
-	if _, isVariable := store.Addr.(*ssa.Alloc); isVariable {
+	if variable, ok := store.Addr.(*ssa.Alloc); ok {
+		_, isParameter := store.Val.(*ssa.Parameter)
+		switch store.Val.Type().Underlying().(type) {
+		case *types.Struct, *types.Array:
+			return variable.Heap && !isParameter
+		}
 		return false
 	}
 	load, ok := store.Val.(*ssa.UnOp)

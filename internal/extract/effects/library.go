@@ -64,6 +64,25 @@ func Synchronising(callee *ssa.Function, call *ssa.CallCommon) bool {
 	return false
 }
 
+// RunsLater reports whether fn has the function that it is handed run in another goroutine.
+func RunsLater(fn *ssa.Function) bool {
+	if fn == nil {
+		return false
+	}
+	if origin := fn.Origin(); origin != nil {
+		fn = origin
+	}
+	switch path, name := flow.PackagePath(fn), fn.Name(); path {
+	case "sync":
+		return name == "Go"
+	case "time", "context":
+		return name == "AfterFunc"
+	case "iter":
+		return name == "Pull" || name == "Pull2"
+	}
+	return false
+}
+
 // Acquiring reports whether memory that others can reach may have changed once call returns.
 func Acquiring(callee *ssa.Function, call *ssa.CallCommon) bool {
 	if callee == nil {
@@ -155,4 +174,28 @@ func calleeName(callee *ssa.Function, call *ssa.CallCommon) string {
 		return callee.Name()
 	}
 	return ""
+}
+
+// movesLock reports whether store overwrites or copies a lock, a WaitGroup or a Once that its function has not made.
+func movesLock(store *ssa.Store) bool {
+	if !holdsLock(store.Val.Type()) {
+		return false
+	}
+	load, isLoad := store.Val.(*ssa.UnOp)
+	return !isFresh(store.Addr, freshDepth) || isLoad && !isFresh(load.X, freshDepth)
+}
+
+func holdsLock(t types.Type) bool {
+	switch inner := t.Underlying().(type) {
+	case *types.Array:
+		return holdsLock(inner.Elem())
+	case *types.Struct:
+		for field := range inner.Fields() {
+			if holdsLock(field.Type()) {
+				return true
+			}
+		}
+		return IsNamed(t, "sync", "Mutex") || IsNamed(t, "sync", "WaitGroup")
+	}
+	return false
 }

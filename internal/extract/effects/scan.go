@@ -64,7 +64,9 @@ func ParamTypes(sig *types.Signature) (all []types.Type) {
 func (sc *scanner) instruction(instr ssa.Instruction) {
 	switch instr := instr.(type) {
 	case *ssa.Store:
-		sc.store(instr.Addr)
+		if sc.store(instr.Addr); movesLock(instr) {
+			sc.own.Flags |= Synchronises
+		}
 		if !isFresh(instr.Addr, freshDepth) {
 			sc.own.assigns.addAll(sc.OfStore(instr).assigns)
 		} else if !Initialises(instr) && mayCloseCircle(instr) { // literals alone make no circle
@@ -216,6 +218,9 @@ func (sc *scanner) call(call *ssa.CallCommon, waitsForIt bool) {
 		sc.own.reacquires = sc.own.reacquires || strings.Contains(callee.String(), "Cond")
 	case name != "Do" && Acquiring(callee, call):
 		sc.own.Flags |= Acquires
+	}
+	if RunsLater(callee) {
+		sc.own.Flags |= Starts
 	}
 	if IsSystemCall(callee) {
 		sc.own.Flags |= System

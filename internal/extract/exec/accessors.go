@@ -103,9 +103,20 @@ func (s *State) noteAccess(call *ssa.Call, results Value) {
 			s.Allow(s.Terms.Lt(s.depthOf(results[start:end], part), depth))
 		default:
 			s.linkElements(part.Type)
-			s.descendFrom(depth, part.Leaves, results[start:end], layout.Object, s.Terms.True)
+			s.descendFrom(depth, part.Leaves, results[start:end], layout.Object, s.Terms.Not(s.isNilNode(from, l)))
 		}
 	}
+}
+
+// isNilNode returns the condition that v is a nil pointer or interface, from which a link such as errors.Unwrap leads no further down.
+func (m *Machine) isNilNode(v Value, l *layout.Layout) *term.Term {
+	switch l.Type.(type) {
+	case *types.Pointer:
+		return m.Terms.Eq(AsPointer(v).Address, m.Terms.Zero)
+	case *types.Interface:
+		return m.Terms.Eq(v[0], m.Terms.Zero)
+	}
+	return m.Terms.False
 }
 
 // depthOf gives the depth of a reference, or of a struct as all its numbers identify it. It is nil for other values.

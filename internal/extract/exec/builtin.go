@@ -47,7 +47,7 @@ func (c *Call) builtin(name string) {
 		c.escapeOperands()
 		result := c.anyMemory(c.GuessValue("unsafe."+name, c.Results()), c.Results())
 		if name == "Slice" || name == "String" {
-			c.Check(tb.In(c.Args[1][0], lengthRange))
+			c.Check(c.Allocatable(c.Args[1][0]))
 			result[2] = c.Args[1][0]
 		}
 		c.Return(result)

@@ -168,6 +168,10 @@ func (c *Call) Make() {
 	} else if c.Callee != nil && flow.PackagePath(c.Callee) == "sync/atomic" {
 		c.letStartedWrite()
 	}
+	if c.Hooks == nil && effects.RunsLater(c.Callee) {
+		c.escapeOperands()
+		c.leaveWork(&effects.Summary{}, c.handedCode())
+	}
 	if c.Callee == nil {
 		c.callEnvironment()
 		return

@@ -201,6 +201,7 @@ func (c *Call) noteDerivation(results Value) {
 	}
 	if len(d.methods) > 0 {
 		c.System.Assume(chainsEnd)
+		holds = tb.Or(holds, c.isNilNode(argument, from))
 	}
 	for _, r := range d.regions {
 		c.relyOn(r)

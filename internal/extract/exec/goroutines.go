@@ -24,16 +24,15 @@ func (m *Machine) Aside(name string, f func()) *Step {
 // Resume ends the call or the instruction at which s was paused.
 func (s *State) Resume(results Value) { s.resume(results) }
 
-// Starter returns the bottom frame of a goroutine that site, a call of the innermost frame, starts.
+// Starter returns the bottom frame of a goroutine that site starts. A go statement must be of the innermost frame.
 // The frame holds the operands of site, and the goroutine ends when site is complete.
 func (s *State) Starter(site ssa.CallInstruction) *Frame {
-	parent := s.Stack[len(s.Stack)-1]
 	key := callContext{site: site}
 	if s.contexts[key] == 0 {
 		s.contexts[key] = len(s.contexts) + 1
 	}
 	f := &Frame{
-		Func: parent.Func, Block: site.Block(), Index: slices.Index(site.Block().Instrs, ssa.Instruction(site)),
+		Func: s.Flows.Of(site.Parent()), Block: site.Block(), Index: slices.Index(site.Block().Instrs, ssa.Instruction(site)),
 		Slots: map[int]Value{}, context: s.contexts[key], starts: site,
 	}
 	if _, isGo := site.(*ssa.Go); isGo {

@@ -3,6 +3,7 @@ package exec
 import (
 	"go/token"
 	"math/big"
+	"slices"
 
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -175,6 +176,16 @@ func (s *State) Grown(length, more *term.Term) *term.Term {
 		}
 	}
 	return sum
+}
+
+// Allocatable returns the condition that there can be n elements. If n goes by a length
+// that a loop carries, the limit must not be what ends that loop.
+func (s *State) Allocatable(n *term.Term) *term.Term {
+	tb, fits := s.Terms, s.Terms.Le(n, s.Terms.Int(MaxLength))
+	if !fits.IsTrue() && slices.ContainsFunc(n.Vars(), func(v *term.Term) bool { return s.roles[v] == Carried && v.Range.NonNegative() }) {
+		fits = tb.Or(s.RunOn(), tb.Le(s.Grown(n, tb.Zero), tb.Int(MaxLength)))
+	}
+	return tb.And(tb.Ge(n, tb.Zero), fits)
 }
 
 // Growing reports whether the variable v is part of a length that was added to.

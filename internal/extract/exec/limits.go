@@ -2,6 +2,7 @@ package exec
 
 import (
 	"go/token"
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -38,7 +39,7 @@ func (s *State) noteLimit(test *ssa.BinOp) {
 	if i := s.finiteIndex(spelling); i >= 0 {
 		s.System.Assume(s.Finite[i] + " stays below some fixed number (finite)")
 		most := s.unknowable("the most that "+s.Finite[i]+" comes to", Shape{Sort: term.Int, Range: finiteLimits})
-		s.Presume(tb.Le(s.scalar(limit), most))
+		s.Presume(tb.Le(s.scalar(unconverted(limit)), most))
 		s.Suggest(tb.Sub(most, s.scalar(counter)))
 	} else if name := lastNames(spelling); name != "" && !s.Top().Excused && !s.outOfFocus() && s.mayRunAway(limit, source, test) {
 		s.System.Leads.Limits = appendNew(s.System.Leads.Limits, name)
@@ -53,9 +54,7 @@ func staysIfTrue(body *flow.Func, test *ssa.BinOp) bool {
 
 // limitSource returns the call, or the load from memory, that gives the number v or the slice whose length it is. It is nil for other values.
 func limitSource(v ssa.Value, body *flow.Func) ssa.Instruction {
-	switch v := v.(type) {
-	case *ssa.Convert:
-		return limitSource(v.X, body)
+	switch v := unconverted(v).(type) {
 	case *ssa.Call:
 		builtin, isBuiltin := v.Call.Value.(*ssa.Builtin)
 		if !isBuiltin {
@@ -69,6 +68,16 @@ func limitSource(v ssa.Value, body *flow.Func) ssa.Instruction {
 		}
 	}
 	return nil
+}
+
+// unconverted returns the integer that v is converted from, or v. A conversion may make a small number large.
+func unconverted(v ssa.Value) ssa.Value {
+	if conversion, ok := v.(*ssa.Convert); ok {
+		if from, ok := conversion.X.Type().Underlying().(*types.Basic); ok && from.Info()&types.IsInteger != 0 {
+			return unconverted(conversion.X)
+		}
+	}
+	return v
 }
 
 func (m *Machine) sourceSpelling(source ssa.Instruction) string {

@@ -8,6 +8,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
+	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/ts"
@@ -66,7 +67,7 @@ func (m Map) assignMark(instr *ssa.MapUpdate, key, value Value) {
 	}
 	old, has := m.Lookup(key)
 	r, isNew, clears := m.region(layout.MapKeys), tb.Not(has), tb.False
-	if len(value) == 1 && !s.Layout(m.Type.Elem()).Composite() {
+	if flow.IsMark(m.Type.Elem()) {
 		isNew = tb.Or(isNew, tb.And(tb.Not(s.isSet(old[0])), s.isSet(value[0])))
 		clears = s.Decide(tb.And(has, s.isSet(old[0]), tb.Not(s.isSet(value[0]))))
 	}
@@ -87,7 +88,7 @@ func (s *State) countMark(spelling string, r *region, p Pointer, isNew, finite *
 	// No directive should excuse a loop that is seen to make ever new things to mark.
 	renewed := slices.ContainsFunc(s.objectsOf(p.Object), func(id int) bool { return IsPrivate(id) && s.ObjectAt(id).repeated })
 	if i := s.finiteIndex(spelling); i >= 0 && !renewed {
-		s.System.Assume(s.Finite[i] + " gains only finitely many members (finite)")
+		s.System.Assume(s.Finite[i] + " gains only finitely many members, and loses none unseen, except on the way back from a recursion (finite)")
 		take(counter{s.Ghost("left(" + s.Finite[i] + ")"), true}, isNew)
 	} else if finite = s.Decide(finite); s.Sequential && !finite.IsFalse() {
 		take(counter{s.unmarked(r), false}, tb.And(isNew, finite))
@@ -123,12 +124,14 @@ func (s *State) loseMarks(r *region, when *term.Term) {
 }
 
 // keepsMarksIn reports whether a call that does what summary says takes no mark out of r. For a set that is declared finite, that
-// is taken on trust of code which may write anything, and of the recursion, which may unmark a path on its way back.
+// is taken on trust of writes that have no known target, and of the recursion, which may unmark a path on its way back.
 func (s *State) keepsMarksIn(r *region, summary *effects.Summary, declared bool) bool {
-	if declared && (summary.Has(effects.WritesAll|effects.Dynamic) || len(s.Stack) > 0 && s.Flows.Cycle(s.Stack[len(s.Stack)-1].Func.SSA) != nil) {
-		return true
+	if !declared {
+		return !s.generic && !s.Effects.Resets(summary, r.Region)
 	}
-	return (declared || !s.generic) && !s.Effects.Resets(summary, r.Region)
+	targeted := *summary
+	targeted.Flags &^= effects.WritesAll
+	return !s.Effects.Resets(&targeted, r.Region) || len(s.Stack) > 0 && s.Flows.Cycle(s.Stack[len(s.Stack)-1].Func.SSA) != nil
 }
 
 // horizon holds the end of the escaped memory that was allocated outside all loops.

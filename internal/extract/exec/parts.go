@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -18,8 +19,10 @@ func (s *State) notePart(address ssa.Value, p Pointer) {
 	}
 	tb, holder := s.Terms, holderOf(p.Address)
 	_, isField := address.(*ssa.FieldAddr)
+	_, isArray := layout.Core(layout.Elem(address.Type())).(*types.Array)
 	switch l := s.Layout(layout.Elem(address.Type())); {
 	case holder == p.Address:
+	case isArray: // it shares its address with its first element
 	case l.Composite() && isField:
 		s.Allow(tb.Lt(s.depth(p.Address), s.depth(holder)))
 	case l.Composite() && (s.descents[holder] || s.roles[holder] == Carried):

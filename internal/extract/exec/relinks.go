@@ -74,6 +74,10 @@ func (s *State) noteRelink(object *term.Term, r *region, index, when *term.Term,
 	}
 	s.offerRewrites()
 	tb, depth := s.Terms, s.depth(holderOf(index))
+	if r.field != nil && index != holderOf(index) {
+		// The link may be read through a pointer to the inner struct, which is less deep than its node.
+		depth = tb.Min(depth, s.depth(index))
+	}
 	inOrder := tb.True
 	for i, leaf := range r.leaves {
 		if leaf.Class == layout.Object && !slices.Equal(s.Cases(v[i]), []int64{NoObject}) {

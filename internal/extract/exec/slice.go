@@ -70,7 +70,7 @@ func (s *State) makeSlice(instr *ssa.MakeSlice) Value {
 	tb := s.Terms
 	length, capacity := s.scalar(instr.Len), s.scalar(instr.Cap)
 	s.Check(tb.And(tb.Ge(length, tb.Zero), tb.Le(length, capacity)))
-	elem, possible := layout.Elem(instr.Type()), tb.Le(capacity, tb.Int(MaxLength))
+	elem, possible := layout.Elem(instr.Type()), s.Allocatable(capacity)
 	if !s.Layout(elem).Empty() {
 		s.Check(possible)
 	} else {

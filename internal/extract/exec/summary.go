@@ -44,7 +44,7 @@ func (c *Call) callbacks(summary *effects.Summary) []*ssa.Function {
 
 // codeAtHand is the part of [Call.callbacks] that does not depend on the callee.
 func (c *Call) codeAtHand() []*ssa.Function {
-	fns := c.handedCode()
+	fns := append(c.handedCode(), c.capturedBodies()...)
 	for _, fn := range c.code {
 		if !flow.IsYield(fn) && (fn.Parent() == nil || !flow.OnlyCalled(fn)) {
 			fns = append(fns, fn)
@@ -114,13 +114,29 @@ func (c *Call) summarise(summary *effects.Summary) {
 	if c.Program.InMainModule(c.Callee) && c.reinterprets(c.Callee) {
 		results = c.anyMemory(results, c.Results())
 	}
-	c.keepPostconditions(before, results)
+	if spec := c.Program.SpecOf(c.Callee); spec != nil && spec.Trusted != nil || !c.mayRunKnownCode(summary) {
+		c.keepPostconditions(before, results)
+		c.keepPromises(before, results)
+	}
 	c.noteDerivation(results)
+	c.Return(c.limitInput(results, c.readsInput(summary)))
+}
+
+// mayRunKnownCode reports whether a dynamic call of the callee may be of code that the run has made or handed over.
+// What is proved of a function takes such calls to be answered from outside, and does not hold then.
+func (c *Call) mayRunKnownCode(summary *effects.Summary) bool {
+	if !summary.Has(effects.Dynamic) {
+		return false
+	}
+	reached := c.dispatch(summary)
+	return len(c.handedCode()) > 0 || len(reached.Targets) > 0 || !reached.Library.WritesNothing() || len(c.capturedBodies()) > 0
+}
+
+func (c *Call) keepPromises(before *State, results Value) {
 	for _, promise := range c.Promises(c.Callee) {
 		c.System.Leads.Promised = appendNew(c.System.Leads.Promised, c.Callee.String())
-		c.Know(tb.Implies(before.Precondition(c.Callee, c.Args), c.keeps(promise, before, c.Callee, c.Args, results)))
+		c.Know(c.Terms.Implies(before.Precondition(c.Callee, c.Args), c.keeps(promise, before, c.Callee, c.Args, results)))
 	}
-	c.Return(c.limitInput(results, c.readsInput(summary)))
 }
 
 // writeThroughWild accounts for arguments that were made with unsafe: a summary goes by types, which say nothing of those.

@@ -1,12 +1,14 @@
 package exec
 
 import (
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/spec/ltl"
 )
 
@@ -76,6 +78,9 @@ func (c *Call) hiddenCode(summary *effects.Summary) *ssa.Function {
 			found = append(found, c.dispatch(c.Effects.Of(fn)).Targets...)
 		}
 	}
+	if summary.Has(effects.Dynamic) {
+		found = append(found, c.capturedBodies()...)
+	}
 	for i, fn := range slices.Concat(handed, found) {
 		mustReturn := i < len(handed) || fn.Parent() != nil
 		if c.mayFire(fn) || mustReturn && (c.actsVisibly(fn) || c.Program.InMainModule(fn) && c.Effects.Of(fn).Has(effects.Loops)) {
@@ -83,4 +88,31 @@ func (c *Call) hiddenCode(summary *effects.Summary) *ssa.Function {
 		}
 	}
 	return nil
+}
+
+// capturedBodies lists the bodies of the range loops whose iterators are at work, if one may have put its yield in a closure.
+func (s *State) capturedBodies() (bodies []*ssa.Function) {
+	for _, f := range s.Stack {
+		if f.Block == nil || f.Index >= len(f.Block.Instrs) {
+			continue
+		}
+		if call, ok := f.Instruction().(*ssa.Call); ok {
+			if body := flow.YieldOf(&call.Call); body != nil && !s.onStack(body) && slices.ContainsFunc(s.code, func(fn *ssa.Function) bool { return mayCapture(fn, body) }) {
+				bodies = append(bodies, body)
+			}
+		}
+	}
+	return bodies
+}
+
+// mayCapture reports whether fn is a closure that is handed on, and has a variable that could hold body.
+func mayCapture(fn, body *ssa.Function) bool {
+	return fn.Parent() != nil && !flow.IsYield(fn) && !flow.OnlyCalled(fn) && slices.ContainsFunc(fn.FreeVars, func(v *ssa.FreeVar) bool {
+		held := layout.Elem(v.Type())
+		if held == nil {
+			return false
+		}
+		signature, ok := layout.Core(held).(*types.Signature)
+		return ok && signature.Params().Len() == body.Signature.Params().Len() && signature.Results().Len() == 1
+	})
 }

@@ -29,12 +29,7 @@ func (s *State) synchronise(instr ssa.Instruction) {
 		p, _ := s.Reserve("channel", tb.One)
 		s.Complete(p.Value())
 	case *ssa.Go:
-		for _, operand := range operandsOf(&instr.Call) {
-			s.Escape(s.Value(operand), operand.Type())
-		}
-		work := s.Effects.OfCall(instr)
-		work.Flags |= effects.Starts
-		if s.noteStarted(work); work.Has(effects.Exits|effects.Panics) || instr.Call.StaticCallee() != nil && effects.Ending(instr.Call.StaticCallee()) != effects.Returns {
+		if s.start(instr).Has(effects.Exits|effects.Panics) || instr.Call.StaticCallee() != nil && effects.Ending(instr.Call.StaticCallee()) != effects.Returns {
 			s.Check(s.GuessBool("whether a goroutine ends the program"))
 		}
 		if s.Goal == Requires {
@@ -85,6 +80,33 @@ func (s *State) anyCase(instr *ssa.Select) Value {
 		}
 	}
 	return outcome
+}
+
+// start accounts for a go statement whose goroutine is not modelled, and returns what that may do.
+func (s *State) start(instr *ssa.Go) *effects.Summary {
+	var code []*ssa.Function
+	for _, operand := range operandsOf(&instr.Call) {
+		s.Escape(s.Value(operand), operand.Type())
+		code = append(code, s.KnownCode(s.Value(operand), operand.Type())...)
+	}
+	work := s.Effects.OfCall(instr)
+	if _, isBuiltin := instr.Call.Value.(*ssa.Builtin); !isBuiltin && flow.Callee(&instr.Call) == nil {
+		s.Effects.Calls(work, &instr.Call)
+	}
+	s.leaveWork(work, code)
+	return work
+}
+
+// leaveWork records the writes of a goroutine that does work, and may call code.
+func (m *Machine) leaveWork(work *effects.Summary, code []*ssa.Function) {
+	all := &effects.Summary{Flags: effects.Starts}
+	all.Add(work)
+	for _, fn := range code {
+		all.Add(m.Effects.Of(fn))
+	}
+	called := *all
+	all.Add(m.dispatch(&called).Effects)
+	m.noteStarted(all)
 }
 
 // noteStarted records what a call may write later on, if it starts goroutines that are not modelled.

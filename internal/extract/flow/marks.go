@@ -19,7 +19,7 @@ func Sets(instr ssa.Instruction) bool {
 	case *ssa.Store:
 		value = instr.Val
 	case *ssa.MapUpdate:
-		if value = instr.Value; !isMark(value.Type()) {
+		if value = instr.Value; !IsMark(value.Type()) {
 			return true
 		}
 	}
@@ -28,14 +28,14 @@ func Sets(instr ssa.Instruction) bool {
 }
 
 func isSet(c *ssa.Const) bool {
-	if c.Value == nil || !isMark(c.Type()) {
+	if c.Value == nil || !IsMark(c.Type()) {
 		return false
 	}
 	return c.Value.Kind() == constant.Bool && constant.BoolVal(c.Value) || c.Value.Kind() == constant.Int && constant.Sign(c.Value) != 0
 }
 
-// isMark reports whether a value of type t is a flag or an integer, which marks by not being zero.
-func isMark(t types.Type) bool {
+// IsMark reports whether a value of type t is a flag or an integer, which marks by not being zero.
+func IsMark(t types.Type) bool {
 	basic, ok := t.Underlying().(*types.Basic)
 	return ok && basic.Info()&(types.IsBoolean|types.IsInteger) != 0
 }

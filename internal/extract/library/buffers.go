@@ -102,7 +102,7 @@ func (c call) writeBuilder(b record, s text) {
 // grow makes room as a write of that many bytes would, and keeps the length.
 func grow(c call, write func(call, record, text)) {
 	b, n := c.receiver(), c.arg(1)
-	c.PanicIf(c.Not(c.In(n, lengths)))
+	c.PanicIf(c.Not(c.Allocatable(n)))
 	length := b.get("buf")[2]
 	var lastRead exec.Value
 	if has(c.Types[0], "lastRead") {

@@ -32,7 +32,7 @@ func addSlices(t table) {
 	add("slices.Clip", func(c call) exec.Value { return append(c.Args[0][:3:3], c.Zero) })
 	add("slices.Grow", func(c call) exec.Value {
 		s, n := c.slice(0), c.arg(1)
-		c.PanicIf(c.Not(c.In(n, lengths)))
+		c.PanicIf(c.Not(c.Allocatable(n)))
 		whole := exec.Slice{Object: s.Object, Before: s.Before, Len: c.Add(s.Len, s.Spare), Spare: c.Zero}
 		return c.Subslice(c.Extend(whole, c.Pick(c.Gt(n, s.Spare), c.Sub(n, s.Spare), c.Zero), c.elem(0)), c.Zero, s.Len, c.elem(0)).Value()
 	})
