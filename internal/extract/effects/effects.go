@@ -142,10 +142,7 @@ func (a *Analysis) Writes(s *Summary, r layout.Region) bool {
 
 // Resets reports whether s may take a mark out of the region r.
 func (a *Analysis) Resets(s *Summary, r layout.Region) bool {
-	if r.Kind == layout.MapContents {
-		r.Index = 0
-	}
-	return s.Has(WritesAll) || a.covers(s.resets, r)
+	return s.Has(WritesAll) || a.covers(s.resets, wholeMap(r))
 }
 
 // WritesInstance reports whether s may write a region that is r for some type arguments, or the other way round.
@@ -161,10 +158,18 @@ func (a *Analysis) WritesInstance(s *Summary, r layout.Region) bool {
 }
 
 // Assigns reports whether s has an assignment that may put a reference in the region r.
-func (a *Analysis) Assigns(s *Summary, r layout.Region) bool { return a.covers(s.assigns, r) }
+func (a *Analysis) Assigns(s *Summary, r layout.Region) bool { return a.covers(s.assigns, wholeMap(r)) }
 
 // Ties reports whether s may close a circle through the region r among the nodes that it makes.
-func (a *Analysis) Ties(s *Summary, r layout.Region) bool { return a.covers(s.ties, r) }
+func (a *Analysis) Ties(s *Summary, r layout.Region) bool { return a.covers(s.ties, wholeMap(r)) }
+
+// wholeMap returns the region under which a summary records writes to r.
+func wholeMap(r layout.Region) layout.Region {
+	if r.Kind == layout.MapContents {
+		r.Index = 0
+	}
+	return r
+}
 
 func (a *Analysis) covers(set bitset, r layout.Region) bool {
 	a.regionMu.RLock()

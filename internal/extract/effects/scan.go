@@ -76,6 +76,11 @@ func (sc *scanner) instruction(instr ssa.Instruction) {
 		sc.own.Flags |= Faults
 		sc.writeMap(instr.Map, true)
 		sc.own.assigns.addAll(sc.OfMapUpdate(instr).assigns)
+		if IsNew(instr.Value) && isFresh(instr.Map, freshDepth) {
+			entries := &Summary{}
+			sc.writeEntries(entries, instr.Map.Type(), true)
+			sc.own.ties.addAll(entries.writes)
+		}
 	case *ssa.UnOp:
 		if instr.Op == token.ARROW {
 			sc.own.Flags |= Synchronises | Waits | Reads

@@ -168,7 +168,7 @@ func (c *Call) Make() {
 	} else if c.Callee != nil && flow.PackagePath(c.Callee) == "sync/atomic" {
 		c.letStartedWrite()
 	}
-	if c.Hooks == nil && effects.RunsLater(c.Callee) {
+	if effects.RunsLater(c.Callee) && (c.Hooks == nil || flow.PackagePath(c.Callee) == "iter") {
 		c.escapeOperands()
 		c.leaveWork(&effects.Summary{}, c.handedCode())
 	}

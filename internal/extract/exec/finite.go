@@ -77,7 +77,8 @@ func (c *Call) canReportEnd() bool {
 	results := c.Results()
 	switch last := results.At(results.Len() - 1).Type(); {
 	case isError(last):
-		return true
+		// What Unwrap returns is a node, and no report.
+		return linkOf(c.Common) != errorChain
 	case c.Layout(last).Is(layout.Bool):
 		// A method that is given something and only says yes or no, as Less does, answers a question.
 		return results.Len() > 1 || !c.Common.IsInvoke() || len(c.Common.Args) == 0 || consumerName.MatchString(c.Common.Method.Name())

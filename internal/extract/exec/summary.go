@@ -126,7 +126,7 @@ func (c *Call) summarise(summary *effects.Summary) {
 // What is proved of a function takes such calls to be answered from outside, and does not hold then.
 func (c *Call) mayRunKnownCode(summary *effects.Summary) bool {
 	if !summary.Has(effects.Dynamic) {
-		return false
+		return summary.Has(effects.Relies) && slices.ContainsFunc(c.handedCode(), c.Program.InMainModule)
 	}
 	reached := c.dispatch(summary)
 	return len(c.handedCode()) > 0 || len(reached.Targets) > 0 || !reached.Library.WritesNothing() || len(c.capturedBodies()) > 0

@@ -99,26 +99,32 @@ func (s *State) start(instr *ssa.Go) *effects.Summary {
 
 // leaveWork records the writes of a goroutine that does work, and may call code.
 func (m *Machine) leaveWork(work *effects.Summary, code []*ssa.Function) {
-	all := &effects.Summary{Flags: effects.Starts}
+	all := &effects.Summary{}
 	all.Add(work)
 	for _, fn := range code {
 		all.Add(m.Effects.Of(fn))
 	}
 	called := *all
 	all.Add(m.dispatch(&called).Effects)
-	m.noteStarted(all)
+	m.noteLaterWrites(all)
 }
 
 // noteStarted records what a call may write later on, if it starts goroutines that are not modelled.
 func (m *Machine) noteStarted(summary *effects.Summary) {
-	if m.Hooks == nil && summary.Has(effects.Starts) && m.started.AddWrites(summary) && m.waited {
+	if m.Hooks == nil && summary.Has(effects.Starts) {
+		m.noteLaterWrites(summary)
+	}
+}
+
+func (m *Machine) noteLaterWrites(summary *effects.Summary) {
+	if m.started.AddWrites(summary) && m.waited {
 		m.learned = true
 	}
 }
 
 // letStartedWrite accounts for a call that may wait for those goroutines, in a way that is not in sight.
 func (s *State) letStartedWrite() {
-	if s.Hooks == nil && s.Detail != Outline {
+	if s.Detail != Outline {
 		s.waited = true
 		s.Clobber(&s.started, s.Terms.True, "memory that a goroutine of the function may write")
 	}
