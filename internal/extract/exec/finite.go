@@ -130,7 +130,8 @@ func (s *State) takeFrom(source string) *term.Term {
 // limitNewEntries drops the runs on which a range over a map that is declared finite goes beyond
 // its first length, as it does where beyond holds, more often than some unknown number.
 func (s *State) limitNewEntries(r *ssa.Range, beyond *term.Term) {
-	if len(s.Finite) == 0 && s.Goal != Loops || beyond.IsFalse() {
+	// A proof about recursion takes the loops to end, and the count would only hinder it.
+	if len(s.Finite) == 0 && s.Goal != Loops || beyond.IsFalse() || s.Part == Recursion {
 		return
 	}
 	tb, spelling := s.Terms, s.Spelling(r)
