@@ -122,17 +122,13 @@ func (t tracer) traceLoad(address ssa.Value, linked bool) bool {
 		}
 		return ok && !slices.ContainsFunc(stores, func(store *ssa.Store) bool { return store.Parent() != address.Parent() || !t.trace(store.Val, linked) })
 	case *ssa.FieldAddr:
-		holder := address.X
-		for outer, ok := holder.(*ssa.FieldAddr); ok; outer, ok = holder.(*ssa.FieldAddr) {
-			holder = outer.X
-		}
 		owner := t.Layout(layout.Elem(address.X.Type()))
 		if _, isStruct := owner.Type.(*types.Struct); !isStruct || owner.Parts[address.Field].Composite() {
 			return false
 		}
 		t.derivation.regions = appendNew(t.derivation.regions, t.fieldRegion(owner, address.Field))
 		t.onNil = false
-		return t.trace(holder, true)
+		return t.trace(flow.OuterStruct(address), true)
 	}
 	return false
 }

@@ -30,10 +30,16 @@ func (s *State) bodyInPlay() (body *ssa.Function) {
 
 // bodyRunBy returns the body of the loop whose iterator f is calling, if that loop counts.
 func (m *Machine) bodyRunBy(f *Frame) *ssa.Function {
+	if body := f.rangeBody(); body != nil && (!f.Excused || m.recursWith(body)) {
+		return body
+	}
+	return nil
+}
+
+// rangeBody returns the body of the loop whose iterator f is calling, or nil.
+func (f *Frame) rangeBody() *ssa.Function {
 	if call, ok := f.Instruction().(*ssa.Call); ok {
-		if body := flow.YieldOf(&call.Call); body != nil && (!f.Excused || m.recursWith(body)) {
-			return body
-		}
+		return flow.YieldOf(&call.Call)
 	}
 	return nil
 }

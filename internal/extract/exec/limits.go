@@ -41,7 +41,7 @@ func (s *State) noteLimit(test *ssa.BinOp) {
 		most := s.unknowable("the most that "+s.Finite[i]+" comes to", Shape{Sort: term.Int, Range: finiteLimits})
 		s.Presume(tb.Le(s.scalar(unconverted(limit)), most))
 		s.Suggest(tb.Sub(most, s.scalar(counter)))
-	} else if name := lastNames(spelling); name != "" && !s.Top().Excused && !s.outOfFocus() && s.mayRunAway(limit, source, test) {
+	} else if name := lastNames(spelling); name != "" && !s.Top().Excused && !s.outOfFocus() && s.mayRunAway(counter, limit, source, test) {
 		s.System.Leads.Limits = appendNew(s.System.Leads.Limits, name)
 	}
 }
@@ -104,13 +104,9 @@ func (m *Machine) addressSpelling(address ssa.Value) string {
 }
 
 // mayRunAway reports whether test ends a loop that counts, and only calls can move its limit. No condition should excuse a loop that does so itself.
-func (s *State) mayRunAway(limit ssa.Value, source ssa.Instruction, test *ssa.BinOp) bool {
-	body, b := s.Top().Func, test.Block()
-	counter := test.X
-	if limit == counter {
-		counter = test.Y
-	}
-	loop := loopLeftBy(body, b)
+func (s *State) mayRunAway(counter, limit ssa.Value, source ssa.Instruction, test *ssa.BinOp) bool {
+	body := s.Top().Func
+	loop := loopLeftBy(body, test.Block())
 	if _, isConstant := counter.(*ssa.Const); loop == nil || isConstant || !slices.ContainsFunc(s.scalar(limit).Vars(), func(v *term.Term) bool { return s.roles[v] != Rigid }) {
 		return false
 	}

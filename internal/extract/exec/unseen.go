@@ -96,10 +96,8 @@ func (s *State) capturedBodies() (bodies []*ssa.Function) {
 		if f.Block == nil || f.Index >= len(f.Block.Instrs) {
 			continue
 		}
-		if call, ok := f.Instruction().(*ssa.Call); ok {
-			if body := flow.YieldOf(&call.Call); body != nil && !s.onStack(body) && slices.ContainsFunc(s.code, func(fn *ssa.Function) bool { return mayCapture(fn, body) }) {
-				bodies = append(bodies, body)
-			}
+		if body := f.rangeBody(); body != nil && !s.onStack(body) && slices.ContainsFunc(s.code, func(fn *ssa.Function) bool { return mayCapture(fn, body) }) {
+			bodies = append(bodies, body)
 		}
 	}
 	return bodies

@@ -104,9 +104,8 @@ func (m *Machine) leaveWork(work *effects.Summary, code []*ssa.Function) {
 	for _, fn := range code {
 		all.Add(m.Effects.Of(fn))
 	}
-	called := *all
-	all.Add(m.dispatch(&called).Effects)
 	m.noteLaterWrites(all)
+	m.noteLaterWrites(m.dispatch(all).Effects)
 }
 
 // noteStarted records what a call may write later on, if it starts goroutines that are not modelled.

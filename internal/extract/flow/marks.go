@@ -75,11 +75,7 @@ func (c *Cache) MarksOf(fn *ssa.Function) Marks {
 // isOneFlag reports whether field seems to be of the same struct each time: a variable,
 // or what a parameter points to, unless the function calls itself with another.
 func (c *Cache) isOneFlag(field *ssa.FieldAddr) bool {
-	holder := field.X
-	for outer, ok := holder.(*ssa.FieldAddr); ok; outer, ok = holder.(*ssa.FieldAddr) {
-		holder = outer.X
-	}
-	load, ok := holder.(*ssa.UnOp)
+	load, ok := OuterStruct(field).(*ssa.UnOp)
 	if !ok {
 		return true
 	}

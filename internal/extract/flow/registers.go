@@ -136,3 +136,11 @@ func Instructions(fn *ssa.Function, wanted func(ssa.Instruction) bool) (found []
 	}
 	return found
 }
+
+// OuterStruct returns the address of the outermost struct that field is selected from.
+func OuterStruct(field *ssa.FieldAddr) ssa.Value {
+	if outer, ok := field.X.(*ssa.FieldAddr); ok {
+		return OuterStruct(outer)
+	}
+	return field.X
+}
