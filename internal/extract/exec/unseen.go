@@ -60,6 +60,9 @@ func (c *Call) assumeReturns(summary *effects.Summary) {
 			return
 		}
 		c.System.Assume(c.Name() + " returns")
+	} else if fn := c.hiddenDebtor(summary); fn != nil {
+		c.GiveUp("%s is not followed, and may call %s, whose calls must meet a precondition", c.Name(), fn.Name())
+		return
 	} else {
 		c.mayCallBack()
 	}
@@ -72,8 +75,39 @@ func (c *Call) hiddenCode(summary *effects.Summary) *ssa.Function {
 	if c.Callee.String() == "sync.NewCond" {
 		return nil
 	}
-	handed, found := c.handedCode(), slices.Clone(c.dispatch(summary).Targets)
-	for _, fn := range handed {
+	handed := c.handedCode()
+	for i, fn := range slices.Concat(handed, c.foundCode(summary)) {
+		mustReturn := i < len(handed) || fn.Parent() != nil
+		if c.mayFire(fn) || mustReturn && (c.actsVisibly(fn) || c.Program.InMainModule(fn) && c.Effects.Of(fn).Has(effects.Loops)) {
+			return fn
+		}
+	}
+	return nil
+}
+
+// hiddenDebtor is [Call.hiddenCode] for the goal Requires. It leaves out the arguments that [Call.mayCallBack] follows.
+func (c *Call) hiddenDebtor(summary *effects.Summary) *ssa.Function {
+	if c.Goal != Requires {
+		return nil
+	}
+	var followed []*ssa.Function
+	for i, arg := range c.Args {
+		if isFunction(c.Types[i]) {
+			followed = append(followed, c.KnownCode(arg, c.Types[i])...)
+		}
+	}
+	for _, fn := range slices.Concat(c.handedCode(), c.foundCode(summary)) {
+		if c.owes(fn) && !slices.Contains(followed, fn) {
+			return fn
+		}
+	}
+	return nil
+}
+
+// foundCode lists the code of the main module that a library call may reach through memory or closures.
+func (c *Call) foundCode(summary *effects.Summary) []*ssa.Function {
+	found := slices.Clone(c.dispatch(summary).Targets)
+	for _, fn := range c.handedCode() {
 		if !c.Program.InMainModule(fn) && fn.Parent() != nil {
 			found = append(found, c.dispatch(c.Effects.Of(fn)).Targets...)
 		}
@@ -81,13 +115,7 @@ func (c *Call) hiddenCode(summary *effects.Summary) *ssa.Function {
 	if summary.Has(effects.Dynamic) {
 		found = append(found, c.capturedBodies()...)
 	}
-	for i, fn := range slices.Concat(handed, found) {
-		mustReturn := i < len(handed) || fn.Parent() != nil
-		if c.mayFire(fn) || mustReturn && (c.actsVisibly(fn) || c.Program.InMainModule(fn) && c.Effects.Of(fn).Has(effects.Loops)) {
-			return fn
-		}
-	}
-	return nil
+	return found
 }
 
 // capturedBodies lists the bodies of the range loops whose iterators are at work, if one may have put its yield in a closure.

@@ -162,3 +162,29 @@ func ResetByItsOwnFunction() {
 	for range c {
 	}
 }
+
+//fair:requires n > 0
+func needsPositive(n int) {}
+
+// want: refuted
+// open: the iterator is not followed
+//
+//fair:terminates
+func BreaksRequiresUnderPreorder(root ast.Node) {
+	needsPositive(1)
+	for range ast.Preorder(root) {
+		needsPositive(0)
+	}
+}
+
+// want: refuted
+// open: the walk is not followed
+//
+//fair:terminates
+func BreaksRequiresUnderInspect(root ast.Node) {
+	needsPositive(1)
+	ast.Inspect(root, func(ast.Node) bool {
+		needsPositive(0)
+		return true
+	})
+}
