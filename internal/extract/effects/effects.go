@@ -13,6 +13,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/extract/program"
+	"github.com/fairprove/fairprove/internal/scc"
 )
 
 // Flags are the things that a function may do.
@@ -124,7 +125,7 @@ func (a *Analysis) Of(fn *ssa.Function) *Summary {
 	}
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	(&walk{Analysis: a, nodes: map[*ssa.Function]*node{}}).visit(fn)
+	(&walk{a}).visit(fn)
 	s, _ := a.summaries.Load(fn)
 	return s.(*Summary)
 }
@@ -217,18 +218,13 @@ func (a *Analysis) writeValue(s *Summary, t types.Type, scalar func(*layout.Layo
 	}
 }
 
-// walk finds the cycles of the call graph by Tarjan's algorithm, and summarises each as one.
-type walk struct {
-	*Analysis
-	nodes map[*ssa.Function]*node
-	stack []*node
-}
+// walk finds the cycles of the call graph, and summarises each as one.
+type walk struct{ *Analysis }
 
 type node struct {
-	fn         *ssa.Function
-	own        *Summary
-	callees    []*ssa.Function
-	index, low int
+	fn      *ssa.Function
+	own     *Summary
+	callees []*ssa.Function
 }
 
 func (w *walk) done(fn *ssa.Function) *Summary {
@@ -237,26 +233,22 @@ func (w *walk) done(fn *ssa.Function) *Summary {
 	return summary
 }
 
-func (w *walk) visit(fn *ssa.Function) {
-	if w.done(fn) != nil {
-		return
+func (w *walk) visit(root *ssa.Function) {
+	nodes := map[*ssa.Function]*node{}
+	done := func(fn *ssa.Function) bool { return w.done(fn) != nil }
+	callees := func(fn *ssa.Function) []*ssa.Function {
+		n := &node{fn: fn}
+		n.own, n.callees = w.scan(fn)
+		nodes[fn] = n
+		return n.callees
 	}
-	n := &node{fn: fn, index: len(w.nodes), low: len(w.nodes)}
-	n.own, n.callees = w.scan(fn)
-	w.nodes[fn], w.stack = n, append(w.stack, n)
-	start := len(w.stack) - 1
-	for _, callee := range n.callees {
-		if w.nodes[callee] == nil {
-			w.visit(callee)
+	scc.Walk(root, done, callees, func(members []*ssa.Function, _ bool) {
+		component := make([]*node, len(members))
+		for i, fn := range members {
+			component[i] = nodes[fn]
 		}
-		if w.done(callee) == nil {
-			n.low = min(n.low, w.nodes[callee].low)
-		}
-	}
-	if n.low == n.index {
-		w.finish(w.stack[start:])
-		w.stack = w.stack[:start]
-	}
+		w.finish(component)
+	})
 }
 
 func (w *walk) finish(component []*node) {

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/scc"
 )
 
 // Cycle lists the functions that fn calls and is called by, itself included and in source order, or returns nil if
@@ -14,51 +16,23 @@ import (
 func (c *Cache) Cycle(fn *ssa.Function) []*ssa.Function {
 	c.cycleMu.Lock()
 	defer c.cycleMu.Unlock()
-	if _, ok := c.cycles[fn]; !ok {
-		(&cycleSearch{Cache: c, low: map[*ssa.Function]int{}}).visit(fn)
-	}
+	done := func(f *ssa.Function) bool { _, ok := c.cycles[f]; return ok }
+	scc.Walk(fn, done, c.callees, func(component []*ssa.Function, recursive bool) {
+		// Where the search came in depends on which claim was first.
+		slices.SortFunc(component, func(f, g *ssa.Function) int {
+			return cmp.Or(cmp.Compare(f.Pos(), g.Pos()), cmp.Compare(f.String(), g.String()))
+		})
+		for _, member := range component {
+			if c.cycles[member] = nil; recursive {
+				c.cycles[member] = component
+			}
+		}
+	})
 	return c.cycles[fn]
 }
 
-// A cycleSearch is a run of Tarjan's algorithm.
-type cycleSearch struct {
-	*Cache
-	low   map[*ssa.Function]int
-	stack []*ssa.Function
-}
-
-func (s *cycleSearch) visit(fn *ssa.Function) {
-	depth, callsItself := len(s.stack), false
-	s.low[fn], s.stack = depth, append(s.stack, fn)
-	for _, callee := range s.callees(fn) {
-		if _, done := s.cycles[callee]; done {
-			continue
-		}
-		if _, started := s.low[callee]; !started {
-			s.visit(callee)
-		}
-		if _, done := s.cycles[callee]; !done {
-			s.low[fn], callsItself = min(s.low[fn], s.low[callee]), true
-		}
-	}
-	if s.low[fn] < depth {
-		return
-	}
-	component := slices.Clone(s.stack[depth:])
-	s.stack = s.stack[:depth]
-	// Where the search came in depends on which claim was first.
-	slices.SortFunc(component, func(f, g *ssa.Function) int {
-		return cmp.Or(cmp.Compare(f.Pos(), g.Pos()), cmp.Compare(f.String(), g.String()))
-	})
-	for _, member := range component {
-		if s.cycles[member] = nil; callsItself {
-			s.cycles[member] = component
-		}
-	}
-}
-
-func (s *cycleSearch) callees(fn *ssa.Function) (all []*ssa.Function) {
-	if !s.program.Build(fn) {
+func (c *Cache) callees(fn *ssa.Function) (all []*ssa.Function) {
+	if !c.program.Build(fn) {
 		return nil
 	}
 	for _, literal := range fn.AnonFuncs {
@@ -75,7 +49,7 @@ func (s *cycleSearch) callees(fn *ssa.Function) (all []*ssa.Function) {
 		for _, instr := range b.Instrs {
 			_, starts := instr.(*ssa.Go)
 			if call, ok := instr.(ssa.CallInstruction); ok && !starts {
-				if callee := Callee(call.Common()); callee != nil && PackagePath(callee) == path && s.Returns(callee) {
+				if callee := Callee(call.Common()); callee != nil && PackagePath(callee) == path && c.Returns(callee) {
 					all = append(all, callee)
 				}
 			}

@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"github.com/fairprove/fairprove/internal/prove/product"
+	"github.com/fairprove/fairprove/internal/scc"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/spec/buchi"
-	"github.com/fairprove/fairprove/internal/spec/scc"
 	"github.com/fairprove/fairprove/internal/ts"
 )
 

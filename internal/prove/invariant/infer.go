@@ -12,9 +12,9 @@ import (
 
 	"github.com/fairprove/fairprove/internal/prove/graph"
 	"github.com/fairprove/fairprove/internal/prove/query"
+	"github.com/fairprove/fairprove/internal/scc"
 	"github.com/fairprove/fairprove/internal/smt/solver"
 	"github.com/fairprove/fairprove/internal/smt/term"
-	"github.com/fairprove/fairprove/internal/spec/scc"
 	"github.com/fairprove/fairprove/internal/ts"
 )
 

@@ -7,9 +7,9 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/fairprove/fairprove/internal/scc"
 	"github.com/fairprove/fairprove/internal/smt/solver"
 	"github.com/fairprove/fairprove/internal/smt/term"
-	"github.com/fairprove/fairprove/internal/spec/scc"
 	"github.com/fairprove/fairprove/internal/ts"
 )
 

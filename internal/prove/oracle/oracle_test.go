@@ -13,7 +13,7 @@ import (
 	"github.com/fairprove/fairprove/internal/driver"
 	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/report"
-	"github.com/fairprove/fairprove/internal/spec/scc"
+	"github.com/fairprove/fairprove/internal/scc"
 	"github.com/fairprove/fairprove/internal/verify"
 )
 

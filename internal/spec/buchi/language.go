@@ -3,9 +3,9 @@ package buchi
 import (
 	"slices"
 
+	"github.com/fairprove/fairprove/internal/scc"
 	"github.com/fairprove/fairprove/internal/spec/bdd"
 	"github.com/fairprove/fairprove/internal/spec/omega"
-	"github.com/fairprove/fairprove/internal/spec/scc"
 )
 
 // Live reports, for each state, whether any word is accepted from it.

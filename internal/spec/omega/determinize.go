@@ -4,8 +4,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/fairprove/fairprove/internal/scc"
 	"github.com/fairprove/fairprove/internal/spec/bdd"
-	"github.com/fairprove/fairprove/internal/spec/scc"
 )
 
 // moves splits the alphabet by where each of the given sets of states can go,

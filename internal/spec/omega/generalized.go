@@ -3,8 +3,8 @@ package omega
 import (
 	"slices"
 
+	"github.com/fairprove/fairprove/internal/scc"
 	"github.com/fairprove/fairprove/internal/spec/bdd"
-	"github.com/fairprove/fairprove/internal/spec/scc"
 )
 
 // A Generalized automaton accepts a run that meets each of several sets of

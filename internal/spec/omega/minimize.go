@@ -1,6 +1,6 @@
 package omega
 
-import "github.com/fairprove/fairprove/internal/spec/scc"
+import "github.com/fairprove/fairprove/internal/scc"
 
 // Minimize shrinks a deterministic automaton, and stops with what it has after
 // the given number of steps.

@@ -10,8 +10,8 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"github.com/fairprove/fairprove/internal/scc"
 	"github.com/fairprove/fairprove/internal/spec/bdd"
-	"github.com/fairprove/fairprove/internal/spec/scc"
 )
 
 // MaxStates bounds every automaton that is built here.

@@ -3,8 +3,8 @@ package omega
 import (
 	"slices"
 
+	"github.com/fairprove/fairprove/internal/scc"
 	"github.com/fairprove/fairprove/internal/spec/bdd"
-	"github.com/fairprove/fairprove/internal/spec/scc"
 )
 
 type pair struct{ left, right int }

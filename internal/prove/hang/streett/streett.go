@@ -8,7 +8,7 @@ package streett
 import (
 	"slices"
 
-	"github.com/fairprove/fairprove/internal/spec/scc"
+	"github.com/fairprove/fairprove/internal/scc"
 	"github.com/fairprove/fairprove/internal/ts"
 )
 
