@@ -44,6 +44,9 @@ func (m *manifest) String() string { return fmt.Sprintf("source of %d packages",
 // describe returns the manifest of the package of pass, and its own source without imports.
 func describe(pass *analysis.Pass) (*manifest, *program.Source, error) {
 	own := &program.Source{ID: pass.Pkg.Path(), Path: pass.Pkg.Path(), GoVersion: pass.Pkg.GoVersion()}
+	if m := pass.Module; own.GoVersion == "" && m != nil && m.Path != "" && m.Path != "std" && m.Path != "cmd" {
+		own.GoVersion = program.NoGoLine
+	}
 	entry := listedPackage{Path: own.Path, GoVersion: own.GoVersion}
 	all := map[string]listedPackage{}
 	for _, file := range pass.Files {
@@ -81,6 +84,9 @@ func describe(pass *analysis.Pass) (*manifest, *program.Source, error) {
 	entry.Imports = slices.Compact(entry.Imports)
 	own.Main = inMainModule(pass)
 	entry.Main = own.Main
+	if own.Main && len(pass.Files) > 0 {
+		own.Godebug = program.GodebugOf(filepath.Dir(pass.Fset.Position(pass.Files[0].Package).Filename), own.GoVersion, own.Files)
+	}
 
 	for _, imported := range pass.Pkg.Imports() {
 		var theirs manifest
@@ -128,7 +134,7 @@ func (m *manifest) load(own *program.Source) (*program.Source, error) {
 		if err = cmp.Or(err, assemblyErr); err != nil {
 			return nil, fmt.Errorf("cannot check the claims of %s without the source of %s: %w", own.Path, p.Path, err)
 		}
-		sources[p.Path] = &program.Source{ID: p.Path, Path: p.Path, GoVersion: p.GoVersion, Main: p.Main, Files: files, Assembly: assembly}
+		sources[p.Path] = &program.Source{ID: p.Path, Path: p.Path, GoVersion: p.GoVersion, Main: p.Main, Godebug: own.Godebug, Files: files, Assembly: assembly}
 	}
 	for _, p := range m.Packages {
 		src := sources[p.Path]

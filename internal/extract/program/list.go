@@ -38,8 +38,9 @@ type Sources struct {
 // A Source is the text of one package. A package and its test variant are two.
 type Source struct {
 	ID, Path  string
-	GoVersion string // such as go1.22, or "" for the latest
-	Main      bool   // it is named, or in the main module: its directives count
+	GoVersion string  // such as go1.22, or "" for the latest
+	Main      bool    // it is named, or in the main module: its directives count
+	Godebug   Godebug // of a binary that is built from it, if it is Main
 	Files     []File
 	Assembly  []File
 	Imports   map[string]*Source // by the path that the files write
@@ -57,7 +58,7 @@ func List(ctx context.Context, cfg Config) (*Sources, error) {
 	query := &packages.Config{
 		Context: ctx, Dir: cfg.Dir, Tests: cfg.Tests,
 		Mode: packages.NeedName | packages.NeedFiles | packages.NeedCompiledGoFiles | packages.NeedImports |
-			packages.NeedDeps | packages.NeedModule | packages.NeedTypesSizes,
+			packages.NeedDeps | packages.NeedModule | packages.NeedTypesSizes | packages.NeedForTest,
 	}
 	if cfg.Tags != "" {
 		query.BuildFlags = []string{"-tags=" + cfg.Tags}
@@ -94,14 +95,36 @@ func List(ctx context.Context, cfg Config) (*Sources, error) {
 		read[pkg].Main = true
 		sources.Roots = append(sources.Roots, read[pkg])
 	}
+	setGodebug(cfg.Dir, read)
 	return sources, nil
+}
+
+// setGodebug gives a package and its test variants the same defaults, since they share one binary.
+func setGodebug(dir string, read map[*packages.Package]*Source) {
+	binary := func(pkg *packages.Package) string {
+		if pkg.PkgPath == pkg.ForTest+"_test" {
+			return pkg.ForTest
+		}
+		return pkg.PkgPath
+	}
+	// By their IDs, a package comes before its tests, and those before its external tests, as the go command reads them.
+	all := slices.SortedFunc(maps.Keys(read), func(a, b *packages.Package) int { return cmp.Compare(a.ID, b.ID) })
+	all = slices.DeleteFunc(all, func(pkg *packages.Package) bool { return !read[pkg].Main })
+	files := map[string][]File{}
+	for _, pkg := range all {
+		files[binary(pkg)] = append(files[binary(pkg)], read[pkg].Files...)
+	}
+	workspace := workspaceSettings(dir, "")
+	for _, pkg := range all {
+		read[pkg].Godebug = workspace.with(files[binary(pkg)]).resolve()
+	}
 }
 
 func readSource(pkg *packages.Package, read map[*packages.Package]*Source) (*Source, error) {
 	src := &Source{ID: pkg.ID, Path: pkg.PkgPath, Imports: map[string]*Source{}}
 	if m := pkg.Module; m != nil {
 		src.Main = m.Main
-		if m.GoVersion != "" {
+		if src.GoVersion = NoGoLine; m.GoVersion != "" {
 			src.GoVersion = "go" + m.GoVersion
 		}
 	}

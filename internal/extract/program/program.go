@@ -95,6 +95,11 @@ func (p *Program) BuildPackage(pkg *ssa.Package) { p.units[pkg.Pkg].build() }
 // InMainModule reports whether fn, or the function that it is part of, an
 // instance of or a wrapper of, belongs to the main module or to a named package.
 func (p *Program) InMainModule(fn *ssa.Function) bool {
+	u := p.unitOf(fn)
+	return u != nil && u.Main
+}
+
+func (p *Program) unitOf(fn *ssa.Function) *unit {
 	fn = declared(fn)
 	var pkg *types.Package
 	if fn.Pkg != nil {
@@ -102,8 +107,7 @@ func (p *Program) InMainModule(fn *ssa.Function) bool {
 	} else if obj := fn.Object(); obj != nil {
 		pkg = obj.Pkg()
 	}
-	u := p.units[pkg]
-	return u != nil && u.Main
+	return p.units[pkg]
 }
 
 // SpecOf returns the directives of fn or of its generic origin, or nil.

@@ -32,7 +32,10 @@ func mustCheck(t *testing.T, text string) *Program {
 }
 
 func loadArchive(t *testing.T, cfg Config, archive string) (*Program, error) {
-	files, err := txtar.FS(txtar.Parse([]byte("-- go.mod --\nmodule m\ngo 1.26\n" + archive)))
+	if !strings.Contains(archive, "-- go.mod --") {
+		archive = "-- go.mod --\nmodule m\ngo 1.26\n" + archive
+	}
+	files, err := txtar.FS(txtar.Parse([]byte(archive)))
 	if err != nil {
 		t.Fatal(err)
 	}
