@@ -44,10 +44,10 @@ func (w *world) dropAlarm(handle int) {
 func planAfterFunc(t *turn) {
 	t.only(func(w *world) {
 		alarm := w.alarmOf(t.op)
-		if th, p := w.create(t.who, "timer", thing{kind: aTimer, link: t.args[1:], alarm: alarm}); th != nil {
-			t.arm(w, th, t.args[0])
+		if obj, p := w.create(t.who, "timer", syncObject{kind: aTimer, link: t.args[1:], alarm: alarm}); obj != nil {
+			t.arm(w, obj, t.args[0])
 			w.finish(t.who, w.timerValue(t.who, t.op.callee.Signature.Results().At(0).Type(), p, w.nowhere())...)
-			w.setAlarm(t.who, alarm, p, p, th.link)
+			w.setAlarm(t.who, alarm, p, p, obj.link)
 		}
 	})
 }
@@ -56,8 +56,8 @@ func planAlarm(t *turn) {
 	handle, _ := t.touchPointer(exec.AsPointer(t.args[2:]))
 	if id, ok := handle.Object.Int64(); ok {
 		t.mayBeSet(int(id), func(w *world) {
-			if th := w.thingAt(int(id)); th.armed {
-				w.disarm(w.change(th))
+			if obj := w.syncObjectAt(int(id)); obj.armed {
+				w.disarm(w.change(obj))
 			}
 			w.dropAlarm(int(id))
 		})
@@ -72,7 +72,7 @@ func planAlarm(t *turn) {
 		}
 		t.offer(m)
 	default:
-		t.planDone(ch, func(w *world, _ *thing) { w.ring(t.who) })
+		t.planDone(ch, func(w *world, _ *syncObject) { w.ring(t.who) })
 		t.maySilence()
 	}
 }
@@ -87,7 +87,7 @@ func (w *world) ring(g int) {
 	switch {
 	case known && callee != nil && w.Flows.Of(callee) != nil:
 		w.resume(g, func(s *exec.State) { s.Push(callee, nil, nil, s.Captures(fn, callee)) })
-	case callee == nil && isHandle && w.thingAt(object) != nil && w.thingAt(object).kind == aCanceller:
+	case callee == nil && isHandle && w.syncObjectAt(object) != nil && w.syncObjectAt(object).kind == aCanceller:
 		cancel := w.intern(operationKey{name: "cancel"}, callingHandle, func(op *operation) { op.leaves = w.goroutines[g].op.leaves[4:] })
 		w.resume(g, func(s *exec.State) { pause(s, cancel, fn) })
 	case callee == nil && slices.Max(w.Cases(fn[0])) <= 1:
@@ -99,14 +99,14 @@ func (w *world) ring(g int) {
 }
 
 // awaitedBy returns the timer of the alarm g, or its context and the ancestors of that.
-func (w *world) awaitedBy(g *goroutine) []*thing { return w.lineage(w.watchedChannel(g.operands)) }
+func (w *world) awaitedBy(g *goroutine) []*syncObject { return w.lineage(w.watchedChannel(g.operands)) }
 
-func isDue(th *thing) bool { return th.kind == aTimer || th.closed || th.armed }
+func isDue(obj *syncObject) bool { return obj.kind == aTimer || obj.closed || obj.armed }
 
 // mayRing reports whether the alarm g may yet start its function, with no goroutine left to see to it.
 func (w *world) mayRing(g *goroutine) bool {
-	return slices.ContainsFunc(w.awaitedBy(g), func(th *thing) bool {
-		return isDue(th) || !w.silent && (th.object == outsideThing || w.Exposed(th.canceller))
+	return slices.ContainsFunc(w.awaitedBy(g), func(obj *syncObject) bool {
+		return isDue(obj) || !w.silent && (obj.object == outsideObject || w.Exposed(obj.canceller))
 	})
 }
 
@@ -124,9 +124,9 @@ func (t *turn) maySilence() {
 	t.offer(move{forced: true, visible: true, apply: func(w *world) { w.silent = true }})
 }
 
-// staysOpen reports whether it is settled that the context th never ends.
-func (w *world) staysOpen(th *thing) bool {
+// staysOpen reports whether it is settled that the context obj never ends.
+func (w *world) staysOpen(obj *syncObject) bool {
 	return w.silent && slices.ContainsFunc(w.goroutines, func(g *goroutine) bool {
-		return g.op.primitive == ringing && slices.ContainsFunc(w.awaitedBy(g), func(other *thing) bool { return sameThing(other, th) })
+		return g.op.primitive == ringing && slices.ContainsFunc(w.awaitedBy(g), func(other *syncObject) bool { return sameObject(other, obj) })
 	})
 }

@@ -63,9 +63,9 @@ func (b *builder) observe(s *exec.State) []*term.Term {
 }
 
 // watchedChannel returns the state of the channel v, or nil if it is nil or not known.
-func (w *world) watchedChannel(v exec.Value) *thing {
+func (w *world) watchedChannel(v exec.Value) *syncObject {
 	if id, ok := v[0].Int64(); ok && exec.IsPrivate(int(id)) {
-		return w.thingAt(int(id))
+		return w.syncObjectAt(int(id))
 	}
 	if v[1] == w.tb.Zero {
 		return nil
@@ -73,22 +73,22 @@ func (w *world) watchedChannel(v exec.Value) *thing {
 	return w.outsideChannel(v[1])
 }
 
-func sameThing(a, b *thing) bool {
+func sameObject(a, b *syncObject) bool {
 	return a != nil && b != nil && a.object == b.object && a.address == b.address
 }
 
 // names reports whether subject i is the channel ch, which is written spelling.
-func (w *world) names(i int, ch *thing, spelling string) bool {
+func (w *world) names(i int, ch *syncObject, spelling string) bool {
 	if sub := w.subjects[i]; sub.expr == nil {
 		return sub.Arg == spelling
 	} else if w.watches[i].lost || w.mayBeOwn(i, ch) {
 		w.loseSight(i)
 	}
-	return w.watches[i].at != nil && sameThing(w.watchedChannel(w.watches[i].at), ch)
+	return w.watches[i].at != nil && sameObject(w.watchedChannel(w.watches[i].at), ch)
 }
 
 // watched reports whether an atom of the given kind denotes ch.
-func (w *world) watched(kind ltl.AtomKind, ch *thing) bool {
+func (w *world) watched(kind ltl.AtomKind, ch *syncObject) bool {
 	for i, sub := range w.subjects {
 		if sub.Kind == kind && sub.expr != nil && w.names(i, ch, "") {
 			return true
@@ -97,11 +97,11 @@ func (w *world) watched(kind ltl.AtomKind, ch *thing) bool {
 	return false
 }
 
-// watchedLineage reports whether the end of the context th closes the channel of a closed atom.
-func (w *world) watchedLineage(th *thing) bool {
+// watchedLineage reports whether the end of the context obj closes the channel of a closed atom.
+func (w *world) watchedLineage(obj *syncObject) bool {
 	for i, sub := range w.subjects {
 		if sub.Kind == ltl.Closed && w.watches[i].at != nil &&
-			slices.ContainsFunc(w.lineage(w.watchedChannel(w.watches[i].at)), func(other *thing) bool { return sameThing(other, th) }) {
+			slices.ContainsFunc(w.lineage(w.watchedChannel(w.watches[i].at)), func(other *syncObject) bool { return sameObject(other, obj) }) {
 			return true
 		}
 	}
@@ -109,7 +109,7 @@ func (w *world) watchedLineage(th *thing) bool {
 }
 
 // eventsOf lists the atoms that fire when c passes a value on ch.
-func (w *world) eventsOf(c commCase, ch *thing) (atoms []string) {
+func (w *world) eventsOf(c commCase, ch *syncObject) (atoms []string) {
 	kind := ltl.Recv
 	if c.value != nil {
 		kind = ltl.Send

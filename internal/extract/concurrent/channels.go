@@ -74,7 +74,7 @@ func (b *builder) describeCases(op *operation) {
 func planMake(t *turn) {
 	t.only(func(w *world) {
 		elem := layout.Elem(t.op.site.(*ssa.MakeChan).Type())
-		if th, p := w.create(t.who, "channel", thing{kind: aChannel, elem: elem, counts: exec.Value{t.args[0], w.tb.Zero}}); th != nil {
+		if obj, p := w.create(t.who, "channel", syncObject{kind: aChannel, elem: elem, counts: exec.Value{t.args[0], w.tb.Zero}}); obj != nil {
 			w.finish(t.who, p.Value()...)
 		}
 	})
@@ -88,9 +88,9 @@ func planCases(t *turn) {
 			continue
 		case ch.kind == aTimer:
 			t.planTimer(i, ch)
-		case ch.kind == aContext || ch.object == outsideThing && t.isDone(ch.address):
-			t.planDone(ch, func(w *world, _ *thing) { w.completeCase(t.who, i, nil, "finds "+c.name()+" closed") })
-		case ch.object == outsideThing:
+		case ch.kind == aContext || ch.object == outsideObject && t.isDone(ch.address):
+			t.planDone(ch, func(w *world, _ *syncObject) { w.completeCase(t.who, i, nil, "finds "+c.name()+" closed") })
+		case ch.object == outsideObject:
 			t.planOutsideCase(i, ch)
 		default:
 			t.planOwnCase(i, ch)
@@ -115,7 +115,7 @@ func (w *world) sent(g, i int) exec.Value {
 }
 
 // passing offers a move in which case i sends or receives a value, which apply returns.
-func (t *turn) passing(i int, ch *thing, m move, apply func(*world) exec.Value) {
+func (t *turn) passing(i int, ch *syncObject, m move, apply func(*world) exec.Value) {
 	c := t.op.cases[i]
 	events := t.eventsOf(c, ch)
 	m.visible = events != nil
@@ -174,7 +174,7 @@ func (t *turn) addDefault() {
 	}})
 }
 
-func (t *turn) planOwnCase(i int, ch *thing) {
+func (t *turn) planOwnCase(i int, ch *syncObject) {
 	tb, c := t.tb, t.op.cases[i]
 	empty := func() bool { return t.isZero(ch.counts[length]) }
 	switch {
@@ -202,11 +202,11 @@ func (t *turn) planOwnCase(i int, ch *thing) {
 }
 
 // loose reports whether only the number of items in ch is kept.
-func (b *builder) loose(ch *thing) bool {
+func (b *builder) loose(ch *syncObject) bool {
 	return len(b.Layout(ch.elem).Leaves) == 0 || (b.Model == Counted || b.Model == Sampled) && b.long[b.siteOf(ch.object)]
 }
 
-func (w *world) enqueue(g int, old *thing, v exec.Value) {
+func (w *world) enqueue(g int, old *syncObject, v exec.Value) {
 	ch := w.change(old)
 	if ch.counts[length] = w.tb.AddInt(ch.counts[length], 1); w.Exposed(ch.object) {
 		w.handOut(g, v, ch.elem)
@@ -226,7 +226,7 @@ func (w *world) enqueue(g int, old *thing, v exec.Value) {
 	}
 }
 
-func (w *world) dequeue(g int, old *thing) exec.Value {
+func (w *world) dequeue(g int, old *syncObject) exec.Value {
 	ch := w.change(old)
 	if ch.counts[length] = w.tb.AddInt(ch.counts[length], -1); len(ch.items) == 0 {
 		return w.as(g).GuessValue("a value from the buffer of a channel", ch.elem)
@@ -258,7 +258,7 @@ func (at *situation) meet(sender, receiver *turn, send, receive meeting) {
 	if sender == receiver || !sender.op.blocking && !receiver.op.blocking {
 		return
 	}
-	ch, out, in := at.thingAt(send.object), sender.op.cases[send.index], receiver.op.cases[receive.index]
+	ch, out, in := at.syncObjectAt(send.object), sender.op.cases[send.index], receiver.op.cases[receive.index]
 	sendEvents, receiveEvents := sender.eventsOf(out, ch), receiver.eventsOf(in, ch)
 	receiver.answered = true
 	sender.offer(move{
@@ -281,7 +281,7 @@ func planClose(t *turn) {
 	t.noteTests(t.args[1])
 	ch := t.channelOf(t.args, layout.Elem(t.op.types[0]))
 	switch {
-	case ch == nil || ch.object == outsideThing && t.isZero(ch.address):
+	case ch == nil || ch.object == outsideObject && t.isZero(ch.address):
 		t.fails("close of nil channel")
 	case ch.closed:
 		t.fails("close of closed channel")
@@ -291,7 +291,7 @@ func planClose(t *turn) {
 			w.closeChannel(ch, true)
 			w.finish(t.who)
 		}})
-		if ch.object != outsideThing && t.Exposed(ch.object) && ch.counts[capacity] != t.tb.Zero {
+		if ch.object != outsideObject && t.Exposed(ch.object) && ch.counts[capacity] != t.tb.Zero {
 			t.touchOutside()
 			t.offer(move{visible: t.watchesClosing, apply: func(w *world) {
 				w.require(w.as(t.who).GuessBool("whether code that is not followed sends on a channel before it is closed"))
@@ -307,9 +307,9 @@ func planMeasure(t *turn, which int) {
 	switch ch := t.channelOf(t.args, layout.Elem(t.op.types[0])); {
 	case ch == nil || ch.kind != aChannel && which == length:
 		t.returns(t.tb.Zero)
-	case ch.kind == aChannel && ch.object != outsideThing && (which == capacity || !t.Exposed(ch.object)):
+	case ch.kind == aChannel && ch.object != outsideObject && (which == capacity || !t.Exposed(ch.object)):
 		t.returns(ch.counts[which])
-	case ch.object == outsideThing && ch.closed && which == length:
+	case ch.object == outsideObject && ch.closed && which == length:
 		t.returns(ch.counts[0])
 	default:
 		t.only(func(w *world) {

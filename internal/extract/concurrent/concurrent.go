@@ -70,7 +70,7 @@ type builder struct {
 	openEnded    map[*flow.Loop]bool
 	cut, starts  map[*flow.Loop]bool // the loops that need a location, and the long ones that start goroutines
 	long, churns map[int]bool        // the sites of channels with long buffers, and those with several live objects
-	handles      map[int]bool        // the sites of things
+	handles      map[int]bool        // the sites of sync objects
 	// contexts tells, of the outside values whose Done method is called, which are known to be contexts.
 	contexts map[*term.Term]bool
 	// tested holds the variables on which the code branches.

@@ -103,7 +103,7 @@ func planDerive(t *turn, timeout *term.Term) {
 	parent := t.doneOf(t.args)
 	link := exec.Value{t.tb.One, t.settled(parent[0]), t.settled(parent[1])}
 	t.only(func(w *world) {
-		ctx, p := w.create(t.who, "context", thing{kind: aContext, link: link})
+		ctx, p := w.create(t.who, "context", syncObject{kind: aContext, link: link})
 		if ctx == nil {
 			return
 		}
@@ -116,7 +116,7 @@ func planDerive(t *turn, timeout *term.Term) {
 		default:
 			ctx.closed, ctx.cause = true, eitherCause
 		}
-		if cancel, handle := w.create(t.who, "cancel", thing{kind: aCanceller, link: w.OutsideFunction(p)}); cancel != nil {
+		if cancel, handle := w.create(t.who, "cancel", syncObject{kind: aCanceller, link: w.OutsideFunction(p)}); cancel != nil {
 			ctx.canceller = w.siteOf(cancel.object)
 			w.finish(t.who, slices.Concat(w.contextValue(t.op.types[0], p), w.OutsideFunction(handle))...)
 		}
@@ -124,7 +124,7 @@ func planDerive(t *turn, timeout *term.Term) {
 }
 
 // lineage lists ch, a context or the Done channel of one from outside, and its ancestors.
-func (w *world) lineage(ch *thing) (all []*thing) {
+func (w *world) lineage(ch *syncObject) (all []*syncObject) {
 	for ch != nil {
 		if all = append(all, ch); ch.kind != aContext {
 			break
@@ -135,21 +135,21 @@ func (w *world) lineage(ch *thing) (all []*thing) {
 }
 
 // isClosed reports whether ch is closed, or is a context with an ancestor that is done.
-func (w *world) isClosed(ch *thing) bool {
-	return slices.ContainsFunc(w.lineage(ch), func(th *thing) bool { return th.closed })
+func (w *world) isClosed(ch *syncObject) bool {
+	return slices.ContainsFunc(w.lineage(ch), func(obj *syncObject) bool { return obj.closed })
 }
 
 // planDone offers the moves of a goroutine that waits until the context ch is done. proceed gets the context that ended first.
-func (t *turn) planDone(ch *thing, proceed func(*world, *thing)) {
+func (t *turn) planDone(ch *syncObject, proceed func(*world, *syncObject)) {
 	all := t.lineage(ch)
-	for _, th := range all {
-		if th.object == outsideThing {
+	for _, obj := range all {
+		if obj.object == outsideObject {
 			t.touchOutside()
-		} else if t.touch(th.object); th.link[2] != t.tb.Zero && !exec.IsPrivate(int(slices.Max(t.Cases(th.link[1])))) {
-			t.doubt(th.link[1], "a context that comes from code that is not followed")
+		} else if t.touch(obj.object); obj.link[2] != t.tb.Zero && !exec.IsPrivate(int(slices.Max(t.Cases(obj.link[1])))) {
+			t.doubt(obj.link[1], "a context that comes from code that is not followed")
 		}
 	}
-	if i := slices.IndexFunc(all, func(th *thing) bool { return th.closed }); i >= 0 {
+	if i := slices.IndexFunc(all, func(obj *syncObject) bool { return obj.closed }); i >= 0 {
 		t.only(func(w *world) { proceed(w, all[i]) })
 		return
 	}
@@ -157,41 +157,41 @@ func (t *turn) planDone(ch *thing, proceed func(*world, *thing)) {
 }
 
 // planCancellation offers the ways in which ch, which is not done, can come to be with no goroutine's doing.
-func (t *turn) planCancellation(ch *thing, proceed func(*world, *thing)) {
-	for _, th := range t.lineage(ch) {
+func (t *turn) planCancellation(ch *syncObject, proceed func(*world, *syncObject)) {
+	for _, obj := range t.lineage(ch) {
 		end := func(m move, why cause, guard func(*world) *term.Term) {
 			m.visible = t.watchesClosing
 			m.apply = func(w *world) {
 				w.require(guard(w))
-				proceed(w, w.endContext(th, why))
+				proceed(w, w.endContext(obj, why))
 			}
-			if (t.who < 0 || !t.watchedLineage(th)) && !t.staysOpen(th) {
+			if (t.who < 0 || !t.watchedLineage(obj)) && !t.staysOpen(obj) {
 				t.offer(m)
 			}
 		}
-		if th.object == outsideThing {
-			end(move{}, eitherCause, func(w *world) *term.Term { return w.tb.Ne(th.address, w.tb.Zero) })
+		if obj.object == outsideObject {
+			end(move{}, eitherCause, func(w *world) *term.Term { return w.tb.Ne(obj.address, w.tb.Zero) })
 			continue
 		}
-		if th.armed {
-			end(t.await(th), expired, func(w *world) *term.Term { return w.tb.True })
+		if obj.armed {
+			end(t.await(obj), expired, func(w *world) *term.Term { return w.tb.True })
 		}
-		if t.Exposed(th.canceller) {
-			t.doubtLent(th.canceller)
+		if t.Exposed(obj.canceller) {
+			t.doubtLent(obj.canceller)
 			end(move{}, cancelled, func(w *world) *term.Term { return w.s.GuessBool("whether code that is not followed cancels a context") })
 		}
 	}
 }
 
-func (w *world) endContext(old *thing, why cause) *thing {
+func (w *world) endContext(old *syncObject, why cause) *syncObject {
 	w.closeChannel(old, false)
-	th := w.change(old)
-	if th.cause = why; why == expired {
-		w.fire(th)
-	} else if th.armed {
-		w.disarm(th)
+	obj := w.change(old)
+	if obj.cause = why; why == expired {
+		w.fire(obj)
+	} else if obj.armed {
+		w.disarm(obj)
 	}
-	return th
+	return obj
 }
 
 func planErr(t *turn, asksCause bool) {
@@ -200,7 +200,7 @@ func planErr(t *turn, asksCause bool) {
 	}
 	ch := t.channel(t.doneOf(t.args))
 	if ch != nil {
-		t.planDone(ch, func(w *world, first *thing) {
+		t.planDone(ch, func(w *world, first *syncObject) {
 			w.say(t.who, "finds the context done")
 			w.finish(t.who, w.contextError(t.who, ch, first, asksCause)...)
 		})
@@ -213,7 +213,7 @@ func planErr(t *turn, asksCause bool) {
 var errorType = types.Universe.Lookup("error").Type()
 
 // contextError returns the error of ch, whose nearest ancestor that is known to be done, or itself, is first.
-func (w *world) contextError(g int, ch, first *thing, asksCause bool) exec.Value {
+func (w *world) contextError(g int, ch, first *syncObject, asksCause bool) exec.Value {
 	s := w.as(g)
 	if asksCause {
 		err := s.GuessValue("the cause of a context's end", errorType)
@@ -225,7 +225,7 @@ func (w *world) contextError(g int, ch, first *thing, asksCause bool) exec.Value
 	switch {
 	case inDoubt:
 		timedOut = s.GuessBool("whether a context was cancelled before its parent ended")
-	case first.object == outsideThing:
+	case first.object == outsideObject:
 		table := w.Variable("expired contexts", "expired", exec.Rigid, exec.Shape{Sort: term.BoolArray})
 		timedOut = w.tb.Select(table, first.address)
 	case first.cause == eitherCause:
@@ -236,21 +236,21 @@ func (w *world) contextError(g int, ch, first *thing, asksCause bool) exec.Value
 
 // overtake settles whether a context from ch up to first ran out of time, unseen, before first ended, and returns the one whose
 // error ch has. It reports whether unknown code may have cancelled one instead.
-func (w *world) overtake(g int, ch, first *thing) (_ *thing, inDoubt bool) {
-	for _, th := range w.lineage(ch) {
-		if sameThing(th, first) {
+func (w *world) overtake(g int, ch, first *syncObject) (_ *syncObject, inDoubt bool) {
+	for _, obj := range w.lineage(ch) {
+		if sameObject(obj, first) {
 			break
 		}
-		if inDoubt = inDoubt || w.Exposed(th.canceller); !th.armed {
+		if inDoubt = inDoubt || w.Exposed(obj.canceller); !obj.armed {
 			continue
 		}
 		info := ts.VarInfo{Unforced: "a context runs out of time before its parent ends; durations are not compared"}
 		if w.decide(w.as(g).Draw("overtakes", exec.Shape{Sort: term.Bool}, info)) {
-			return w.endContext(th, expired), inDoubt
+			return w.endContext(obj, expired), inDoubt
 		}
-		w.disarm(w.change(th))
+		w.disarm(w.change(obj))
 	}
-	return first, inDoubt && (first.cause != cancelled || first.object == outsideThing)
+	return first, inDoubt && (first.cause != cancelled || first.object == outsideObject)
 }
 
 // planAsk is for the methods of a context that say nothing of its state.
@@ -265,7 +265,7 @@ func planContextAfterFunc(t *turn) {
 	}
 	done := t.doneOf(t.args)
 	t.only(func(w *world) {
-		if th, handle := w.create(t.who, "stop", thing{kind: aStopper, link: w.OutsideFunction(exec.AsPointer(done))}); th != nil {
+		if obj, handle := w.create(t.who, "stop", syncObject{kind: aStopper, link: w.OutsideFunction(exec.AsPointer(done))}); obj != nil {
 			w.finish(t.who, w.OutsideFunction(handle)...)
 			w.setAlarm(t.who, w.alarmOf(t.op), exec.AsPointer(done), handle, t.args[3:])
 		}
@@ -275,15 +275,15 @@ func planContextAfterFunc(t *turn) {
 // planCallHandle is for the call of a function that package context returned.
 func planCallHandle(t *turn) {
 	p, private := t.touchPointer(exec.AsPointer(t.args[1:]))
-	var th *thing
+	var obj *syncObject
 	if private {
-		th = t.thingAt(int(p.Object.Value.Int64()))
+		obj = t.syncObjectAt(int(p.Object.Value.Int64()))
 	}
 	switch {
-	case th != nil && th.kind == aStopper:
-		t.planStop(th)
-	case th != nil && th.kind == aCanceller:
-		t.planCancel(t.channel(th.link[1:]))
+	case obj != nil && obj.kind == aStopper:
+		t.planStop(obj)
+	case obj != nil && obj.kind == aCanceller:
+		t.planCancel(t.channel(obj.link[1:]))
 	case private || len(t.op.types) > 1 || t.op.site != nil && t.op.site.(ssa.CallInstruction).Common().Signature().Results().Len() > 0:
 		t.giveUp(t.position(t.goroutines[t.who]), "it is not known which function this calls")
 	default:
@@ -293,15 +293,15 @@ func planCallHandle(t *turn) {
 	}
 }
 
-func (t *turn) planCancel(ctx *thing) {
+func (t *turn) planCancel(ctx *syncObject) {
 	why := cancelled
-	for _, th := range t.lineage(ctx) {
-		if th.object == outsideThing {
+	for _, obj := range t.lineage(ctx) {
+		if obj.object == outsideObject {
 			t.touchOutside()
 		} else {
-			t.touch(th.object)
+			t.touch(obj.object)
 		}
-		if th.armed || th.object == outsideThing {
+		if obj.armed || obj.object == outsideObject {
 			why = eitherCause
 		}
 	}
@@ -313,14 +313,14 @@ func (t *turn) planCancel(ctx *thing) {
 	}})
 }
 
-func (t *turn) planStop(stopper *thing) {
+func (t *turn) planStop(stopper *syncObject) {
 	ch := t.channel(stopper.link[1:])
 	if t.alarmWith(stopper.object) < 0 {
 		t.returns(t.tb.False)
 		return
 	}
 	if ch != nil {
-		t.planDone(ch, func(w *world, _ *thing) { w.finish(t.who, w.tb.False) })
+		t.planDone(ch, func(w *world, _ *syncObject) { w.finish(t.who, w.tb.False) })
 	}
 	if ch == nil || !t.isClosed(ch) {
 		t.only(func(w *world) {

@@ -77,7 +77,7 @@ func (w *world) classOf(g *goroutine, owned, shared []int) *class {
 	member.number, member.moved, member.counted = 0, false, true
 	sample.goroutines = []*goroutine{&member}
 	maps.DeleteFunc(sample.s.Memory, func(cell exec.Cell, _ *term.Term) bool { return !slices.Contains(owned, cell.Object) })
-	sample.things = slices.DeleteFunc(slices.Clone(w.things), func(th *thing) bool { return !slices.Contains(owned, th.object) })
+	sample.syncObjects = slices.DeleteFunc(slices.Clone(w.syncObjects), func(obj *syncObject) bool { return !slices.Contains(owned, obj.object) })
 	names := sample.renaming(owned, nil)
 	sample.rename(names)
 	for i, id := range owned {
@@ -85,7 +85,7 @@ func (w *world) classOf(g *goroutine, owned, shared []int) *class {
 			owned[i] = name
 		}
 	}
-	slices.SortFunc(sample.things, compareThings)
+	slices.SortFunc(sample.syncObjects, compareSyncObjects)
 	sample.visit(func(p piece) *term.Term {
 		if w.remembers(p, !g.counted) {
 			return p.t
@@ -168,7 +168,7 @@ func (w *world) stepForward() {
 		g := member.edit(0)
 		g.number, g.from = firstVolunteer+k, c.class
 		maps.Copy(w.s.Memory, member.s.Memory)
-		w.goroutines, w.things = append(w.goroutines, g), append(w.things, member.things...)
+		w.goroutines, w.syncObjects = append(w.goroutines, g), append(w.syncObjects, member.syncObjects...)
 	}
 }
 

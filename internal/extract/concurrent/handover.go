@@ -22,7 +22,7 @@ type handed struct {
 	sentKinds map[string]bool
 	// heard says that some operation may have followed one of the environment's.
 	heard bool
-	// given holds the sites of the things that the environment has been handed, and lent those that library code has been able to reach.
+	// given holds the sites of the sync objects that the environment has been handed, and lent those that library code has been able to reach.
 	given, lent map[int]bool
 }
 
@@ -99,7 +99,7 @@ func (b *builder) assumeOthersKeepToWhatIsSent() {
 	}
 }
 
-// noteGiven learns which things the arguments of c hand to the environment.
+// noteGiven learns which sync objects the arguments of c hand to the environment.
 func (b *builder) noteGiven(c *exec.Call) {
 	for _, id := range c.Reachable() {
 		if site := b.siteOf(id); b.handles[site] && !b.given[site] {
@@ -109,7 +109,7 @@ func (b *builder) noteGiven(c *exec.Call) {
 	}
 }
 
-// lend learns which things a call of a library can reach. If it is not followed,
+// lend learns which sync objects a call of a library can reach. If it is not followed,
 // a counterexample cannot take for granted that it leaves them alone.
 func (b *builder) lend(c *exec.Call) {
 	if b.Program.InMainModule(c.Callee) || slices.Contains([]string{"fmt", "log", "log/slog", "errors", "os/signal", "slices", "maps"}, flow.PackagePath(c.Callee)) {

@@ -12,14 +12,14 @@ import (
 // channels under different names are different. That does not hold of an address that the function has computed.
 
 // channel returns the state of the channel v of a context or a timer, or nil if it is nil.
-func (t *turn) channel(v exec.Value) *thing { return t.channelOf(v, nil) }
+func (t *turn) channel(v exec.Value) *syncObject { return t.channelOf(v, nil) }
 
 // channelOf is channel for one that the code may have moved about, with elements of the type elem.
-func (t *turn) channelOf(v exec.Value, elem types.Type) *thing {
+func (t *turn) channelOf(v exec.Value, elem types.Type) *syncObject {
 	p, private := t.touchPointer(exec.AsPointer(v))
 	if private {
-		if th := t.thingAt(int(p.Object.Value.Int64())); th != nil {
-			return th
+		if obj := t.syncObjectAt(int(p.Object.Value.Int64())); obj != nil {
+			return obj
 		}
 		t.giveUp(t.position(t.goroutines[t.who]), "it is not known which channel this is")
 		return nil
@@ -45,23 +45,23 @@ func (b *builder) sameElements(x, y types.Type) bool {
 }
 
 // comesBack returns the function's own channel that one from unknown code is, in the case at hand.
-func (t *turn) comesBack(object *term.Term, elem types.Type) *thing {
-	for _, th := range t.things {
-		if th.object == outsideThing || !t.sameElements(th.elem, elem) || !t.Exposed(th.object) {
+func (t *turn) comesBack(object *term.Term, elem types.Type) *syncObject {
+	for _, obj := range t.syncObjects {
+		if obj.object == outsideObject || !t.sameElements(obj.elem, elem) || !t.Exposed(obj.object) {
 			continue
 		}
 		if t.decide(t.tb.And(t.tb.Ne(object, t.tb.Int(exec.EntryObject)), t.as(t.who).GuessBool("whether a channel is one that the function has let go of"))) {
-			t.touch(th.object)
-			return th
+			t.touch(obj.object)
+			return obj
 		}
 	}
 	return nil
 }
 
 // mayBeOwn reports whether subject i, which came from code that is not followed, may be the function's own channel ch.
-func (w *world) mayBeOwn(i int, ch *thing) bool {
+func (w *world) mayBeOwn(i int, ch *syncObject) bool {
 	at := w.watches[i].at
-	return at != nil && ch.object != outsideThing && w.Exposed(ch.object) && w.sameElements(w.subjects[i].elem, ch.elem) &&
+	return at != nil && ch.object != outsideObject && w.Exposed(ch.object) && w.sameElements(w.subjects[i].elem, ch.elem) &&
 		slices.Contains(w.Cases(at[0]), exec.ForeignObject) && w.isComputed(at[1])
 }
 
@@ -91,7 +91,7 @@ func (b *builder) isComputed(address *term.Term) (computed bool) {
 func (w *world) outsideWatches(yield func(*term.Term, types.Type) bool) {
 	for i, wt := range w.watches {
 		if elem := w.subjects[i].elem; elem != nil && wt.at != nil {
-			if ch := w.watchedChannel(wt.at); ch != nil && ch.object == outsideThing && !yield(ch.address, elem) {
+			if ch := w.watchedChannel(wt.at); ch != nil && ch.object == outsideObject && !yield(ch.address, elem) {
 				return
 			}
 		}
@@ -133,9 +133,9 @@ func (t *turn) keepApart(address *term.Term, elem types.Type) {
 			differs(watched)
 		}
 	}
-	for _, th := range t.things {
-		if th.object == outsideThing && th.kind != aLock {
-			differs(th.address)
+	for _, obj := range t.syncObjects {
+		if obj.object == outsideObject && obj.kind != aLock {
+			differs(obj.address)
 		}
 	}
 	t.doubtUnless(t.tb.Or(apart, t.tb.Eq(address, t.tb.Zero)), "whether two channels from outside are one")

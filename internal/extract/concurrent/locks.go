@@ -11,7 +11,7 @@ import (
 )
 
 // A lock or wait group that only the function's goroutines can reach keeps its counts in its own
-// fields, so that a copy of it has them too. For any other, a thing counts what those goroutines have done.
+// fields, so that a copy of it has them too. For any other, a sync object counts what those goroutines have done.
 
 // The indexes of the counts of a lock. A wait group has the first only.
 const (
@@ -23,7 +23,7 @@ const (
 type lock struct {
 	at     exec.Pointer
 	of     types.Type
-	shared *thing // nil if it is private
+	shared *syncObject // nil if it is private
 	counts exec.Value
 }
 
@@ -82,10 +82,10 @@ func (t *turn) lock(p exec.Pointer, of types.Type) lock {
 	if slices.Contains(t.Cases(l.at.Object), exec.WildObject) && t.decide(t.tb.Eq(l.at.Object, t.tb.Int(exec.WildObject))) {
 		t.giveUp(t.position(t.goroutines[t.who]), "it is not known which lock this is, as it is reached through unsafe")
 	}
-	l.shared = &thing{kind: aLock, object: outsideThing, address: p.Address, counts: l.counts, memory: t.memoryOf(l.at.Object)}
-	for _, th := range t.things {
-		if th.kind == aLock && t.isSameLock(l, th) {
-			l.shared, l.counts = th, th.counts
+	l.shared = &syncObject{kind: aLock, object: outsideObject, address: p.Address, counts: l.counts, memory: t.memoryOf(l.at.Object)}
+	for _, obj := range t.syncObjects {
+		if obj.kind == aLock && t.isSameLock(l, obj) {
+			l.shared, l.counts = obj, obj.counts
 			break
 		}
 	}
@@ -111,13 +111,13 @@ func (b *builder) memoryOf(object *term.Term) memory {
 	return eitherMemory
 }
 
-// isSameLock reports whether the shared lock l is th. One from unknown code may be one that the function has let go of.
-func (t *turn) isSameLock(l lock, th *thing) bool {
-	same, mine := t.tb.Eq(th.address, l.at.Address), l.shared.memory
+// isSameLock reports whether the shared lock l is obj. One from unknown code may be one that the function has let go of.
+func (t *turn) isSameLock(l lock, obj *syncObject) bool {
+	same, mine := t.tb.Eq(obj.address, l.at.Address), l.shared.memory
 	switch {
-	case (mine == escaped) == (th.memory == escaped):
+	case (mine == escaped) == (obj.memory == escaped):
 		return t.decide(same)
-	case mine == atEntry || th.memory == atEntry:
+	case mine == atEntry || obj.memory == atEntry:
 		return false
 	case mine == eitherMemory:
 		same = t.tb.And(same, t.tb.Eq(l.at.Object, t.tb.Int(exec.ForeignObject)))
@@ -134,9 +134,9 @@ func (w *world) add(l lock, which int, delta *term.Term) {
 		w.s.Store(l.at, l.of, v)
 		return
 	}
-	th := w.change(l.shared)
-	if th.counts[which] = sum; th.counts[writers] == w.tb.Zero && th.counts[readers] == w.tb.Zero {
-		w.things = slices.DeleteFunc(w.things, func(other *thing) bool { return other == th })
+	obj := w.change(l.shared)
+	if obj.counts[which] = sum; obj.counts[writers] == w.tb.Zero && obj.counts[readers] == w.tb.Zero {
+		w.syncObjects = slices.DeleteFunc(w.syncObjects, func(other *syncObject) bool { return other == obj })
 	}
 }
 

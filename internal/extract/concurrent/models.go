@@ -59,7 +59,7 @@ func (b *builder) hopeless() bool {
 	return b.Model == Counted && b.exceeded && !b.Learned() || b.Model == Exhaustive && (b.startsMany() && b.exceeded || b.alike > mostAlike)
 }
 
-// noteAlike learns how many goroutines of one statement can be at one operation on one thing.
+// noteAlike learns how many goroutines of one statement can be at one operation on one sync object.
 func (w *world) noteAlike() {
 	run := 1
 	for i, g := range w.goroutines[min(1, len(w.goroutines)):] {

@@ -67,7 +67,7 @@ func bits(flags ...bool) (n int) {
 
 // structure describes all of w but the values of its pieces.
 func (w *world) structure(pieces []piece) []byte {
-	key := appendInts(make([]byte, 0, 4*len(pieces)+32), int(w.root), bits(w.leaked, w.silent, w.overdrawn), len(w.goroutines), len(w.things), len(w.crowds))
+	key := appendInts(make([]byte, 0, 4*len(pieces)+32), int(w.root), bits(w.leaked, w.silent, w.overdrawn), len(w.goroutines), len(w.syncObjects), len(w.crowds))
 	for _, wt := range w.watches {
 		key = appendInts(key, len(wt.at), wt.held, bits(wt.lost, wt.fresh))
 	}
@@ -77,8 +77,8 @@ func (w *world) structure(pieces []piece) []byte {
 	for _, c := range w.crowds {
 		key = appendInts(key, c.id)
 	}
-	for _, th := range w.things {
-		key = appendInts(key, int(th.kind), th.object, bits(th.closed, th.drained, th.armed, th.ticks, th.isFlag), int(th.memory), int(th.cause), th.timer.site, th.timer.number, len(th.counts), len(th.items))
+	for _, obj := range w.syncObjects {
+		key = appendInts(key, int(obj.kind), obj.object, bits(obj.closed, obj.drained, obj.armed, obj.ticks, obj.isFlag), int(obj.memory), int(obj.cause), obj.timer.site, obj.timer.number, len(obj.counts), len(obj.items))
 	}
 	for _, p := range pieces {
 		if p.kind == inObject || p.kind == inOutside {
@@ -127,7 +127,7 @@ func (a *arrival) discrete(p piece) *term.Term {
 		}
 	case !p.leaf.Reference():
 	case a.inverse[t] != nil:
-		// Two names of one thing stay that.
+		// Two names of one object stay aliases.
 		return a.inverse[t]
 	case t.Op == term.OpSelect:
 		if after := a.translate(t); after != nil && a.admits(p.lesson, after) {

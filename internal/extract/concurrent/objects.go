@@ -97,7 +97,7 @@ func anyHolder(holder) bool { return true }
 // keep drops the private objects that are not live.
 func (w *world) keep(live map[int]bool) {
 	maps.DeleteFunc(w.s.Memory, func(cell exec.Cell, _ *term.Term) bool { return exec.IsPrivate(cell.Object) && !live[cell.Object] })
-	w.things = slices.DeleteFunc(w.things, func(th *thing) bool { return th.object != outsideThing && !live[th.object] })
+	w.syncObjects = slices.DeleteFunc(w.syncObjects, func(obj *syncObject) bool { return obj.object != outsideObject && !live[obj.object] })
 }
 
 // renaming numbers the objects of each site in the given order, so that worlds that differ in nothing else are equal.
@@ -138,7 +138,7 @@ func (w *world) renaming(order []int, pinned map[int]bool) (names map[int]int) {
 
 // overflow sees to a site with too many live objects. Plain memory can be kept in arrays instead.
 func (w *world) overflow(id int) {
-	if w.thingAt(id) == nil && w.Pack(id) {
+	if w.syncObjectAt(id) == nil && w.Pack(id) {
 		w.Learn()
 	}
 	pos := w.Root.Pos()
@@ -167,10 +167,10 @@ func (w *world) rename(names map[int]int) {
 		memory[cell] = contents
 	}
 	w.s.Memory = memory
-	for i, th := range w.things {
-		if name(th.object) != th.object {
-			renamed := *th
-			renamed.object, w.things[i] = name(th.object), &renamed
+	for i, obj := range w.syncObjects {
+		if name(obj.object) != obj.object {
+			renamed := *obj
+			renamed.object, w.syncObjects[i] = name(obj.object), &renamed
 		}
 	}
 }
@@ -180,12 +180,12 @@ func (w *world) forgetChannels(pieces []piece) bool {
 	held := func(t *term.Term) bool {
 		return slices.ContainsFunc(pieces, func(p piece) bool { return p.t == t && (p.kind != inOutside || p.a >= 0) })
 	}
-	before := len(w.things)
-	w.things = slices.DeleteFunc(w.things, func(th *thing) bool {
-		return th.object == outsideThing && th.kind != aLock && !held(th.address) &&
-			slices.ContainsFunc(th.address.Vars(), func(v *term.Term) bool { return w.RoleOf(v) != exec.Rigid && !held(v) })
+	before := len(w.syncObjects)
+	w.syncObjects = slices.DeleteFunc(w.syncObjects, func(obj *syncObject) bool {
+		return obj.object == outsideObject && obj.kind != aLock && !held(obj.address) &&
+			slices.ContainsFunc(obj.address.Vars(), func(v *term.Term) bool { return w.RoleOf(v) != exec.Rigid && !held(v) })
 	})
-	return len(w.things) < before
+	return len(w.syncObjects) < before
 }
 
 // mostParts bounds the worlds into which one arrival is split.
@@ -198,7 +198,7 @@ func (w *world) tidy(parts *int, done func(*world, []piece)) {
 	}
 	slices.SortFunc(w.goroutines, func(a, b *goroutine) int { return compareIdentities(a.identity, b.identity) })
 	for w.end == nil {
-		slices.SortFunc(w.things, compareThings)
+		slices.SortFunc(w.syncObjects, compareSyncObjects)
 		pieces := w.pieces()
 		h := w.linkage(pieces)
 		order, live := h.reach(anyHolder)
@@ -217,7 +217,7 @@ func (w *world) tidy(parts *int, done func(*world, []piece)) {
 		}
 		if names := w.renaming(order, h.pinned); names != nil {
 			w.rename(names)
-			slices.SortFunc(w.things, compareThings)
+			slices.SortFunc(w.syncObjects, compareSyncObjects)
 			pieces = w.pieces()
 			h = w.linkage(pieces)
 		}

@@ -46,7 +46,7 @@ type primitive struct {
 	releases bool
 	// waits says that it can wait for its first operand.
 	waits bool
-	// hears says that what others wrote before their own operation on the same thing can be read after it.
+	// hears says that what others wrote before their own operation on the same sync object can be read after it.
 	hears bool
 }
 

@@ -14,7 +14,7 @@ import (
 // This file holds the channels of the environment. It acts only when a goroutine looks, since
 // nobody could tell an earlier act from that, except that it closes a watched channel at any time.
 
-func (t *turn) planOutsideCase(i int, ch *thing) {
+func (t *turn) planOutsideCase(i int, ch *syncObject) {
 	c := t.op.cases[i]
 	if t.System.Assume("channels from outside under different names are different channels"); c.value != nil {
 		t.planOutsideSend(i, ch)
@@ -51,7 +51,7 @@ func (t *turn) planOutsideCase(i int, ch *thing) {
 }
 
 // planFiniteInput is for a channel that is declared to deliver some values and then to be closed.
-func (t *turn) planFiniteInput(i int, ch *thing) {
+func (t *turn) planFiniteInput(i int, ch *syncObject) {
 	c, probe := t.op.cases[i], t.as(t.who).Clone()
 	if !t.decide(probe.Exhausted(c.spelling)) {
 		t.passing(i, ch, move{forced: true}, func(w *world) exec.Value {
@@ -66,7 +66,7 @@ func (t *turn) planFiniteInput(i int, ch *thing) {
 	}})
 }
 
-func (t *turn) planOutsideSend(i int, ch *thing) {
+func (t *turn) planOutsideSend(i int, ch *syncObject) {
 	c := t.op.cases[i]
 	if ch.closed {
 		t.fails("send on closed channel")
@@ -82,8 +82,8 @@ func (t *turn) planOutsideSend(i int, ch *thing) {
 }
 
 // mayFindClosed offers the failure of an operation on a channel that the environment has closed unseen.
-func (t *turn) mayFindClosed(ch *thing, of types.Type, why string) {
-	if ch.object != outsideThing || layout.Core(of).(*types.Chan).Dir() == types.SendOnly || t.watched(ltl.Closed, ch) {
+func (t *turn) mayFindClosed(ch *syncObject, of types.Type, why string) {
+	if ch.object != outsideObject || layout.Core(of).(*types.Chan).Dir() == types.SendOnly || t.watched(ltl.Closed, ch) {
 		return
 	}
 	t.offer(move{apply: func(w *world) {
@@ -94,14 +94,14 @@ func (t *turn) mayFindClosed(ch *thing, of types.Type, why string) {
 }
 
 // delivered returns the value that the environment delivers on ch, for the receive c of goroutine g.
-func (w *world) delivered(g int, c commCase, ch *thing) exec.Value {
+func (w *world) delivered(g int, c commCase, ch *syncObject) exec.Value {
 	v := w.fromEnvironment(g, c, ts.VarInfo{Text: "a value received from " + c.name()})
 	w.acts(ch, exec.Mark{Act: exec.Delivers, Text: "<-" + c.name(), Type: c.elem, Value: v})
 	return v
 }
 
 // acts records what the environment does with ch, so that a test can do the same.
-func (w *world) acts(ch *thing, mark exec.Mark) {
+func (w *world) acts(ch *syncObject, mark exec.Mark) {
 	mark.Channel, mark.When = ch.address, w.tb.True
 	w.legs = append(w.legs, leg{step: &exec.Step{Trail: []exec.Mark{mark}}})
 }
@@ -112,9 +112,9 @@ func (w *world) fromEnvironment(g int, c commCase, info ts.VarInfo) exec.Value {
 }
 
 // closeChannel closes ch. If it is from outside and buffered is set, any number of values may be left in it.
-func (w *world) closeChannel(old *thing, buffered bool) {
+func (w *world) closeChannel(old *syncObject, buffered bool) {
 	ch := w.change(old)
-	if ch.closed = true; ch.object != outsideThing {
+	if ch.closed = true; ch.object != outsideObject {
 		return
 	}
 	w.acts(ch, exec.Mark{Act: exec.Closes})
@@ -125,7 +125,7 @@ func (w *world) closeChannel(old *thing, buffered bool) {
 }
 
 // closeFilled closes the function's own channel ch, in whose buffer unknown code has put any number of values.
-func (w *world) closeFilled(old *thing) {
+func (w *world) closeFilled(old *syncObject) {
 	ch := w.change(old)
 	if ch.closed = true; ch.counts[capacity] != w.tb.Zero {
 		ch.counts[length] = w.tb.Add(ch.counts[length], w.s.Guess("the values that code which is not followed leaves in a channel", natural))
@@ -135,7 +135,7 @@ func (w *world) closeFilled(old *thing) {
 
 var natural = exec.Shape{Sort: term.Int, Range: term.AtLeast(0)}
 
-// doubtLent is for a thing that has escaped. The environment may leave it alone, but a library may be sure not to.
+// doubtLent is for a sync object that has escaped. The environment may leave it alone, but a library may be sure not to.
 func (t *turn) doubtLent(object int) {
 	if t.lent[t.siteOf(object)] && t.who >= 0 {
 		t.doubtUnless(t.tb.False, "what a library does with a channel or a context")
@@ -144,7 +144,7 @@ func (t *turn) doubtLent(object int) {
 
 // planExposedCase offers what unknown code may do with a channel that the function made and let it have.
 // Whether it really can is not known, so no counterexample may rest on that.
-func (t *turn) planExposedCase(i int, ch *thing) {
+func (t *turn) planExposedCase(i int, ch *syncObject) {
 	c := t.op.cases[i]
 	t.touchOutside()
 	t.doubtLent(ch.object)
@@ -186,7 +186,7 @@ func (w *world) closeFromTheStart() {
 		}
 		// A letter cannot depend on an input, so the choice is made once for the run.
 		ch, early := all[len(all)-1], w.Variable("early "+sub.String(), sub.String(), exec.Rigid, exec.Shape{Sort: term.Bool})
-		if ch.object == outsideThing && !ch.closed && w.decide(w.tb.And(early, w.tb.Ne(ch.address, w.tb.Zero), sub.defined)) {
+		if ch.object == outsideObject && !ch.closed && w.decide(w.tb.And(early, w.tb.Ne(ch.address, w.tb.Zero), sub.defined)) {
 			w.sayClosed(sub)
 			w.closeChannel(ch, true)
 		}
@@ -210,14 +210,14 @@ func (at *situation) watchClosing() {
 		t := &turn{world: at.world, who: -1, credible: at.tb.True}
 		switch ch := at.watchedChannel(v); {
 		case ch == nil || at.isClosed(ch):
-		case ch.kind == aContext || ch.object == outsideThing && at.isDone(ch.address):
-			t.planCancellation(ch, func(*world, *thing) {})
-		case ch.object == outsideThing && !sub.sendOnly:
+		case ch.kind == aContext || ch.object == outsideObject && at.isDone(ch.address):
+			t.planCancellation(ch, func(*world, *syncObject) {})
+		case ch.object == outsideObject && !sub.sendOnly:
 			t.offer(move{apply: func(w *world) {
 				w.require(w.tb.And(w.tb.Ne(ch.address, w.tb.Zero), sub.defined))
 				w.closeChannel(ch, true)
 			}})
-		case ch.object != outsideThing && ch.kind == aChannel && at.Exposed(ch.object):
+		case ch.object != outsideObject && ch.kind == aChannel && at.Exposed(ch.object):
 			t.offer(move{apply: func(w *world) {
 				w.require(w.s.GuessBool("what code that is not followed does with " + sub.Arg))
 				w.closeFilled(ch)

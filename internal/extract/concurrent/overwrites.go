@@ -56,7 +56,7 @@ func (w *world) overwrites(cell exec.Cell, log, fresh *term.Term) *term.Term {
 		value = value.Args[0]
 	case value.Sort.IsArray():
 		// Shared locks that are copied are free if the goroutines hold none: for others to hold one would be a race.
-		inUse := slices.ContainsFunc(w.things, func(th *thing) bool { return th.kind == aLock })
+		inUse := slices.ContainsFunc(w.syncObjects, func(obj *syncObject) bool { return obj.kind == aLock })
 		if value = tb.One; !inUse && log.Args[1].Op == term.OpVar && w.rigid(log.Args[1]) {
 			value = tb.Zero
 		}
@@ -90,13 +90,13 @@ func (w *world) hitsLock(object int, first, last *term.Term) *term.Term {
 			hits = tb.Or(hits, tb.And(tb.Le(first, address), tb.Le(address, last)))
 		}
 	}
-	for _, th := range w.things {
-		if th.kind != aLock || th.memory == escaped && object == exec.EntryObject || th.memory == atEntry && object == exec.ForeignObject {
+	for _, obj := range w.syncObjects {
+		if obj.kind != aLock || obj.memory == escaped && object == exec.EntryObject || obj.memory == atEntry && object == exec.ForeignObject {
 			continue
 		}
-		address := th.address
+		address := obj.address
 		// The count is a field of the lock, or of the struct in it. A Once has such a lock beside its flag.
-		if th.isFlag {
+		if obj.isFlag {
 			within(w.Encloser(address), w.Encloser(w.Encloser(first)), w.Encloser(w.Encloser(last)))
 		} else {
 			within(address, first, last)

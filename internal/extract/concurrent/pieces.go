@@ -29,8 +29,8 @@ type holderKind uint8
 
 const (
 	inGoroutine holderKind = iota // with the identity a, b
-	inObject                      // the private object a, or the thing of which it is the handle
-	inOutside                     // memory or a thing that others can reach
+	inObject                      // the private object a, or the sync object of which it is the handle
+	inOutside                     // memory or a sync object that others can reach
 	inWatch
 	inCrowd
 )
@@ -131,8 +131,8 @@ func (w *world) visit(f visitor) {
 	for i, c := range w.crowds {
 		w.crowds[i].count = f(piece{holder{inCrowd, c.id, 0}, 0, c.lesson, c.count})
 	}
-	for i := range w.things {
-		w.visitThing(f, i)
+	for i := range w.syncObjects {
+		w.visitSyncObject(f, i)
 	}
 	for _, cell := range w.s.Cells() {
 		w.visitCell(f, cell)
@@ -192,29 +192,29 @@ func (w *world) visitGoroutine(f visitor, i int) {
 	}
 }
 
-func (w *world) visitThing(f visitor, i int) {
-	th := *w.things[i]
-	h, site, changed := holder{inOutside, -1, len(w.things) - i}, 0, false
+func (w *world) visitSyncObject(f visitor, i int) {
+	obj := *w.syncObjects[i]
+	h, site, changed := holder{inOutside, -1, len(w.syncObjects) - i}, 0, false
 	value := func(v exec.Value, depth int, what string, leaves []layout.Leaf) exec.Value {
-		v, c := w.visitValue(f, v, h, depth, origin{what: what, a: site, b: int(th.kind)}, leaves)
+		v, c := w.visitValue(f, v, h, depth, origin{what: what, a: site, b: int(obj.kind)}, leaves)
 		changed = changed || c
 		return v
 	}
-	if th.object == outsideThing {
-		th.address = value(exec.Value{th.address}, 0, "address", w.pointerLeaves[1:])[0]
+	if obj.object == outsideObject {
+		obj.address = value(exec.Value{obj.address}, 0, "address", w.pointerLeaves[1:])[0]
 	} else {
-		h, site = holder{inObject, th.object, 0}, w.siteOf(th.object)
+		h, site = holder{inObject, obj.object, 0}, w.siteOf(obj.object)
 	}
-	th.counts, th.link = value(th.counts, 0, "counts", nil), value(th.link, 0, "link", w.functionLeaves)
-	if len(th.items) > 0 {
-		th.items = slices.Clone(th.items)
-		for k, item := range th.items {
-			th.items[k] = value(item, k, "buffered", w.Layout(th.elem).Leaves)
+	obj.counts, obj.link = value(obj.counts, 0, "counts", nil), value(obj.link, 0, "link", w.functionLeaves)
+	if len(obj.items) > 0 {
+		obj.items = slices.Clone(obj.items)
+		for k, item := range obj.items {
+			obj.items[k] = value(item, k, "buffered", w.Layout(obj.elem).Leaves)
 		}
 	}
 	if changed {
-		made := th
-		w.things[i] = &made
+		made := obj
+		w.syncObjects[i] = &made
 	}
 }
 

@@ -20,7 +20,7 @@ type turn struct {
 	outside bool  // they depend on something that any goroutine can reach
 	meets   []meeting
 	// channels holds the channel of each case.
-	channels []*thing
+	channels []*syncObject
 	// timers holds the timers that would let it proceed if they fired.
 	timers []timerID
 	// answered says that another goroutine has a move in which this one takes part.

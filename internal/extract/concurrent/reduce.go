@@ -43,7 +43,7 @@ func (in influence) closure(i int) []int {
 			return nil
 		}
 		for _, id := range t.touches {
-			if th := in.thingAt(id); in.public[id] || th != nil && th.kind == aChannel && in.Exposed(id) {
+			if obj := in.syncObjectAt(id); in.public[id] || obj != nil && obj.kind == aChannel && in.Exposed(id) {
 				return nil
 			}
 			for _, other := range in.reachers[id] {

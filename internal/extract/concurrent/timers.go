@@ -27,34 +27,34 @@ func init() {
 	}
 }
 
-// arm starts the timer th anew in w, for the duration d. The timers of a crowd are not told apart.
-func (t *turn) arm(w *world, th *thing, d *term.Term) {
+// arm starts the timer obj anew in w, for the duration d. The timers of a crowd are not told apart.
+func (t *turn) arm(w *world, obj *syncObject, d *term.Term) {
 	if w.readsClock {
-		th.counts = exec.Value{due: w.after(w.s, d), period: w.tb.Ite(w.tb.Bool(th.ticks), w.tb.Max(d, w.tb.Zero), w.tb.Zero)}
+		obj.counts = exec.Value{due: w.after(w.s, d), period: w.tb.Ite(w.tb.Bool(obj.ticks), w.tb.Max(d, w.tb.Zero), w.tb.Zero)}
 	}
-	if th.armed = true; th.timer == (timerID{}) {
-		th.timer.site = 1 + t.op.id
-		for !w.counts(w.goroutines[t.who]) && slices.ContainsFunc(w.things, func(other *thing) bool { return other != th && other.timer == th.timer }) {
-			th.timer.number++
+	if obj.armed = true; obj.timer == (timerID{}) {
+		obj.timer.site = 1 + t.op.id
+		for !w.counts(w.goroutines[t.who]) && slices.ContainsFunc(w.syncObjects, func(other *syncObject) bool { return other != obj && other.timer == obj.timer }) {
+			obj.timer.number++
 		}
 	}
-	w.grants = append(w.grants, w.timerConstraint(th.timer))
+	w.grants = append(w.grants, w.timerConstraint(obj.timer))
 }
 
-func (w *world) disarm(th *thing) {
-	th.armed, th.counts, w.grants = false, nil, append(w.grants, w.timerConstraint(th.timer))
+func (w *world) disarm(obj *syncObject) {
+	obj.armed, obj.counts, w.grants = false, nil, append(w.grants, w.timerConstraint(obj.timer))
 }
 
-// fire lets the time pass that the timer th was set for.
-func (w *world) fire(th *thing) {
-	if th.counts != nil {
-		w.passTo(th.counts[due])
-		th.counts[due] = w.tb.Add(th.counts[due], th.counts[period])
+// fire lets the time pass that the timer obj was set for.
+func (w *world) fire(obj *syncObject) {
+	if obj.counts != nil {
+		w.passTo(obj.counts[due])
+		obj.counts[due] = w.tb.Add(obj.counts[due], obj.counts[period])
 	}
-	if th.ticks {
-		w.grants = append(w.grants, w.timerConstraint(th.timer))
+	if obj.ticks {
+		w.grants = append(w.grants, w.timerConstraint(obj.timer))
 	} else {
-		w.disarm(th)
+		w.disarm(obj)
 	}
 }
 
@@ -63,8 +63,8 @@ func planNewTimer(t *turn, ticks bool) {
 	switch {
 	case !ticks || t.decide(t.tb.Gt(t.args[0], t.tb.Zero)):
 		t.only(func(w *world) {
-			if th, p := w.create(t.who, "timer", thing{kind: aTimer, ticks: ticks}); th != nil {
-				t.arm(w, th, t.args[0])
+			if obj, p := w.create(t.who, "timer", syncObject{kind: aTimer, ticks: ticks}); obj != nil {
+				t.arm(w, obj, t.args[0])
 				w.finish(t.who, w.timerValue(t.who, result, p, p)...)
 			}
 		})
@@ -88,7 +88,7 @@ func (w *world) timerValue(g int, t types.Type, handle, channel exec.Pointer) ex
 }
 
 // timerAt returns the timer of the Timer or Ticker at p, or nil if that is a zero value. One from outside goes by its channel.
-func (t *turn) timerAt(p exec.Pointer, pointer types.Type) *thing {
+func (t *turn) timerAt(p exec.Pointer, pointer types.Type) *syncObject {
 	s, holder := t.as(t.who), layout.Elem(pointer)
 	channel := s.Load(s.Field(p, holder, 0), channelField(pointer))
 	if t.decide(t.tb.Eq(p.Object, t.tb.Int(exec.EntryObject))) {
@@ -112,32 +112,32 @@ func channelField(pointer types.Type) types.Type {
 	return layout.Core(layout.Elem(pointer)).(*types.Struct).Field(0).Type()
 }
 
-// await records that the timer th lets the goroutine proceed once it fires, and returns how.
-func (t *turn) await(th *thing) move {
+// await records that the timer obj lets the goroutine proceed once it fires, and returns how.
+func (t *turn) await(obj *syncObject) move {
 	if t.readsClock {
 		t.touchOutside()
 	}
-	t.timers = append(t.timers, th.timer)
+	t.timers = append(t.timers, obj.timer)
 	return move{timed: true}
 }
 
-func (t *turn) planTimer(i int, th *thing) {
-	if !th.armed {
-		t.mayBeSet(th.object, func(w *world) { w.change(th).armed = true })
+func (t *turn) planTimer(i int, obj *syncObject) {
+	if !obj.armed {
+		t.mayBeSet(obj.object, func(w *world) { w.change(obj).armed = true })
 		return
 	}
-	t.passing(i, th, t.await(th), func(w *world) exec.Value {
-		w.fire(w.change(th))
+	t.passing(i, obj, t.await(obj), func(w *world) exec.Value {
+		w.fire(w.change(obj))
 		return w.as(t.who).GuessValue("the time at which a timer fires", t.op.cases[i].elem)
 	})
-	t.mayBeSet(th.object, func(w *world) { w.disarm(w.change(th)) })
+	t.mayBeSet(obj.object, func(w *world) { w.disarm(w.change(obj)) })
 }
 
 // race returns the condition that a timer fires before the others that are armed.
 func (w *world) race() *term.Term {
 	armed := 0
-	for _, th := range w.things {
-		if th.armed {
+	for _, obj := range w.syncObjects {
+		if obj.armed {
 			armed++
 		}
 	}
@@ -152,24 +152,24 @@ func planSetTimer(t *turn, arms, ticks bool) {
 		t.fails("nil timer")
 		return
 	}
-	th := t.timerAt(exec.AsPointer(t.args), t.op.types[0])
+	obj := t.timerAt(exec.AsPointer(t.args), t.op.types[0])
 	switch {
-	case th == nil && ticks && !arms:
+	case obj == nil && ticks && !arms:
 		t.returns()
 		return
-	case th == nil:
+	case obj == nil:
 		t.panics("the timer was not made by package time")
 		return
 	case arms && ticks && !t.decide(t.tb.Gt(t.args[2], t.tb.Zero)):
 		t.panics("non-positive interval for Ticker.Reset")
 		return
 	}
-	if th.armed && th.alarm == nil {
-		t.mayBeSet(th.object, func(w *world) { w.disarm(w.change(th)) })
+	if obj.armed && obj.alarm == nil {
+		t.mayBeSet(obj.object, func(w *world) { w.disarm(w.change(obj)) })
 	}
 	t.only(func(w *world) {
-		active, set := w.tb.Bool(th.armed), w.change(th)
-		if th.kind != aTimer {
+		active, set := w.tb.Bool(obj.armed), w.change(obj)
+		if obj.kind != aTimer {
 			w.System.Assume("a timer from outside has a channel, and nobody else sets it")
 			active = w.as(t.who).Draw("active", exec.Shape{Sort: term.Bool}, ts.VarInfo{Text: "whether a timer from outside is active"})
 			set.kind, set.ticks, set.closed, set.counts = aTimer, ticks, false, nil
@@ -182,16 +182,16 @@ func planSetTimer(t *turn, arms, ticks bool) {
 		switch {
 		case !arms:
 			w.disarm(set)
-			w.dropAlarm(th.object)
-		case th.alarm != nil && !th.armed:
+			w.dropAlarm(obj.object)
+		case obj.alarm != nil && !obj.armed:
 			t.arm(w, set, t.args[2])
-			w.setAlarm(t.who, th.alarm, w.handleOf(th), w.handleOf(th), th.link)
+			w.setAlarm(t.who, obj.alarm, w.handleOf(obj), w.handleOf(obj), obj.link)
 		default:
 			t.arm(w, set, t.args[2])
 		}
 	})
 }
 
-func (w *world) handleOf(th *thing) exec.Pointer {
-	return exec.Pointer{Object: w.tb.Int(int64(th.object)), Address: w.tb.Int(2)}
+func (w *world) handleOf(obj *syncObject) exec.Pointer {
+	return exec.Pointer{Object: w.tb.Int(int64(obj.object)), Address: w.tb.Int(2)}
 }

@@ -14,12 +14,12 @@ import (
 type world struct {
 	*builder
 	// s holds the memory and the facts. Its path is always true.
-	s          *exec.State
-	goroutines []*goroutine
-	crowds     []crowd
-	things     []*thing
-	watches    []watch // one for each of builder.subjects
-	root       rootState
+	s           *exec.State
+	goroutines  []*goroutine
+	crowds      []crowd
+	syncObjects []*syncObject
+	watches     []watch // one for each of builder.subjects
+	root        rootState
 	// leaked is set once a goroutine that can never move again has been dropped.
 	leaked bool
 	// silent says that no alarm will ever ring, and overdrawn that the counter of a WaitGroup is out of its range.
@@ -103,7 +103,7 @@ type goroutine struct {
 func (w *world) clone() *world {
 	c := *w
 	c.s = w.s.Clone()
-	c.goroutines, c.things, c.watches, c.crowds = slices.Clone(w.goroutines), slices.Clone(w.things), slices.Clone(w.watches), slices.Clone(w.crowds)
+	c.goroutines, c.syncObjects, c.watches, c.crowds = slices.Clone(w.goroutines), slices.Clone(w.syncObjects), slices.Clone(w.watches), slices.Clone(w.crowds)
 	c.legs, c.events, c.grants, c.heads = slices.Clip(w.legs), slices.Clip(w.events), slices.Clip(w.grants), slices.Clip(w.heads)
 	c.script, c.asked = nil, 0
 	return &c

@@ -9,10 +9,10 @@ import (
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
-// A thing is the state of a channel, a timer or a context, or what is known of
+// A syncObject is the state of a channel, a timer or a context, or what is known of
 // something from outside. It is immutable once a world is cloned.
-type thing struct {
-	kind thingKind
+type syncObject struct {
+	kind syncKind
 	// object is its handle, if the function made it. Otherwise address says which it is.
 	object  int
 	address *term.Term
@@ -42,10 +42,10 @@ type thing struct {
 	alarm *operation
 }
 
-type thingKind uint8
+type syncKind uint8
 
 const (
-	aChannel thingKind = iota
+	aChannel syncKind = iota
 	aTimer
 	aContext
 	aCanceller
@@ -53,59 +53,59 @@ const (
 	aLock // from outside, as is a wait group or a sync.Once
 )
 
-// outsideThing stands in place of the object of a thing from outside.
-const outsideThing = exec.EntryObject
+// outsideObject stands in place of the object of a sync object from outside.
+const outsideObject = exec.EntryObject
 
-func compareThings(a, b *thing) int {
-	if a.object != outsideThing || b.object != outsideThing {
+func compareSyncObjects(a, b *syncObject) int {
+	if a.object != outsideObject || b.object != outsideObject {
 		return b.object - a.object
 	}
 	return cmp.Or(int(a.kind)-int(b.kind), a.address.ID-b.address.ID, int(a.memory)-int(b.memory))
 }
 
-// thingAt returns the thing with the given handle, or nil.
-func (w *world) thingAt(object int) *thing {
-	for _, th := range w.things {
-		if th.object == object {
-			return th
+// syncObjectAt returns the sync object with the given handle, or nil.
+func (w *world) syncObjectAt(object int) *syncObject {
+	for _, obj := range w.syncObjects {
+		if obj.object == object {
+			return obj
 		}
 	}
 	return nil
 }
 
 // outsideChannel returns what is known of the channel from outside at address.
-func (w *world) outsideChannel(address *term.Term) *thing {
-	for _, th := range w.things {
-		if th.address == address && th.kind != aLock {
-			return th
+func (w *world) outsideChannel(address *term.Term) *syncObject {
+	for _, obj := range w.syncObjects {
+		if obj.address == address && obj.kind != aLock {
+			return obj
 		}
 	}
-	return &thing{kind: aChannel, object: outsideThing, address: address}
+	return &syncObject{kind: aChannel, object: outsideObject, address: address}
 }
 
-// change replaces the thing that old is a state of, or adds it, and returns it ready to be changed.
-func (w *world) change(old *thing) *thing {
-	same := func(th *thing) bool {
-		return th.object == old.object && th.address == old.address && th.memory == old.memory && (th.kind == aLock) == (old.kind == aLock)
+// change replaces the sync object that old is a state of, or adds it, and returns it ready to be changed.
+func (w *world) change(old *syncObject) *syncObject {
+	same := func(obj *syncObject) bool {
+		return obj.object == old.object && obj.address == old.address && obj.memory == old.memory && (obj.kind == aLock) == (old.kind == aLock)
 	}
-	i := slices.IndexFunc(w.things, same)
+	i := slices.IndexFunc(w.syncObjects, same)
 	if i < 0 {
-		i, w.things = len(w.things), append(w.things, old)
+		i, w.syncObjects = len(w.syncObjects), append(w.syncObjects, old)
 	}
-	th := *w.things[i]
-	th.counts, th.items = slices.Clone(th.counts), slices.Clone(th.items)
-	w.things[i] = &th
-	return &th
+	obj := *w.syncObjects[i]
+	obj.counts, obj.items = slices.Clone(obj.counts), slices.Clone(obj.items)
+	w.syncObjects[i] = &obj
+	return &obj
 }
 
-// create adds a thing that goroutine i makes. It returns nil if the run is given up.
-func (w *world) create(i int, purpose string, th thing) (*thing, exec.Pointer) {
+// create adds a sync object that goroutine i makes. It returns nil if the run is given up.
+func (w *world) create(i int, purpose string, obj syncObject) (*syncObject, exec.Pointer) {
 	p, ok := w.as(i).Handle(purpose)
 	if !ok {
 		w.exceed(w.position(w.goroutines[i]), "more than %d of what this line makes are in use at once", w.Instances)
 		return nil, p
 	}
-	th.object = int(p.Object.Value.Int64())
-	w.things, w.handles[w.siteOf(th.object)] = append(w.things, &th), true
-	return &th, p
+	obj.object = int(p.Object.Value.Int64())
+	w.syncObjects, w.handles[w.siteOf(obj.object)] = append(w.syncObjects, &obj), true
+	return &obj, p
 }
