@@ -7,10 +7,6 @@
 // It reports each claim that is not proved. Run fairvet -help for the flags.
 package main
 
-import (
-	"golang.org/x/tools/go/analysis/singlechecker"
+import "github.com/fairprove/fairprove/internal/vet"
 
-	"github.com/fairprove/fairprove/analyzer"
-)
-
-func main() { singlechecker.Main(analyzer.Analyzer) }
+func main() { vet.Main() }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"fmt"
+	"go/types"
 	"maps"
 	"os"
 	"path/filepath"
@@ -34,7 +35,7 @@ type listedImport struct{ Written, Path string }
 type listedFile struct {
 	Name string
 	Hash [sha256.Size]byte
-	Text []byte // only for cgo's output, which is gone once the build is over
+	Text []byte // only for what the build generated, which is gone once it is over
 }
 
 func (*manifest) AFact() {}
@@ -49,6 +50,7 @@ func describe(pass *analysis.Pass) (*manifest, *program.Source, error) {
 	}
 	entry := listedPackage{Path: own.Path, GoVersion: own.GoVersion}
 	all := map[string]listedPackage{}
+	scratch := map[string]bool{} // the folders that cgo wrote to; not all of its files say so
 	for _, file := range pass.Files {
 		name := pass.Fset.File(file.FileStart).Name()
 		text, err := pass.ReadFile(name)
@@ -57,17 +59,22 @@ func describe(pass *analysis.Pass) (*manifest, *program.Source, error) {
 		}
 		byCgo, glue := program.FromCgo(text)
 		own.Files = append(own.Files, program.File{Name: name, Text: text, Glue: glue})
-		listed := listedFile{Name: name, Hash: sha256.Sum256(text)}
 		if byCgo {
-			listed.Text = text
+			scratch[filepath.Dir(name)] = true
 		}
-		entry.Files = append(entry.Files, listed)
 		for _, spec := range file.Imports {
 			written, _ := strconv.Unquote(spec.Path.Value)
-			if name := pass.TypesInfo.PkgNameOf(spec); name != nil && written != "unsafe" {
+			if name := pass.TypesInfo.PkgNameOf(spec); name != nil {
 				entry.Imports = append(entry.Imports, listedImport{written, name.Imported().Path()})
 			}
 		}
+	}
+	for _, file := range own.Files {
+		listed := listedFile{Name: file.Name, Hash: sha256.Sum256(file.Text)}
+		if scratch[filepath.Dir(file.Name)] {
+			listed.Text = file.Text
+		}
+		entry.Files = append(entry.Files, listed)
 	}
 	for _, name := range pass.OtherFiles {
 		if !strings.HasSuffix(name, ".s") {
@@ -82,13 +89,16 @@ func describe(pass *analysis.Pass) (*manifest, *program.Source, error) {
 	}
 	slices.SortFunc(entry.Imports, func(a, b listedImport) int { return cmp.Compare(a.Written, b.Written) })
 	entry.Imports = slices.Compact(entry.Imports)
-	own.Main = inMainModule(pass)
-	entry.Main = own.Main
-	if own.Main && len(pass.Files) > 0 {
-		own.Godebug = program.GodebugOf(filepath.Dir(pass.Fset.Position(pass.Files[0].Package).Filename), own.GoVersion, own.Files)
+	if dir := packageDir(pass); dir != "" && isUsers(pass.Module, own.Path, dir) {
+		own.Main, entry.Main = true, true
+		own.Godebug = program.GodebugOf(dir, own.GoVersion, own.Files)
 	}
 
 	for _, imported := range pass.Pkg.Imports() {
+		if imported == types.Unsafe { // it has no source, so no driver need run on it
+			all[imported.Path()] = listedPackage{Path: imported.Path()}
+			continue
+		}
 		var theirs manifest
 		pass.ImportPackageFact(imported, &theirs)
 		for _, p := range theirs.Packages {
@@ -103,23 +113,29 @@ func describe(pass *analysis.Pass) (*manifest, *program.Source, error) {
 	return m, own, nil
 }
 
-// inMainModule tells by the version, which only modules that are not being worked on have.
-func inMainModule(pass *analysis.Pass) bool {
-	if m := pass.Module; m != nil && m.Path != "" {
-		return m.Version == "" && m.Path != "std" && m.Path != "cmd"
-	}
-	if len(pass.Files) == 0 {
-		return false
-	}
-	// With no module, it is either the standard library or a tree of the user's.
+// packageDir returns the folder of the package's source, or "" if it has none.
+func packageDir(pass *analysis.Pass) string {
 	for _, file := range pass.Files {
-		dir := filepath.Dir(pass.Fset.Position(file.Package).Filename)
-		if src, ok := strings.CutSuffix(dir, filepath.FromSlash(pass.Pkg.Path())); ok {
-			_, err := os.Stat(filepath.Join(src, "unsafe", "unsafe.go"))
-			return err != nil
+		// The go command ignores files that begin with an underscore, so such a one is cgo's.
+		if name := pass.Fset.Position(file.Package).Filename; !strings.HasPrefix(filepath.Base(name), "_") {
+			return filepath.Dir(name)
 		}
 	}
-	return true
+	return ""
+}
+
+// isUsers reports whether a package is being worked on. It tells by the version, which only other modules have.
+func isUsers(m *analysis.Module, path, dir string) bool {
+	if m != nil && m.Path != "" {
+		return m.Version == "" && m.Path != "std" && m.Path != "cmd"
+	}
+	// With no module, it is either the standard library or a tree of the user's.
+	src, ok := strings.CutSuffix(dir, filepath.FromSlash(path))
+	if !ok {
+		return true
+	}
+	_, err := os.Stat(filepath.Join(src, "unsafe", "unsafe.go"))
+	return err != nil
 }
 
 // load reads the source of all that own imports, and returns own joined to it.
@@ -132,7 +148,7 @@ func (m *manifest) load(own *program.Source) (*program.Source, error) {
 		files, err := readFiles(p.Files)
 		assembly, assemblyErr := readFiles(p.Assembly)
 		if err = cmp.Or(err, assemblyErr); err != nil {
-			return nil, fmt.Errorf("cannot check the claims of %s without the source of %s: %w", own.Path, p.Path, err)
+			return nil, fmt.Errorf("cannot check the claims of %s without the source of %s: %w (if it has moved, run go vet with -a)", own.Path, p.Path, err)
 		}
 		sources[p.Path] = &program.Source{ID: p.Path, Path: p.Path, GoVersion: p.GoVersion, Main: p.Main, Godebug: own.Godebug, Files: files, Assembly: assembly}
 	}

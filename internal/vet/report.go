@@ -16,10 +16,11 @@ import (
 
 // A reporter turns results into the diagnostics of a pass.
 type reporter struct {
-	pass  *analysis.Pass
-	files []program.File // one for each of pass.Files
-	hints bool
-	said  map[report.Warning]bool
+	pass     *analysis.Pass
+	files    []program.File // one for each of pass.Files
+	hints    bool
+	replayed bool // as for the checker
+	said     map[report.Warning]bool
 }
 
 // locate returns the pass's own position for pos and the text of its file, or NoPos if it lies in another package.
@@ -52,6 +53,9 @@ func (r *reporter) result(result *report.Result) error {
 	if result.Fails() || r.hints && result.Verdict == report.Conditional {
 		text := report.Text{Dir: filepath.Dir(result.Pos.Filename)}
 		lines := append([]string{fmt.Sprintf("%s: %s: %s", result.Verdict, result.Name(), result.Claim)}, text.Details(result)...)
+		if r.replayed && result.Transient {
+			lines = append(lines, replayNote)
+		}
 		fixes := r.insert(result.Pos, cmp.Or(result.Condition, result.Mend))
 		if fixes == nil {
 			fixes = r.insert(result.ReasonPos, result.Hint)

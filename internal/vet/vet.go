@@ -9,6 +9,7 @@ package vet
 import (
 	"context"
 	"errors"
+	"fmt"
 	"go/ast"
 	"slices"
 
@@ -24,11 +25,15 @@ type checker struct {
 	config driver.Config
 	cache  string
 	hints  bool
+
+	factsOnly bool // the driver will discard the diagnostics
+	replayed  bool // the driver will cache them, by the Go source alone
 }
 
 // New returns the analyzer, with flags of its own.
-func New() *analysis.Analyzer {
-	c := &checker{}
+func New() *analysis.Analyzer { return (&checker{replayed: underGoVet()}).analyzer() }
+
+func (c *checker) analyzer() *analysis.Analyzer {
 	a := &analysis.Analyzer{
 		Name:      "fairprove",
 		Doc:       "prove //fair: claims of termination and liveness\n\nIt reports each claim that is refuted or unknown, and each faulty annotation.",
@@ -52,7 +57,7 @@ func (c *checker) run(pass *analysis.Pass) (any, error) {
 	}
 	pass.ExportPackageFact(m)
 	annotated := func(file *ast.File) bool { return program.Annotated(pass.Fset, file) }
-	if !own.Main || !c.config.All && !slices.ContainsFunc(pass.Files, annotated) {
+	if c.factsOnly || !own.Main || !c.config.All && !slices.ContainsFunc(pass.Files, annotated) {
 		return nil, nil
 	}
 	root, err := m.load(own)
@@ -64,7 +69,10 @@ func (c *checker) run(pass *analysis.Pass) (any, error) {
 	config.CacheDir = cache.Dir(c.cache)
 	config.Explain = c.hints
 	config.Jobs = 1 // the build system runs packages side by side
-	r := &reporter{pass: pass, files: own.Files, hints: c.hints, said: map[report.Warning]bool{}}
+	r := &reporter{pass: pass, files: own.Files, hints: c.hints, replayed: c.replayed, said: map[report.Warning]bool{}}
+	if c.replayed {
+		r.reportUnseenAutomata()
+	}
 	err = driver.Run(context.Background(), config, &program.Sources{Roots: []*program.Source{root}, Sizes: pass.TypesSizes},
 		driver.Listener{Result: r.result, Warning: r.warning})
 	if faults, ok := errors.AsType[program.Errors](err); ok {
@@ -72,6 +80,9 @@ func (c *checker) run(pass *analysis.Pass) (any, error) {
 			r.report(f.Pos, f.Msg)
 		}
 		return nil, nil
+	}
+	if err != nil && c.replayed {
+		err = fmt.Errorf("%w\n\t%s", err, replayNote)
 	}
 	return nil, err
 }
