@@ -83,7 +83,7 @@ func Build(m *exec.Machine) error {
 			return nil
 		}
 	}
-	return exec.ErrTooLarge
+	return fmt.Errorf("%w: what its memory holds is still open after the limit of %d passes", exec.ErrTooLarge, maxPasses)
 }
 
 func (b *builder) pass() error {
@@ -100,7 +100,7 @@ func (b *builder) pass() error {
 		n.mark = mark{len(b.expanded), len(b.order), len(b.System.Locations)}
 		b.expanded, b.stale = append(b.expanded, n), nil
 		if b.expansions++; len(b.order) > maxLocations || b.expansions > maxExpansions {
-			return exec.ErrTooLarge
+			return fmt.Errorf("%w: its loops and events, with those of its callees, exceed the limit of %d places or %d visits to them", exec.ErrTooLarge, maxLocations, maxExpansions)
 		}
 		if err := b.expand(n); err != nil {
 			return err

@@ -18,7 +18,7 @@ var (
 )
 
 const (
-	deepestStack   = 40
+	deepestStack   = 250
 	deepestLibrary = 4
 	// SmallCycle is the most functions in a recursive cycle that are inlined into each other.
 	SmallCycle = 3

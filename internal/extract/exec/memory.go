@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"fmt"
 	"go/types"
 	"math/big"
 	"slices"
@@ -43,7 +44,7 @@ func (s *State) read(object *term.Term, r *region, index *term.Term) Value {
 				t = s.Guess("memory reached through unsafe", s.outsideShape(leaf))
 			} else {
 				cell := Cell{id, r.id, i}
-				t = s.Terms.Select(s.source(cell, index), index)
+				t = s.entryOf(s.source(cell, index), index, leaf)
 				if t.Op == term.OpSelect && t.Args[1] == index && s.nameOf(t) == "" && (s.nameOf(index) != "" || r.Kind == layout.PackageVar) {
 					s.name(t, s.CellName(cell, index))
 				}
@@ -60,6 +61,27 @@ func (s *State) read(object *term.Term, r *region, index *term.Term) Value {
 	}
 	s.noteDescent(object, r, index, v)
 	return v
+}
+
+// entryOf returns array[index]. Of a table with more than [largestTable] constant entries,
+// a read at a computed index keeps only their range, since a choice among them all is of no use to a proof.
+func (s *State) entryOf(array, index *term.Term, leaf layout.Leaf) *term.Term {
+	tb := s.Terms
+	if index.IsConst() || leaf.Class.Enumerated() || array.Op != term.OpStore {
+		return tb.Select(array, index)
+	}
+	table := term.TableOnTop(array)
+	if table.Entries <= largestTable {
+		return tb.Select(array, index)
+	}
+	what := fmt.Sprintf("one of %d entries of a table (more than %d are not told apart)", table.Entries, largestTable)
+	sh := s.ShapeOf(leaf)
+	sh.Range = sh.Range.Meet(table.Values)
+	entry, below := s.Guess(what, sh), tb.Select(table.Below, index)
+	if !table.Dense {
+		entry = tb.Ite(s.GuessBool(what), entry, below)
+	}
+	return s.Pick(tb.In(index, table.Indexes), entry, below)
 }
 
 // source returns the contents of a cell that is about to be read at index, or anywhere if that is nil.
@@ -229,10 +251,11 @@ func (s *State) eachPart(p Pointer, l *layout.Layout, visit func(p Pointer, part
 		return
 	}
 	for i, part := range l.Parts {
+		offset, _ := l.Field(i)
 		if r := s.fieldRegion(l, i); part.Composite() {
-			visit(Pointer{p.Object, s.embed(p.Address, r)}, part, nil, l.Offsets[i])
+			visit(Pointer{p.Object, s.embed(p.Address, r)}, part, nil, offset)
 		} else {
-			visit(p, part, r, l.Offsets[i])
+			visit(p, part, r, offset)
 		}
 	}
 }
@@ -250,9 +273,9 @@ func (s *State) Field(p Pointer, t types.Type, i int) Pointer {
 func (s *State) Store(p Pointer, t types.Type, v Value) { s.store(p, s.Layout(t), v, false) }
 
 func (s *State) store(p Pointer, l *layout.Layout, v Value, element bool) {
-	switch _, isArray := l.Type.(*types.Array); {
-	case isArray && len(l.Leaves) == 0:
-		s.ClobberElements(p, s.Terms.One, l.Type, s.Terms.True, Approximate("a copy of a large array"))
+	switch {
+	case l.Large():
+		s.ClobberElements(p, s.Terms.One, l.Type, s.Terms.True, Approximate("a copy of a large array or struct"))
 	case l.Composite():
 		s.eachPart(p, l, func(p Pointer, part *layout.Layout, r *region, offset int) {
 			if leaves := v[offset : offset+len(part.Leaves)]; r == nil {

@@ -151,8 +151,11 @@ func (m *Machine) exhausted() error {
 			share += share / 4 // a promise is a long shot
 		}
 	}
-	if m.steps*share > maxSteps || m.Terms.Size()*share > maxTerms {
-		return ErrTooLarge
+	switch {
+	case m.steps*share > maxSteps:
+		return fmt.Errorf("%w: with the calls that are followed, it runs past the limit of %d steps", ErrTooLarge, maxSteps/share)
+	case m.Terms.Size()*share > maxTerms:
+		return fmt.Errorf("%w: what it computes takes more than the limit of %d terms", ErrTooLarge, maxTerms/share)
 	}
 	return m.ctx.Err()
 }

@@ -220,7 +220,8 @@ func (s *State) jump(to *ssa.BasicBlock) {
 func (s *State) register(place flow.Place) (from, to int) {
 	l := s.Layout(layout.Elem(place.Variable.Type()))
 	for _, i := range place.Fields {
-		from, l = from+l.Offsets[i], l.Parts[i]
+		offset, _ := l.Field(i)
+		from, l = from+offset, l.Parts[i]
 	}
 	return from, from + len(l.Leaves)
 }

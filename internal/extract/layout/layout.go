@@ -10,11 +10,13 @@
 //	struct, small array     the leaves of the parts, in order
 //
 // An array of more than [maxArrayLeaves] leaves has none: it is exact in memory, but a copy of it is not.
+// The same goes for a struct of more than [maxStructSize] leaves, so that nested types cannot make a value explode.
 package layout
 
 import (
 	"fmt"
 	"go/types"
+	"slices"
 	"strings"
 	"sync"
 	"unique"
@@ -67,12 +69,32 @@ type Layout struct {
 	Leaves []Leaf
 
 	Parts   []*Layout // fields of a struct or tuple, or the one element type of an array
-	Offsets []int     // where each field starts in Leaves
+	Offsets []int     // where each field starts in Leaves; nil if the value is [Layout.Large]
 	Width   int64     // how many addresses a value takes: 1, except for arrays
 	Spans   []Span    // the regions that a value occupies in memory
+
+	size         int // the leaves, and one for each field that has none
+	large, lossy bool
 }
 
-const maxArrayLeaves = 32
+const (
+	maxArrayLeaves = 32
+	maxStructSize  = 4096
+)
+
+// tooLarge is what [Layout.Field] panics with, for a struct whose copies are not modelled.
+type tooLarge struct{ error }
+
+// CatchTooLarge, if deferred, sets *err to why a field could not be taken from a large struct, and lets other panics go on.
+func CatchTooLarge(err *error) {
+	switch value := recover().(type) {
+	case nil:
+	case tooLarge:
+		*err = value.error
+	default:
+		panic(value)
+	}
+}
 
 // A Cache computes layouts. It is safe for concurrent use.
 type Cache struct {
@@ -116,9 +138,7 @@ func (c *Cache) compute(t types.Type) *Layout {
 	case *types.Signature:
 		l.Leaves = []Leaf{{Class: Code}, object, {Class: Address, aspect: "closure"}}
 	case *types.Struct:
-		for f := range t.Fields() {
-			l.addPart(c.Of(f.Type()), "."+f.Name())
-		}
+		c.addFields(l, t)
 	case *types.Tuple:
 		for i := range t.Len() {
 			l.addPart(c.Of(t.At(i).Type()), fmt.Sprintf("#%d", i))
@@ -131,11 +151,31 @@ func (c *Cache) compute(t types.Type) *Layout {
 				l.addLeaves(elem, fmt.Sprintf("[%d]", i))
 			}
 		}
+		if len(l.Leaves) == 0 {
+			l.size, l.large, l.lossy = 0, true, l.Width > 0 && !elem.Empty()
+		}
 	default:
 		l.Leaves = []Leaf{{Class: Opaque}}
 	}
-	l.Spans = spans(l)
+	l.size, l.Spans = max(l.size, len(l.Leaves), 1), spans(l)
 	return l
+}
+
+func (c *Cache) addFields(l *Layout, t *types.Struct) {
+	var parts []*Layout
+	size := 0
+	for f := range t.Fields() {
+		part := c.Of(f.Type())
+		parts, size = append(parts, part), size+part.size
+	}
+	if size > maxStructSize {
+		l.Parts, l.large = parts, true
+		l.lossy = slices.ContainsFunc(parts, func(part *Layout) bool { return !part.Empty() })
+		return
+	}
+	for i, part := range parts {
+		l.addPart(part, "."+t.Field(i).Name())
+	}
 }
 
 func (c *Cache) basicLeaves(t *types.Basic) []Leaf {
@@ -161,14 +201,19 @@ func (l *Layout) addPart(part *Layout, path string) {
 }
 
 func (l *Layout) addLeaves(part *Layout, path string) {
+	l.size, l.lossy = l.size+part.size, l.lossy || part.lossy
 	for _, leaf := range part.Leaves {
 		leaf.path = path + leaf.path
 		l.Leaves = append(l.Leaves, leaf)
 	}
 }
 
-// Field gives the leaves of field i of a struct or tuple, as bounds into Leaves.
+// Field gives the leaves of field i of a struct or tuple, as bounds into Leaves. It panics if l is large: see [CatchTooLarge].
 func (l *Layout) Field(i int) (from, to int) {
+	if l.large {
+		field := l.Type.(*types.Struct).Field(i).Name()
+		panic(tooLarge{fmt.Errorf("the struct with the field %s is too large to model as a value: the limit is %d scalars", field, maxStructSize)})
+	}
 	return l.Offsets[i], l.Offsets[i] + len(l.Parts[i].Leaves)
 }
 
@@ -181,18 +226,11 @@ func (l *Layout) Composite() bool {
 	return false
 }
 
-// Lossy reports whether the leaves leave out some of a value, because it has a large array.
-func (l *Layout) Lossy() bool {
-	if _, ok := l.Type.(*types.Array); ok && len(l.Leaves) == 0 {
-		return l.Width > 0 && !l.Parts[0].Empty()
-	}
-	for _, part := range l.Parts {
-		if part.Lossy() {
-			return true
-		}
-	}
-	return false
-}
+// Large reports whether l is an array or a struct that has no leaves, whatever its parts have.
+func (l *Layout) Large() bool { return l.large }
+
+// Lossy reports whether the leaves leave out some of a value, because it or a part of it is large.
+func (l *Layout) Lossy() bool { return l.lossy }
 
 // Empty reports whether the values of l have size zero.
 func (l *Layout) Empty() bool { return len(l.Leaves) == 0 && !l.Lossy() }

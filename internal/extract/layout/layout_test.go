@@ -113,3 +113,32 @@ func TestSpansCountTheFieldsOnTheWay(t *testing.T) {
 		t.Errorf("the width is %d and the spans are %v", l[0].Width, l[0].Spans)
 	}
 }
+
+func TestNestedStructsStayShort(t *testing.T) {
+	nest := func(inner string, depth int) string {
+		for range depth {
+			inner = "struct{ a, b, c, d " + inner + " }"
+		}
+		return inner
+	}
+	all := layouts(t, "amd64", nest("int", 6), nest("int", 7), nest("int", 8), nest("struct{}", 7))
+	if exact := all[0]; len(exact.Leaves) != maxStructSize || exact.Lossy() {
+		t.Errorf("a struct at the limit has %d leaves", len(exact.Leaves))
+	}
+	for _, l := range all[1:3] {
+		if len(l.Leaves) != 0 || !l.Lossy() || len(l.Spans) != 4 {
+			t.Errorf("a struct past the limit has %d leaves and %d spans, and Lossy is %v", len(l.Leaves), len(l.Spans), l.Lossy())
+		}
+	}
+	if !all[3].Empty() {
+		t.Error("a large struct of empty structs is not empty")
+	}
+	field := func() (err error) {
+		defer CatchTooLarge(&err)
+		all[1].Field(1)
+		return nil
+	}
+	if err := field(); err == nil || !strings.Contains(err.Error(), "4096") {
+		t.Errorf("taking a field of a large struct gave the error %v", err)
+	}
+}

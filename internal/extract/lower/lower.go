@@ -13,6 +13,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/extract/library"
 	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/spec/directive"
@@ -89,7 +90,8 @@ func New(p *program.Program) *Lowerer {
 }
 
 // Lower returns the system that request asks for.
-func (l *Lowerer) Lower(ctx context.Context, f *program.Func, request Request) (*ts.System, error) {
+func (l *Lowerer) Lower(ctx context.Context, f *program.Func, request Request) (_ *ts.System, err error) {
+	defer layout.CatchTooLarge(&err)
 	root := f.SSA
 	if !l.world.Program.Build(root) {
 		return nil, errors.New("the function has no body in Go")
@@ -124,7 +126,7 @@ func (l *Lowerer) Lower(ctx context.Context, f *program.Func, request Request) (
 		opts.Directives = l.withAtoms(f, request.Atoms)
 	}
 	m := exec.New(ctx, l.world, f.Name, opts)
-	err := m.Bounded(func() error { return cuts.Build(m) })
+	err = m.Bounded(func() error { return cuts.Build(m) })
 	if errors.Is(err, cuts.ErrConcurrent) {
 		m = exec.New(ctx, l.world, f.Name, opts)
 		err = concurrent.Build(ctx, m, concurrent.Options{Model: concurrent.Model(request.Model), Eventual: request.Eventual, Unreduced: request.Unreduced})

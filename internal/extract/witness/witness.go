@@ -90,6 +90,9 @@ func (w writer) value(v exec.Value, t types.Type, depth int) string {
 	case *types.Tuple:
 		return w.parts(v, l, depth, func(int) string { return "" })
 	case *types.Struct:
+		if l.Large() {
+			break
+		}
 		return "{" + w.parts(v, l, depth, func(i int) string { return core.Field(i).Name() + ": " }) + "}"
 	case *types.Pointer:
 		return w.pointer(v, core.Elem(), depth)

@@ -39,6 +39,10 @@ func (tb *Table) Splice(dst, src, lo, hi, shift *Term) *Term {
 
 // Select returns array[index], looking through everything that was written to array.
 func (tb *Table) Select(array, index *Term) *Term {
+	// Remembering each store that a constant index passes would cost the square of a table's size.
+	for index.IsConst() && array.Op == OpStore && array.Args[1].IsConst() && array.Args[1] != index {
+		array = array.Args[0]
+	}
 	switch array.Op {
 	case OpVar:
 		return tb.node(OpSelect, array.Sort.Elem(), array, index)
@@ -77,4 +81,31 @@ func (tb *Table) Select(array, index *Term) *Term {
 	}
 	tb.selects[key] = t
 	return t
+}
+
+// A StoredTable sums up stores of constants at constant indexes.
+type StoredTable struct {
+	Entries         int
+	Indexes, Values Range
+	Dense           bool  // each of Indexes was stored to
+	Below           *Term // the array before these stores
+}
+
+// TableOnTop describes the latest stores to array, as far as they are of constants at constant indexes.
+func TableOnTop(array *Term) StoredTable {
+	var table StoredTable
+	seen := map[*Term]bool{}
+	for ; array.Op == OpStore && array.Args[1].IsConst() && array.Args[2].IsConst(); array = array.Args[0] {
+		index, value := array.Args[1], array.Args[2]
+		if len(seen) == 0 {
+			table.Indexes, table.Values = index.Range, value.Range
+		}
+		if !seen[index] {
+			seen[index] = true
+			table.Indexes, table.Values = table.Indexes.Join(index.Range), table.Values.Join(value.Range)
+		}
+	}
+	table.Entries, table.Below = len(seen), array
+	table.Dense = len(seen) > 0 && plus(table.Indexes.Lo, number(int64(len(seen)-1))).Cmp(table.Indexes.Hi) == 0
+	return table
 }

@@ -29,6 +29,10 @@ func (tb *Table) Or(xs ...*Term) *Term { return tb.junction(OpOr, tb.False, tb.T
 // Implies returns x -> y.
 func (tb *Table) Implies(x, y *Term) *Term { return tb.Or(tb.Not(x), y) }
 
+// widestFlattened is the size from which a junction stays whole inside another.
+// Without it, a junction that is built one term at a time would cost the square of its size.
+const widestFlattened = 512
+
 func (tb *Table) junction(op Op, neutral, decisive *Term, xs []*Term) *Term {
 	var room [32]*Term // most junctions fold away or are known, and need no allocation
 	args := room[:0]
@@ -37,9 +41,9 @@ func (tb *Table) junction(op Op, neutral, decisive *Term, xs []*Term) *Term {
 		case x == decisive:
 			return decisive
 		case x == neutral:
-		case x.Op == op:
+		case x.Op == op && len(x.Args) < widestFlattened:
 			args = append(args, x.Args...)
-		case x.Op == OpNot && x.Args[0].Op == OpAnd+OpOr-op:
+		case x.Op == OpNot && x.Args[0].Op == OpAnd+OpOr-op && len(x.Args[0].Args) < widestFlattened:
 			for _, a := range x.Args[0].Args {
 				if a = tb.Not(a); a.Op == op {
 					args = append(args, a.Args...)

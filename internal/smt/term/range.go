@@ -93,7 +93,7 @@ func (t *Term) derivedRange() Range {
 	case OpConst:
 		return Range{t.Value, t.Value}
 	case OpSum:
-		return t.Linear().Range()
+		return t.Linear().Range().shortened()
 	case OpIte:
 		return t.Args[1].Range.Join(t.Args[2].Range)
 	case OpStore:
@@ -103,13 +103,37 @@ func (t *Term) derivedRange() Range {
 	case OpSelect, OpFill:
 		return t.Args[0].Range
 	case OpMul:
-		return productRange(t.Args[0], t.Args[1])
+		return productRange(t.Args[0], t.Args[1]).shortened()
 	case OpDiv:
 		return quotientRange(t.Args[0].Range, t.Args[1].Range)
 	case OpMod:
 		return remainderRange(t.Args[0].Range, t.Args[1].Range)
 	}
 	return Range{}
+}
+
+// longestEnd is the most bits in an end of a derived range. Repeated sums and products would lengthen them without bound.
+const longestEnd = 512
+
+var farthestEnd = Pow2(longestEnd)
+
+// shortened returns a range that holds r, and has no very long end.
+func (r Range) shortened() Range {
+	if r.Lo != nil && r.Lo.BitLen() > longestEnd {
+		if r.Lo.Sign() < 0 {
+			r.Lo = nil
+		} else {
+			r.Lo = farthestEnd
+		}
+	}
+	if r.Hi != nil && r.Hi.BitLen() > longestEnd {
+		if r.Hi.Sign() > 0 {
+			r.Hi = nil
+		} else {
+			r.Hi = Negated(farthestEnd)
+		}
+	}
+	return r
 }
 
 func productRange(x, y *Term) (r Range) {
