@@ -3,6 +3,7 @@ package hoa
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -14,12 +15,15 @@ import (
 
 var meaningfulHeaders = []string{"States:", "Start:", "AP:", "Alias:", "Acceptance:"}
 
+// A minor version only adds to the format, and what it adds is refused by name.
+var supportedVersion = regexp.MustCompile(`^v1(\.\d+)?$`)
+
 func (p *parser) header() {
 	if !p.accept("HOA:") {
 		p.unexpected(`"HOA: v1", with which an automaton in HOA format begins`)
 	}
-	if version := p.take(identifier, `the version "v1"`); version.text != "v1" {
-		p.fail(version.offset, "HOA version %v is not supported, only v1", version)
+	if version := p.take(identifier, `the version "v1"`); !supportedVersion.MatchString(version.text) {
+		p.fail(version.offset, "HOA version %v is not supported, only v1 and v1.1", version)
 	}
 	seen := map[string]bool{"HOA:": true}
 	accName := ""
@@ -70,6 +74,13 @@ func (p *parser) item(name lexeme) (once bool) {
 	case "Acceptance:":
 		p.setCount = p.number(p.take(integer, "the number of acceptance sets"), math.MaxInt32, "the number", "it must be below 2^31")
 		p.condition(0)
+	case "properties:":
+		for p.peek().kind == identifier || p.accept("!") {
+			p.take(identifier, "the name of a property")
+		}
+		return false
+	case "Alphabet:":
+		p.fail(name.offset, `an alphabet of letters is not supported, since several atoms may hold at once: declare them with "AP:"`)
 	case "State:":
 		p.fail(name.offset, `expected "--BODY--" before the first state`)
 	default:

@@ -1,5 +1,5 @@
 // Package hoa reads and writes Büchi automata in the Hanoi Omega-Automata
-// format, version 1 (https://adl.github.io/hoaf/).
+// format, versions 1 and 1.1 (https://adl.github.io/hoaf/).
 //
 // An automaton with at most one acceptance set, on states, is read exactly as
 // it is given: its states keep their numbers. Acceptance on transitions and

@@ -112,7 +112,7 @@ func (p *parser) commentLength(at int) int {
 func isDigit(r rune) bool { return '0' <= r && r <= '9' }
 
 func inName(r rune) bool {
-	return isDigit(r) || 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' || r == '_' || r == '-'
+	return isDigit(r) || 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' || r == '_' || r == '-' || r == '.'
 }
 
 func span(s string, in func(rune) bool) int { return len(s) - len(strings.TrimLeftFunc(s, in)) }
@@ -137,7 +137,7 @@ func (p *parser) measure(at int) (kind, int) {
 			}
 		}
 		p.fail(at, "expected --BODY-- or --END--, found %v", lexeme{kind: symbol, text: rest[:span(rest, inName)]})
-	case inName(first):
+	case inName(first) && first != '.':
 		length := span(rest, inName)
 		if strings.HasPrefix(rest[length:], ":") {
 			return headerName, length + 1
