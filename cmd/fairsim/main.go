@@ -16,9 +16,12 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime/debug"
+	"slices"
 	"strings"
-	"sync"
 	"unicode/utf8"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/fairprove/fairprove/internal/prove/finite"
 	"github.com/fairprove/fairprove/internal/prove/kernel"
@@ -37,6 +40,9 @@ is standard input. It exits with 0 if any rule holds, 1 if none does, and 2 on b
   -ltl FORMULA   print the formula's Büchi automaton in HOA format
 `
 
+// memoryTarget makes the collector work harder as the heap nears 2 GiB.
+const memoryTarget = 1800 << 20
+
 // The exit statuses.
 const (
 	success = iota
@@ -44,7 +50,12 @@ const (
 	badInput
 )
 
-func main() { os.Exit(run(os.Args[1:])) }
+func main() {
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(memoryTarget)
+	}
+	os.Exit(run(os.Args[1:]))
+}
 
 func run(args []string) int {
 	flags := flag.NewFlagSet("fairsim", flag.ContinueOnError)
@@ -131,27 +142,23 @@ func compare(leftPath, rightPath string, explain bool) (status int, err error) {
 		return 0, err
 	}
 	rules := kernel.Rules()
-	answers, errs := make([]*finite.Answer, len(rules)), make([]error, len(rules))
-	var wg sync.WaitGroup
+	holds, texts := make([]bool, len(rules)), make([]string, len(rules))
+	var group errgroup.Group
+	group.SetLimit(finite.MaxReachable / max(1, game.Reachable())) // together they take no more memory than one may
 	for i, rule := range rules {
-		wg.Go(func() { answers[i], errs[i] = game.Decide(context.Background(), rule) })
+		group.Go(func() (err error) {
+			holds[i], texts[i], err = decide(game, rule, explain)
+			return err
+		})
 	}
-	wg.Wait()
-	if err := errors.Join(errs...); err != nil {
+	if err := group.Wait(); err != nil {
 		return 0, err
 	}
 
 	var out strings.Builder
-	status = noRule
-	for _, a := range answers {
-		verdict := "no"
-		if a.Proof != nil {
-			verdict, status = "yes", success
-		}
-		fmt.Fprintln(&out, a.Rule, verdict)
-		if explain {
-			out.WriteString(a.Explain())
-		}
+	out.WriteString(strings.Join(texts, ""))
+	if status = noRule; slices.Contains(holds, true) {
+		status = success
 	}
 	if explain && status == noRule {
 		out.WriteString(game.ExplainFailure())
@@ -161,4 +168,19 @@ func compare(leftPath, rightPath string, explain bool) (status int, err error) {
 	}
 	_, err = fmt.Print(out.String())
 	return status, err
+}
+
+// decide keeps only the text of an answer, since its proof may be large.
+func decide(game *finite.Game, rule kernel.Rule, explain bool) (holds bool, text string, err error) {
+	a, err := game.Decide(context.Background(), rule)
+	if err != nil {
+		return false, "", err
+	}
+	if text = fmt.Sprintln(rule, "no"); a.Proof != nil {
+		holds, text = true, fmt.Sprintln(rule, "yes")
+	}
+	if explain {
+		text += a.Explain()
+	}
+	return holds, text, nil
 }

@@ -38,7 +38,7 @@ func (s *strategy) pairName(pair int32) string {
 	return fmt.Sprintf("(%d, %d)", state, q)
 }
 
-func (s *strategy) final(pair int32) bool { return s.right.States[int(pair)%s.width].Accepting }
+func (s *strategy) final(pair int32) bool { return s.right.States[s.pairs[pair].right].Accepting }
 
 // explainMoves writes a line for each pair that follows from, with the letters that lead there.
 func (s *strategy) explainMoves(b *strings.Builder, from int32) {

@@ -9,14 +9,21 @@ package finite
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/fairprove/fairprove/internal/prove/kernel"
 	"github.com/fairprove/fairprove/internal/spec/buchi"
 )
 
-// MaxPositions bounds the size of a Game: the states and distinct moves of the
-// left side, times the states of the right side.
-const MaxPositions = 100_000_000
+// The limits on a Game, which bound its memory.
+const (
+	// MaxPositions bounds the states and distinct moves of the left side, times the states of the right side.
+	MaxPositions = 1_000_000_000
+	// MaxReachable bounds those positions that can be reached from the start.
+	MaxReachable = 12_000_000
+	// maxEntries bounds the edges of both sides, once spelled out for each class of letters.
+	maxEntries = 12_000_000
+)
 
 // A Game asks whether one automaton simulates another. It is safe for concurrent use.
 //
@@ -33,11 +40,14 @@ type Game struct {
 	next      [][][]int // by letter and right state
 	previous  [][][]int // by letter and right state
 
-	// Pair s*width+q holds left state s and right state q. Challenge m*width+q
-	// is move m, waiting for an answer from q. Only reachable ones take part.
-	pairs     []int32
-	reachable set
+	// A pair holds a left state and a right state. A challenge is a move, waiting
+	// for an answer from a right state. Only the reachable ones have numbers.
+	pairIndex, challengeIndex *index
+	pairs                     []states // by number
+	challenges                int
 }
+
+type states struct{ left, right int32 }
 
 type move struct {
 	letter, to int
@@ -56,19 +66,24 @@ func NewGame(left, right *buchi.Automaton) (*Game, error) {
 		return nil, err
 	}
 	if !g.tabulate() {
-		return nil, fmt.Errorf("the automata are too large: %d and %d states, with %d classes of letters, make more than the limit of %d million positions",
-			len(left.States), len(right.States), len(g.letters), MaxPositions/1_000_000)
+		return nil, fmt.Errorf("the automata are too large: %d and %d states, with %d classes of letters, pass the limit of %d million positions or %d million moves",
+			len(left.States), len(right.States), len(g.letters), MaxPositions/1_000_000, maxEntries/1_000_000)
 	}
-	g.explore()
+	if !g.explore() {
+		return nil, fmt.Errorf("the automata are too large: %d and %d states, side by side, can reach more than the limit of %d million positions",
+			len(left.States), len(right.States), MaxReachable/1_000_000)
+	}
 	return g, nil
 }
 
+// Reachable counts the positions that can be reached. The memory that [Game.Decide] needs grows in step with it.
+func (g *Game) Reachable() int { return len(g.pairs) + g.challenges }
+
 // tabulate lists the moves of both sides, and reports whether they fit the limit.
 func (g *Game) tabulate() bool {
-	const wordsPerEntry = 8
 	n := len(g.left.States)
 	entries := len(g.letters) * (n + g.width)
-	fits := func() bool { return (n+len(g.moves))*g.width+wordsPerEntry*entries <= MaxPositions }
+	fits := func() bool { return int64(n+len(g.moves))*int64(g.width) <= MaxPositions && entries <= maxEntries }
 	g.movesFrom, g.movesInto = make([][]int, n), make([][]int, n)
 	for letter, bits := range g.letters {
 		if !fits() {
@@ -101,38 +116,49 @@ func (g *Game) tabulate() bool {
 	return fits()
 }
 
-// explore finds the pairs that can be reached from the start.
-func (g *Game) explore() {
-	g.reachable = make(set, len(g.left.States)*g.width)
-	asked := make(set, len(g.moves)*g.width)
-	var work []int32
+// explore numbers the positions that can be reached from the start, and reports whether they fit the limit.
+func (g *Game) explore() bool {
+	g.pairIndex, g.challengeIndex = newIndex(len(g.left.States), g.width), newIndex(len(g.moves), g.width)
+	var found []states
 	reach := func(s int, answers []int) {
 		for _, q := range answers {
-			if pair := s*g.width + q; !g.reachable[pair] {
-				g.reachable[pair] = true
-				work = append(work, int32(pair))
+			if len(found) <= MaxReachable && g.pairIndex.add(s, q) {
+				found = append(found, states{int32(s), int32(q)})
 			}
 		}
 	}
 	for _, s := range g.left.Start {
 		reach(s, g.right.Start)
 	}
-	for i := 0; i < len(work); i++ {
-		s, q := g.split(work[i])
+	for i := 0; i < len(found); i++ {
+		s, q := int(found[i].left), int(found[i].right)
 		for _, m := range g.movesFrom[s] {
-			if !asked[m*g.width+q] {
-				asked[m*g.width+q] = true
+			if g.challengeIndex.add(m, q) {
+				g.challenges++
 				reach(g.moves[m].to, g.answers(m, q))
 			}
 		}
+		if len(found)+g.challenges > MaxReachable {
+			return false
+		}
 	}
-	g.pairs = g.reachable.members()
+	g.pairIndex.seal()
+	g.challengeIndex.seal()
+	g.pairs = make([]states, len(found))
+	for _, p := range found {
+		g.pairs[g.pair(int(p.left), int(p.right))] = p
+	}
+	return true
 }
 
-// split takes a pair or a challenge apart.
-func (g *Game) split(position int32) (stateOrMove, q int) {
-	return int(uint32(position) / uint32(g.width)), int(uint32(position) % uint32(g.width))
-}
+func (g *Game) pair(s, q int) int32 { return g.pairIndex.number(s, q) }
+
+func (g *Game) challenge(m, q int) int32 { return g.challengeIndex.number(m, q) }
+
+func (g *Game) split(pair int32) (s, q int) { return int(g.pairs[pair].left), int(g.pairs[pair].right) }
+
+// pairCount is one more than the number of the last pair.
+func (g *Game) pairCount() int32 { return int32(len(g.pairs)) }
 
 func (g *Game) answers(m, q int) []int { return g.next[g.moves[m].letter][q] }
 
@@ -166,11 +192,7 @@ func (g *Game) Decide(ctx context.Context, rule kernel.Rule) (*Answer, error) {
 // unrelatedStart returns a start state of the left side that x relates to none of the right side, or -1.
 func (g *Game) unrelatedStart(x set) int {
 	for _, s := range g.left.Start {
-		related := false
-		for _, q := range g.right.Start {
-			related = related || x[s*g.width+q]
-		}
-		if !related {
+		if !slices.ContainsFunc(g.right.Start, func(q int) bool { return x[g.pair(s, q)] }) {
 			return s
 		}
 	}

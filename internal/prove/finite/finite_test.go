@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/rand/v2"
 	"os"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -184,9 +185,25 @@ func TestNoStates(t *testing.T) {
 }
 
 func TestTooLarge(t *testing.T) {
-	big := ring(15000)
-	if _, err := NewGame(big, big); err == nil || !strings.Contains(err.Error(), "limit") {
-		t.Errorf("got error %v, want one that states the limit", err)
+	for name, c := range map[string][2]*buchi.Automaton{
+		"positions": {random(1, 20000, 2, 1), ring(20000)},
+		"reachable": {ring(5700), ring(5701)},
+	} {
+		if _, err := NewGame(c[0], c[1]); err == nil || !strings.Contains(err.Error(), "limit") {
+			t.Errorf("%s: got error %v, want one that states the limit", name, err)
+		}
+	}
+}
+
+func TestMemoryFollowsWhatIsReachable(t *testing.T) {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	if holds := decideAll(t, afterA(5700), afterA(5700)); !holds[kernel.Direct] || !holds[kernel.Fair] {
+		t.Errorf("the rules by which a ring simulates itself are %v", holds)
+	}
+	runtime.ReadMemStats(&after)
+	if used := (after.TotalAlloc - before.TotalAlloc) >> 20; used > 200 {
+		t.Errorf("it allocated %d MiB", used)
 	}
 }
 

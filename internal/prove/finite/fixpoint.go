@@ -14,21 +14,22 @@ func (x set) members() (members []int32) {
 	return members
 }
 
-// where returns the reachable pairs that pass the test.
+// where returns the pairs that pass the test.
 func (g *Game) where(test func(pair int32) bool) set {
-	x := make(set, len(g.reachable))
-	for _, pair := range g.pairs {
+	x := make(set, len(g.pairs))
+	for pair := range g.pairCount() {
 		x[pair] = test(pair)
 	}
 	return x
 }
 
+func (g *Game) everyPair() set { return slices.Repeat(set{true}, len(g.pairs)) }
+
 // steps reports whether pair is in step(x): each move from it has an answer that leads into x.
 func (g *Game) steps(pair int32, x set) bool {
 	s, q := g.split(pair)
 	for _, m := range g.movesFrom[s] {
-		row := x[g.moves[m].to*g.width:]
-		if !slices.ContainsFunc(g.answers(m, q), func(to int) bool { return row[to] }) {
+		if !slices.ContainsFunc(g.answers(m, q), func(to int) bool { return x[g.pair(g.moves[m].to, to)] }) {
 			return false
 		}
 	}
@@ -52,9 +53,9 @@ func (g *Game) least(base set, rank []int32) *closure {
 	c := &closure{
 		Game: g, rank: rank, top: 1,
 		inside: make(set, len(base)), order: make([]int32, 0, len(g.pairs)),
-		unanswered: make([]int32, len(base)), answered: make(set, len(g.moves)*g.width),
+		unanswered: make([]int32, len(base)), answered: make(set, g.challenges),
 	}
-	for _, pair := range g.pairs {
+	for pair := range g.pairCount() {
 		s, _ := g.split(pair)
 		c.unanswered[pair] = int32(len(g.movesFrom[s]))
 		if base[pair] || c.unanswered[pair] == 0 {
@@ -75,8 +76,9 @@ func (c *closure) spread(next int) {
 			to, answer := c.split(won)
 			for _, m := range c.movesInto[to] {
 				for _, q := range c.previous[c.moves[m].letter][answer] {
-					if !c.answered[m*c.width+q] {
-						c.markAnswered(m, q)
+					if challenge := c.challenge(m, q); challenge != absent && !c.answered[challenge] {
+						c.answered[challenge] = true
+						c.countAnswer(m, q)
 					}
 				}
 			}
@@ -84,13 +86,14 @@ func (c *closure) spread(next int) {
 	}
 }
 
-func (c *closure) markAnswered(m, q int) {
-	c.answered[m*c.width+q] = true
+func (c *closure) countAnswer(m, q int) {
 	for _, s := range c.moves[m].from {
-		// The count of a pair that is out of reach starts at zero, and only goes below.
-		pair := s*c.width + q
+		pair := c.pair(s, q)
+		if pair == absent {
+			continue
+		}
 		if c.unanswered[pair]--; c.unanswered[pair] == 0 && !c.inside[pair] {
-			c.inside[pair], c.rank[pair], c.order = true, c.top, append(c.order, int32(pair))
+			c.inside[pair], c.rank[pair], c.order = true, c.top, append(c.order, pair)
 		}
 	}
 }
@@ -109,20 +112,20 @@ func (v sieve) extend(z set, candidates []int32) {
 		z[pair], v.candidate[pair] = true, true
 	}
 	var counted, lost []int32
-	lose := func(pair int) {
-		if v.candidate[pair] {
-			v.candidate[pair], lost = false, append(lost, int32(pair))
+	lose := func(pair int32) {
+		if pair != absent && v.candidate[pair] {
+			v.candidate[pair], lost = false, append(lost, pair)
 		}
 	}
 	for _, pair := range candidates {
 		s, q := v.split(pair)
 		for _, m := range v.movesFrom[s] {
-			c := m*v.width + q
+			c := v.challenge(m, q)
 			if v.tally[c] == 0 {
-				v.tally[c], counted = 1+v.count(m, q, z), append(counted, int32(c))
+				v.tally[c], counted = 1+v.count(m, q, z), append(counted, c)
 			}
 			if v.tally[c] == 1 {
-				lose(int(pair))
+				lose(pair)
 				break
 			}
 		}
@@ -132,10 +135,10 @@ func (v sieve) extend(z set, candidates []int32) {
 		to, answer := v.split(lost[i])
 		for _, m := range v.movesInto[to] {
 			for _, q := range v.previous[v.moves[m].letter][answer] {
-				if c := m*v.width + q; v.tally[c] > 1 {
+				if c := v.challenge(m, q); c != absent && v.tally[c] > 1 {
 					if v.tally[c]--; v.tally[c] == 1 {
 						for _, s := range v.moves[m].from {
-							lose(s*v.width + q)
+							lose(v.pair(s, q))
 						}
 					}
 				}
@@ -151,9 +154,8 @@ func (v sieve) extend(z set, candidates []int32) {
 }
 
 func (v sieve) count(m, q int, z set) (count uint16) {
-	row := z[v.moves[m].to*v.width:]
 	for _, to := range v.answers(m, q) {
-		if row[to] {
+		if z[v.pair(v.moves[m].to, to)] {
 			count++
 		}
 	}
@@ -165,7 +167,7 @@ func (v sieve) greatest(base, allowed set) set {
 	z := make(set, len(allowed))
 	copy(z, base)
 	var candidates []int32
-	for _, pair := range v.pairs {
+	for pair := range v.pairCount() {
 		if allowed[pair] && !z[pair] {
 			candidates = append(candidates, pair)
 		}

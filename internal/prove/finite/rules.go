@@ -25,11 +25,11 @@ type solver struct {
 // may return a superset that does so too, with no modes or ranks.
 func (g *Game) solve(rule kernel.Rule) relation {
 	s := solver{
-		sieve: sieve{g, make(set, len(g.reachable)), make([]uint16, len(g.moves)*g.width)},
-		rank:  make([]int32, len(g.reachable)),
+		sieve: sieve{g, make(set, len(g.pairs)), make([]uint16, g.challenges)},
+		rank:  make([]int32, len(g.pairs)),
 	}
-	s.idle = g.where(func(pair int32) bool { return !g.left.States[int(pair)/g.width].Accepting })
-	s.final = g.where(func(pair int32) bool { return g.right.States[int(pair)%g.width].Accepting })
+	s.idle = g.where(func(pair int32) bool { return !g.left.States[g.pairs[pair].left].Accepting })
+	s.final = g.where(func(pair int32) bool { return g.right.States[g.pairs[pair].right].Accepting })
 
 	var inside, owing, committed set // owing has mode R, the rest of committed L, and the rest W
 	delay := func(x set) set {
@@ -70,7 +70,7 @@ func (g *Game) solve(rule kernel.Rule) relation {
 // saves a round for each link of a chain. If decisive, it stops once a start
 // state has no partner.
 func (s solver) outer(f func(set) set, decisive bool) set {
-	for x := s.reachable; ; {
+	for x := s.everyPair(); ; {
 		x = s.greatest(nil, x)
 		if decisive && s.unrelatedStart(x) >= 0 {
 			return x
@@ -97,7 +97,7 @@ func (s solver) wait(x set) set { return s.least(x, s.rank).inside }
 // one νZ adds shares a rank. After the first, each looks only where Y has grown.
 func (s solver) fair(x set) set {
 	y := s.reach(x)
-	for changed := s.pairs; len(changed) > 0; {
+	for changed := s.everyPair().members(); len(changed) > 0; {
 		candidates := s.idleBefore(changed, y.inside)
 		s.extend(y.inside, candidates)
 		known := len(y.order)
@@ -131,9 +131,9 @@ func (s solver) idleBefore(pairs []int32, y set) (found []int32) {
 				}
 			}
 		}
-		for pair := states[i] * s.width; pair < (states[i]+1)*s.width; pair++ {
+		for pair, end := s.pairIndex.rowStart(states[i]), s.pairIndex.rowStart(states[i]+1); pair < end; pair++ {
 			if s.idle[pair] && !y[pair] {
-				found = append(found, int32(pair))
+				found = append(found, pair)
 			}
 		}
 	}

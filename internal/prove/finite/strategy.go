@@ -24,7 +24,7 @@ type strategy struct {
 }
 
 func (g *Game) play(rule kernel.Rule, r relation) *strategy {
-	s := &strategy{Game: g, relation: r, rule: rule, used: make(set, len(g.reachable))}
+	s := &strategy{Game: g, relation: r, rule: rule, used: make(set, len(g.pairs))}
 	_, s.back = rule.Modes()
 	var work []int32
 	use := func(pair int32) {
@@ -57,7 +57,7 @@ func (s *strategy) answer(from int32, m int) int32 {
 func (s *strategy) choose(state int, candidates []int, allowed func(pair int32) bool) int32 {
 	best := int32(-1)
 	for _, q := range candidates {
-		if pair := int32(state*s.width + q); s.inside[pair] && allowed(pair) {
+		if pair := s.pair(state, q); s.inside[pair] && allowed(pair) {
 			if s.used[pair] {
 				return pair
 			}

@@ -70,7 +70,21 @@ type generator struct {
 	updates     *product.Updates
 	start, back []Mode
 	pairs       []Pair
-	cells       [][][]Cell // Cells by location and state: much faster than a map of a million pairs
+	rows        []row // Cells by location: much faster than a map of a million pairs
+}
+
+// A row holds the cells of one location.
+type row struct {
+	states []int // ascending
+	cells  [][]Cell
+}
+
+func (g *generator) cells(location, state int) []Cell {
+	r := &g.rows[location]
+	if i, ok := slices.BinarySearch(r.states, state); ok {
+		return r.cells[i]
+	}
+	return nil
 }
 
 func newGenerator(left *ts.System, right *buchi.Automaton, c Certificate) (*generator, error) {
@@ -79,7 +93,7 @@ func newGenerator(left *ts.System, right *buchi.Automaton, c Certificate) (*gene
 		return nil, err
 	}
 	g := &generator{Certificate: c, tb: left.Terms, left: left, right: right, reader: reader, updates: product.NewUpdates(left.Terms),
-		cells: make([][][]Cell, len(left.Locations))}
+		rows: make([]row, len(left.Locations))}
 	if g.start, g.back = c.Rule.Modes(); g.start == nil {
 		return nil, fmt.Errorf("there is no rule %q", c.Rule)
 	}
@@ -105,11 +119,9 @@ func (g *generator) checkForm() error {
 		if p.Location < 0 || p.Location >= len(g.left.Locations) || p.State < 0 || p.State >= len(g.right.States) {
 			return fmt.Errorf("the certificate names a pair %v that does not exist", p)
 		}
-		if g.cells[p.Location] == nil {
-			g.cells[p.Location] = make([][]Cell, len(g.right.States))
-		}
-		g.cells[p.Location][p.State] = g.Cells[p]
-		for _, c := range g.cells[p.Location][p.State] {
+		r, cells := &g.rows[p.Location], g.Cells[p]
+		r.states, r.cells = append(r.states, p.State), append(r.cells, cells)
+		for _, c := range cells {
 			if !fits(c.Holds, term.Bool) || slices.ContainsFunc(c.Rank, misfit) {
 				return fmt.Errorf("the certificate has a term at %s that is not about the state", place(g.left.Locations[p.Location]))
 			}
@@ -132,7 +144,7 @@ func (g *generator) obligations(yield func(Obligation) bool) {
 			return
 		}
 		final := g.right.States[p.State].Accepting
-		for _, c := range g.cells[p.Location][p.State] {
+		for _, c := range g.cells(p.Location, p.State) {
 			o := Obligation{Name: g.Rule.StepName(c.Mode, final), At: at, State: p.State}
 			if !g.allows(c.Mode, at, final) {
 				if o.violation = g.tb.And(c.Holds, at.Known); !yield(o) {
@@ -181,8 +193,8 @@ func (g *generator) arrive(to *ts.Location, moves []product.Move, good func(Cell
 	for _, m := range moves {
 		if to.Kind == ts.Crashed && g.reader.Live[m.To] {
 			ways = append(ways, m.When)
-		} else if to.Kind == ts.Normal && g.cells[to.ID] != nil {
-			for _, c := range g.cells[to.ID][m.To] {
+		} else if to.Kind == ts.Normal {
+			for _, c := range g.cells(to.ID, m.To) {
 				ways = append(ways, g.tb.And(m.When, good(c)))
 			}
 		}
