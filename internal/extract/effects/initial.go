@@ -7,6 +7,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/program"
 )
 
 // InitialKind says how much is known of an initial value.
@@ -43,6 +44,9 @@ type Initial struct {
 
 // Initial returns what the initializer of its package assigns to g.
 func (a *Analysis) Initial(g *ssa.Global) *Initial {
+	if program.Stampable(g) {
+		return &Initial{Kind: Unknown}
+	}
 	if initial := a.facts(g.Pkg).initial[g]; initial != nil {
 		return initial
 	}

@@ -36,6 +36,7 @@ func (s *State) compute(instr ssa.Value) Value {
 		from, to := s.Layout(instr.Tuple.Type()).Field(instr.Index)
 		return s.Value(instr.Tuple)[from:to]
 	case *ssa.UnOp:
+		s.noteOrder(instr)
 		return s.unary(instr)
 	case *ssa.BinOp:
 		return s.binary(instr)
@@ -69,6 +70,7 @@ func (s *State) compute(instr ssa.Value) Value {
 	case *ssa.MakeMap:
 		return s.MakeMap(instr.Type()).Value()
 	case *ssa.Lookup:
+		s.noteOrder(instr)
 		return s.lookup(instr)
 	case *ssa.Range:
 		return s.startRange(instr)

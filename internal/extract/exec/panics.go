@@ -43,7 +43,11 @@ func (s *State) Fault() {
 
 // somePanic returns the value of a panic that is not modelled in detail.
 func (s *State) somePanic() Value {
-	tag := s.unknowable("the type of a panic", Shape{Sort: term.Int, Range: term.AtLeast(1), Cases: []int64{1}})
+	shape := Shape{Sort: term.Int, Range: term.AtLeast(1), Cases: []int64{1}}
+	if s.Program.Godebug(s.Root).PanicNil {
+		shape.Range, shape.Cases = term.AtLeast(0), []int64{0, 1}
+	}
+	tag := s.unknowable("the type of a panic", shape)
 	return Value{tag, s.Terms.Int(ForeignObject), s.unknowable("the value of a panic", Shape{Sort: term.Int, Range: naturalRange})}
 }
 
@@ -52,7 +56,7 @@ func (s *State) Raise(why Panic, thrown Value) {
 	if !s.running() {
 		return
 	}
-	if why == Explicit {
+	if why == Explicit && !s.Program.Godebug(s.Root).PanicNil {
 		// panic(nil) panics with an error of the runtime.
 		thrown = s.Choose(s.Decide(s.Terms.Eq(thrown[0], s.Terms.Zero)), s.somePanic(), thrown)
 	}

@@ -32,7 +32,7 @@ func sharedType(constraint types.Type) types.Type {
 	case *types.Union:
 		core := sharedType(c.Term(0).Type())
 		for t := range c.Terms() {
-			if other := sharedType(t.Type()); core == nil || other == nil || !types.Identical(core, other) {
+			if core = unify(core, sharedType(t.Type())); core == nil {
 				return nil
 			}
 		}
@@ -40,6 +40,26 @@ func sharedType(constraint types.Type) types.Type {
 	default:
 		return c
 	}
+}
+
+// unify returns the core type of a union of a and b, or nil. Of two channel types that differ in direction, it is the narrower.
+func unify(a, b types.Type) types.Type {
+	if a == nil || b == nil {
+		return nil
+	}
+	x, isChan := a.(*types.Chan)
+	if y, ok := b.(*types.Chan); ok && isChan && types.Identical(x.Elem(), y.Elem()) {
+		if x.Dir() == types.SendRecv {
+			return y
+		}
+		if y.Dir() == types.SendRecv {
+			return x
+		}
+	}
+	if types.Identical(a, b) {
+		return a
+	}
+	return nil
 }
 
 // Elem returns what the pointer, slice, array, map or channel type t holds, or nil for other types.

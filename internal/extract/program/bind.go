@@ -78,6 +78,7 @@ func (p *Program) bind(units []*unit) Errors {
 				p.markEvents(u.info, u.directives[i].Events)
 			}
 			p.markLoops(u.info, file, hints)
+			followCompiler(u.info, file)
 		}
 	}
 	return b.faults

@@ -36,7 +36,7 @@ type unit struct {
 func Check(ctx context.Context, sources *Sources) (*Program, error) {
 	p := &Program{
 		Fset: token.NewFileSet(), Sizes: sources.Sizes,
-		units: map[*types.Package]*unit{}, files: map[*token.File]*ast.File{}, specs: map[*ssa.Function]*Spec{},
+		units: map[*types.Package]*unit{}, files: map[*token.File]parsedFile{}, specs: map[*ssa.Function]*Spec{},
 		markers: map[token.Pos]*Marker{}, linked: map[types.Object]bool{}, automata: map[*Source][]File{},
 	}
 	units, bySource := p.checkAll(ctx, sources.All())
@@ -55,9 +55,10 @@ func Check(ctx context.Context, sources *Sources) (*Program, error) {
 	for _, u := range units {
 		p.units[u.pkg] = u
 		// Unlike Package.Build alone, OnceFunc repeats a panic, so no half-built code is read.
-		u.build = sync.OnceFunc(p.SSA.CreatePackage(u.pkg, u.syntax, u.info, true).Build)
-		for _, file := range u.syntax {
-			p.files[p.Fset.File(file.FileStart)] = file
+		pkg := p.SSA.CreatePackage(u.pkg, u.syntax, u.info, true)
+		u.build = sync.OnceFunc(func() { pkg.Build(); p.reorderPackage(pkg) })
+		for i, file := range u.syntax {
+			p.files[p.Fset.File(file.FileStart)] = parsedFile{file, u.Files[i].Text}
 		}
 		p.findLinked(u)
 	}

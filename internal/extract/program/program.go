@@ -8,12 +8,14 @@
 package program
 
 import (
+	"bytes"
 	"context"
 	"go/ast"
 	"go/token"
 	"go/types"
 	"slices"
 	"sort"
+	"sync"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -29,11 +31,18 @@ type Program struct {
 	Warnings Errors  // about directives that can have no effect
 
 	units    map[*types.Package]*unit
-	files    map[*token.File]*ast.File
+	files    map[*token.File]parsedFile
 	specs    map[*ssa.Function]*Spec
 	markers  map[token.Pos]*Marker
 	linked   map[types.Object]bool
 	automata map[*Source][]File
+	// instances holds, for each instance of a generic function, the func() that reorders it once.
+	instances sync.Map
+}
+
+type parsedFile struct {
+	syntax *ast.File
+	text   []byte
 }
 
 // A Func is a declared function or method.
@@ -86,7 +95,31 @@ func (p *Program) Build(fn *ssa.Function) bool {
 	if pkg := declared(fn).Pkg; pkg != nil {
 		p.BuildPackage(pkg)
 	}
+	if instance := outermost(fn); instance.Origin() != nil {
+		once, ok := p.instances.Load(instance)
+		if !ok {
+			once, _ = p.instances.LoadOrStore(instance, sync.OnceFunc(func() { p.reorder(instance) }))
+		}
+		once.(func())()
+	}
 	return len(fn.Blocks) > 0
+}
+
+func (p *Program) reorderPackage(pkg *ssa.Package) {
+	for _, member := range pkg.Members {
+		switch member := member.(type) {
+		case *ssa.Function:
+			p.reorder(member)
+		case *ssa.Type:
+			if named, ok := member.Type().(*types.Named); ok {
+				for method := range named.Methods() {
+					if fn := p.SSA.FuncValue(method); fn != nil {
+						p.reorder(fn)
+					}
+				}
+			}
+		}
+	}
 }
 
 // BuildPackage builds the bodies of the functions of pkg, once.
@@ -121,23 +154,39 @@ func (p *Program) SpecOf(fn *ssa.Function) *Spec {
 // Linked reports whether the linker or assembly code may give g a value that no Go statement does.
 func (p *Program) Linked(g *ssa.Global) bool { return p.linked[g.Object()] }
 
+// Stampable reports whether -ldflags=-X can replace the initial value of g.
+func Stampable(g *ssa.Global) bool {
+	return types.Identical(pointee(g.Type()), types.Typ[types.String])
+}
+
 // Automata returns the files that the //fair:automaton directives of src name, as they were read.
 func (p *Program) Automata(src *Source) []File { return p.automata[src] }
 
 // declared returns the function whose declaration holds the code of fn.
 func declared(fn *ssa.Function) *ssa.Function {
-	for fn.Parent() != nil {
-		fn = fn.Parent()
-	}
+	fn = outermost(fn)
 	if origin := fn.Origin(); origin != nil {
 		return origin
 	}
 	return fn
 }
 
+func outermost(fn *ssa.Function) *ssa.Function {
+	for fn.Parent() != nil {
+		fn = fn.Parent()
+	}
+	return fn
+}
+
+// spells reports whether the source has token at pos.
+func (p *Program) spells(pos token.Pos, token string) bool {
+	file := p.Fset.File(pos)
+	return file != nil && bytes.HasPrefix(p.files[file].text[file.Offset(pos):], []byte(token))
+}
+
 // Enclosing returns the syntax nodes round pos, innermost first, or nil if there are none.
 func (p *Program) Enclosing(pos token.Pos) []ast.Node {
-	file := p.files[p.Fset.File(pos)]
+	file := p.files[p.Fset.File(pos)].syntax
 	if file == nil {
 		return nil
 	}
