@@ -24,8 +24,8 @@ func (b *builder) advance(w *world, done func(*world)) {
 		case !g.moved:
 		case g.op.primitive == looping:
 			outcomes, moved = w.passHead(i)
-		case g.op.private || g.op.releases && b.releasesEarly():
-			outcomes, moved = w.takeOnlyMove(i)
+		case !g.stays && !g.op.waits && g.op.primitive != computing:
+			outcomes, moved = w.fuse(i)
 		}
 	}
 	if !moved {
@@ -34,17 +34,6 @@ func (b *builder) advance(w *world, done func(*world)) {
 	for _, next := range outcomes {
 		b.advance(next, done)
 	}
-}
-
-// releasesEarly reports whether an unlock may be made as soon as it is reached.
-func (b *builder) releasesEarly() bool { return !b.Unreduced && !b.triesLocks && !b.watchesLocks }
-
-func (w *world) takeOnlyMove(i int) ([]*world, bool) {
-	return w.cases(w.stepName(i), w.goroutines[i].identity, func(w *world) {
-		if t := w.plan(i); w.end == nil {
-			t.moves[0].apply(w)
-		}
-	}), true
 }
 
 func (w *world) stepName(i int) string {
@@ -136,24 +125,9 @@ func (w *world) stopAt(i int, stop *exec.Stop) {
 	if g.site != 0 || w.Observe == nil {
 		g.stack, g.shape = nil, nil
 	}
-	if !w.endIsSeen(g, stop.Kind) {
+	if !w.endIsVisible(g, stop.Kind) {
 		w.cease(i, stop.Kind)
 	}
-}
-
-// endIsSeen reports whether the claim could tell what others do between the last operation of g and its end.
-func (w *world) endIsSeen(g *goroutine, kind exec.StopKind) bool {
-	if w.Eventual {
-		return false
-	}
-	if g.site != 0 && (kind == exec.Returned || kind == exec.Goexited) {
-		// Only the end of the last one shows, and the function's own may end first.
-		last := len(w.crowds) == 0 && !slices.ContainsFunc(w.goroutines, func(other *goroutine) bool {
-			return other != g && other.site != 0 && other.op.primitive != ringing
-		})
-		return w.watchesFinish && last
-	}
-	return len(w.goroutines) > 1 || len(w.crowds) > 0 || len(w.events) > 0 || len(w.subjects) > 0 || w.Observe != nil
 }
 
 // cease ends goroutine i, and all the others with it unless it just returns.

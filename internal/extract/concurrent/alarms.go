@@ -1,7 +1,6 @@
 package concurrent
 
 import (
-	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -9,8 +8,8 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/exec"
 )
 
-// An alarm is a goroutine that AfterFunc has yet to start. Its operands are the channel that it
-// waits for, the handle by which it is stopped, and the function.
+// An alarm is a goroutine that AfterFunc has yet to start. Its operands are the timer
+// or the stopper that it waits for, and the function.
 
 var ringing = &primitive{hears: true}
 
@@ -18,19 +17,18 @@ func init() { ringing.plan = planAlarm }
 
 func (b *builder) alarmOf(op *operation) *operation {
 	return b.intern(operationKey{site: op.site, name: "alarm"}, ringing, func(alarm *operation) {
-		pointer := b.Layout(types.NewPointer(types.Typ[types.Int])).Leaves
-		alarm.leaves = slices.Concat(pointer, pointer, op.leaves[len(op.leaves)-3:])
+		alarm.leaves = slices.Concat(b.pointerLeaves, op.leaves[len(op.leaves)-3:])
 	})
 }
 
-func (w *world) setAlarm(parent int, alarm *operation, channel, handle exec.Pointer, fn exec.Value) {
-	w.spawn(parent, alarm.site.(ssa.CallInstruction), alarm, slices.Concat(channel.Value(), handle.Value(), fn))
+func (w *world) setAlarm(parent int, alarm *operation, handle exec.Pointer, fn exec.Value) {
+	w.spawn(parent, alarm.site.(ssa.CallInstruction), alarm, slices.Concat(handle.Value(), fn))
 }
 
 // alarmWith returns the index of the alarm with the given handle, or -1.
 func (w *world) alarmWith(handle int) int {
 	return slices.IndexFunc(w.goroutines, func(g *goroutine) bool {
-		return g.op.primitive == ringing && g.then == nil && g.operands[2] == w.tb.Int(int64(handle))
+		return g.op.primitive == ringing && g.then == nil && g.operands[0] == w.tb.Int(int64(handle))
 	})
 }
 
@@ -47,13 +45,13 @@ func planAfterFunc(t *turn) {
 		if obj, p := w.create(t.who, "timer", syncObject{kind: aTimer, link: t.args[1:], alarm: alarm}); obj != nil {
 			t.arm(w, obj, t.args[0])
 			w.finish(t.who, w.timerValue(t.who, t.op.callee.Signature.Results().At(0).Type(), p, w.nowhere())...)
-			w.setAlarm(t.who, alarm, p, p, obj.link)
+			w.setAlarm(t.who, alarm, p, obj.link)
 		}
 	})
 }
 
 func planAlarm(t *turn) {
-	handle, _ := t.touchPointer(exec.AsPointer(t.args[2:]))
+	handle, _ := t.touchPointer(exec.AsPointer(t.args))
 	if id, ok := handle.Object.Int64(); ok {
 		t.mayBeSet(int(id), func(w *world) {
 			if obj := w.syncObjectAt(int(id)); obj.armed {
@@ -79,18 +77,23 @@ func planAlarm(t *turn) {
 
 // ring lets the alarm g call its function.
 func (w *world) ring(g int) {
-	fn := w.goroutines[g].operands[4:]
+	fn := w.goroutines[g].operands[2:]
 	w.say(g, "starts")
 	code, known := w.settled(fn[0]).Int64()
 	callee := w.FunctionOfCode(code)
 	object, isHandle := w.privateObject(fn[1])
 	switch {
 	case known && callee != nil && w.Flows.Of(callee) != nil:
-		w.resume(g, func(s *exec.State) { s.Push(callee, nil, nil, s.Captures(fn, callee)) })
+		w.resume(g, func(s *exec.State) {
+			s.Push(callee, nil, nil, s.Captures(fn, callee))
+			w.yield(s)
+		})
 	case callee == nil && isHandle && w.syncObjectAt(object) != nil && w.syncObjectAt(object).kind == aCanceller:
-		cancel := w.intern(operationKey{name: "cancel"}, callingHandle, func(op *operation) { op.leaves = w.goroutines[g].op.leaves[4:] })
+		cancel := w.intern(operationKey{name: "cancel"}, callingHandle, func(op *operation) { op.leaves = w.goroutines[g].op.leaves[2:] })
 		w.resume(g, func(s *exec.State) { pause(s, cancel, fn) })
-	case callee == nil && slices.Max(w.Cases(fn[0])) <= 1:
+	case w.isZero(fn[0]):
+		w.fault(g, "nil function")
+	case callee == nil && slices.Max(w.Cases(fn[0])) <= 1 && w.decide(w.tb.Eq(fn[1], w.tb.Int(exec.EntryObject))):
 		w.System.Assume("calls through interfaces and function values from outside return")
 		w.finish(g)
 	default:
@@ -98,15 +101,15 @@ func (w *world) ring(g int) {
 	}
 }
 
-// awaitedBy returns the timer of the alarm g, or its context and the ancestors of that.
-func (w *world) awaitedBy(g *goroutine) []*syncObject { return w.lineage(w.watchedChannel(g.operands)) }
+// awaitedBy returns the timer of the alarm g, or its stopper and the contexts above that.
+func (w *world) awaitedBy(g *goroutine) []*syncObject { return w.lineage(w.channelAt(g.operands)) }
 
-func isDue(obj *syncObject) bool { return obj.kind == aTimer || obj.closed || obj.armed }
+func isDue(obj *syncObject) bool { return obj.kind == aTimer || obj.isDone() || obj.armed }
 
 // mayRing reports whether the alarm g may yet start its function, with no goroutine left to see to it.
 func (w *world) mayRing(g *goroutine) bool {
 	return slices.ContainsFunc(w.awaitedBy(g), func(obj *syncObject) bool {
-		return isDue(obj) || !w.silent && (obj.object == outsideObject || w.Exposed(obj.canceller))
+		return isDue(obj) || !w.silent && (obj.object == outsideObject || w.cancellerEscapes(obj))
 	})
 }
 
@@ -121,7 +124,7 @@ func (t *turn) maySilence() {
 			return
 		}
 	}
-	t.offer(move{forced: true, visible: true, apply: func(w *world) { w.silent = true }})
+	t.only(func(w *world) { w.silent = true })
 }
 
 // staysOpen reports whether it is settled that the context obj never ends.

@@ -16,13 +16,17 @@ import (
 
 // atomically stands for all of sync/atomic. The leaves of each atomic type are those of the value
 // that it holds, except that a Bool holds an integer.
-var atomically = &primitive{hears: true}
+var atomically = &primitive{hears: true, tracks: 3}
 
 // underOnce is for the flag of a sync.Once. Do always takes its slow path here, on which a lock guards the flag.
-var underOnce = &primitive{private: true}
+var underOnce = &primitive{tracks: 1}
 
 func init() {
-	atomically.plan, underOnce.plan = planAtomic, planAtomic
+	atomically.plan = planAtomic
+	underOnce.plan = func(t *turn) {
+		planAtomic(t)
+		t.movesLeft()
+	}
 	shortcuts["(*sync.Once).Do"] = func(b *builder, c *exec.Call) {
 		slow := b.Program.SSA.MethodSets.MethodSet(c.Types[0]).Lookup(c.Callee.Object().Pkg(), "doSlow")
 		if slow == nil || b.Flows.Of(b.Program.SSA.MethodValue(slow)) == nil {
@@ -59,7 +63,7 @@ func planAtomic(t *turn) {
 		t.panics(why)
 		return
 	}
-	t.offer(move{forced: true, visible: t.Observe != nil, apply: func(w *world) { w.finish(t.who, t.atomic(w, p, private)...) }})
+	t.only(func(w *world) { w.finish(t.who, t.atomic(w, p, private)...) })
 }
 
 // misusesValue says why the operation panics, if it is one that would put nil or a second type in an atomic.Value.

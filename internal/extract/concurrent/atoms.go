@@ -19,7 +19,7 @@ type claim struct {
 	// observer is the function's own goroutine, while another runs.
 	observer *goroutine
 
-	namesLocks, watchesWaits, watchesLocks, watchesClosing, watchesFinish bool
+	namesLocks, watchesWaits, watchesFinish bool
 }
 
 func (b *builder) readAtoms() error {
@@ -31,9 +31,8 @@ func (b *builder) readAtoms() error {
 		}
 		b.atoms = append(b.atoms, atom)
 		b.watchesWaits = b.watchesWaits || atom.Kind == ltl.Waiting
-		b.watchesLocks = b.watchesLocks || atom.Kind == ltl.Waiting || atom.Kind == ltl.Held
-		b.watchesClosing = b.watchesClosing || atom.Kind == ltl.Closed
 		b.watchesFinish = b.watchesFinish || atom.Kind == ltl.Finished
+		b.Eventual = b.Eventual && (atom.Kind == ltl.Exited || atom.Kind == ltl.Finished)
 		switch {
 		case atom.Kind == ltl.Expr:
 			b.observed = append(b.observed, b.Spec().Atoms[text])
@@ -62,19 +61,12 @@ func (b *builder) observe(s *exec.State) []*term.Term {
 	return values
 }
 
-// watchedChannel returns the state of the channel v, or nil if it is nil or not known.
-func (w *world) watchedChannel(v exec.Value) *syncObject {
-	if id, ok := v[0].Int64(); ok && exec.IsPrivate(int(id)) {
-		return w.syncObjectAt(int(id))
+// watchedChannel returns the state of the channel of subject i, or nil. What the claim reads is no part of a footprint.
+func (w *world) watchedChannel(i int) (ch *syncObject) {
+	if at := w.watches[i].at; at != nil {
+		w.logged(func() { ch = w.channelAt(at) })
 	}
-	if v[1] == w.tb.Zero {
-		return nil
-	}
-	return w.outsideChannel(v[1])
-}
-
-func sameObject(a, b *syncObject) bool {
-	return a != nil && b != nil && a.object == b.object && a.address == b.address
+	return ch
 }
 
 // names reports whether subject i is the channel ch, which is written spelling.
@@ -84,24 +76,13 @@ func (w *world) names(i int, ch *syncObject, spelling string) bool {
 	} else if w.watches[i].lost || w.mayBeOwn(i, ch) {
 		w.loseSight(i)
 	}
-	return w.watches[i].at != nil && sameObject(w.watchedChannel(w.watches[i].at), ch)
+	return sameObject(w.watchedChannel(i), ch)
 }
 
 // watched reports whether an atom of the given kind denotes ch.
 func (w *world) watched(kind ltl.AtomKind, ch *syncObject) bool {
 	for i, sub := range w.subjects {
 		if sub.Kind == kind && sub.expr != nil && w.names(i, ch, "") {
-			return true
-		}
-	}
-	return false
-}
-
-// watchedLineage reports whether the end of the context obj closes the channel of a closed atom.
-func (w *world) watchedLineage(obj *syncObject) bool {
-	for i, sub := range w.subjects {
-		if sub.Kind == ltl.Closed && w.watches[i].at != nil &&
-			slices.ContainsFunc(w.lineage(w.watchedChannel(w.watches[i].at)), func(other *syncObject) bool { return sameObject(other, obj) }) {
 			return true
 		}
 	}
@@ -156,10 +137,14 @@ func (at *situation) letter() []*term.Term {
 	return letter
 }
 
+// seesClosed reports whether subject k is a closed atom that holds.
+func (w *world) seesClosed(k int) bool {
+	return w.subjects[k].Kind == ltl.Closed && w.isClosed(w.watchedChannel(k))
+}
+
 func (at *situation) closedSubject(k int) bool {
-	if v := at.watches[k].at; v != nil {
-		ch := at.watchedChannel(v)
-		return ch != nil && at.isClosed(ch)
+	if at.watches[k].at != nil {
+		return at.seesClosed(k)
 	}
 	if at.watches[k].lost {
 		at.loseSight(k)

@@ -33,15 +33,15 @@ const (
 )
 
 var (
-	making        = &primitive{private: true}
+	making        = &primitive{}
 	communicating = &primitive{waits: true, hears: true}
 )
 
 func init() {
 	making.plan, communicating.plan = planMake, planCases
-	primitives["close"] = &primitive{plan: planClose}
-	primitives["len"] = &primitive{plan: func(t *turn) { planMeasure(t, length) }}
-	primitives["cap"] = &primitive{plan: func(t *turn) { planMeasure(t, capacity) }}
+	primitives["close"] = &primitive{tracks: 1, plan: planClose}
+	primitives["len"] = &primitive{tracks: 1, plan: func(t *turn) { planMeasure(t, length) }}
+	primitives["cap"] = &primitive{tracks: 1, plan: func(t *turn) { planMeasure(t, capacity) }}
 }
 
 func (b *builder) describeCases(op *operation) {
@@ -118,7 +118,6 @@ func (w *world) sent(g, i int) exec.Value {
 func (t *turn) passing(i int, ch *syncObject, m move, apply func(*world) exec.Value) {
 	c := t.op.cases[i]
 	events := t.eventsOf(c, ch)
-	m.visible = events != nil
 	m.apply = func(w *world) {
 		received := apply(w)
 		if events != nil {
@@ -165,7 +164,7 @@ func (w *world) completeCase(g, i int, received exec.Value, text string) {
 
 func (t *turn) addDefault() {
 	if t.op.primitive != communicating || t.op.blocking ||
-		slices.ContainsFunc(t.moves, func(m move) bool { return m.forced && m.partner == 0 }) {
+		slices.ContainsFunc(t.moves, func(m move) bool { return m.forced && !m.late && m.partner == 0 }) {
 		return
 	}
 	// A goroutine that it could meet may be a moment late.
@@ -262,8 +261,7 @@ func (at *situation) meet(sender, receiver *turn, send, receive meeting) {
 	sendEvents, receiveEvents := sender.eventsOf(out, ch), receiver.eventsOf(in, ch)
 	receiver.answered = true
 	sender.offer(move{
-		forced: true, visible: sendEvents != nil || receiveEvents != nil,
-		choice: send.index + 1, partner: receiver.who + 1, theirs: receive.index + 1,
+		forced: true, choice: send.index + 1, partner: receiver.who + 1, theirs: receive.index + 1,
 		apply: func(w *world) {
 			for _, events := range [][]string{sendEvents, receiveEvents} {
 				if events != nil {
@@ -286,14 +284,14 @@ func planClose(t *turn) {
 	case ch.closed:
 		t.fails("close of closed channel")
 	default:
-		t.offer(move{forced: true, visible: t.watchesClosing, apply: func(w *world) {
+		t.only(func(w *world) {
 			w.say(t.who, "closes the channel")
 			w.closeChannel(ch, true)
 			w.finish(t.who)
-		}})
+		})
 		if ch.object != outsideObject && t.Exposed(ch.object) && ch.counts[capacity] != t.tb.Zero {
 			t.touchOutside()
-			t.offer(move{visible: t.watchesClosing, apply: func(w *world) {
+			t.offer(move{apply: func(w *world) {
 				w.require(w.as(t.who).GuessBool("whether code that is not followed sends on a channel before it is closed"))
 				w.closeFilled(ch)
 				w.finish(t.who)
@@ -305,6 +303,8 @@ func planClose(t *turn) {
 
 func planMeasure(t *turn, which int) {
 	switch ch := t.channelOf(t.args, layout.Elem(t.op.types[0])); {
+	case ch != nil && ch.kind == aTimer && t.hasOldTimers() && which == length:
+		t.planTimerLength(ch)
 	case ch == nil || ch.kind != aChannel && which == length:
 		t.returns(t.tb.Zero)
 	case ch.kind == aChannel && ch.object != outsideObject && (which == capacity || !t.Exposed(ch.object)):

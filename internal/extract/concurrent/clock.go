@@ -17,7 +17,7 @@ const (
 	period
 )
 
-var sleeping = &primitive{}
+var sleeping, readingClock = &primitive{}, &primitive{}
 
 func init() {
 	sleeping.plan = func(t *turn) {
@@ -27,14 +27,21 @@ func init() {
 			w.finish(t.who)
 		})
 	}
+	readingClock.plan = func(t *turn) {
+		t.touchOutside()
+		t.only(t.makeCall)
+	}
 }
 
-// callClock notes the calls that read the clock. It takes those of Sleep where goroutines may sleep at once.
+// callClock notes the calls that read the clock. Among several goroutines they are operations, as those of Sleep then are.
 func (b *builder) callClock(c *exec.Call, name string) bool {
-	switch {
-	case !b.readsClock && (name == "time.Now" || name == "time.Since" || name == "time.Until"):
+	switch reads := name == "time.Now" || name == "time.Since" || name == "time.Until"; {
+	case reads && !b.readsClock:
 		b.readsClock = true
 		b.Learn()
+	case reads && len(b.sources) > 1 && c.Key() != b.unblocked:
+		pause(c.State, b.intern(operationKey{site: c.Site, name: name}, readingClock, nil), nil)
+		return true
 	case b.readsClock && name == "time.Sleep" && len(b.sources) > 1:
 		op := b.intern(operationKey{site: c.Site, name: name}, sleeping, func(op *operation) { op.leaves = []layout.Leaf{countLeaf} })
 		pause(c.State, op, exec.Value{b.after(c.State, c.Args[0][0])})

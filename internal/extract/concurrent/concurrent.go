@@ -5,7 +5,8 @@
 // (operations.go). The model then says which moves the goroutines have (plan.go, and one file for
 // each kind of primitive), makes each in turn, and runs those that moved to their next operations
 // (advance.go). The world that results is put in a normal form (objects.go). Its structure, and the
-// values that are few, name a location. All other values are variables (nodes.go).
+// values that are few, name a location. All other values are variables (nodes.go). Moves are put off by one
+// reduction (reduce.go), from what each is seen to read and write (footprints.go).
 //
 // The builder learns as it goes which values are many, which loops need a location and which
 // statements start many goroutines, and then starts a new pass. Only a pass that learns nothing is used.
@@ -32,7 +33,7 @@ import (
 // Options say which system is wanted.
 type Options struct {
 	Model Model
-	// Eventual says that the claim is `F exited` or `F finished` with no assumptions, to which the order of ends is all one.
+	// Eventual says that the claim is `F exited` or `F finished` with no assumptions, so the order in which goroutines exit does not matter.
 	Eventual bool
 	// Unreduced turns partial-order reduction off.
 	Unreduced bool
@@ -74,11 +75,12 @@ type builder struct {
 	// contexts tells, of the outside values whose Done method is called, which are known to be contexts.
 	contexts map[*term.Term]bool
 	// tested holds the variables on which the code branches.
-	tested      map[*term.Term]bool
-	alike       int  // see noteAlike
-	unlimited   bool // an open-ended loop starts goroutines
-	excuses     bool // some library loop is followed
-	triesLocks  bool
+	tested    map[*term.Term]bool
+	alike     int  // see noteAlike
+	unlimited bool // an open-ended loop starts goroutines
+	excuses   bool // some library loop is followed
+	// probesLocks says that some operation does more than wait where it finds a lock held: a TryLock, or an Unlock that has a rival.
+	probesLocks bool
 	readsClock  bool
 	addsOutside bool
 

@@ -8,10 +8,10 @@ import (
 // The source of sync.Cond is followed, down to the list of waiters that the runtime keeps.
 
 func init() {
-	primitives["sync.runtime_notifyListAdd"] = &primitive{plan: planJoinList}
-	primitives["sync.runtime_notifyListWait"] = &primitive{waits: true, plan: planSleep}
-	primitives["sync.runtime_notifyListNotifyOne"] = &primitive{plan: planSignal}
-	primitives["sync.runtime_notifyListNotifyAll"] = &primitive{plan: planBroadcast}
+	primitives["sync.runtime_notifyListAdd"] = &primitive{tracks: 1, plan: planJoinList}
+	primitives["sync.runtime_notifyListWait"] = &primitive{tracks: 1, waits: true, plan: planSleep}
+	primitives["sync.runtime_notifyListNotifyOne"] = &primitive{tracks: 1, plan: planSignal}
+	primitives["sync.runtime_notifyListNotifyAll"] = &primitive{tracks: 1, plan: planBroadcast}
 	shortcuts["(*sync.copyChecker).check"] = checkCopy
 }
 

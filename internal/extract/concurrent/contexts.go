@@ -13,7 +13,7 @@ import (
 )
 
 // A context that the function derives is an interface that holds a handle, which is also its Done channel.
-// It has the tag of a type from outside, so that its methods come here. It is done when it or an ancestor is.
+// It has the tag of a type from outside, so that its methods come here. The end of one goes on to those below it (cancellation.go).
 
 // cause says why a context is done.
 type cause uint8
@@ -31,16 +31,16 @@ var callingHandle = &primitive{}
 
 func init() {
 	for _, cause := range []string{"", "Cause"} {
-		primitives["context.WithCancel"+cause] = &primitive{private: true, plan: func(t *turn) { planDerive(t, nil) }}
-		primitives["context.WithTimeout"+cause] = &primitive{private: true, plan: func(t *turn) { planDerive(t, t.args[3]) }}
-		primitives["context.WithDeadline"+cause] = &primitive{private: true, plan: func(t *turn) { planDerive(t, t.until(t.args[3:])) }}
+		primitives["context.WithCancel"+cause] = &primitive{tracks: 1, plan: func(t *turn) { planDerive(t, nil) }}
+		primitives["context.WithTimeout"+cause] = &primitive{tracks: 1, plan: func(t *turn) { planDerive(t, t.args[3]) }}
+		primitives["context.WithDeadline"+cause] = &primitive{tracks: 1, plan: func(t *turn) { planDerive(t, t.until(t.args[3:])) }}
 	}
-	primitives["context.AfterFunc"] = &primitive{private: true, plan: planContextAfterFunc}
-	primitives["context.Cause"] = &primitive{hears: true, plan: func(t *turn) { planErr(t, true) }}
+	primitives["context.AfterFunc"] = &primitive{tracks: 2, plan: planContextAfterFunc}
+	primitives["context.Cause"] = &primitive{tracks: 1, hears: true, plan: func(t *turn) { planErr(t, true) }}
 	primitives["(context.Context).Err"] = &primitive{hears: true, plan: func(t *turn) { planErr(t, false) }}
-	primitives["(context.Context).Done"] = &primitive{private: true, plan: func(t *turn) { t.returns(t.doneOf(t.args)...) }}
+	primitives["(context.Context).Done"] = &primitive{plan: func(t *turn) { t.returns(t.doneOf(t.args)...) }}
 	for _, name := range []string{"Value", "Deadline"} {
-		primitives["(context.Context)."+name] = &primitive{private: true, plan: planAsk}
+		primitives["(context.Context)."+name] = &primitive{plan: planAsk}
 	}
 	callingHandle.plan = planCallHandle
 }
@@ -94,16 +94,32 @@ func (t *turn) usable(v exec.Value) bool {
 	return true
 }
 
-// planDerive makes a context, with a timeout unless that is nil.
-func planDerive(t *turn, timeout *term.Term) {
+// planChild offers the move of a call that puts something below the context that is its first argument.
+// It is a left mover: what is made before its parent ends may still hear of that at once.
+func (t *turn) planChild(apply func(w *world, link exec.Value)) {
 	if !t.usable(t.args) {
 		return
 	}
 	// The link has the leaves of an interface, and holds the Done channel of the parent.
 	parent := t.doneOf(t.args)
 	link := exec.Value{t.tb.One, t.settled(parent[0]), t.settled(parent[1])}
-	t.only(func(w *world) {
-		ctx, p := w.create(t.who, "context", syncObject{kind: aContext, link: link})
+	t.only(func(w *world) { apply(w, link) })
+	t.movesLeft()
+}
+
+// createChild is create for a context or a stopper, which is done from the start if its parent is.
+func (w *world) createChild(g int, purpose string, kind syncKind, link exec.Value) (*syncObject, exec.Pointer) {
+	child, p := w.create(g, purpose, syncObject{kind: kind, link: link})
+	if child != nil && !w.isClosed(child) {
+		child.reached = w.isClosed(w.channelAt(link[1:]))
+	}
+	return child, p
+}
+
+// planDerive makes a context, with a timeout unless that is nil.
+func planDerive(t *turn, timeout *term.Term) {
+	t.planChild(func(w *world, link exec.Value) {
+		ctx, p := w.createChild(t.who, "context", aContext, link)
 		if ctx == nil {
 			return
 		}
@@ -112,86 +128,15 @@ func planDerive(t *turn, timeout *term.Term) {
 		case w.decide(w.tb.Gt(timeout, w.tb.Zero)):
 			t.arm(w, ctx, timeout)
 		case link[2] == w.tb.Zero:
-			ctx.closed, ctx.cause = true, expired
+			ctx.closed, ctx.propagated, ctx.cause = true, true, expired
 		default:
-			ctx.closed, ctx.cause = true, eitherCause
+			ctx.closed, ctx.propagated, ctx.cause = true, true, eitherCause
 		}
 		if cancel, handle := w.create(t.who, "cancel", syncObject{kind: aCanceller, link: w.OutsideFunction(p)}); cancel != nil {
 			ctx.canceller = w.siteOf(cancel.object)
 			w.finish(t.who, slices.Concat(w.contextValue(t.op.types[0], p), w.OutsideFunction(handle))...)
 		}
 	})
-}
-
-// lineage lists ch, a context or the Done channel of one from outside, and its ancestors.
-func (w *world) lineage(ch *syncObject) (all []*syncObject) {
-	for ch != nil {
-		if all = append(all, ch); ch.kind != aContext {
-			break
-		}
-		ch = w.watchedChannel(ch.link[1:])
-	}
-	return all
-}
-
-// isClosed reports whether ch is closed, or is a context with an ancestor that is done.
-func (w *world) isClosed(ch *syncObject) bool {
-	return slices.ContainsFunc(w.lineage(ch), func(obj *syncObject) bool { return obj.closed })
-}
-
-// planDone offers the moves of a goroutine that waits until the context ch is done. proceed gets the context that ended first.
-func (t *turn) planDone(ch *syncObject, proceed func(*world, *syncObject)) {
-	all := t.lineage(ch)
-	for _, obj := range all {
-		if obj.object == outsideObject {
-			t.touchOutside()
-		} else if t.touch(obj.object); obj.link[2] != t.tb.Zero && !exec.IsPrivate(int(slices.Max(t.Cases(obj.link[1])))) {
-			t.doubt(obj.link[1], "a context that comes from code that is not followed")
-		}
-	}
-	if i := slices.IndexFunc(all, func(obj *syncObject) bool { return obj.closed }); i >= 0 {
-		t.only(func(w *world) { proceed(w, all[i]) })
-		return
-	}
-	t.planCancellation(ch, proceed)
-}
-
-// planCancellation offers the ways in which ch, which is not done, can come to be with no goroutine's doing.
-func (t *turn) planCancellation(ch *syncObject, proceed func(*world, *syncObject)) {
-	for _, obj := range t.lineage(ch) {
-		end := func(m move, why cause, guard func(*world) *term.Term) {
-			m.visible = t.watchesClosing
-			m.apply = func(w *world) {
-				w.require(guard(w))
-				proceed(w, w.endContext(obj, why))
-			}
-			if (t.who < 0 || !t.watchedLineage(obj)) && !t.staysOpen(obj) {
-				t.offer(m)
-			}
-		}
-		if obj.object == outsideObject {
-			end(move{}, eitherCause, func(w *world) *term.Term { return w.tb.Ne(obj.address, w.tb.Zero) })
-			continue
-		}
-		if obj.armed {
-			end(t.await(obj), expired, func(w *world) *term.Term { return w.tb.True })
-		}
-		if t.Exposed(obj.canceller) {
-			t.doubtLent(obj.canceller)
-			end(move{}, cancelled, func(w *world) *term.Term { return w.s.GuessBool("whether code that is not followed cancels a context") })
-		}
-	}
-}
-
-func (w *world) endContext(old *syncObject, why cause) *syncObject {
-	w.closeChannel(old, false)
-	obj := w.change(old)
-	if obj.cause = why; why == expired {
-		w.fire(obj)
-	} else if obj.armed {
-		w.disarm(obj)
-	}
-	return obj
 }
 
 func planErr(t *turn, asksCause bool) {
@@ -205,8 +150,11 @@ func planErr(t *turn, asksCause bool) {
 			w.finish(t.who, w.contextError(t.who, ch, first, asksCause)...)
 		})
 	}
-	if ch == nil || !t.isClosed(ch) {
-		t.returns(t.Zero(errorType)...)
+	if !t.isClosed(ch) {
+		t.only(func(w *world) {
+			w.sayIfLate(t.who, ch)
+			w.finish(t.who, t.Zero(errorType)...)
+		})
 	}
 }
 
@@ -241,7 +189,7 @@ func (w *world) overtake(g int, ch, first *syncObject) (_ *syncObject, inDoubt b
 		if sameObject(obj, first) {
 			break
 		}
-		if inDoubt = inDoubt || w.Exposed(obj.canceller); !obj.armed {
+		if inDoubt = inDoubt || w.cancellerEscapes(obj); !obj.armed {
 			continue
 		}
 		info := ts.VarInfo{Unforced: "a context runs out of time before its parent ends; durations are not compared"}
@@ -260,14 +208,10 @@ func planAsk(t *turn) {
 }
 
 func planContextAfterFunc(t *turn) {
-	if !t.usable(t.args) {
-		return
-	}
-	done := t.doneOf(t.args)
-	t.only(func(w *world) {
-		if obj, handle := w.create(t.who, "stop", syncObject{kind: aStopper, link: w.OutsideFunction(exec.AsPointer(done))}); obj != nil {
+	t.planChild(func(w *world, link exec.Value) {
+		if stopper, handle := w.createChild(t.who, "stop", aStopper, link); stopper != nil {
 			w.finish(t.who, w.OutsideFunction(handle)...)
-			w.setAlarm(t.who, w.alarmOf(t.op), exec.AsPointer(done), handle, t.args[3:])
+			w.setAlarm(t.who, w.alarmOf(t.op), handle, t.args[3:])
 		}
 	})
 }
@@ -290,43 +234,6 @@ func planCallHandle(t *turn) {
 		// It may cancel any context from outside, as the environment may anyway. But a run in which it does not may be unreal.
 		t.credible = t.as(t.who).GuessBool("which context a cancel function from outside cancels")
 		t.returns()
-	}
-}
-
-func (t *turn) planCancel(ctx *syncObject) {
-	why := cancelled
-	for _, obj := range t.lineage(ctx) {
-		if obj.object == outsideObject {
-			t.touchOutside()
-		} else {
-			t.touch(obj.object)
-		}
-		if obj.armed || obj.object == outsideObject {
-			why = eitherCause
-		}
-	}
-	t.offer(move{forced: true, visible: t.watchesClosing, apply: func(w *world) {
-		if w.say(t.who, "cancels the context"); !w.isClosed(ctx) {
-			w.endContext(ctx, why)
-		}
-		w.finish(t.who)
-	}})
-}
-
-func (t *turn) planStop(stopper *syncObject) {
-	ch := t.channel(stopper.link[1:])
-	if t.alarmWith(stopper.object) < 0 {
-		t.returns(t.tb.False)
-		return
-	}
-	if ch != nil {
-		t.planDone(ch, func(w *world, _ *syncObject) { w.finish(t.who, w.tb.False) })
-	}
-	if ch == nil || !t.isClosed(ch) {
-		t.only(func(w *world) {
-			w.finish(t.who, w.tb.True)
-			w.dropAlarm(stopper.object)
-		})
 	}
 }
 

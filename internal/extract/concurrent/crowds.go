@@ -143,6 +143,13 @@ func (w *world) join(c *class, count *term.Term) {
 	}
 }
 
+// crowdOwns reports whether each goroutine of some crowd has an object of the site of id to itself.
+func (w *world) crowdOwns(id int) bool {
+	return slices.ContainsFunc(w.crowds, func(c crowd) bool {
+		return slices.ContainsFunc(c.owned, func(own int) bool { return w.siteOf(own) == w.siteOf(id) })
+	})
+}
+
 // firstVolunteer is the number of the first goroutine that steps forward, clear of those that are listed.
 const firstVolunteer = 1000
 

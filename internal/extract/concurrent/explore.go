@@ -31,7 +31,7 @@ func (b *builder) expand(n *node) {
 	}
 	n.queued, n.expanded, n.reduced, n.edges, n.letter = false, true, false, nil, nil
 	for _, at := range b.situations(n.world) {
-		x := expansion{situation: at, node: n, letter: at.letter()}
+		x := expansion{situation: at, node: n, letter: at.letter(), tried: map[int][]outcome{}}
 		if n.letter == nil {
 			n.letter = slices.Clone(x.letter)
 		}
@@ -47,6 +47,15 @@ type expansion struct {
 	*situation
 	node   *node
 	letter []*term.Term
+	tried  map[int][]outcome // of each goroutine whose moves have been made
+}
+
+// An outcome is a world to which a move leads, once those that moved are at their next operations.
+type outcome struct {
+	*world
+	effect
+	move     int
+	requests []int
 }
 
 func (x expansion) addAll() {
@@ -60,15 +69,16 @@ func (x expansion) addAll() {
 		x.addTurns([]int{i})
 		return
 	}
-	first, stuck := x.survey()
-	if len(stuck) > 0 {
-		x.add(-1, 0, move{apply: func(w *world) { w.abandon(stuck) }})
+	s := x.survey()
+	if len(s.stuck) > 0 {
+		x.add(x.try(-1, 0, move{apply: func(w *world) { w.abandon(s.stuck) }}))
 		return
 	}
 	if x.Model == Sampled {
-		x.addSampled(first)
+		x.addSampled(s.candidates)
 		return
 	}
+	first := x.ample(s)
 	if first != nil {
 		before := len(x.node.edges)
 		if x.addTurns(first); !x.closesCycle(x.node, x.node.edges[before:]) {
@@ -89,7 +99,7 @@ func (x expansion) addAll() {
 // addAmbient adds what happens with no goroutine's doing.
 func (x expansion) addAmbient() {
 	for k, m := range x.ambient {
-		x.add(-1, k, m)
+		x.add(x.try(-1, k, m))
 	}
 	if !slices.ContainsFunc(x.turns, (*turn).ready) {
 		x.addIdle()
@@ -114,10 +124,19 @@ func (x expansion) doubts() {
 // addTurns adds the moves of some goroutines. Nodes are expanded last first, so the first goroutine comes last.
 func (x expansion) addTurns(set []int) {
 	for _, i := range slices.Backward(set) {
-		for k, m := range x.turns[i].moves {
-			x.add(i, k, m)
-		}
+		x.add(x.outcomesOf(i))
 	}
+}
+
+func (x expansion) outcomesOf(i int) []outcome {
+	all, ok := x.tried[i]
+	if !ok {
+		for k, m := range x.turns[i].moves {
+			all = append(all, x.try(i, k, m)...)
+		}
+		x.tried[i] = all
+	}
+	return all
 }
 
 func (x expansion) addIdle() {
@@ -126,33 +145,43 @@ func (x expansion) addIdle() {
 	x.node.edges = append(x.node.edges, &edge{journey: w.journey, to: x.node, letter: x.letter, requests: x.requests, move: idling})
 }
 
-// add adds the edges for m, which is move k of goroutine i, or nobody's if that is negative.
-func (x expansion) add(i, k int, m move) {
+// try makes m, which is move k of goroutine i, or nobody's if that is negative.
+func (x expansion) try(i, k int, m move) (all []outcome) {
 	requests, grants := x.fairness(i, m)
 	name, who := "ambient", identity{}
 	if i >= 0 {
 		name, who = x.stepName(i), x.goroutines[i].identity
 	}
+	effects := map[*world]effect{}
 	moved := x.cases(name, who, func(w *world) {
 		if w.grants = append(w.grants, grants...); m.timed {
 			w.require(w.race())
 		}
-		if i >= 0 && x.turns[i].outside && x.turns[i].op.hears {
-			w.hear(i)
-		}
-		m.apply(w)
+		effects[w] = w.perform(x.world, func(w *world) {
+			if i >= 0 && x.turns[i].outside && x.turns[i].op.hears {
+				w.hear(i)
+			}
+			m.apply(w)
+		})
 		w.disperse()
 	})
-	arrive := func(w *world, pieces []piece) {
-		e := &edge{letter: x.letter, requests: requests, move: (i+1)<<10 + k}
-		if w.end == nil {
-			a := w.classify(pieces)
-			e.to, e.values = a.reach(), a.data
-		}
-		e.journey = w.journey
-		x.node.edges = append(x.node.edges, e)
-	}
 	for _, w := range moved {
-		x.advance(w, func(w *world) { w.tidy(new(int), arrive) })
+		x.advance(w, func(after *world) { all = append(all, outcome{after, effects[w], (i+1)<<10 + k, requests}) })
+	}
+	return all
+}
+
+// add adds an edge for each part of each outcome.
+func (x expansion) add(outcomes []outcome) {
+	for _, o := range outcomes {
+		o.tidy(new(int), func(w *world, pieces []piece) {
+			e := &edge{letter: x.letter, requests: o.requests, move: o.move}
+			if w.end == nil {
+				a := w.classify(pieces)
+				e.to, e.values = a.reach(), a.data
+			}
+			e.journey = w.journey
+			x.node.edges = append(x.node.edges, e)
+		})
 	}
 }

@@ -11,9 +11,9 @@ import (
 // This file holds sync.WaitGroup, which keeps its counter as a lock does.
 
 func init() {
-	primitives["(*sync.WaitGroup).Add"] = &primitive{plan: withGroup(func(t *turn, l lock) { planAdd(t, l, t.args[2]) })}
-	primitives["(*sync.WaitGroup).Done"] = &primitive{plan: withGroup(func(t *turn, l lock) { planAdd(t, l, t.tb.Int(-1)) })}
-	primitives["(*sync.WaitGroup).Wait"] = &primitive{waits: true, plan: withGroup(planWait)}
+	primitives["(*sync.WaitGroup).Add"] = &primitive{tracks: 1, plan: withGroup(func(t *turn, l lock) { planAdd(t, l, t.args[2]) })}
+	primitives["(*sync.WaitGroup).Done"] = &primitive{tracks: 1, plan: withGroup(func(t *turn, l lock) { planAdd(t, l, t.tb.Int(-1)) })}
+	primitives["(*sync.WaitGroup).Wait"] = &primitive{tracks: 1, waits: true, plan: withGroup(planWait)}
 }
 
 func withGroup(plan func(*turn, lock)) func(*turn) {

@@ -135,7 +135,7 @@ func (t *turn) mayBeSet(handle int, change func(*world)) {
 	}
 	t.touchOutside()
 	t.doubtLent(handle)
-	t.offer(move{visible: t.watchesFinish, apply: func(w *world) {
+	t.offer(move{apply: func(w *world) {
 		w.require(w.as(t.who).GuessBool("what code that is not followed does with a timer or a stop function"))
 		change(w)
 	}})

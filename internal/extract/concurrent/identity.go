@@ -44,14 +44,21 @@ func (b *builder) sameElements(x, y types.Type) bool {
 	return x != nil && y != nil && b.Layout(x).Key == b.Layout(y).Key
 }
 
+// mayCarry reports whether obj is the function's own, has escaped, and may be a channel with elements of the type elem.
+// A context that comes back needs no such care: one from outside may do all that it does.
+func (w *world) mayCarry(obj *syncObject, elem types.Type) bool {
+	return obj.object != outsideObject && w.sameElements(obj.elem, elem) && w.Exposed(obj.object)
+}
+
 // comesBack returns the function's own channel that one from unknown code is, in the case at hand.
 func (t *turn) comesBack(object *term.Term, elem types.Type) *syncObject {
 	for _, obj := range t.syncObjects {
-		if obj.object == outsideObject || !t.sameElements(obj.elem, elem) || !t.Exposed(obj.object) {
-			continue
-		}
-		if t.decide(t.tb.And(t.tb.Ne(object, t.tb.Int(exec.EntryObject)), t.as(t.who).GuessBool("whether a channel is one that the function has let go of"))) {
-			t.touch(obj.object)
+		if t.mayCarry(obj, elem) &&
+			t.decide(t.tb.And(t.tb.Ne(object, t.tb.Int(exec.EntryObject)), t.as(t.who).GuessBool("whether a channel is one that the function has let go of"))) {
+			if t.touch(obj.object); t.crowdOwns(obj.object) {
+				// One member stands for its crowd here, and keeps no change unless it moves itself.
+				t.exceed(t.position(t.goroutines[t.who]), "this may be the channel of any one of many goroutines")
+			}
 			return obj
 		}
 	}
@@ -61,7 +68,7 @@ func (t *turn) comesBack(object *term.Term, elem types.Type) *syncObject {
 // mayBeOwn reports whether subject i, which came from code that is not followed, may be the function's own channel ch.
 func (w *world) mayBeOwn(i int, ch *syncObject) bool {
 	at := w.watches[i].at
-	return at != nil && ch.object != outsideObject && w.Exposed(ch.object) && w.sameElements(w.subjects[i].elem, ch.elem) &&
+	return at != nil && w.mayCarry(ch, w.subjects[i].elem) &&
 		slices.Contains(w.Cases(at[0]), exec.ForeignObject) && w.isComputed(at[1])
 }
 
@@ -89,11 +96,9 @@ func (b *builder) isComputed(address *term.Term) (computed bool) {
 
 // outsideWatches yields the address and the type of the elements of each channel from outside that an atom names.
 func (w *world) outsideWatches(yield func(*term.Term, types.Type) bool) {
-	for i, wt := range w.watches {
-		if elem := w.subjects[i].elem; elem != nil && wt.at != nil {
-			if ch := w.watchedChannel(wt.at); ch != nil && ch.object == outsideObject && !yield(ch.address, elem) {
-				return
-			}
+	for i, sub := range w.subjects {
+		if ch := w.watchedChannel(i); sub.elem != nil && ch != nil && ch.object == outsideObject && !yield(ch.address, sub.elem) {
+			return
 		}
 	}
 }
@@ -101,8 +106,14 @@ func (w *world) outsideWatches(yield func(*term.Term, types.Type) bool) {
 // identify returns the address by which the outside channel at address is known: that of an atom, if it is that channel.
 func (t *turn) identify(address *term.Term, elem types.Type) *term.Term {
 	for watched := range t.outsideWatches {
-		if watched == address {
-			return address
+		if t.isKnownAlias(address, watched) {
+			return watched
+		}
+	}
+	for _, obj := range t.syncObjects {
+		if obj.object == outsideObject && obj.kind != aLock && t.isKnownAlias(address, obj.address) {
+			address = obj.address
+			break
 		}
 	}
 	from := t.provenance(address)
@@ -118,6 +129,11 @@ func (t *turn) identify(address *term.Term, elem types.Type) *term.Term {
 		}
 	}
 	return address
+}
+
+// isKnownAlias reports whether the facts say that two addresses are one, as a precondition or a test can.
+func (w *world) isKnownAlias(x, y *term.Term) bool {
+	return x == y || w.s.Decide(w.tb.Eq(x, y)).IsTrue()
 }
 
 // keepApart sees that no counterexample takes the channel at address to equal one that the model treats as another.

@@ -29,13 +29,13 @@ type lock struct {
 
 func init() {
 	for _, name := range []string{"(*sync.Mutex).", "(*sync.RWMutex).", "(sync.Locker)."} {
-		primitives[name+"Lock"] = &primitive{waits: true, plan: withLock(planLock)}
-		primitives[name+"TryLock"] = &primitive{plan: withLock(func(t *turn, l lock) { planTry(t, l, writers) })}
-		primitives[name+"Unlock"] = &primitive{releases: true, plan: withLock(func(t *turn, l lock) { planUnlock(t, l, writers) })}
+		primitives[name+"Lock"] = &primitive{tracks: 1, waits: true, plan: withLock(planLock)}
+		primitives[name+"TryLock"] = &primitive{tracks: 1, plan: withLock(func(t *turn, l lock) { planTry(t, l, writers) })}
+		primitives[name+"Unlock"] = &primitive{tracks: 1, plan: withLock(func(t *turn, l lock) { planUnlock(t, l, writers) })}
 	}
-	primitives["(*sync.RWMutex).RLock"] = &primitive{waits: true, plan: withLock(planReadLock)}
-	primitives["(*sync.RWMutex).TryRLock"] = &primitive{plan: withLock(func(t *turn, l lock) { planTry(t, l, readers) })}
-	primitives["(*sync.RWMutex).RUnlock"] = &primitive{releases: true, plan: withLock(func(t *turn, l lock) { planUnlock(t, l, readers) })}
+	primitives["(*sync.RWMutex).RLock"] = &primitive{tracks: 1, waits: true, plan: withLock(planReadLock)}
+	primitives["(*sync.RWMutex).TryRLock"] = &primitive{tracks: 1, plan: withLock(func(t *turn, l lock) { planTry(t, l, readers) })}
+	primitives["(*sync.RWMutex).RUnlock"] = &primitive{tracks: 1, plan: withLock(func(t *turn, l lock) { planUnlock(t, l, readers) })}
 }
 
 func withLock(plan func(*turn, lock)) func(*turn) {
@@ -170,27 +170,22 @@ func (w *world) releaseReader(l lock) {
 	}
 }
 
-func (t *turn) acquires(apply func(*world)) {
-	t.offer(move{forced: true, visible: t.watchesLocks, apply: apply})
-}
-
 func planLock(t *turn, l lock) {
 	one := t.tb.One
 	switch announced := t.goroutines[t.who].announced; {
 	case !announced && !t.isZero(l.counts[writers]):
 	case t.isZero(l.counts[readers]):
-		t.acquires(func(w *world) {
+		t.only(func(w *world) {
 			if !announced {
 				w.add(l, writers, one)
 			}
 			w.acquire(t.who, l, "takes the lock")
 		})
 	case !announced:
-		t.acquires(func(w *world) {
+		t.only(func(w *world) {
 			w.say(t.who, "asks for the lock, which holds up new readers")
 			w.add(l, writers, one)
-			g := w.edit(t.who)
-			g.announced, g.moved = true, true
+			w.announce(t.who)
 		})
 	}
 }
@@ -204,24 +199,28 @@ func planReadLock(t *turn, l lock) {
 		w.acquire(t.who, l, "takes the lock for reading")
 	}
 	if l.shared == nil || t.isZero(l.counts[readers]) {
-		t.acquires(take)
+		t.only(take)
 		return
 	}
 	// A writer from outside may be waiting for the readers that are in, and then holds up this one.
 	t.doubt(l.at.Object, "whether code that is not followed waits to write")
-	t.offer(move{visible: t.watchesLocks, apply: take})
+	t.offer(move{apply: take})
+}
+
+func (b *builder) noteProbe() {
+	if !b.probesLocks {
+		b.probesLocks = true
+		b.Learn()
+	}
 }
 
 func planTry(t *turn, l lock, which int) {
-	if !t.triesLocks {
-		t.triesLocks = true
-		t.Learn()
-	}
+	t.noteProbe()
 	if !t.isZero(l.counts[writers]) || which == writers && !t.isZero(l.counts[readers]) {
 		t.returns(t.tb.False)
 		return
 	}
-	t.acquires(func(w *world) {
+	t.only(func(w *world) {
 		if l.shared != nil && w.decide(w.as(t.who).Draw("contended", exec.Shape{Sort: term.Bool}, w.picked(l.at.Object, "whether another goroutine holds the lock"))) {
 			w.finish(t.who, w.tb.False)
 			return
@@ -233,7 +232,11 @@ func planTry(t *turn, l lock, which int) {
 
 func planUnlock(t *turn, l lock, which int) {
 	held := !t.isZero(l.counts[which])
-	t.acquires(func(w *world) {
+	if !held && len(t.sources) > 1 {
+		// In another order it may come before another goroutine's Unlock, or after its Lock.
+		t.noteProbe()
+	}
+	t.only(func(w *world) {
 		switch {
 		case held:
 			w.say(t.who, "releases the lock")
@@ -250,6 +253,9 @@ func planUnlock(t *turn, l lock, which int) {
 		}
 		w.finish(t.who)
 	})
+	if !t.probesLocks {
+		t.movesLeft()
+	}
 }
 
 // contended reports whether the goroutine is at a lock that others from outside may hold for a while.

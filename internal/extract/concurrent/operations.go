@@ -40,14 +40,12 @@ type operation struct {
 type primitive struct {
 	// plan offers the moves that a goroutine has.
 	plan func(*turn)
-	// private says that it has one move, which commutes with all that others do.
-	private bool
-	// releases says that it has one move, which can only let others proceed.
-	releases bool
 	// waits says that it can wait for its first operand.
 	waits bool
 	// hears says that what others wrote before their own operation on the same sync object can be read after it.
 	hears bool
+	// tracks is the number of leading arguments that the model keeps track of. The others escape.
+	tracks int
 }
 
 // primitives holds the library functions that the model carries out, by their full names.
@@ -118,16 +116,31 @@ func (b *builder) Call(c *exec.Call) bool {
 		return true
 	}
 	if p == nil && c.Callee == nil {
-		if _, builtin := c.Common.Value.(*ssa.Builtin); !builtin {
+		builtin, ok := c.Common.Value.(*ssa.Builtin)
+		if !ok {
 			b.noteGiven(c)
 		}
-		return false
+		return ok && builtin.Name() == "recover" && passesFaultOn(c)
 	}
 	if p == nil {
 		return b.callLibrary(c, name)
 	}
+	for i := p.tracks; i < len(c.Args); i++ {
+		c.Escape(c.Args[i], c.Types[i])
+	}
 	operands, leaves := c.Operands()
 	pause(c.State, b.intern(operationKey{c.Site, c.Callee, name}, p, func(op *operation) { op.leaves, op.types = leaves, c.Types }), operands)
+	return true
+}
+
+// passesFaultOn takes a call of recover by package sync while a run-time error unwinds.
+// That package recovers only to panic again, and the error must stay one of the runtime's.
+func passesFaultOn(c *exec.Call) bool {
+	n := len(c.Stack)
+	if flow.PackagePath(c.Site.Parent()) != "sync" || n < 2 || c.Stack[n-2].Panic != exec.RuntimeError {
+		return false
+	}
+	c.Fault()
 	return true
 }
 
@@ -233,6 +246,7 @@ const deepestStack = 48
 
 var reflectedOperations = []string{
 	"reflect.Select", "(reflect.Value).Send", "(reflect.Value).TrySend", "(reflect.Value).Recv", "(reflect.Value).TryRecv", "(reflect.Value).Close",
+	"(reflect.Value).Call", "(reflect.Value).CallSlice",
 }
 
 // builtOnPrimitives reports whether the source of the library function fn uses nothing but what the model knows.
@@ -261,26 +275,27 @@ var (
 )
 
 func init() {
-	computing.plan = func(t *turn) { t.offer(move{forced: true, visible: t.Observe != nil, apply: t.runOn}) }
+	computing.plan = func(t *turn) { t.only(t.runOn) }
 	looping.plan = computing.plan
 	firing.plan = func(t *turn) {
-		t.offer(move{forced: true, visible: true, apply: func(w *world) {
+		t.only(func(w *world) {
 			w.say(t.who, "event "+strings.Join(t.op.events, ", "))
 			w.events = append(w.events, t.op.events)
 			w.resume(t.who, w.yield)
-		}})
+		})
 	}
 	ceasing.plan = func(t *turn) {
-		t.offer(move{forced: true, visible: true, apply: func(w *world) { w.stepBack(t.who); w.cease(t.who, t.op.ends) }})
+		t.only(func(w *world) { w.stepBack(t.who); w.cease(t.who, t.op.ends) })
 	}
 	gone.plan = func(*turn) {}
 	blocked.plan = func(t *turn) {
 		t.touchOutside()
-		t.offer(move{apply: func(w *world) {
-			w.resume(t.who, func(s *exec.State) { w.unblocked = s.Key() })
-		}})
+		t.offer(move{apply: t.makeCall})
 	}
 }
+
+// makeCall lets the goroutine make the call before which it was stopped.
+func (t *turn) makeCall(w *world) { w.resume(t.who, func(s *exec.State) { w.unblocked = s.Key() }) }
 
 func (t *turn) runOn(w *world) { w.resume(t.who, func(*exec.State) {}) }
 

@@ -20,10 +20,6 @@ func (t *turn) planOutsideCase(i int, ch *syncObject) {
 		t.planOutsideSend(i, ch)
 		return
 	}
-	deliver := func(w *world) exec.Value {
-		w.require(w.tb.Ne(ch.address, w.tb.Zero))
-		return w.delivered(t.who, c, ch)
-	}
 	findClosed := func(w *world) { w.completeCase(t.who, i, nil, "finds "+c.name()+" closed") }
 	switch {
 	case ch.closed && t.isZero(ch.counts[0]):
@@ -31,14 +27,15 @@ func (t *turn) planOutsideCase(i int, ch *syncObject) {
 	case ch.closed:
 		t.passing(i, ch, move{forced: true}, func(w *world) exec.Value {
 			w.change(ch).counts[0] = w.tb.AddInt(ch.counts[0], -1)
-			return deliver(w)
+			return w.delivered(t.who, c, ch)
 		})
 	case slices.ContainsFunc(t.Finite, func(name string) bool { return exec.MatchesName(c.spelling, name) }):
 		t.planFiniteInput(i, ch)
 	default:
 		t.passing(i, ch, move{}, func(w *world) exec.Value {
 			w.as(t.who).Exhausted(c.spelling)
-			return deliver(w)
+			w.require(w.tb.Ne(ch.address, w.tb.Zero))
+			return w.delivered(t.who, c, ch)
 		})
 		if !t.watched(ltl.Closed, ch) {
 			t.offer(move{apply: func(w *world) {
@@ -60,10 +57,10 @@ func (t *turn) planFiniteInput(i int, ch *syncObject) {
 		})
 		return
 	}
-	t.offer(move{forced: true, visible: t.watchesClosing, apply: func(w *world) {
+	t.only(func(w *world) {
 		w.closeChannel(ch, false)
 		w.completeCase(t.who, i, nil, "finds "+c.name()+" closed")
-	}})
+	})
 }
 
 func (t *turn) planOutsideSend(i int, ch *syncObject) {
@@ -114,7 +111,8 @@ func (w *world) fromEnvironment(g int, c commCase, info ts.VarInfo) exec.Value {
 // closeChannel closes ch. If it is from outside and buffered is set, any number of values may be left in it.
 func (w *world) closeChannel(old *syncObject, buffered bool) {
 	ch := w.change(old)
-	if ch.closed = true; ch.object != outsideObject {
+	ch.closed, ch.propagated = true, !w.hasChildren(ch)
+	if ch.object != outsideObject {
 		return
 	}
 	w.acts(ch, exec.Mark{Act: exec.Closes})
@@ -162,7 +160,7 @@ func (t *turn) planExposedCase(i int, ch *syncObject) {
 		return w.fromEnvironment(t.who, c, exec.Approximate("a value received from "+c.name()))
 	})
 	if c.value == nil {
-		t.offer(move{visible: t.watchesClosing, apply: func(w *world) {
+		t.offer(move{apply: func(w *world) {
 			unknown(w)
 			w.change(ch).closed = true
 			w.completeCase(t.who, i, nil, "finds "+c.name()+" closed")
@@ -180,7 +178,7 @@ func (w *world) closeFromTheStart() {
 			continue
 		}
 		w.watches[i].fresh = false
-		all := w.lineage(w.watchedChannel(w.watches[i].at))
+		all := w.lineage(w.watchedChannel(i))
 		if len(all) == 0 || sub.sendOnly {
 			continue
 		}
@@ -189,6 +187,7 @@ func (w *world) closeFromTheStart() {
 		if ch.object == outsideObject && !ch.closed && w.decide(w.tb.And(early, w.tb.Ne(ch.address, w.tb.Zero), sub.defined)) {
 			w.sayClosed(sub)
 			w.closeChannel(ch, true)
+			w.change(ch).propagated = true
 		}
 	}
 }
@@ -202,13 +201,12 @@ func (w *world) sayClosed(sub *subject) {
 // watchClosing adds the moves by which the channels of closed atoms come to be closed.
 func (at *situation) watchClosing() {
 	for i, sub := range at.subjects {
-		v := at.watches[i].at
-		if sub.Kind != ltl.Closed || v == nil {
+		if sub.Kind != ltl.Closed {
 			continue
 		}
 		// The turn is nobody's: it only collects moves.
-		t := &turn{world: at.world, who: -1, credible: at.tb.True}
-		switch ch := at.watchedChannel(v); {
+		t := &turn{world: at.world, who: -1 - i, credible: at.tb.True}
+		switch ch := at.watchedChannel(i); {
 		case ch == nil || at.isClosed(ch):
 		case ch.kind == aContext || ch.object == outsideObject && at.isDone(ch.address):
 			t.planCancellation(ch, func(*world, *syncObject) {})
@@ -232,8 +230,6 @@ func (at *situation) watchClosing() {
 			}
 			at.ambient = append(at.ambient, m)
 		}
-		for _, timer := range t.timers {
-			at.requests = append(at.requests, at.timerConstraint(timer))
-		}
+		at.requestFor(t)
 	}
 }

@@ -15,10 +15,10 @@ type turn struct {
 	op   *operation
 	args exec.Value
 
-	moves   []move
-	touches []int // the private objects whose state its moves read or write
-	outside bool  // they depend on something that any goroutine can reach
-	meets   []meeting
+	moves []move
+	// footprint holds what was read to find them.
+	footprint
+	meets []meeting
 	// channels holds the channel of each case.
 	channels []*syncObject
 	// timers holds the timers that would let it proceed if they fired.
@@ -36,8 +36,12 @@ type move struct {
 	apply func(*world)
 	// forced says that a fair run cannot put it off for ever. The others are the environment's, or a timer's.
 	forced bool
-	// visible says that the claim can see it.
-	visible bool
+	// late says that what enables it is under way, so that the goroutine may also find that it is not enabled yet.
+	late bool
+	// owed is 1 + the index of a fairness constraint of its own, which is requested while it is offered.
+	owed int
+	// leftMover says that making it before any move of another goroutine, instead of after, loses no run.
+	leftMover bool
 	// choice is 1 + the index of the case of a select that it takes.
 	choice int
 	// partner is 1 + the index of the goroutine that it meets, and theirs the choice of that one.
@@ -51,6 +55,13 @@ func (t *turn) offer(m move) { t.moves = append(t.moves, m) }
 // only offers a move that is always enabled.
 func (t *turn) only(apply func(*world)) { t.offer(move{forced: true, apply: apply}) }
 
+// movesLeft marks the moves that t has as left movers.
+func (t *turn) movesLeft() {
+	for i := range t.moves {
+		t.moves[i].leftMover = true
+	}
+}
+
 // returns offers a move that is always enabled and only gives results.
 func (t *turn) returns(results ...*term.Term) { t.only(func(w *world) { w.finish(t.who, results...) }) }
 
@@ -59,10 +70,6 @@ func (t *turn) fails(why string) { t.only(func(w *world) { w.fault(t.who, why) }
 
 // panics offers a call of panic by the library.
 func (t *turn) panics(why string) { t.only(func(w *world) { w.panic(t.who, why) }) }
-
-func (t *turn) touch(object int) { t.touches = append(t.touches, object) }
-
-func (t *turn) touchOutside() { t.outside = true }
 
 // touchPointer records that the moves depend on what p points to, and reports whether that is private.
 func (t *turn) touchPointer(p exec.Pointer) (exec.Pointer, bool) {
@@ -91,7 +98,7 @@ func (t *turn) doubtUnless(sure *term.Term, what string) {
 func (w *world) plan(i int) *turn {
 	g := w.goroutines[i]
 	t := &turn{world: w, who: i, op: g.op, args: g.operands, credible: w.tb.True}
-	g.op.plan(t)
+	t.footprint = w.logged(func() { g.op.plan(t) })
 	return t
 }
 
@@ -138,12 +145,22 @@ func (w *world) situation() *situation {
 		if t.ready() && (len(at.turns) > 1 || len(w.subjects) > 0 || len(w.crowds) > 0) {
 			at.requests = append(at.requests, w.turnConstraint(w.goroutines[i]))
 		}
-		for _, timer := range t.timers {
-			at.requests = append(at.requests, w.timerConstraint(timer))
-		}
+		at.requestFor(t)
 	}
 	at.watchClosing()
 	return at
+}
+
+// requestFor requests the constraints of the timers and the moves that t waits for.
+func (at *situation) requestFor(t *turn) {
+	for _, timer := range t.timers {
+		at.requests = append(at.requests, at.timerConstraint(timer))
+	}
+	for _, m := range t.moves {
+		if m.owed > 0 {
+			at.requests = append(at.requests, m.owed-1)
+		}
+	}
 }
 
 // parkOwn lets the function's own goroutine find that it has to wait, which is when `waiting` becomes true.
@@ -151,14 +168,8 @@ func (at *situation) parkOwn(t *turn, own *goroutine) {
 	if at.waits = own.parked && (!t.ready() || t.contended()); at.waits {
 		t.findAwaited()
 	}
-	if own.parked {
-		for i := range t.moves {
-			t.moves[i].visible = true
-		}
-		return
-	}
-	if !t.ready() || t.contended() {
-		t.offer(move{forced: true, visible: true, apply: func(w *world) { w.edit(0).parked = true }})
+	if !own.parked && (!t.ready() || t.contended()) {
+		t.only(func(w *world) { w.edit(0).parked = true })
 	}
 }
 
@@ -235,6 +246,9 @@ func (at *situation) fairness(i int, m move) (requests, grants []int) {
 		for _, ready := range at.readyCases(i, other) {
 			requests = append(requests, at.caseConstraint(g, ready))
 		}
+	}
+	if m.owed > 0 {
+		grants = append(grants, m.owed-1)
 	}
 	if i >= 0 {
 		side(i, partner, m.choice)

@@ -13,6 +13,9 @@ import (
 //
 // Reordering keeps the sequence of operations on each object. So it keeps which cases are ready at each
 // select, and whether a goroutine that waits for ever is enabled infinitely often: fair runs stay fair.
+//
+// A goroutine whose one move touches nothing is such a set in any state. That move needs no location before
+// it, and is fused with the transition that reached it. So is one of the few left movers (Lipton).
 
 // influence says who can reach each private object.
 type influence struct {
@@ -34,62 +37,115 @@ func (at *situation) influence() influence {
 	return in
 }
 
-// closure returns the least closed set with goroutine i, or nil if the environment has a part in it.
-func (in influence) closure(i int) []int {
-	set := []int{i}
-	for k := 0; k < len(set); k++ {
-		t := in.turns[set[k]]
-		if t.outside || len(t.touches) > 0 && len(in.ambient) > 0 {
+// dependents adds to set the goroutines that can reach a part of f. It returns nil if the environment can.
+func (in influence) dependents(set []int, f footprint) []int {
+	if f.outside || len(f.objects) > 0 && len(in.ambient) > 0 {
+		return nil
+	}
+	for _, id := range f.objects {
+		// Unknown code cannot change a context, short of the cancel function, whose calls are moves of those who wait.
+		if obj := in.syncObjectAt(id); in.public[id] || obj != nil && obj.kind != aContext && obj.kind != aCanceller && in.Exposed(id) {
 			return nil
 		}
-		for _, id := range t.touches {
-			if obj := in.syncObjectAt(id); in.public[id] || obj != nil && obj.kind == aChannel && in.Exposed(id) {
-				return nil
-			}
-			for _, other := range in.reachers[id] {
-				if !slices.Contains(set, other) {
-					set = append(set, other)
-				}
+		for _, other := range in.reachers[id] {
+			if !slices.Contains(set, other) {
+				set = append(set, other)
 			}
 		}
 	}
 	return set
 }
 
-// moves counts the moves of the goroutines in set, and reports whether they may go first.
-func (at *situation) moves(set []int) (n int, ample bool) {
-	forced, visible := false, false
-	for _, i := range set {
-		for _, m := range at.turns[i].moves {
-			n, forced, visible = n+1, forced || m.forced, visible || m.visible
-		}
+// closure returns the least closed set with goroutine i, or nil if the environment has a part in it.
+func (in influence) closure(i int) []int {
+	set := []int{i}
+	for k := 0; k < len(set); k++ {
+		set = in.dependents(set, in.turns[set[k]].footprint)
 	}
-	return n, forced && !visible
+	return set
 }
 
-// survey returns the goroutines that may go first, or nil if all must be tried, and those that can never move again.
-func (at *situation) survey() (first, stuck []int) {
-	if len(at.turns) < 2 && at.own() != nil {
-		return nil, nil
+// moves counts the moves of the goroutines in set, and reports whether fairness forces one.
+func (at *situation) moves(set []int) (n int, forced bool) {
+	for _, i := range set {
+		for _, m := range at.turns[i].moves {
+			n, forced = n+1, forced || m.forced
+		}
 	}
-	in, fewest := at.influence(), 0
+	return n, forced
+}
+
+// A survey holds the closed sets of a situation.
+type survey struct {
+	influence
+	// candidates holds those that leave a goroutine out and have a forced move, the one with the fewest moves first.
+	candidates [][]int
+	// stuck holds the goroutines that can never move again.
+	stuck []int
+}
+
+func (at *situation) survey() (s survey) {
+	if len(at.turns) < 2 && at.own() != nil {
+		return s
+	}
+	s.influence = at.influence()
 	for i, t := range at.turns {
-		set := in.closure(i)
+		set := s.closure(i)
 		if set == nil {
 			continue
 		}
-		n, ample := at.moves(set)
+		n, forced := at.moves(set)
 		if g := at.goroutines[i]; n == 0 && g.site != 0 && g.from == nil && t.op.primitive != ringing && t.credible.IsTrue() {
-			stuck = append(stuck, i)
+			s.stuck = append(s.stuck, i)
 		}
-		if ample && (first == nil || n < fewest) {
-			first, fewest = set, n
+		// Whether the function's own goroutine is waiting turns on where every other is.
+		if forced && len(set) < len(at.turns) && !at.Unreduced && !at.watchesWaits {
+			s.candidates = append(s.candidates, set)
 		}
 	}
-	if at.Unreduced || at.watchesWaits || len(first) == len(at.turns) {
-		first = nil
+	size := func(set []int) int {
+		n, _ := at.moves(set)
+		return n
 	}
-	return first, stuck
+	slices.SortStableFunc(s.candidates, func(a, b []int) int { return size(a) - size(b) })
+	return s
+}
+
+// ample returns the goroutines that may go first, or nil if all must be tried. It makes their moves to find out.
+func (x expansion) ample(s survey) []int {
+	for _, set := range s.candidates {
+		spoils := func(o outcome) bool {
+			return !o.invisible(x.world, o.effect) || len(s.dependents(slices.Clip(set), o.footprint)) != len(set)
+		}
+		if !slices.ContainsFunc(set, func(i int) bool { return slices.ContainsFunc(x.outcomesOf(i), spoils) }) {
+			return set
+		}
+	}
+	return nil
+}
+
+// fuse makes the next move of goroutine i within the transition that brought it there, if nothing bears on that move.
+func (w *world) fuse(i int) ([]*world, bool) {
+	fits := true
+	outcomes := w.cases(w.stepName(i), w.goroutines[i].identity, func(next *world) {
+		t := next.plan(i)
+		if fits = fits && next.end == nil && len(t.moves) == 1 && t.moves[0].forced && t.credible.IsTrue(); !fits {
+			return
+		}
+		mover := t.moves[0].leftMover && !w.Unreduced
+		if fits = mover || t.empty(); fits {
+			next.ranCode = false
+			e := next.perform(w, t.moves[0].apply)
+			e.objects, e.outside = append(e.objects, t.objects...), e.outside || t.outside
+			fits = (mover || e.empty()) && next.invisible(w, e)
+			next.ranCode = next.ranCode || w.ranCode
+		}
+	})
+	if !fits {
+		w.edit(i).stays = true
+		return nil, false
+	}
+	return outcomes, true
 }
 
 // abandon drops goroutines that can never move again. All that matters of them is that they never finish.

@@ -130,7 +130,12 @@ func (s sampler) loose(start *node) *node {
 	return nil
 }
 
-func (x expansion) addSampled(first []int) {
+// addSampled adds the moves of a few goroutines. Any schedule will do, so a closed set need not be invisible.
+func (x expansion) addSampled(closed [][]int) {
+	var first []int
+	if len(closed) > 0 {
+		first = closed[0]
+	}
 	chosen := x.sampled(first)
 	if x.addTurns(chosen); first != nil && x.closesCycle(x.node, x.node.edges) {
 		x.addTurns(slices.DeleteFunc(x.sampled(nil), func(i int) bool { return slices.Contains(chosen, i) }))

@@ -11,7 +11,7 @@ import (
 )
 
 // starting is the go statement.
-var starting = &primitive{private: true}
+var starting = &primitive{}
 
 func init() {
 	starting.plan = func(t *turn) {

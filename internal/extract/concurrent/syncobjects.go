@@ -21,9 +21,13 @@ type syncObject struct {
 	// drained says that it has been found closed and empty, as it then stays.
 	drained bool
 	cause   cause // why a context is done
-	armed   bool
-	ticks   bool
-	timer   timerID
+	// reached says that the end of an ancestor has come to a context, and propagated that its own has come to all below it.
+	reached, propagated bool
+	armed               bool
+	// stale says that the channel of a timer holds a value, as it can before Go 1.23.
+	stale bool
+	ticks bool
+	timer timerID
 	// memory says where a lock is, and isFlag that it is the flag of a sync.Once.
 	memory memory
 	isFlag bool
@@ -65,6 +69,7 @@ func compareSyncObjects(a, b *syncObject) int {
 
 // syncObjectAt returns the sync object with the given handle, or nil.
 func (w *world) syncObjectAt(object int) *syncObject {
+	w.touch(object)
 	for _, obj := range w.syncObjects {
 		if obj.object == object {
 			return obj
@@ -75,6 +80,7 @@ func (w *world) syncObjectAt(object int) *syncObject {
 
 // outsideChannel returns what is known of the channel from outside at address.
 func (w *world) outsideChannel(address *term.Term) *syncObject {
+	w.touchOutside()
 	for _, obj := range w.syncObjects {
 		if obj.address == address && obj.kind != aLock {
 			return obj
@@ -83,11 +89,27 @@ func (w *world) outsideChannel(address *term.Term) *syncObject {
 	return &syncObject{kind: aChannel, object: outsideObject, address: address}
 }
 
+// channelAt returns the state of the channel v, or nil if it is nil or not known.
+func (w *world) channelAt(v exec.Value) *syncObject {
+	if id, ok := v[0].Int64(); ok && exec.IsPrivate(int(id)) {
+		return w.syncObjectAt(int(id))
+	}
+	if v[1] == w.tb.Zero {
+		return nil
+	}
+	return w.outsideChannel(v[1])
+}
+
+func sameObject(a, b *syncObject) bool {
+	return a != nil && b != nil && a.object == b.object && a.address == b.address
+}
+
 // change replaces the sync object that old is a state of, or adds it, and returns it ready to be changed.
 func (w *world) change(old *syncObject) *syncObject {
 	same := func(obj *syncObject) bool {
 		return obj.object == old.object && obj.address == old.address && obj.memory == old.memory && (obj.kind == aLock) == (old.kind == aLock)
 	}
+	w.touch(old.object)
 	i := slices.IndexFunc(w.syncObjects, same)
 	if i < 0 {
 		i, w.syncObjects = len(w.syncObjects), append(w.syncObjects, old)

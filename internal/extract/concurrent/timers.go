@@ -12,24 +12,26 @@ import (
 
 // Since Go 1.23 a timer that has fired and has not been received from cannot be told from one that
 // is about to fire. So a timer is just armed or not, and it fires when a goroutine receives from it.
+// Before that version it may also turn out to have fired when it is set or measured, and its value then stays.
 
 // A timerID tells a timer from the others for as long as it lives.
 type timerID identity
 
 func init() {
 	for name, ticks := range map[string]bool{"time.After": false, "time.NewTimer": false, "time.Tick": true, "time.NewTicker": true} {
-		primitives[name] = &primitive{private: true, plan: func(t *turn) { planNewTimer(t, ticks) }}
+		primitives[name] = &primitive{plan: func(t *turn) { planNewTimer(t, ticks) }}
 	}
-	primitives["time.AfterFunc"] = &primitive{private: true, plan: planAfterFunc}
+	primitives["time.AfterFunc"] = &primitive{tracks: 2, plan: planAfterFunc}
 	for _, kind := range []string{"Timer", "Ticker"} {
-		primitives["(*time."+kind+").Stop"] = &primitive{plan: func(t *turn) { planSetTimer(t, false, kind == "Ticker") }}
-		primitives["(*time."+kind+").Reset"] = &primitive{plan: func(t *turn) { planSetTimer(t, true, kind == "Ticker") }}
+		primitives["(*time."+kind+").Stop"] = &primitive{tracks: 1, plan: func(t *turn) { planSetTimer(t, false, kind == "Ticker") }}
+		primitives["(*time."+kind+").Reset"] = &primitive{tracks: 1, plan: func(t *turn) { planSetTimer(t, true, kind == "Ticker") }}
 	}
 }
 
 // arm starts the timer obj anew in w, for the duration d. The timers of a crowd are not told apart.
 func (t *turn) arm(w *world, obj *syncObject, d *term.Term) {
 	if w.readsClock {
+		w.touchOutside()
 		obj.counts = exec.Value{due: w.after(w.s, d), period: w.tb.Ite(w.tb.Bool(obj.ticks), w.tb.Max(d, w.tb.Zero), w.tb.Zero)}
 	}
 	if obj.armed = true; obj.timer == (timerID{}) {
@@ -60,10 +62,14 @@ func (w *world) fire(obj *syncObject) {
 
 func planNewTimer(t *turn, ticks bool) {
 	result := t.op.callee.Signature.Results().At(0).Type()
+	channel := result
+	if !isChannel(result) {
+		channel = channelField(result)
+	}
 	switch {
 	case !ticks || t.decide(t.tb.Gt(t.args[0], t.tb.Zero)):
 		t.only(func(w *world) {
-			if obj, p := w.create(t.who, "timer", syncObject{kind: aTimer, ticks: ticks}); obj != nil {
+			if obj, p := w.create(t.who, "timer", syncObject{kind: aTimer, ticks: ticks, elem: layout.Elem(channel)}); obj != nil {
 				t.arm(w, obj, t.args[0])
 				w.finish(t.who, w.timerValue(t.who, result, p, p)...)
 			}
@@ -121,16 +127,58 @@ func (t *turn) await(obj *syncObject) move {
 	return move{timed: true}
 }
 
-func (t *turn) planTimer(i int, obj *syncObject) {
-	if !obj.armed {
-		t.mayBeSet(obj.object, func(w *world) { w.change(obj).armed = true })
+func (b *builder) hasOldTimers() bool { return b.Program.Godebug(b.Root).AsyncTimers }
+
+// mayHaveFired offers then after the timer obj has fired unseen, and left its value in its buffer.
+func (t *turn) mayHaveFired(obj *syncObject, then func(*world)) {
+	if !obj.armed || obj.alarm != nil || !t.hasOldTimers() {
 		return
 	}
-	t.passing(i, obj, t.await(obj), func(w *world) exec.Value {
-		w.fire(w.change(obj))
-		return w.as(t.who).GuessValue("the time at which a timer fires", t.op.cases[i].elem)
+	m := t.await(obj)
+	m.apply = func(w *world) {
+		w.say(t.who, "comes after the timer has fired, whose value stays in its channel before Go 1.23")
+		fired := w.change(obj)
+		fired.stale = true
+		w.fire(fired)
+		then(w)
+	}
+	t.offer(m)
+}
+
+func (t *turn) planTimer(i int, obj *syncObject) {
+	take := func(m move, fires bool) {
+		t.passing(i, obj, m, func(w *world) exec.Value {
+			taken := w.change(obj)
+			if taken.stale = false; fires {
+				w.fire(taken)
+			}
+			return w.as(t.who).GuessValue("the time at which a timer fires", t.op.cases[i].elem)
+		})
+	}
+	if obj.stale {
+		take(move{forced: true}, false)
+	}
+	// If it fires while its buffer is full, that value is dropped.
+	if obj.armed {
+		take(t.await(obj), true)
+	}
+	t.mayBeSet(obj.object, func(w *world) {
+		set := w.change(obj)
+		if set.stale = false; obj.armed || obj.stale {
+			w.disarm(set)
+		} else {
+			set.armed = true
+		}
 	})
-	t.mayBeSet(obj.object, func(w *world) { w.disarm(w.change(obj)) })
+}
+
+func (t *turn) planTimerLength(obj *syncObject) {
+	if obj.stale {
+		t.returns(t.tb.One)
+		return
+	}
+	t.returns(t.tb.Zero)
+	t.mayHaveFired(obj, func(w *world) { w.finish(t.who, w.tb.One) })
 }
 
 // race returns the condition that a timer fires before the others that are armed.
@@ -167,29 +215,36 @@ func planSetTimer(t *turn, arms, ticks bool) {
 	if obj.armed && obj.alarm == nil {
 		t.mayBeSet(obj.object, func(w *world) { w.disarm(w.change(obj)) })
 	}
-	t.only(func(w *world) {
-		active, set := w.tb.Bool(obj.armed), w.change(obj)
-		if obj.kind != aTimer {
-			w.System.Assume("a timer from outside has a channel, and nobody else sets it")
-			active = w.as(t.who).Draw("active", exec.Shape{Sort: term.Bool}, ts.VarInfo{Text: "whether a timer from outside is active"})
-			set.kind, set.ticks, set.closed, set.counts = aTimer, ticks, false, nil
+	t.only(func(w *world) { t.setTimer(w, w.change(obj), arms, ticks) })
+	t.mayHaveFired(obj, func(w *world) { t.setTimer(w, w.change(obj), arms, ticks) })
+}
+
+// setTimer carries out Stop or Reset in w.
+func (t *turn) setTimer(w *world, obj *syncObject, arms, ticks bool) {
+	wasArmed := obj.armed
+	active := w.tb.Bool(wasArmed)
+	if obj.kind != aTimer {
+		w.System.Assume("a timer from outside has a channel, and nobody else sets it")
+		ask := func(name, text string) *term.Term {
+			return w.as(t.who).Draw(name, exec.Shape{Sort: term.Bool}, ts.VarInfo{Text: text})
 		}
-		if ticks {
-			w.finish(t.who)
-		} else {
-			w.finish(t.who, active)
-		}
-		switch {
-		case !arms:
-			w.disarm(set)
-			w.dropAlarm(obj.object)
-		case obj.alarm != nil && !obj.armed:
-			t.arm(w, set, t.args[2])
-			w.setAlarm(t.who, obj.alarm, w.handleOf(obj), w.handleOf(obj), obj.link)
-		default:
-			t.arm(w, set, t.args[2])
-		}
-	})
+		active = ask("active", "whether a timer from outside is active")
+		obj.kind, obj.ticks, obj.closed, obj.counts = aTimer, ticks, false, nil
+		obj.stale = w.hasOldTimers() && w.decide(ask("stale", "whether a timer from outside has left a value in its channel"))
+	}
+	if ticks {
+		w.finish(t.who)
+	} else {
+		w.finish(t.who, active)
+	}
+	if !arms {
+		w.disarm(obj)
+		w.dropAlarm(obj.object)
+		return
+	}
+	if t.arm(w, obj, t.args[2]); obj.alarm != nil && !wasArmed {
+		w.setAlarm(t.who, obj.alarm, w.handleOf(obj), obj.link)
+	}
 }
 
 func (w *world) handleOf(obj *syncObject) exec.Pointer {

@@ -28,6 +28,7 @@ type world struct {
 	journey
 	script []bool // the answers of decide
 	asked  int
+	log    *footprint // if set, it gets what is touched
 }
 
 // rootState tells how far the function's own goroutine is.
@@ -52,6 +53,8 @@ type journey struct {
 	heads []passage
 	// atExit says that data decided on the way whether a loop goes on.
 	atExit bool
+	// ranCode says that a goroutine may have gone further than to take the results of its operation.
+	ranCode bool
 }
 
 // A leg is a stretch of a journey, made by one goroutine.
@@ -81,7 +84,7 @@ type goroutine struct {
 	stack    []*exec.Frame
 	op       *operation
 	operands exec.Value
-	// parked says that it has found that op cannot proceed, and announced that it is the writer that a lock waits for.
+	// parked says that it has found that op cannot proceed, and announced that it has made the first of the two moves of op.
 	parked, announced bool
 	// sleepsOn points to the list of the sync.Cond that it has joined, and woken says that a signal has reached it.
 	sleepsOn exec.Value
@@ -92,6 +95,8 @@ type goroutine struct {
 	// then, if set, is what it does first when it runs on, which is in this transition.
 	then  func(*exec.State)
 	moved bool
+	// stays says that its next move cannot be fused with this transition.
+	stays bool
 	// from is set on a member of a crowd that has stepped forward in case it can move.
 	from *class
 	// counted says that it has been in a crowd.
@@ -105,7 +110,7 @@ func (w *world) clone() *world {
 	c.s = w.s.Clone()
 	c.goroutines, c.syncObjects, c.watches, c.crowds = slices.Clone(w.goroutines), slices.Clone(w.syncObjects), slices.Clone(w.watches), slices.Clone(w.crowds)
 	c.legs, c.events, c.grants, c.heads = slices.Clip(w.legs), slices.Clip(w.events), slices.Clip(w.grants), slices.Clip(w.heads)
-	c.script, c.asked = nil, 0
+	c.script, c.asked, c.log = nil, 0, nil
 	return &c
 }
 
@@ -197,13 +202,24 @@ func (w *world) isZero(t *term.Term) bool { return w.decide(w.tb.Eq(t, w.tb.Zero
 
 // resume lets goroutine i run on, starting with then.
 func (w *world) resume(i int, then func(*exec.State)) {
+	w.ranCode = true
+	w.wake(i, then)
+}
+
+func (w *world) wake(i int, then func(*exec.State)) {
 	g := w.edit(i)
-	g.then, g.moved, g.parked, g.announced = then, true, false, false
+	g.then, g.moved, g.stays, g.parked, g.announced = then, true, false, false, false
+}
+
+// announce ends the first of the two moves of the operation of goroutine i.
+func (w *world) announce(i int) {
+	g := w.edit(i)
+	g.announced, g.moved = true, true
 }
 
 // finish completes the operation of goroutine i with the given results.
 func (w *world) finish(i int, results ...*term.Term) {
-	w.resume(i, func(s *exec.State) {
+	w.wake(i, func(s *exec.State) {
 		s.Resume(results)
 		w.yield(s)
 	})
