@@ -127,8 +127,16 @@ func (s *Space) Pick(a Node) (letter uint64) {
 	return letter
 }
 
-// AtMostOne returns the letters that have at most one of the bits in mask.
-func (s *Space) AtMostOne(mask uint64) Node {
+// AtMostOne returns the letters that have at most one of the bits in each mask.
+func (s *Space) AtMostOne(masks ...uint64) Node {
+	letters := True
+	for _, mask := range masks {
+		letters = s.And(letters, s.atMostOne(mask))
+	}
+	return letters
+}
+
+func (s *Space) atMostOne(mask uint64) Node {
 	none, atMostOne := True, True
 	for v := int32(Vars - 1); v >= 0; v-- {
 		if mask>>v&1 == 1 {

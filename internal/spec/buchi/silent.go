@@ -8,11 +8,11 @@ import (
 )
 
 // ForRuns returns a, state for state, without the edges that need two events in
-// one letter. events has the bits of the propositions that are events. The
+// one letter that exclude each other. Each of exclusive has the bits of some that do. The
 // result is deterministic if a has no choice on any letter that a run can have.
-func (a *Automaton) ForRuns(events uint64) (*Automaton, error) {
+func (a *Automaton) ForRuns(exclusive ...uint64) (*Automaton, error) {
 	return a.derive(func(s *omega.Automaton) *omega.Automaton {
-		s.Letters = s.AtMostOne(events)
+		s.Letters = s.AtMostOne(exclusive...)
 		for q, state := range s.States {
 			s.States[q].Edges = nil
 			for _, e := range state.Edges {

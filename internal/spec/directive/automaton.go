@@ -37,6 +37,7 @@ func (s *scanner) automaton(w Word) *Claim {
 	}
 
 	claim := &Claim{Path: path}
+	var atoms []ltl.Atom
 	var events uint64
 	for i, prop := range file.Props {
 		atom, err := ltl.ParseAtom(prop)
@@ -49,7 +50,7 @@ func (s *scanner) automaton(w Word) *Claim {
 			return nil
 		}
 		file.Props[i] = atom.String()
-		if atom.IsEvent() {
+		if atoms = append(atoms, atom); atom.IsEvent() {
 			events |= 1 << i
 		}
 		use := Atom{Atom: atom, Pos: w.Pos}
@@ -64,7 +65,7 @@ func (s *scanner) automaton(w Word) *Claim {
 		claim.Atoms = append(claim.Atoms, use)
 	}
 	var err error
-	if claim.Automaton, err = file.ForRuns(events); err == nil {
+	if claim.Automaton, err = file.ForRuns(ltl.Exclusions(atoms)...); err == nil {
 		err = claim.Automaton.CheckSilent(events)
 	}
 	if err != nil {

@@ -1,5 +1,7 @@
 package ltl
 
+import "strings"
+
 // An AtomKind says what an atom observes.
 type AtomKind uint8
 
@@ -33,8 +35,32 @@ type Atom struct {
 	Arg  string // an event's name, or a Go expression in gofmt's spacing
 }
 
-// IsEvent reports whether a is an event, of which a letter holds at most one.
+// IsEvent reports whether a is an event, which no silent letter holds.
 func (a Atom) IsEvent() bool { return a.Kind <= Recv }
+
+// excludes reports whether no one operation can fire both a and b. One call can match two
+// names, as os.Open matches Open, and any two expressions can denote one channel.
+func (a Atom) excludes(b Atom) bool {
+	switch {
+	case !a.IsEvent() || !b.IsEvent() || a == b:
+		return false
+	case a.Kind == Call && b.Kind == Call:
+		return !strings.HasSuffix(a.Arg, "."+b.Arg) && !strings.HasSuffix(b.Arg, "."+a.Arg)
+	}
+	return a.Kind != b.Kind || a.Kind == Event
+}
+
+// Exclusions lists the pairs of atoms that no letter of a run holds together. Bit i stands for atoms[i].
+func Exclusions(atoms []Atom) (pairs []uint64) {
+	for i, a := range atoms {
+		for j, b := range atoms[:i] {
+			if a.excludes(b) {
+				pairs = append(pairs, 1<<i|1<<j)
+			}
+		}
+	}
+	return pairs
+}
 
 // String returns the canonical spelling of a, which is also its name in automata.
 func (a Atom) String() string {

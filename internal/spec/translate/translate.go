@@ -29,30 +29,26 @@ const (
 // ever and fail, that is, where something is owed. If the automaton would
 // explode, the error wraps buchi.ErrTooLarge.
 func ToBuchi(f *ltl.Formula) (*buchi.Automaton, error) {
-	return build(f, func(ltl.Atom) bool { return false })
+	return build(f, func([]ltl.Atom) []uint64 { return nil })
 }
 
-// ForRuns is like ToBuchi, but the automaton is right only on words with at
-// most one event in each letter, as the runs of a program are. It can be smaller.
+// ForRuns is like ToBuchi, but the automaton is right only on words in whose letters
+// no two events exclude each other, as the runs of a program are. It can be smaller.
 func ForRuns(f *ltl.Formula) (*buchi.Automaton, error) {
-	return build(f, ltl.Atom.IsEvent)
+	return build(f, ltl.Exclusions)
 }
 
-func build(f *ltl.Formula, exclusive func(ltl.Atom) bool) (*buchi.Automaton, error) {
+func build(f *ltl.Formula, exclusions func([]ltl.Atom) []uint64) (*buchi.Automaton, error) {
 	atoms := f.Atoms()
 	if len(atoms) > buchi.MaxProps {
 		return nil, fmt.Errorf("%d atoms are too many for one automaton: the limit is %d", len(atoms), buchi.MaxProps)
 	}
 	var props []string
-	var events uint64
-	for i, atom := range atoms {
+	for _, atom := range atoms {
 		props = append(props, atom.String())
-		if exclusive(atom) {
-			events |= 1 << i
-		}
 	}
 	a, err := buchi.Build(props, func(space *bdd.Space) *omega.Automaton {
-		t := translator{omega.Alphabet{Space: space, Letters: space.AtMostOne(events)}, atoms}
+		t := translator{omega.Alphabet{Space: space, Letters: space.AtMostOne(exclusions(atoms)...)}, atoms}
 		return t.translate(f)
 	})
 	if err != nil {
