@@ -163,7 +163,7 @@ func (b *builder) primitiveOf(c *exec.Call) (string, *primitive) {
 		return name, primitives[name]
 	}
 	if len(c.Target) != 3 {
-		if c.Common.IsInvoke() && b.namesLocks && strings.HasSuffix(strings.ToLower(c.Common.Method.Name()), "lock") {
+		if b.operatesLock(c) {
 			c.GiveUp("a lock of a generic type is not modelled")
 		}
 		return "", nil
@@ -196,13 +196,15 @@ func (b *builder) standsFor(c *exec.Call) string {
 			return "(context.Context)." + name
 		}
 		b.contexts[address] = false
-	case !b.namesLocks:
-		// Anything may have a method of such a name. It is a lock if the claim speaks of locks.
-	case results.Len() == 0 && slices.Contains([]string{"Lock", "Unlock", "RLock", "RUnlock"}, name),
-		results.Len() == 1 && types.Identical(results.At(0).Type(), types.Typ[types.Bool]) && (name == "TryLock" || name == "TryRLock"):
+	case b.operatesLock(c):
 		return "(*sync.RWMutex)." + name
 	}
 	return ""
+}
+
+// operatesLock reports whether c is a call of a lock through an interface. Half of a lock's methods are enough if the claim speaks of locks.
+func (b *builder) operatesLock(c *exec.Call) bool {
+	return effects.InvokesLock(c.Common) || b.namesLocks && c.Common.IsInvoke() && effects.IsLockMethod(c.Common.Method)
 }
 
 // fullName names a declared function without its type arguments. Wrappers have no name.

@@ -197,7 +197,13 @@ func (s *State) equal(x, y Value, l *layout.Layout, depth int) *term.Term {
 	case *types.Signature:
 		return tb.Eq(x[0], y[0])
 	case *types.Interface:
-		return s.equalInterfaces(x, y, depth)
+		same := s.equalInterfaces(x, y, depth)
+		if effects.IsLocker(t) {
+			// A lock goes by its address. Boxes never change, so those of the input that are equal may as well be one.
+			inputs := tb.And(tb.Gt(x[0], tb.Zero), s.isObject(x[1], EntryObject), s.isObject(y[1], EntryObject))
+			same = tb.And(same, tb.Implies(inputs, tb.Eq(x[2], y[2])))
+		}
+		return same
 	case *types.Struct:
 		same := tb.True
 		for i, part := range l.Parts {

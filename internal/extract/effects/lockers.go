@@ -1,0 +1,36 @@
+package effects
+
+import (
+	"go/types"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+)
+
+// IsLocker reports whether values of the interface or type parameter t can be locked and unlocked, as those of sync can.
+func IsLocker(t types.Type) bool {
+	has := func(name string) bool {
+		method, _, _ := types.LookupFieldOrMethod(t, false, nil, name)
+		fn, ok := method.(*types.Func)
+		return ok && IsLockMethod(fn)
+	}
+	return has("Lock") && has("Unlock") || has("RLock") && has("RUnlock")
+}
+
+// IsLockMethod reports whether method has the name and the signature of one that takes or releases a sync.RWMutex.
+func IsLockMethod(method *types.Func) bool {
+	name, tries := strings.CutPrefix(method.Name(), "Try")
+	if name = strings.TrimPrefix(name, "R"); name != "Lock" && (tries || name != "Unlock") || method.Signature().Params().Len() > 0 {
+		return false
+	}
+	results := method.Signature().Results()
+	if tries {
+		return results.Len() == 1 && types.Identical(results.At(0).Type(), types.Typ[types.Bool])
+	}
+	return results.Len() == 0
+}
+
+// InvokesLock reports whether call takes or releases a lock behind an interface.
+func InvokesLock(call *ssa.CallCommon) bool {
+	return call.IsInvoke() && IsLockMethod(call.Method) && IsLocker(call.Value.Type())
+}
