@@ -34,7 +34,7 @@ const maxNonlinearWork = 40_000
 
 // checkSat asks the first procedure, and if that gives up, the second from scratch.
 func (s *Solver) checkSat(ctx context.Context) Result {
-	r := s.ask(ctx, "(check-sat)")
+	r := s.ask(ctx, plainCheck)
 	if r.Err != ErrGaveUp {
 		return r
 	}

@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"fmt"
 	"math"
 	"math/big"
 	"math/rand/v2"
@@ -148,7 +149,7 @@ func TestOnlyAHastySolverSparesZ3(t *testing.T) {
 	}
 }
 
-func TestAClaimGetsTheSameModelWhateverCameBefore(t *testing.T) {
+func TestAClaimGetsTheSameModelAndCountWhateverCameBefore(t *testing.T) {
 	ask := func(session *Session, seed uint64) string {
 		tb := term.NewTable()
 		session.BeginClaim()
@@ -157,13 +158,15 @@ func TestAClaimGetsTheSameModelWhateverCameBefore(t *testing.T) {
 			t.Errorf("seed %d: two numbers are each less than the other", seed)
 		}
 		r := s.Check(t.Context(), g.boolean(3), g.boolean(3))
-		return r.Status.String() + Eval(tb, r.Model)(tb.Add(g.ints...)).String()
+		return r.Status.String() + Eval(tb, r.Model)(tb.Add(g.ints...)).String() + fmt.Sprint(" after the work ", s.Spent())
 	}
 	first, second := NewSession(""), NewSession("")
 	defer first.Close()
 	defer second.Close()
-	ask(first, 100)
 	for seed := range uint64(10) {
+		if seed%2 == 0 {
+			first.Close() // as for the first claim of a worker
+		}
 		ask(second, 200+seed)
 		if a, b := ask(first, seed), ask(second, seed); a != b {
 			t.Errorf("seed %d: got %s and %s", seed, a, b)

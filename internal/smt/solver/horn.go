@@ -55,10 +55,10 @@ func (s *Solver) Horn(ctx context.Context, predicates []Predicate, clauses []Cla
 	if err := s.session.serve(ctx, &account{}); err != nil {
 		return nil, s.failed(err).Status
 	}
-	fault, faults := s.account.fault, s.session.faults
+	fault, faults, failure := s.account.fault, s.session.faults, s.session.failure
 	if r := s.decide(ctx, text.String()+"(check-sat)"); r.Status != Sat {
 		if _, refused := r.Err.(reportedError); refused {
-			s.account.fault, s.session.faults = fault, faults // this is how Spacer gives up
+			s.account.fault, s.session.faults, s.session.failure = fault, faults, failure // this is how Spacer gives up
 		}
 		return nil, r.Status
 	}

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"os/exec"
 	"strings"
@@ -30,10 +31,13 @@ type process struct {
 	killed sync.Once
 }
 
-func startProcess(command string) (*process, error) {
+func startProcess(command string, memory int64) (*process, error) {
 	words := strings.Fields(command)
 	if _, err := exec.LookPath(command); err == nil || len(words) == 0 {
 		words = []string{command}
+	}
+	if memory > 0 {
+		words = append(words, fmt.Sprint("-memory:", memory>>20))
 	}
 	p := &process{cmd: exec.Command(words[0], append(words[1:], "-in")...)}
 	isolate(p.cmd)

@@ -11,6 +11,7 @@
 package solver
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -38,12 +39,16 @@ or name it with -solver`
 type Session struct {
 	// Stall is how long a query may take by the clock before the process is replaced.
 	Stall time.Duration
+	// Memory is the most bytes that a process may take from its next start on, or 0 for no limit.
+	Memory int64
 
 	command string
 	proc    *process
 	version string
 	faults  int
+	failure error // the latest fault that was the process's own
 	claim   int
+	opening bool // Z3 has only said unsat to the current claim, and was not reset for it
 	quick   quick.Solver
 
 	unsent   strings.Builder // commands that go out with the next query
@@ -72,7 +77,7 @@ func (s *Session) Begin(tb *term.Table) *Solver {
 
 // BeginClaim starts work in which the solvers from [Session.Begin] need not be kept apart, because they
 // always ask the same things in the same order. That saves a reset of Z3, which costs more than most proofs.
-func (s *Session) BeginClaim() { s.claim++ }
+func (s *Session) BeginClaim() { s.claim, s.opening = s.claim+1, true }
 
 // Version starts the solver and returns its version, such as "4.8.12".
 // If it is missing, too old or no Z3, the error says what to do.
@@ -89,6 +94,26 @@ func (s *Session) Version(ctx context.Context) (string, error) {
 // An Unknown that came of one may not recur, so it should not be cached.
 func (s *Session) Faults() int { return s.faults }
 
+// TakeFailure returns the latest way in which the process has failed since the last call, or nil.
+// An interruption is no failure.
+func (s *Session) TakeFailure() error {
+	err := s.failure
+	s.failure = nil
+	return err
+}
+
+// Probe returns an error unless a new process answers an easy query.
+func (s *Session) Probe(ctx context.Context) error {
+	s.Close()
+	tb := term.NewTable()
+	x := tb.Var("x", term.Int, term.Range{})
+	r := s.Begin(tb).Check(ctx, tb.Eq(x, tb.One))
+	if s.failure = nil; r.Status == Sat || ctx.Err() != nil {
+		return nil
+	}
+	return fmt.Errorf("cannot use the solver %q: even on the simplest query, %w\n%s", s.command, cmp.Or(r.Err, errNonsense), installHelp)
+}
+
 // Close ends the process. A later query starts another.
 func (s *Session) Close() {
 	if s.proc != nil {
@@ -98,7 +123,7 @@ func (s *Session) Close() {
 }
 
 func (s *Session) start(ctx context.Context) error {
-	proc, err := startProcess(s.command)
+	proc, err := startProcess(s.command, s.Memory)
 	if err != nil {
 		return fmt.Errorf("cannot run the solver %q: %w\n%s", s.command, err, installHelp)
 	}
@@ -142,6 +167,7 @@ func (s *Session) forget() {
 
 // serve makes sure that a process runs, and that it has seen no queries but those of owner.
 func (s *Session) serve(ctx context.Context, owner *account) error {
+	s.opening = s.opening && owner == borrowed
 	switch {
 	case ctx.Err() != nil:
 		return ctx.Err()
@@ -160,9 +186,15 @@ func (s *Session) serve(ctx context.Context, owner *account) error {
 	return nil
 }
 
-// lends reports whether Z3 has served another claim than that of user, in the ordinary logic.
-func (s *Session) lends(user *account) bool {
-	return s.proc != nil && s.owner != nil && s.owner.claim != 0 && user.claim != 0 && s.owner.claim != user.claim
+// borrowed is the owner of a Z3 whose past does not matter. It is never modified.
+var borrowed = &account{claim: -1}
+
+// borrow makes sure that a process runs in the ordinary logic, whatever queries it has seen.
+func (s *Session) borrow(ctx context.Context) error {
+	if s.proc != nil && s.owner != nil && s.owner.claim != 0 {
+		s.owner = borrowed
+	}
+	return s.serve(ctx, borrowed)
 }
 
 // exchange sends what is unsent and then commands, and reads the answers, of which there must be want.
@@ -175,6 +207,8 @@ func (s *Session) exchange(ctx context.Context, commands string, want int) ([]se
 		if a.head() == "error" && len(a.list) == 2 {
 			if err = reportedError(a.list[1].atom); strings.Contains(err.Error(), "canceled") || strings.Contains(err.Error(), "resource limit") {
 				err = errOverLimit
+			} else if strings.Contains(err.Error(), "memory") {
+				err = ErrOutOfMemory
 			}
 			break
 		}
@@ -256,6 +290,9 @@ func (s *Session) push(f *facts) error {
 
 // errOverLimit is for a command other than a query that passed the limit. The process is replaced, but it is no fault.
 var errOverLimit = fmt.Errorf("%w, outside a query", ErrGaveUp)
+
+// ErrOutOfMemory is the failure of a process that needed more than [Session.Memory].
+var ErrOutOfMemory = errors.New("the solver ran out of memory")
 
 // A reportedError is the message of an (error ...) answer.
 type reportedError string

@@ -186,8 +186,8 @@ func (s *Solver) ask(ctx context.Context, command string) Result {
 	case s.facts.contradictory:
 		return Result{Status: Unsat}
 	}
-	if s.haste == none && s.session.lends(s.account) && s.unsatAnyway(ctx, command) {
-		return Result{Status: Unsat}
+	if command == plainCheck && s.haste == none && s.session.opening && s.account.claim != 0 {
+		return s.askOpening(ctx)
 	}
 	if err := s.prepare(ctx); err != nil {
 		return s.failed(err)
@@ -195,19 +195,28 @@ func (s *Solver) ask(ctx context.Context, command string) Result {
 	return s.decide(ctx, command)
 }
 
-// unsatAnyway asks a Z3 that has served other claims, which saves a reset. Its models and its count
-// of work would depend on those claims, so only an Unsat is taken, at a fixed price.
-func (s *Solver) unsatAnyway(ctx context.Context, command string) bool {
-	s.session.owner = &account{claim: -1}
-	if ctx.Err() != nil || s.session.hold(s.facts) != nil {
-		return false
+const plainCheck = "(check-sat)"
+
+// borrowedShare divides the limit for a borrowed Z3, so that what it finds a reset one would find too.
+const borrowedShare = 8
+
+// askOpening first asks a Z3 that may have served other claims, which saves a reset. Its models and its count
+// of work would depend on those claims, so only an Unsat is taken. Whichever Z3 gives the Unsat,
+// it has a fixed price and is forgotten before any other answer: what comes later cannot tell the difference.
+func (s *Solver) askOpening(ctx context.Context) Result {
+	before, status := s.account.spent, Unknown
+	if s.session.borrow(ctx) == nil && s.session.hold(s.facts) == nil {
+		status, _, _ = s.session.decide(ctx, plainCheck, s.limit/borrowedShare)
 	}
-	status, _, _ := s.session.decide(ctx, command, s.limit)
 	if status == Unsat {
-		s.account.spent += queryCost
 		s.account.queries++
+	} else if err := s.prepare(ctx); err != nil {
+		return s.failed(err)
+	} else if r := s.decide(ctx, plainCheck); r.Status != Unsat {
+		return r
 	}
-	return status == Unsat
+	s.account.spent, s.session.owner, s.session.opening = before+queryCost, borrowed, true
+	return Result{Status: Unsat}
 }
 
 // prepare makes Z3 hold the facts of s.
@@ -238,6 +247,9 @@ func (s *Solver) failed(err error) Result {
 	}
 	if s.session.faults++; s.account.fault == nil {
 		s.account.fault = err
+	}
+	if !errors.Is(err, context.Canceled) && !errors.Is(err, context.DeadlineExceeded) && s.session.failure != ErrOutOfMemory {
+		s.session.failure = err
 	}
 	return Result{Err: err}
 }
