@@ -1,12 +1,12 @@
 package main
 
 import (
-	"errors"
+	"cmp"
 	"flag"
 	"fmt"
 	"io"
 	"regexp"
-	"strconv"
+	"runtime"
 	"strings"
 
 	"github.com/fairprove/fairprove/internal/cache"
@@ -53,6 +53,10 @@ func newFlagSet(o *options) *flag.FlagSet {
 	set.BoolVar(&o.load.Tests, "test", false, "include test files")
 	set.DurationVar(&o.run.Timeout, "timeout", 0, fmt.Sprintf("time for one claim (default %v, and %v for a claim that -all adds)", driver.DefaultTimeout, driver.LoopsTimeout))
 	set.IntVar(&o.run.Jobs, "j", 0, "check `N` claims at once (default: one a processor)")
+	set.Func("memory", "keep the whole run within `size`, such as 4GiB (default 2GiB, or 1GiB a worker if that is more)", func(text string) (err error) {
+		o.run.Memory, err = parseMemory(text)
+		return err
+	})
 	set.StringVar(&o.run.Solver, "solver", "z3", "the `command` that runs Z3")
 	set.StringVar(&o.run.CacheDir, "cache", "", "keep results in `folder` between runs, or \"off\" (default: in the user's cache folder)")
 	set.BoolVar(&o.json, "json", false, "write one JSON object a claim")
@@ -77,6 +81,7 @@ func printUsage(w io.Writer) {
 func parseFlags(args []string) (*options, error) {
 	o := &options{}
 	set := newFlagSet(o)
+	requireValues(set)
 	for {
 		if err := set.Parse(args); err != nil {
 			return nil, withSuggestion(set, err)
@@ -92,6 +97,8 @@ func parseFlags(args []string) (*options, error) {
 			err = fmt.Errorf("-%s must be more than 0", f.Name)
 		}
 	})
+	o.load.KeepGoing, o.run.KeepGoing = true, true
+	o.run.Memory = cmp.Or(o.run.Memory, driver.DefaultMemory(cmp.Or(o.run.Jobs, runtime.GOMAXPROCS(0))))
 	o.run.CacheDir = cache.Dir(o.run.CacheDir)
 	o.run.Explain = o.explain || o.html != ""
 	o.run.Draw = o.html != ""
@@ -108,14 +115,4 @@ func withSuggestion(set *flag.FlagSet, err error) error {
 	var names []string
 	set.VisitAll(func(f *flag.Flag) { names = append(names, "-"+f.Name) })
 	return fmt.Errorf("%w%s", err, suggest.DidYouMean(name, names))
-}
-
-func parseShard(text string) (driver.Shard, error) {
-	before, after, _ := strings.Cut(text, "/")
-	index, _ := strconv.Atoi(before)
-	count, err := strconv.Atoi(after)
-	if err != nil || index < 1 || index > count {
-		return driver.Shard{}, errors.New("expected I/N with 1 <= I <= N, such as 2/4")
-	}
-	return driver.Shard{Index: index, Count: count}, nil
 }

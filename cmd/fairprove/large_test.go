@@ -102,3 +102,21 @@ func CountsInCopy(s T7) { for s.a.b.c.d.a.b.c.x > 0 { s.a.b.c.d.a.b.c.x-- } }
 		}
 	}
 }
+
+func TestOneFunctionCannotTakeTheMemoryOfOthers(t *testing.T) {
+	// The text is short, but each call is followed, and holds a thousand scalars in flight.
+	source := nestedStructs(5) + "func swap(s, t *T5, n int) { if n > 0 { *s, *t = *t, *s } }\n" + `
+//fair:terminates
+func A(n int) { for range n {} }
+
+//fair:terminates
+func Big(s, t *T5, n int) { for range n {` + repeated(60, func(i int) string { return fmt.Sprintf("swap(s, t, n-%d);", i) }) + `} }
+
+//fair:terminates
+func Z(n int) { for range n {} }
+`
+	rows := checkSource(t, source, "-memory=40MiB")
+	if rows["A"].Verdict != "proved" || rows["Z"].Verdict != "proved" || !strings.Contains(rows["Big"].Reason, "does not fit in -memory 40MiB") {
+		t.Errorf("got %+v", rows)
+	}
+}

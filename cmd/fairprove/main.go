@@ -18,6 +18,7 @@ import (
 	"os/signal"
 	"runtime"
 	"slices"
+	"strings"
 	"syscall"
 
 	"github.com/fairprove/fairprove/internal/driver"
@@ -70,7 +71,7 @@ func run(args []string) int {
 }
 
 func check(ctx context.Context, o *options, out *output) error {
-	if err := out.prepare(); err != nil {
+	if err := o.prepareDestinations(ctx); err != nil {
 		return err
 	}
 	out.status.show("loading packages")
@@ -80,10 +81,24 @@ func check(ctx context.Context, o *options, out *output) error {
 	}
 	out.skipped(sources.Skipped)
 	err = driver.Run(ctx, o.run, sources, driver.Listener{Result: out.result, Warning: out.warning, Progress: out.progress})
-	if err != nil {
+	if err == nil {
+		out.incomplete = sources.Faults
+		err = out.finish()
+	}
+	return withFaults(err, sources)
+}
+
+// withFaults adds to err, which may be nil, why some packages were dropped from the run.
+func withFaults(err error, sources *program.Sources) error {
+	const mostNamed = 10
+	if len(sources.Dropped) == 0 {
 		return err
 	}
-	return out.finish()
+	names := strings.Join(sources.Dropped[:min(len(sources.Dropped), mostNamed)], ", ")
+	if more := len(sources.Dropped) - mostNamed; more > 0 {
+		names += fmt.Sprintf(" and %d more", more)
+	}
+	return errors.Join(sources.Faults, errors.New("not checked, because of these errors: "+names), err)
 }
 
 func printVersion(ctx context.Context, command string) {

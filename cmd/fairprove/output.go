@@ -6,10 +6,9 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"slices"
-	"strings"
 
+	"github.com/fairprove/fairprove/internal/atomicfile"
 	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/report"
 	"github.com/fairprove/fairprove/internal/report/page"
@@ -29,6 +28,8 @@ type output struct {
 
 	results  []*report.Result
 	warnings []report.Warning
+	// incomplete holds the faults for which some packages have no results.
+	incomplete program.Errors
 }
 
 func newOutput(o *options) *output {
@@ -49,29 +50,6 @@ func (out *output) remarks() io.Writer {
 		return os.Stderr
 	}
 	return os.Stdout
-}
-
-// prepare makes the folders now, so that a mistake in one does not cost a whole run.
-func (out *output) prepare() error {
-	for _, dir := range []string{out.certs, out.repro} {
-		if dir != "" {
-			if err := os.MkdirAll(dir, 0o777); err != nil {
-				return err
-			}
-		}
-	}
-	for _, file := range []string{out.sarif, out.html} {
-		if file == "" {
-			continue
-		}
-		if info, err := os.Stat(file); err == nil && info.IsDir() || filepath.Ext(file) == ".go" {
-			return fmt.Errorf("will not write a report over %s: -sarif and -html each take the name of a file to write", file)
-		}
-		if err := os.MkdirAll(filepath.Dir(file), 0o777); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 func (out *output) result(r *report.Result) error {
@@ -102,13 +80,9 @@ func (out *output) warning(w report.Warning) {
 	fmt.Fprintln(out.remarks(), out.text.Warning(w))
 }
 
-func (out *output) skipped(files []string) {
-	for _, file := range files {
-		why := "its build constraints are not met (see -tags)"
-		if strings.HasSuffix(file, "_test.go") && !out.load.Tests {
-			why = "it is a test file (use -test)"
-		}
-		fmt.Fprintf(out.remarks(), "%s:1:1: note: the directives here are not checked: %s\n", report.Relative(out.text.Dir, file), why)
+func (out *output) skipped(files []program.Skipped) {
+	for _, s := range files {
+		fmt.Fprintf(out.remarks(), "%s: %s\n", out.text.Position(s.Pos()), s.Note())
 	}
 }
 
@@ -116,17 +90,23 @@ func (out *output) progress(done, total int) {
 	out.status.show(fmt.Sprintf("checked %d of %d claims", done, total))
 }
 
-func (out *output) finish() error {
+func (out *output) finish() (err error) {
+	for _, fault := range out.incomplete {
+		if fault.Pos.IsValid() {
+			out.warnings = append(out.warnings, report.Warning{Pos: fault.Pos, Text: "this package and its importers are not checked: " + fault.Msg})
+		}
+	}
 	switch w := out.remarks(); {
+	case len(out.results) == 0 && len(out.incomplete) > 0:
 	case len(out.results) == 0:
 		fmt.Fprintln(w, out.noClaims())
 	case !out.json:
 		if !out.explain && slices.ContainsFunc(out.results, func(r *report.Result) bool { return r.Implicit && r.Verdict == report.Unknown }) {
 			fmt.Fprintln(w, "for what to do about an unknown loop, add -explain -run NAME")
 		}
-		fmt.Fprintln(w, report.Count(out.results))
+		_, err = fmt.Fprintln(w, report.Count(out.results))
 	}
-	return errors.Join(out.writeReport(out.sarif, sarif.Write), out.writeReport(out.html, page.Write))
+	return errors.Join(err, out.writeReport(out.sarif, sarif.Write), out.writeReport(out.html, page.Write))
 }
 
 func (out *output) writeReport(file string, write func(io.Writer, string, []*report.Result, []report.Warning) error) error {
@@ -137,7 +117,7 @@ func (out *output) writeReport(file string, write func(io.Writer, string, []*rep
 	if err := write(&text, report.Root(out.text.Dir), out.results, out.warnings); err != nil {
 		return err
 	}
-	return os.WriteFile(file, text.Bytes(), 0o666)
+	return atomicfile.Write(file, text.Bytes())
 }
 
 func (out *output) noClaims() string {
@@ -156,6 +136,12 @@ func (out *output) noClaims() string {
 
 func (out *output) fail(err error) {
 	out.status.clear()
+	if joined, ok := err.(interface{ Unwrap() []error }); ok {
+		for _, part := range joined.Unwrap() {
+			out.fail(part)
+		}
+		return
+	}
 	faults, ok := errors.AsType[program.Errors](err)
 	if !ok {
 		faults = program.Errors{{Msg: err.Error()}}

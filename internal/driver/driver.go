@@ -4,6 +4,7 @@
 package driver
 
 import (
+	"cmp"
 	"context"
 	"hash/fnv"
 	"regexp"
@@ -31,8 +32,11 @@ type Config struct {
 	Shard    Shard
 	Timeout  time.Duration // for one claim; 0 for the defaults
 	Jobs     int           // claims at once; 0 for one a processor
+	Memory   Memory        // for the whole process, so only for one that does nothing else
 	Solver   string
 	CacheDir string // "" for no cache
+	// KeepGoing has packages with faults dropped from the sources, as long as there are others to check.
+	KeepGoing bool
 }
 
 // A Shard is part Index, from 1, of Count disjoint parts. The zero Shard is the whole.
@@ -76,22 +80,18 @@ func Run(ctx context.Context, cfg Config, sources *program.Sources, listener Lis
 	}
 	r := &run{Config: cfg, listener: listener, store: openStore(&cfg, version, sources)}
 	defer r.store.Trim()
+	defer cfg.Memory.enforce()()
 
 	var parts []*part
-	var missed []*program.Source
 	for _, root := range sources.Roots {
 		p := &part{source: root}
-		if p.key, p.entry = r.store.lookUpPackage(root); p.entry == nil {
-			missed = append(missed, root)
-		}
+		p.key, p.entry = r.store.lookUpPackage(root)
 		parts = append(parts, p)
 	}
-	if len(missed) > 0 {
-		if err := r.load(ctx, sources, missed, parts); err != nil {
-			return err
-		}
+	if err := r.loadInBounds(ctx, sources, parts); err != nil {
+		return err
 	}
-	return r.deliver(ctx, parts)
+	return r.deliver(ctx, slices.DeleteFunc(parts, func(p *part) bool { return slices.Contains(sources.Dropped, p.source.ID) }))
 }
 
 type run struct {
@@ -100,47 +100,6 @@ type run struct {
 	store    *store
 	program  *program.Program
 	verifier *verify.Verifier
-}
-
-// load type-checks the packages that the cache missed, and lists their claims.
-func (r *run) load(ctx context.Context, sources *program.Sources, missed []*program.Source, parts []*part) (err error) {
-	r.program, err = program.Check(ctx, &program.Sources{Roots: withVariants(sources.Roots, missed), Sizes: sources.Sizes})
-	if err != nil && len(missed) < len(sources.Roots) {
-		// A hint may name a claim of a package that was left out.
-		r.program, err = program.Check(ctx, sources)
-	}
-	if err != nil {
-		return err
-	}
-	r.verifier = verify.New(r.program, r.Options)
-
-	open := map[*program.Source]*part{}
-	for _, p := range parts {
-		if p.entry == nil {
-			open[p.source] = p
-		}
-	}
-	var funcs []*program.Func
-	for _, f := range r.program.Funcs {
-		if open[f.Source] != nil && r.selects(f) {
-			funcs = append(funcs, f)
-		}
-	}
-	list := func(_ context.Context, _ int, f *program.Func) []verify.Claim { return r.verifier.Claims(f, r.All) }
-	for i, claims := range inOrder(ctx, r.workers(len(funcs)), funcs, list, nil) {
-		p := open[funcs[i].Source]
-		p.claims = append(p.claims, claims...)
-	}
-	return ctx.Err()
-}
-
-// withVariants adds to missed the roots with the same paths, since a function belongs to the first variant that holds it.
-func withVariants(roots, missed []*program.Source) []*program.Source {
-	paths := map[string]bool{}
-	for _, src := range missed {
-		paths[src.Path] = true
-	}
-	return slices.DeleteFunc(slices.Clone(roots), func(src *program.Source) bool { return !paths[src.Path] })
 }
 
 // deliver checks the open claims, and tells the listener of all results in order.
@@ -166,11 +125,11 @@ func (r *run) deliver(ctx context.Context, parts []*part) error {
 		}
 		for i := range len(entry.Results) + len(p.claims) {
 			if p.entry == nil {
-				_, result, ok := next()
-				if !ok {
-					return ctx.Err()
+				_, answer, ok := next()
+				if !ok || answer.err != nil {
+					return cmp.Or(answer.err, ctx.Err())
 				}
-				entry.Results = append(entry.Results, result)
+				entry.Results = append(entry.Results, answer.Result)
 			}
 			if err := r.listener.Result(entry.Results[i]); err != nil {
 				return err

@@ -65,14 +65,14 @@ func TestAPanicCostsOneVerdict(t *testing.T) {
 		t.Fatal(err)
 	}
 	r := &run{store: &store{}, verifier: verify.New(p, verify.Options{})}
-	broken, sound := r.verifier.Claims(p.Funcs[0], false)[0], r.verifier.Claims(p.Funcs[1], false)[0]
+	broken, sound := r.verifier.Claims(p.Funcs[0], false, time.Minute)[0], r.verifier.Claims(p.Funcs[1], false, time.Minute)[0]
 	broken.Written = nil
-	session := solver.NewSession("")
-	defer session.Close()
-	if got, _ := r.checkInTime(t.Context(), session, broken); got.Verdict != report.Unknown || !got.Transient || !strings.Contains(got.Advice, "report it") {
+	w := &worker{run: r, session: solver.NewSession("")}
+	defer w.session.Close()
+	if got := w.try(t.Context(), broken).result; got.Verdict != report.Unknown || !got.Transient || !strings.Contains(got.Advice, "report it") {
 		t.Errorf("after a panic: %+v", got)
 	}
-	if got, _ := r.checkInTime(t.Context(), session, sound); got.Verdict != report.Proved {
+	if got := w.try(t.Context(), sound).result; got.Verdict != report.Proved {
 		t.Errorf("the next claim: %+v", got)
 	}
 }

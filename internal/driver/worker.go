@@ -3,130 +3,90 @@ package driver
 import (
 	"cmp"
 	"context"
-	"fmt"
+	"errors"
 	"iter"
-	"path"
 	"runtime"
-	"strings"
-	"time"
+	"sync"
 
 	"github.com/fairprove/fairprove/internal/report"
 	"github.com/fairprove/fairprove/internal/smt/solver"
 	"github.com/fairprove/fairprove/internal/verify"
 )
 
-// grace is how long a claim that is out of time may take to notice, before its worker goes on without it.
-const grace = 2 * time.Second
-
-func (r *run) workers(jobs int) int { return min(cmp.Or(r.Jobs, runtime.GOMAXPROCS(0)), jobs) }
-
-// checkAll returns the results of the claims one at a time, in order. Each worker has a solver session of its own.
-func (r *run) checkAll(ctx context.Context, claims []verify.Claim) (next func() (int, *report.Result, bool), stop func()) {
-	var sessions []*solver.Session
-	for len(sessions) < r.workers(len(claims)) {
-		sessions = append(sessions, solver.NewSession(r.Solver))
+func (r *run) workers(jobs int) int {
+	if r.Memory > 0 {
+		jobs = min(jobs, r.Memory.mostWorkers())
 	}
-	check := func(ctx context.Context, worker int, claim verify.Claim) *report.Result {
-		result, abandoned := r.checkInTime(ctx, sessions[worker], claim)
-		if abandoned {
-			sessions[worker] = solver.NewSession(r.Solver)
-		}
-		return result
+	return min(cmp.Or(r.Jobs, runtime.GOMAXPROCS(0)), jobs)
+}
+
+// A worker checks one claim after another, with a solver of its own.
+type worker struct {
+	*run
+	session *solver.Session
+	team    int           // how many workers there are
+	turns   *sync.RWMutex // a claim that is to have all the memory locks it for writing
+}
+
+// An answer is the result for a claim, or why the run cannot go on.
+type answer struct {
+	*report.Result
+	err error
+}
+
+// checkAll returns the answers to the claims one at a time, in order.
+func (r *run) checkAll(ctx context.Context, claims []verify.Claim) (next func() (int, answer, bool), stop func()) {
+	team, turns := make([]*worker, r.workers(len(claims))), &sync.RWMutex{}
+	for i := range team {
+		team[i] = &worker{r, solver.NewSession(r.Solver), len(team), turns}
 	}
+	check := func(ctx context.Context, i int, claim verify.Claim) answer { return team[i].check(ctx, claim) }
 	done := 0
 	finished := func() {
 		if done++; r.listener.Progress != nil {
 			r.listener.Progress(done, len(claims))
 		}
 	}
-	next, stopWorkers := iter.Pull2(inOrder(ctx, len(sessions), claims, check, finished))
+	next, stopWorkers := iter.Pull2(inOrder(ctx, len(team), claims, check, finished))
 	return next, func() {
 		stopWorkers()
-		for _, s := range sessions {
-			s.Close()
+		for _, w := range team {
+			w.session.Close()
 		}
 	}
 }
 
-// checkInTime returns when the claim is decided or its time is up. If it
-// abandons the check, the session is no longer the caller's.
-func (r *run) checkInTime(ctx context.Context, session *solver.Session, claim verify.Claim) (result *report.Result, abandoned bool) {
-	limit := cmp.Or(r.Timeout, DefaultTimeout)
-	if claim.Implicit() {
-		limit = cmp.Or(r.Timeout, LoopsTimeout)
+func (w *worker) check(ctx context.Context, claim verify.Claim) answer {
+	if !w.turns.TryRLock() {
+		w.release()
+		w.turns.RLock()
 	}
-	start := time.Now()
-	ctx, cancel := context.WithTimeout(ctx, limit)
-	defer cancel()
+	w.session.Memory = w.Memory.forSolver(w.team)
+	t := w.try(ctx, claim)
+	w.turns.RUnlock()
 
-	answer, gone := make(chan *report.Result), make(chan struct{})
-	go func() {
-		select {
-		case answer <- r.checkSafely(ctx, session, claim):
-		case <-gone:
-			session.Close()
+	if t.outOfMemory {
+		w.release()
+		w.turns.Lock()
+		defer w.turns.Unlock()
+		// Another claim may have taken the memory.
+		if w.team > 1 && !w.Memory.exceeded() {
+			w.session.Memory = w.Memory.forSolver(1)
+			t = w.try(ctx, claim)
+			w.release()
 		}
-	}()
-	select {
-	case result = <-answer:
-	case <-ctx.Done():
-		select {
-		case result = <-answer:
-		case <-time.After(grace):
-			close(gone)
-			result, abandoned = claim.Unknown(), true
+		if w.Memory.exceeded() {
+			return answer{err: w.Memory.tooSmallForPackages()}
 		}
 	}
-	if ctx.Err() != nil {
-		result.Transient = true
-		if result.Verdict == report.Unknown {
-			result.Reason, result.Round, result.Hint = fmt.Sprintf("timed out after %v", limit), "", ""
-			result.Advice = "allow more time with -timeout, or give the loops //fair:invariant and //fair:decreases hints"
-		}
+	if t.failure != nil && !errors.Is(t.failure, solver.ErrOutOfMemory) {
+		return answer{t.result, w.session.Probe(ctx)}
 	}
-	result.Seconds = time.Since(start).Seconds()
-	return result, abandoned
+	return answer{Result: t.result}
 }
 
-// checkSafely makes a panic cost one verdict.
-func (r *run) checkSafely(ctx context.Context, session *solver.Session, claim verify.Claim) (result *report.Result) {
-	defer func() {
-		if value := recover(); value != nil {
-			session.Close()
-			result = claim.Unknown()
-			result.Transient = true
-			result.Reason = fmt.Sprintf("internal error, please report it: %.300s (in %s)", firstLine(fmt.Sprint(value)), panicSite())
-			result.Advice = "this is a bug in fairprove: report it with this function and the output of fairprove -version"
-		}
-	}()
-	if result := r.store.lookUpClaim(ctx, r.verifier, claim); result != nil {
-		return result
-	}
-	record := r.store.record(r.verifier, claim)
-	faults := session.Faults()
-	result = r.verifier.Check(ctx, session, claim, record.lower)
-	result.Transient = result.Transient || session.Faults() != faults
-	if ctx.Err() == nil && !result.Transient {
-		record.put(result)
-	}
-	return result
-}
-
-func firstLine(text string) string {
-	line, _, _ := strings.Cut(text, "\n")
-	return line
-}
-
-// panicSite names the innermost frames of a panicking goroutine.
-func panicSite() string {
-	pcs := make([]uintptr, 32)
-	frames := runtime.CallersFrames(pcs[:runtime.Callers(3, pcs)])
-	var sites []string
-	for more := true; more && len(sites) < 4; {
-		var frame runtime.Frame
-		if frame, more = frames.Next(); !strings.HasPrefix(frame.Function, "runtime.") {
-			sites = append(sites, fmt.Sprintf("%s/%s:%d", path.Base(path.Dir(frame.File)), path.Base(frame.File), frame.Line))
-		}
-	}
-	return strings.Join(sites, " < ")
+// release frees the memory of the solver, and the terms that its session remembers.
+func (w *worker) release() {
+	w.session.Close()
+	*w.session = *solver.NewSession(w.Solver)
 }

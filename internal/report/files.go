@@ -2,10 +2,11 @@ package report
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
+
+	"github.com/fairprove/fairprove/internal/atomicfile"
 )
 
 // Files writes each result's certificate or test to a file of its own.
@@ -26,7 +27,7 @@ func (f *Files) Write(r *Result) (string, error) {
 	default:
 		return "", nil
 	}
-	return name, os.WriteFile(name, []byte(text), 0o666)
+	return name, atomicfile.Write(name, []byte(text))
 }
 
 var unsafeInName = regexp.MustCompile(`[^\pL\pN]+`)

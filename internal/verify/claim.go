@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"go/token"
 	"slices"
+	"time"
 
 	"github.com/fairprove/fairprove/internal/extract/lower"
 	"github.com/fairprove/fairprove/internal/extract/program"
@@ -29,9 +30,15 @@ func (c Claim) Unknown() *report.Result {
 }
 
 // Claims lists the claims of f in source order. With all, it adds `loops` where that applies.
-func (v *Verifier) Claims(f *program.Func, all bool) []Claim {
+// A claim is made in any case if it takes longer than patience to find out whether it applies.
+func (v *Verifier) Claims(f *program.Func, all bool, patience time.Duration) []Claim {
 	var claims []Claim
 	spec := f.Spec
+	holds := func(test func(*program.Func) bool, f *program.Func) bool {
+		// Building a package is a part of loading it, however long that takes.
+		build := func(f *program.Func) bool { return v.program.Build(f.SSA) }
+		return safely(build, f) && holdsInTime(test, f, patience)
+	}
 	trusted := spec != nil && spec.Trusted != nil
 	if spec != nil {
 		for _, written := range spec.Claims {
@@ -51,8 +58,20 @@ func (v *Verifier) Claims(f *program.Func, all bool) []Claim {
 	return claims
 }
 
-// holds is test(f), or true if that panics: the claim is then made, and checking it reports the fault.
-func holds(test func(*program.Func) bool, f *program.Func) (answer bool) {
+// holdsInTime is test(f), or true if that takes too long.
+func holdsInTime(test func(*program.Func) bool, f *program.Func, patience time.Duration) bool {
+	answer := make(chan bool, 1)
+	go func() { answer <- safely(test, f) }()
+	select {
+	case holds := <-answer:
+		return holds
+	case <-time.After(patience):
+		return true
+	}
+}
+
+// safely is test(f), or true if that panics: the claim is then made, and checking it reports the fault.
+func safely(test func(*program.Func) bool, f *program.Func) (answer bool) {
 	defer func() { answer = recover() != nil || answer }()
 	return test(f)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/fairprove/fairprove/internal/extract/extracttest"
 	"github.com/fairprove/fairprove/internal/extract/lower"
@@ -21,7 +22,7 @@ func checkLast(t *testing.T, source string) (*report.Result, []lower.Request) {
 	session := solver.NewSession("")
 	defer session.Close()
 	var requests []lower.Request
-	result := v.Check(t.Context(), session, v.Claims(f, true)[0], func(ctx context.Context, request lower.Request) (*ts.System, error) {
+	result := v.Check(t.Context(), session, v.Claims(f, true, time.Minute)[0], func(ctx context.Context, request lower.Request) (*ts.System, error) {
 		requests = append(requests, request)
 		return v.Lower(ctx, f, request)
 	})
@@ -102,7 +103,7 @@ func TestALongCycleIsDecidedOnceForAllItsFunctions(t *testing.T) {
 		v, session, recursions := New(p, Options{Infer: true}), solver.NewSession(""), map[*program.Func]bool{}
 		defer session.Close()
 		for _, f := range p.Funcs {
-			result := v.Check(t.Context(), session, v.Claims(f, true)[0], func(ctx context.Context, request lower.Request) (*ts.System, error) {
+			result := v.Check(t.Context(), session, v.Claims(f, true, time.Minute)[0], func(ctx context.Context, request lower.Request) (*ts.System, error) {
 				if request.Part == lower.Recursion {
 					recursions[f] = true
 				}

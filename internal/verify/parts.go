@@ -2,6 +2,7 @@ package verify
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"strings"
 	"sync"
@@ -40,7 +41,8 @@ func (v *Verifier) checkInParts(ctx context.Context, session *solver.Session, c 
 // checkRecursion decides the recursion of the cycle that the function of c is in. The result is the caller's own.
 func (v *Verifier) checkRecursion(ctx context.Context, session *solver.Session, c Claim, lowered LowerFunc) finding {
 	shared := &cycle{}
-	if first, _ := v.lowerer.Cycle(c.Func); c.Func.Spec == nil {
+	first, _ := v.lowerer.Cycle(c.Func)
+	if c.Func.Spec == nil {
 		stored, _ := v.cycles.LoadOrStore(first, shared)
 		shared = stored.(*cycle)
 	}
@@ -48,12 +50,20 @@ func (v *Verifier) checkRecursion(ctx context.Context, session *solver.Session, 
 	defer shared.Unlock()
 	if shared.Result == nil {
 		faults := session.Faults()
-		shared.finding = v.checkPart(ctx, session, c, lowered, lower.Recursion)
+		// Nothing in the finding may show which of the functions came first.
+		whole := c
+		if first != nil {
+			whole.Pos = v.program.Fset.Position(first.Pos())
+		}
+		shared.finding = v.checkPart(ctx, session, whole, lowered, lower.Recursion)
 		shared.Transient = shared.Transient || ctx.Err() != nil || session.Faults() != faults
 	}
 	own, named := *shared.Result, c.Unknown()
 	// The hints of the functions are about their calls from outside, which this part knows nothing of.
 	own.Package, own.Func, own.Pos, own.Warnings = named.Package, named.Func, named.Pos, nil
+	if errors.Is(ctx.Err(), context.Canceled) {
+		shared.Result = nil // the claim is to be tried again with more memory, or the run is over
+	}
 	return finding{&own, shared.directives}
 }
 

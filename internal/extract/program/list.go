@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"go/token"
 	"go/types"
 	"maps"
@@ -24,20 +23,26 @@ type Config struct {
 	Patterns []string // as go vet takes them
 	Tags     string   // as the go command's -tags
 	Tests    bool     // include test files
+	// KeepGoing has [List] drop the packages with faults, as long as there are others.
+	KeepGoing bool
 }
 
 // Sources is the text of the named packages and of all that they import.
 type Sources struct {
 	Roots []*Source // the named packages, by path
 	Sizes types.Sizes
-	// Skipped names the files of the named packages that have directives but are
-	// left out, as test files or by their build constraints.
-	Skipped []string
+	// Skipped holds the files that the patterns match and that have directives, but are
+	// left out as test files or by their build constraints.
+	Skipped []Skipped
+	// Dropped holds the IDs of the named packages that were taken out of Roots, and Faults why. See [Sources.Drop].
+	Dropped []string
+	Faults  Errors
 }
 
 // A Source is the text of one package. A package and its test variant are two.
 type Source struct {
 	ID, Path  string
+	Dir       string
 	GoVersion string  // such as go1.22, or "" for the latest
 	Main      bool    // it is named, or in the main module: its directives count
 	Godebug   Godebug // of a binary that is built from it, if it is Main
@@ -70,30 +75,37 @@ func List(ctx context.Context, cfg Config) (*Sources, error) {
 	roots = slices.DeleteFunc(roots, func(p *packages.Package) bool {
 		return cfg.Tests && p.Name == "main" && strings.HasSuffix(p.ID, ".test")
 	})
+	skipped := skippedFiles(*query, cfg.Patterns, roots)
 	if len(roots) == 0 {
-		return nil, fmt.Errorf("no packages match %s", cmp.Or(strings.Join(cfg.Patterns, " "), "."))
+		faults := Errors{{Msg: "no packages match " + cmp.Or(strings.Join(cfg.Patterns, " "), ".")}}
+		for _, s := range skipped {
+			faults = append(faults, Error{s.Pos(), s.Note()})
+		}
+		return nil, faults
 	}
 	slices.SortFunc(roots, func(a, b *packages.Package) int {
 		return cmp.Or(cmp.Compare(a.PkgPath, b.PkgPath), cmp.Compare(a.ID, b.ID))
 	})
 
 	var faults Errors
-	read := map[*packages.Package]*Source{}
+	read, broken := map[*packages.Package]*Source{}, map[*Source]bool{}
 	for pkg := range packages.Postorder(roots) {
 		for _, e := range pkg.Errors {
 			faults = append(faults, Error{parsePosition(e.Pos), strings.TrimSpace(e.Msg)})
 		}
-		if read[pkg], err = readSource(pkg, read); err != nil {
-			return nil, err
+		src, err := readSource(pkg, read)
+		if err != nil && len(pkg.Errors) == 0 {
+			faults = append(faults, Error{Msg: err.Error()})
 		}
+		read[pkg], broken[src] = src, err != nil || len(pkg.Errors) > 0
 	}
-	if len(faults) > 0 {
-		return nil, faults.sorted()
-	}
-	sources := &Sources{Sizes: roots[0].TypesSizes, Skipped: skippedFiles(roots, cfg.Tests)}
+	sources := &Sources{Sizes: roots[0].TypesSizes, Skipped: skipped}
 	for _, pkg := range roots {
 		read[pkg].Main = true
 		sources.Roots = append(sources.Roots, read[pkg])
+	}
+	if len(faults) > 0 && (!cfg.KeepGoing || !sources.drop(broken, faults)) {
+		return nil, faults.sorted()
 	}
 	setGodebug(cfg.Dir, read)
 	return sources, nil
@@ -120,8 +132,9 @@ func setGodebug(dir string, read map[*packages.Package]*Source) {
 	}
 }
 
+// readSource returns a source even with an error.
 func readSource(pkg *packages.Package, read map[*packages.Package]*Source) (*Source, error) {
-	src := &Source{ID: pkg.ID, Path: pkg.PkgPath, Imports: map[string]*Source{}}
+	src := &Source{ID: pkg.ID, Path: pkg.PkgPath, Dir: pkg.Dir, Imports: map[string]*Source{}}
 	if m := pkg.Module; m != nil {
 		src.Main = m.Main
 		if src.GoVersion = NoGoLine; m.GoVersion != "" {
@@ -134,7 +147,7 @@ func readSource(pkg *packages.Package, read map[*packages.Package]*Source) (*Sou
 	for _, name := range pkg.CompiledGoFiles {
 		text, err := os.ReadFile(name)
 		if err != nil {
-			return nil, err
+			return src, err
 		}
 		_, glue := FromCgo(text)
 		src.Files = append(src.Files, File{name, text, glue})
@@ -143,7 +156,7 @@ func readSource(pkg *packages.Package, read map[*packages.Package]*Source) (*Sou
 		if strings.HasSuffix(name, ".s") {
 			text, err := os.ReadFile(name)
 			if err != nil {
-				return nil, err
+				return src, err
 			}
 			src.Assembly = append(src.Assembly, File{Name: name, Text: text})
 		}

@@ -13,7 +13,8 @@ import (
 )
 
 var (
-	errDied    = errors.New("the solver died")
+	// ErrDied is the failure of a process that ended by itself, or was ended by another.
+	ErrDied    = errors.New("the solver died")
 	errStalled = errors.New("the solver stalled")
 )
 
@@ -70,7 +71,7 @@ func (p *process) exchange(ctx context.Context, commands string, stall time.Dura
 	case !inTime:
 		return nil, errStalled
 	case err != nil && !errors.Is(err, errNonsense):
-		return answers, errDied
+		return answers, ErrDied
 	}
 	return answers, err
 }

@@ -79,7 +79,10 @@ func (tb *Table) Select(array, index *Term) *Term {
 	default:
 		t = tb.Ite(hit, ifHit(), otherwise())
 	}
-	tb.selects[key] = t
+	// A read can look through a great many stores without making a term.
+	if tb.selects[key] = t; tb.Watch != nil && len(tb.selects)%watchEvery == 0 {
+		tb.Watch()
+	}
 	return t
 }
 

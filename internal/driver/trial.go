@@ -1,0 +1,184 @@
+package driver
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"path"
+	"runtime"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/fairprove/fairprove/internal/extract/lower"
+	"github.com/fairprove/fairprove/internal/report"
+	"github.com/fairprove/fairprove/internal/smt/solver"
+	"github.com/fairprove/fairprove/internal/ts"
+	"github.com/fairprove/fairprove/internal/verify"
+)
+
+// grace is how long a claim that is out of time may take to notice, before its worker goes on without it.
+const grace = 2 * time.Second
+
+func (r *run) timeLimit(implicit bool) time.Duration {
+	if implicit {
+		return cmp.Or(r.Timeout, LoopsTimeout)
+	}
+	return cmp.Or(r.Timeout, DefaultTimeout)
+}
+
+// A trial is one check of a claim, within the limits on time and memory.
+type trial struct {
+	*run
+	claim   verify.Claim
+	session *solver.Session
+
+	result      *report.Result
+	failure     error // of the solver
+	outOfMemory bool
+
+	modelSize atomic.Int64 // the terms of the system that is being searched, or 0 while one is made
+	abandoned atomic.Bool
+}
+
+// try returns when the claim is decided, or its time or the memory is used up.
+func (w *worker) try(ctx context.Context, claim verify.Claim) *trial {
+	t := &trial{run: w.run, claim: claim, session: w.session}
+	start, limit := time.Now(), w.timeLimit(claim.Implicit())
+	ctx, stop := w.Memory.watch(ctx)
+	defer stop()
+	ctx, cancel := context.WithTimeout(ctx, limit)
+	defer cancel()
+
+	if t.result = t.await(ctx); t.abandoned.Load() {
+		w.session = solver.NewSession(w.Solver)
+	} else {
+		t.failure = t.session.TakeFailure()
+	}
+	if t.result.Transient = t.result.Transient || ctx.Err() != nil; t.result.Verdict == report.Unknown {
+		t.blameLimits(context.Cause(ctx), limit)
+	} else if w.Explain && t.result.Transient {
+		text := "a limit or a failure of the solver cut a part of the search short, so another run may explain this differently"
+		t.result.Warnings = append(t.result.Warnings, report.Warning{Pos: claim.Pos, Text: text})
+	}
+	t.result.Seconds = time.Since(start).Seconds()
+	return t
+}
+
+// await gives up on a check that does not notice that ctx has ended. The session then stays with that check.
+func (t *trial) await(ctx context.Context) *report.Result {
+	answer, gone := make(chan *report.Result), make(chan struct{})
+	go func() {
+		select {
+		case answer <- t.checkSafely(ctx):
+		case <-gone:
+			t.session.Close()
+		}
+	}()
+	select {
+	case result := <-answer:
+		return result
+	case <-ctx.Done():
+	}
+	select {
+	case result := <-answer:
+		return result
+	case <-time.After(grace):
+		t.abandoned.Store(true)
+		close(gone)
+		return t.claim.Unknown()
+	}
+}
+
+// blameLimits rewords an unknown result if the search was cut short, since its own reason would then mislead.
+func (t *trial) blameLimits(cause error, limit time.Duration) {
+	const moreMemory = "allow more with -memory, or move the loops into smaller functions and mark large callees //fair:trusted"
+	var reason, advice string
+	switch size := t.modelSize.Load(); {
+	case cause == errMemory && size == 0:
+		reason, advice = fmt.Sprintf("the model of the function and its callees does not fit in -memory %v", t.Memory), moreMemory
+	case cause == errMemory:
+		reason, advice = fmt.Sprintf("the search in a model of %d terms does not fit in -memory %v", size, t.Memory), moreMemory
+	case errors.Is(t.failure, solver.ErrOutOfMemory) && t.Memory > 0:
+		reason, advice = fmt.Sprintf("a query about a model of %d terms does not fit in the solver's part of -memory %v", size, t.Memory), moreMemory
+	case cause != nil:
+		reason, advice = fmt.Sprintf("timed out after %v", limit), "allow more time with -timeout, or give the loops //fair:invariant and //fair:decreases hints"
+	case errors.Is(t.failure, solver.ErrDied):
+		reason, advice = "no verdict, because "+t.failure.Error(), "run it again; if the solver keeps failing, see whether the system kills it, or try another release of Z3 with -solver"
+	default:
+		return
+	}
+	t.outOfMemory = advice == moreMemory
+	t.result.Reason, t.result.Advice, t.result.Round, t.result.Hint = reason, advice, "", ""
+}
+
+// cutShort is the panic that stops a check which has no right to any more memory.
+type cutShort struct{}
+
+// checkSafely makes a panic cost one verdict.
+func (t *trial) checkSafely(ctx context.Context) (result *report.Result) {
+	defer func() {
+		value := recover()
+		if value == nil {
+			return
+		}
+		t.session.Close()
+		result = t.claim.Unknown()
+		result.Transient = true
+		if _, cut := value.(cutShort); !cut {
+			result.Reason = fmt.Sprintf("internal error, please report it: %.300s (in %s)", firstLine(fmt.Sprint(value)), panicSite())
+			result.Advice = "this is a bug in fairprove: report it with this function and the output of fairprove -version"
+		}
+	}()
+	if result := t.store.lookUpClaim(ctx, t.verifier, t.claim); result != nil {
+		return result
+	}
+	record := t.store.record(t.verifier, t.claim)
+	faults := t.session.Faults()
+	result = t.verifier.Check(ctx, t.session, t.claim, t.watched(record.lower))
+	result.Transient = result.Transient || t.session.Faults() != faults
+	if ctx.Err() == nil && !result.Transient {
+		record.put(result)
+	}
+	return result
+}
+
+// watched lets the work on the systems of lowered be stopped in the middle of an operation on terms.
+func (t *trial) watched(lowered verify.LowerFunc) verify.LowerFunc {
+	return func(ctx context.Context, request lower.Request) (*ts.System, error) {
+		if ctx.Err() == nil {
+			t.modelSize.Store(0)
+		}
+		system, err := lowered(ctx, request)
+		if err != nil {
+			return nil, err
+		}
+		t.modelSize.Store(int64(system.Terms.Size()))
+		system.Terms.Watch = func() {
+			if t.abandoned.Load() || context.Cause(ctx) == errMemory {
+				panic(cutShort{})
+			}
+		}
+		return system, nil
+	}
+}
+
+func firstLine(text string) string {
+	line, _, _ := strings.Cut(text, "\n")
+	return line
+}
+
+// panicSite names the innermost frames of a panicking goroutine.
+func panicSite() string {
+	pcs := make([]uintptr, 32)
+	frames := runtime.CallersFrames(pcs[:runtime.Callers(3, pcs)])
+	var sites []string
+	for more := true; more && len(sites) < 4; {
+		var frame runtime.Frame
+		if frame, more = frames.Next(); !strings.HasPrefix(frame.Function, "runtime.") {
+			sites = append(sites, fmt.Sprintf("%s/%s:%d", path.Base(path.Dir(frame.File)), path.Base(frame.File), frame.Line))
+		}
+	}
+	return strings.Join(sites, " < ")
+}
