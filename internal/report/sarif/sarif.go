@@ -10,7 +10,6 @@ import (
 	"io"
 	"net/url"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf16"
@@ -18,17 +17,7 @@ import (
 	"github.com/fairprove/fairprove/internal/report"
 )
 
-const (
-	rootID      = "%SRCROOT%"
-	warningRule = "annotation"
-)
-
-var rules = []rule{
-	{string(report.Refuted), message{"A run of the function violates the claim."}, configuration{"error"}},
-	{string(report.Unknown), message{"The claim was neither proved nor refuted."}, configuration{"warning"}},
-	{string(report.Conditional), message{"The function's loops end under a condition."}, configuration{"note"}},
-	{warningRule, message{"A hint fails, a directive has no effect, or a claim holds vacuously."}, configuration{"warning"}},
-}
+const rootID = "%SRCROOT%"
 
 type writer struct {
 	root   string
@@ -52,17 +41,19 @@ func Write(out io.Writer, root string, results []*report.Result, warnings []repo
 		}
 		seen[warning] = true
 	}
+	found, invocations := mostSevere(found)
 	encoder := json.NewEncoder(out)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(log{
 		Schema:  "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json",
 		Version: "2.1.0",
 		Runs: []run{{
-			Tool:       tool{driver{"fairprove", report.Version(), rules}},
-			Bases:      map[string]artifact{rootID: {URI: strings.TrimSuffix(fileURI(root), "/") + "/"}},
-			ColumnKind: "utf16CodeUnits",
-			Results:    found,
-			Properties: report.Count(results),
+			Tool:        tool{driver{"fairprove", report.Version(), rules}},
+			Bases:       map[string]artifact{rootID: {URI: strings.TrimSuffix(fileURI(root), "/") + "/"}},
+			ColumnKind:  "utf16CodeUnits",
+			Invocations: invocations,
+			Results:     found,
+			Properties:  report.Count(results),
 		}},
 	})
 }
@@ -101,7 +92,8 @@ func (w *writer) result(r *report.Result) result {
 
 func (w *writer) flow(r *report.Result) codeFlow {
 	var flow codeFlow
-	for i, step := range slices.Concat(r.Trace.Stem, r.Trace.Loop) {
+	stem, loop := foldTrace(r.Trace)
+	for i, step := range slices.Concat(stem, loop) {
 		id := cmp.Or(step.Goroutine, report.OwnGoroutine)
 		thread := slices.IndexFunc(flow.Threads, func(t threadFlow) bool { return t.ID == id })
 		if thread < 0 {
@@ -109,7 +101,7 @@ func (w *writer) flow(r *report.Result) codeFlow {
 			flow.Threads = append(flow.Threads, threadFlow{ID: id})
 		}
 		text := cmp.Or(step.Says(), w.source.Line(step.Pos), "goes on")
-		if i >= len(r.Trace.Stem) {
+		if i >= len(stem) {
 			text = "for ever: " + text
 		}
 		if !step.Pos.IsValid() {
@@ -125,28 +117,35 @@ func (w *writer) location(pos token.Position, text string) location {
 	if rel := report.Relative(w.root, pos.Filename); !filepath.IsAbs(rel) {
 		file = artifact{(&url.URL{Path: filepath.ToSlash(rel)}).String(), rootID}
 	}
-	// Go counts columns in bytes.
-	column := max(pos.Column, 1)
-	if lines := w.source.Lines(pos.Filename); 1 <= pos.Line && pos.Line <= len(lines) && column <= len(lines[pos.Line-1]) {
-		column = len(utf16.Encode([]rune(lines[pos.Line-1][:column-1]))) + 1
-	}
-	l := location{Physical: physical{file, region{max(pos.Line, 1), column}}}
+	l := location{Physical: physical{file, w.region(pos)}}
 	if text != "" {
 		l.Message = plain(text)
 	}
 	return l
 }
 
+// region reaches from pos to the end of its line, or is one character wide if the line is not at hand.
+func (w *writer) region(pos token.Position) region {
+	line, column := max(pos.Line, 1), max(pos.Column, 1)
+	lines := w.source.Lines(pos.Filename)
+	if line > len(lines) || column > len(lines[line-1]) {
+		return region{line, column, line, column + 1}
+	}
+	// Go counts columns in bytes.
+	after := func(text string) int { return len(utf16.Encode([]rune(text))) + 1 }
+	return region{line, after(lines[line-1][:column-1]), line, after(lines[line-1])}
+}
+
 func fileURI(path string) string {
 	return (&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}).String()
 }
 
-var placeholder = regexp.MustCompile(`\{\d+\}`)
+var braces = strings.NewReplacer("{", "{{", "}", "}}")
 
-// plain keeps source text from reading as an embedded link, [text](target), or as a placeholder, {0}.
+// plain keeps source text from reading as an embedded link, [text](target), and doubles its braces, which stand for placeholders.
 func plain(text string) message {
 	if strings.Contains(text, "](") {
 		text = strings.NewReplacer(`\`, `\\`, "[", `\[`, "]", `\]`).Replace(text)
 	}
-	return message{placeholder.ReplaceAllString(text, "{$0}")}
+	return message{braces.Replace(text)}
 }

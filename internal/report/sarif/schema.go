@@ -11,11 +11,22 @@ type log struct {
 }
 
 type run struct {
-	Tool       tool                `json:"tool"`
-	Bases      map[string]artifact `json:"originalUriBaseIds"`
-	ColumnKind string              `json:"columnKind"`
-	Results    []result            `json:"results"`
-	Properties report.Tally        `json:"properties"`
+	Tool        tool                `json:"tool"`
+	Bases       map[string]artifact `json:"originalUriBaseIds"`
+	ColumnKind  string              `json:"columnKind"`
+	Invocations []invocation        `json:"invocations,omitempty"`
+	Results     []result            `json:"results"`
+	Properties  report.Tally        `json:"properties"`
+}
+
+type invocation struct {
+	Successful    bool           `json:"executionSuccessful"`
+	Notifications []notification `json:"toolExecutionNotifications"`
+}
+
+type notification struct {
+	Level   string  `json:"level"`
+	Message message `json:"message"`
 }
 
 type tool struct {
@@ -29,9 +40,11 @@ type driver struct {
 }
 
 type rule struct {
-	ID          string        `json:"id"`
-	Description message       `json:"shortDescription"`
-	Default     configuration `json:"defaultConfiguration"`
+	ID      string        `json:"id"`
+	Short   message       `json:"shortDescription"`
+	Full    message       `json:"fullDescription"`
+	Help    message       `json:"help"`
+	Default configuration `json:"defaultConfiguration"`
 }
 
 type configuration struct {
@@ -68,8 +81,10 @@ type artifact struct {
 }
 
 type region struct {
-	Line   int `json:"startLine"`
-	Column int `json:"startColumn"`
+	Line      int `json:"startLine"`
+	Column    int `json:"startColumn"`
+	EndLine   int `json:"endLine"`
+	EndColumn int `json:"endColumn"`
 }
 
 type codeFlow struct {
