@@ -84,7 +84,7 @@ func readLabels(t *testing.T, src *program.Source) (flags string, labels []label
 
 func (s *suite) run(t *testing.T, flags string) []*report.Result {
 	// The budget is counted in solver steps; the clock must not decide on a busy machine.
-	cfg := driver.Config{Options: verify.Options{Infer: true, Certs: true}, Timeout: 2 * time.Minute}
+	cfg := driver.Config{Options: verify.Options{Infer: true, Certs: true}, Timeout: 2 * time.Minute, CacheDir: cacheDir}
 	for flag := range strings.FieldsSeq(flags) {
 		switch flag {
 		case "-all":
@@ -124,17 +124,23 @@ func (l label) judge(results []*report.Result) (report.Verdict, string) {
 	return order[worst], text.String()
 }
 
-func TestVerdicts(t *testing.T) {
-	folders, err := os.ReadDir(".")
+func folders(t *testing.T) (names []string) {
+	entries, err := os.ReadDir(".")
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, folder := range folders {
-		if !folder.IsDir() || folder.Name() == "testdata" {
-			continue
+	for _, entry := range entries {
+		if entry.IsDir() && entry.Name() != "testdata" {
+			names = append(names, entry.Name())
 		}
-		t.Run(folder.Name(), func(t *testing.T) {
-			byFlags := suites(t, folder.Name())
+	}
+	return names
+}
+
+func TestVerdicts(t *testing.T) {
+	for _, folder := range folders(t) {
+		t.Run(folder, func(t *testing.T) {
+			byFlags := suites(t, folder)
 			var all []*report.Result
 			for _, flags := range slices.Sorted(maps.Keys(byFlags)) {
 				results := byFlags[flags].run(t, flags)

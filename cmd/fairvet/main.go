@@ -7,6 +7,9 @@
 // It reports each claim that is not proved. Run fairvet -help for the flags.
 package main
 
-import "github.com/fairprove/fairprove/internal/vet"
+import (
+	"github.com/fairprove/fairprove/internal/verify"
+	"github.com/fairprove/fairprove/internal/vet"
+)
 
-func main() { vet.Main() }
+func main() { vet.Main(verify.Options{}) }

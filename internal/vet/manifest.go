@@ -45,10 +45,14 @@ func (m *manifest) String() string { return fmt.Sprintf("source of %d packages",
 // describe returns the manifest of the package of pass, and its own source without imports.
 func describe(pass *analysis.Pass) (*manifest, *program.Source, error) {
 	own := &program.Source{ID: pass.Pkg.Path(), Path: pass.Pkg.Path(), GoVersion: pass.Pkg.GoVersion()}
-	if m := pass.Module; own.GoVersion == "" && m != nil && m.Path != "" && m.Path != "std" && m.Path != "cmd" {
-		own.GoVersion = program.NoGoLine
+	dir := packageDir(pass)
+	own.Main = dir != "" && isUsers(pass.Module, own.Path, dir)
+	if inModule(pass.Module) {
+		own.GoVersion = cmp.Or(own.GoVersion, program.NoGoLine)
+	} else if !own.Main {
+		own.GoVersion = "" // the standard library
 	}
-	entry := listedPackage{Path: own.Path, GoVersion: own.GoVersion}
+	entry := listedPackage{Path: own.Path, GoVersion: own.GoVersion, Main: own.Main}
 	all := map[string]listedPackage{}
 	scratch := map[string]bool{} // the folders that cgo wrote to; not all of its files say so
 	for _, file := range pass.Files {
@@ -89,8 +93,7 @@ func describe(pass *analysis.Pass) (*manifest, *program.Source, error) {
 	}
 	slices.SortFunc(entry.Imports, func(a, b listedImport) int { return cmp.Compare(a.Written, b.Written) })
 	entry.Imports = slices.Compact(entry.Imports)
-	if dir := packageDir(pass); dir != "" && isUsers(pass.Module, own.Path, dir) {
-		own.Main, entry.Main = true, true
+	if own.Main {
 		own.Godebug = program.GodebugOf(dir, own.GoVersion, own.Files)
 	}
 
@@ -124,10 +127,14 @@ func packageDir(pass *analysis.Pass) string {
 	return ""
 }
 
+func inModule(m *analysis.Module) bool {
+	return m != nil && m.Path != "" && m.Path != "std" && m.Path != "cmd"
+}
+
 // isUsers reports whether a package is being worked on. It tells by the version, which only other modules have.
 func isUsers(m *analysis.Module, path, dir string) bool {
-	if m != nil && m.Path != "" {
-		return m.Version == "" && m.Path != "std" && m.Path != "cmd"
+	if inModule(m) {
+		return m.Version == ""
 	}
 	// With no module, it is either the standard library or a tree of the user's.
 	src, ok := strings.CutSuffix(dir, filepath.FromSlash(path))
@@ -150,7 +157,10 @@ func (m *manifest) load(own *program.Source) (*program.Source, error) {
 		if err = cmp.Or(err, assemblyErr); err != nil {
 			return nil, fmt.Errorf("cannot check the claims of %s without the source of %s: %w (if it has moved, run go vet with -a)", own.Path, p.Path, err)
 		}
-		sources[p.Path] = &program.Source{ID: p.Path, Path: p.Path, GoVersion: p.GoVersion, Main: p.Main, Godebug: own.Godebug, Files: files, Assembly: assembly}
+		sources[p.Path] = &program.Source{ID: p.Path, Path: p.Path, GoVersion: p.GoVersion, Main: p.Main, Files: files, Assembly: assembly}
+		if p.Main {
+			sources[p.Path].Godebug = own.Godebug
+		}
 	}
 	for _, p := range m.Packages {
 		src := sources[p.Path]

@@ -11,11 +11,14 @@ import (
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/analysis/singlechecker"
 	"golang.org/x/tools/go/analysis/unitchecker"
+
+	"github.com/fairprove/fairprove/internal/driver"
+	"github.com/fairprove/fairprove/internal/verify"
 )
 
-// Main runs fairvet, under go vet or by itself.
-func Main() {
-	c := &checker{}
+// Main runs fairvet, under go vet or by itself. Flags override the options.
+func Main(options verify.Options) {
+	c := &checker{config: driver.Config{Options: options}}
 	if underGoVet() {
 		last := len(os.Args) - 1
 		unit, err := readUnit(os.Args[last])
