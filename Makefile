@@ -3,7 +3,7 @@ STATICCHECK = $(GO) run honnef.co/go/tools/cmd/staticcheck@v0.8.2
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: examples test lint self cross install release bench z3
+.PHONY: examples test lint self cross install release bench oracles z3
 
 # Runs fairprove on the tutorial's programs. Some have bugs on purpose, so status 1 is expected.
 examples: z3
@@ -45,6 +45,14 @@ release:
 BENCH ?= .
 bench: z3
 	$(GO) test -p 1 -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 0 ./...
+
+# Tries COUNT programs on each oracle, and saves each contradiction as a module under FINDINGS.
+SEED ?= 2
+COUNT ?= 3000
+FINDINGS ?= findings
+oracles: z3
+	$(GO) test -p 1 -v -count 1 -timeout 0 $(addprefix ./internal/oracle/,disguise compiled mutant) \
+		-seed $(SEED) -programs $(COUNT) -findings $(abspath $(FINDINGS))
 
 z3:
 	@sh .ci/need z3
