@@ -1,6 +1,9 @@
 package effects
 
-import "math/bits"
+import (
+	"encoding/binary"
+	"math/bits"
+)
 
 type bitset []uint64
 
@@ -47,4 +50,21 @@ func (b bitset) all(yield func(int) bool) {
 			}
 		}
 	}
+}
+
+func (b bitset) count() (n int) {
+	for _, word := range b {
+		n += bits.OnesCount64(word)
+	}
+	return n
+}
+
+// appendTo appends a spelling of b that is the same for equal sets.
+func (b bitset) appendTo(key []byte) []byte {
+	for i, word := range b {
+		if word != 0 {
+			key = binary.LittleEndian.AppendUint64(binary.AppendUvarint(key, uint64(i+1)), word)
+		}
+	}
+	return append(key, 0)
 }

@@ -17,27 +17,34 @@ import (
 )
 
 // Flags are the things that a function may do.
-type Flags uint16
+type Flags uint32
 
 // The flags. Those outside libraryFlags are set by code of the main module only: libraries are assumed to return.
 const (
-	WritesAll    Flags = 1 << iota // it may write any memory that it can reach
-	Dynamic                        // it calls through an interface or a function value
-	Reads                          // it seems to take input from outside the program
-	System                         // it calls the operating system
-	Loops                          // it has a loop, or recurs
-	Synchronises                   // it uses channels, goroutines, locks, contexts or timers
-	Acquires                       // it may return holding a lock that it took, in code of its own package
-	Waits                          // it waits on a channel, a condition or a wait group
-	Panics                         // it calls panic
-	Faults                         // it may cause a run-time error
-	Exits                          // it ends the program or the goroutine
-	Requires                       // it calls a function with a precondition, or makes one into a value
-	Starts                         // it starts a goroutine
-	Relies                         // it calls library code, which is taken to return
+	WritesAll     Flags = 1 << iota // it may write any memory that it can reach
+	Dynamic                         // it calls through an interface or a function value
+	Reads                           // it seems to take input from outside the program
+	System                          // it calls the operating system
+	Loops                           // it has a loop, or recurs
+	Synchronises                    // it uses channels, goroutines, locks, contexts or timers
+	Acquires                        // it may return holding a lock that it took, in code of its own package
+	Waits                           // it waits on a channel, a condition or a wait group
+	Panics                          // it calls panic
+	Faults                          // it may cause a run-time error
+	Exits                           // it ends the program or the goroutine
+	Requires                        // it calls a function with a precondition, or makes one into a value
+	Starts                          // it starts a goroutine
+	Relies                          // it calls library code, which is taken to return
+	Blocks                          // it calls library code that waits for something which may never come
+	Reflects                        // it may call methods of the fields and elements of a value
+	CallsAnything                   // it may call any function value and any exported method
+	Walks                           // it is library code that recurs
+	Rewires                         // it assigns a reference in a structure that a library declares
+	Relinks                         // it puts a reference in an atomic variable
+	Sleeps                          // it lets time pass
 )
 
-const libraryFlags = WritesAll | Dynamic | Reads | System | Starts
+const libraryFlags = WritesAll | Dynamic | Reads | System | Starts | Blocks | Reflects | CallsAnything | Walks | Sleeps
 
 // A Summary over-approximates the effects of a call. It is immutable once returned.
 type Summary struct {
@@ -56,6 +63,10 @@ type Summary struct {
 	releases, reacquires bool
 	// The values that it makes of code, and the selectors of its dynamic calls.
 	makes, calls bitset
+	// finds is the part of makes that the main module may have stored before the run.
+	finds bitset
+	// polls is the part of calls that library code may repeat until it gets some answer.
+	polls bitset
 }
 
 const maxWeight = 1 << 30
@@ -66,6 +77,16 @@ func (s *Summary) Has(flags Flags) bool { return s.Flags&flags != 0 }
 // WritesNothing reports whether s leaves all memory as it is.
 func (s *Summary) WritesNothing() bool { return !s.Has(WritesAll) && len(s.writes) == 0 }
 
+// Idle reports whether s does nothing that a run can see, apart from its dynamic calls.
+func (s *Summary) Idle() bool {
+	return s.WritesNothing() && !s.Has(Synchronises|Blocks|Panics|Exits|Starts|Sleeps)
+}
+
+// Exceeded reports whether t may write what s does not.
+func (s *Summary) Exceeded(t *Summary) bool {
+	return t.writes.without(s.writes) != nil || t.resets.without(s.resets) != nil || t.Has(WritesAll) && !s.Has(WritesAll)
+}
+
 // Add widens s by the flags and writes of t.
 func (s *Summary) Add(t *Summary) {
 	s.Flags |= t.Flags
@@ -74,12 +95,13 @@ func (s *Summary) Add(t *Summary) {
 	s.assigns.addAll(t.assigns)
 	s.ties.addAll(t.ties)
 	s.makes.addAll(t.makes)
-	s.calls.addAll(t.calls)
+	s.finds.addAll(t.finds)
+	s.addCalls(t)
 }
 
 // AddWrites widens s by the writes of t, and reports whether any was new.
 func (s *Summary) AddWrites(t *Summary) bool {
-	isNew := t.writes.without(s.writes) != nil || t.resets.without(s.resets) != nil || t.Has(WritesAll) && !s.Has(WritesAll)
+	isNew := s.Exceeded(t)
 	s.Flags |= t.Flags & WritesAll
 	s.writes.addAll(t.writes)
 	s.resets.addAll(t.resets)
@@ -106,16 +128,20 @@ type Analysis struct {
 	numbered []layout.Region
 	values
 
-	mu        sync.Mutex
-	summaries sync.Map // of *ssa.Function
-	reaches   sync.Map // of types.Type
-	packages  sync.Map // of *ssa.Package
-	markers   sync.Map // of *types.Package
+	mu                                 sync.Mutex
+	summaries                          sync.Map // of *ssa.Function
+	reaches                            sync.Map // of types.Type
+	packages                           sync.Map // of *ssa.Package
+	graphs, registries                 sync.Map // of *types.Package
+	found, libraryCalls, libraryValues sync.Map // of *ssa.Function
+	markers                            sync.Map // of *types.Package
 }
 
 // New returns an analysis of p. contract gives nil for a function that has none.
 func New(p *program.Program, flows *flow.Cache, layouts *layout.Cache, contract func(*ssa.Function) *Contract) *Analysis {
-	return &Analysis{program: p, flows: flows, layouts: layouts, contract: contract, regions: map[layout.Region]int{}}
+	a := &Analysis{program: p, flows: flows, layouts: layouts, contract: contract, regions: map[layout.Region]int{}}
+	a.values.init()
+	return a
 }
 
 // Of returns the summary of fn, read from its source.
@@ -146,16 +172,35 @@ func (a *Analysis) Resets(s *Summary, r layout.Region) bool {
 	return s.Has(WritesAll) || a.covers(s.resets, wholeMap(r))
 }
 
-// WritesInstance reports whether s may write a region that is r for some type arguments, or the other way round.
-func (a *Analysis) WritesInstance(s *Summary, r layout.Region) bool {
+// Instances returns s with all that it does to a region extended to r, if that is the same for some type arguments.
+func (a *Analysis) Instances(s *Summary, r layout.Region) *Summary {
 	a.regionMu.RLock()
-	defer a.regionMu.RUnlock()
-	for id := range s.writes.all {
-		if layout.MayCoincide(a.numbered[id], r) {
-			return true
+	coincides := func(set bitset) bool {
+		for id := range set.all {
+			if layout.MayCoincide(a.numbered[id], r) {
+				return true
+			}
 		}
+		return false
 	}
-	return false
+	writes, assigns, ties := coincides(s.writes), coincides(s.assigns), coincides(s.ties)
+	a.regionMu.RUnlock()
+	if !writes && !assigns && !ties {
+		return s
+	}
+	wider, region := &Summary{}, &Summary{}
+	wider.Add(s)
+	if a.write(region, wholeMap(r)); writes {
+		a.write(wider, wholeMap(r))
+		a.write(wider, r)
+	}
+	if assigns {
+		wider.assigns.addAll(region.writes)
+	}
+	if ties {
+		wider.ties.addAll(region.writes)
+	}
+	return wider
 }
 
 // Assigns reports whether s has an assignment that may put a reference in the region r.
@@ -225,6 +270,7 @@ type node struct {
 	fn      *ssa.Function
 	own     *Summary
 	callees []*ssa.Function
+	polled  []*ssa.Function // the callees in loops of a library that go on until they get some answer
 }
 
 func (w *walk) done(fn *ssa.Function) *Summary {
@@ -237,8 +283,7 @@ func (w *walk) visit(root *ssa.Function) {
 	nodes := map[*ssa.Function]*node{}
 	done := func(fn *ssa.Function) bool { return w.done(fn) != nil }
 	callees := func(fn *ssa.Function) []*ssa.Function {
-		n := &node{fn: fn}
-		n.own, n.callees = w.scan(fn)
+		n := w.scan(fn)
 		nodes[fn] = n
 		return n.callees
 	}
@@ -276,8 +321,19 @@ func (w *walk) finish(component []*node) {
 	if slices.ContainsFunc(component, func(n *node) bool { return n.own.reacquires }) {
 		s.Flags |= Acquires
 	}
+	for _, n := range component {
+		for _, callee := range n.polled {
+			if inner := w.done(callee); inner != nil {
+				s.polls.addAll(inner.calls)
+			} else {
+				s.polls.addAll(s.calls)
+			}
+		}
+	}
 	if recursive && w.program.InMainModule(component[0].fn) {
 		s.Flags |= Loops
+	} else if recursive {
+		s.Flags |= Walks
 	}
 	for _, n := range component {
 		w.summaries.Store(n.fn, s)

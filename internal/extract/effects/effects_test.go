@@ -91,16 +91,16 @@ func number(int) {}
 var table = []func(int){number}
 `
 	for body, want := range map[string]string{
-		"i.a()":                    "",
+		"i.a()":                    "a", // only T has that unexported method
 		"i = T{}; i.b()":           "b",
 		"i = T{flag}; i.a()":       "a flag",
-		"f := flag; _ = f; i.a()":  "",
+		"f := flag; _ = f; i.a()":  "a flag",
 		"table[0](1)":              "number",
 		"v := any(T{}); v.(I).b()": "b",
 	} {
 		a, f := analyse(t, code+"func F(i I) {"+body+"}")
 		var names []string
-		for _, fn := range a.Dispatch(a.Of(f), &Summary{}).Targets {
+		for _, fn := range a.Callees(a.Of(f), nil, &Summary{}).All {
 			names = append(names, fn.Name())
 		}
 		if got := strings.Join(names, " "); got != want {

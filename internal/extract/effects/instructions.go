@@ -1,6 +1,8 @@
 package effects
 
 import (
+	"go/types"
+
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/flow"
@@ -10,14 +12,40 @@ import (
 // An outline leaves instructions out, and asks what each of them would have written.
 
 // OfCall returns what the callee of one call does, and the function literals beside it, which it may be handed.
-func (a *Analysis) OfCall(call ssa.CallInstruction) *Summary {
-	s := &Summary{}
-	if callee := flow.Callee(call.Common()); callee != nil && !Sealed(callee, call.Parent()) {
+// Its dynamic calls, and the call itself if it is one, are still to be resolved.
+func (a *Analysis) OfCall(site ssa.CallInstruction) *Summary {
+	s, call := &Summary{}, site.Common()
+	_, isBuiltin := call.Value.(*ssa.Builtin)
+	switch callee := flow.Callee(call); {
+	case isBuiltin:
+		return s
+	case callee == nil:
+		s.Flags |= Dynamic
+		a.Calls(s, call)
+	case Sealed(callee, site.Parent()):
+		s.Add(a.OfLibraryCall(callee).Handed)
+		s.Add(a.OfLibraryCall(callee).Ambient)
+		s.Add(a.OfAtomicStore(call))
+	default:
 		s.Add(a.Of(callee))
 	}
-	for _, literal := range call.Parent().AnonFuncs {
+	for _, literal := range site.Parent().AnonFuncs {
 		if !flow.OnlyCalled(literal) {
 			s.Add(a.Of(literal))
+		}
+	}
+	return s
+}
+
+// OfAtomicStore returns the assignment that call makes, if it puts a reference in an atomic variable.
+func (a *Analysis) OfAtomicStore(call *ssa.CallCommon) *Summary {
+	s, callee := &Summary{}, call.StaticCallee()
+	if callee != nil && len(call.Args) > 1 && flow.PackagePath(callee) == "sync/atomic" {
+		value := call.Args[len(call.Args)-1]
+		if _, isConstant := value.(*ssa.Const); !isConstant && (layout.Elem(value.Type()) != nil || types.IsInterface(value.Type()) || IsUnsafePointer(value.Type())) {
+			written := &Summary{}
+			a.writeAt(written, call.Args[0])
+			s.assigns, s.Flags = written.writes, Relinks
 		}
 	}
 	return s
@@ -57,4 +85,11 @@ func (a *Analysis) writeAt(s *Summary, address ssa.Value) {
 		}
 		return pointee(l.Key)
 	})
+}
+
+// ValuesOf returns the code that one instruction makes into a value or finds.
+func (a *Analysis) ValuesOf(instr ssa.Instruction) *Summary {
+	s := &Summary{}
+	a.noteValues(s, instr)
+	return s
 }

@@ -22,7 +22,7 @@ func Sealed(callee, caller *ssa.Function) bool {
 
 func isSealed(path string) bool {
 	switch root, _, _ := strings.Cut(path, "/"); root {
-	case "runtime", "reflect", "syscall", "os", "sync", "fmt", "log", "time", "context", "unique", "weak", "testing":
+	case "runtime", "reflect", "syscall", "os", "sync", "fmt", "log", "time", "context", "iter", "unique", "weak", "testing":
 		return true
 	}
 	switch path {

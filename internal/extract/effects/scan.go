@@ -10,44 +10,84 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/stdlib"
 )
 
 type scanner struct {
 	*Analysis
-	fn             *ssa.Function
-	own            *Summary
-	callees        []*ssa.Function
+	node
 	unsafe, stores bool
 }
 
 // scan returns the effects of the instructions of fn itself, and the functions whose effects it takes on.
-func (a *Analysis) scan(fn *ssa.Function) (*Summary, []*ssa.Function) {
-	sc := &scanner{Analysis: a, fn: fn, own: &Summary{}}
+func (a *Analysis) scan(fn *ssa.Function) *node {
 	if spec := a.program.SpecOf(fn); spec != nil && spec.Trusted != nil || !a.program.Build(fn) {
-		return a.OfUnread(fn), nil
+		return &node{fn: fn, own: a.OfUnread(fn)}
 	}
+	sc, inModule, hasLoop := &scanner{Analysis: a, node: node{fn: fn, own: &Summary{}}}, a.program.InMainModule(fn), flow.HasCycle(fn)
 	for _, b := range fn.Blocks {
-		sc.own.Weight += len(b.Instrs)
-		for _, instr := range b.Instrs {
-			if !flow.Sets(instr) {
-				sc.instruction(instr)
-				continue
-			}
-			resets := slices.Clone(sc.own.resets)
-			sc.instruction(instr)
-			sc.own.resets = resets
+		if sc.own.Weight += len(b.Instrs); inModule || !hasLoop || !a.inOpenLoop(b) {
+			sc.block(b)
+			continue
 		}
+		calls, callees := sc.own.calls, len(sc.callees)
+		sc.own.calls = nil
+		sc.block(b)
+		sc.own.polls.addAll(sc.own.calls)
+		sc.own.calls.addAll(calls)
+		sc.polled = append(sc.polled, sc.callees[callees:]...)
 	}
 	if sc.unsafe && sc.stores {
 		sc.own.Flags |= WritesAll
 	}
 	sc.own.reacquires = sc.own.reacquires || sc.own.releases && returnsLocked(fn)
-	if !a.program.InMainModule(fn) {
+	if !inModule {
 		sc.own.Flags, sc.own.Weight, sc.own.assigns, sc.own.ties = sc.own.Flags&libraryFlags, 0, nil, nil
-	} else if flow.HasCycle(fn) {
+	} else if hasLoop {
 		sc.own.Flags |= Loops
 	}
-	return sc.own, sc.callees
+	return &sc.node
+}
+
+// inOpenLoop reports whether b is in a loop whose end may depend on what its calls answer.
+func (a *Analysis) inOpenLoop(b *ssa.BasicBlock) bool {
+	return !stdlib.CallbacksOf(flow.Outermost(b.Parent())).Bounded &&
+		slices.ContainsFunc(a.flows.Of(b.Parent()).Loops, func(l *flow.Loop) bool { return l.Contains(b) && !l.Counted() })
+}
+
+func (sc *scanner) block(b *ssa.BasicBlock) {
+	for _, instr := range b.Instrs {
+		if !sc.program.InMainModule(sc.fn) && blocksInLibrary(instr) {
+			sc.own.Flags |= Blocks
+		}
+		if !flow.Sets(instr) {
+			sc.instruction(instr)
+			continue
+		}
+		resets := slices.Clone(sc.own.resets)
+		sc.instruction(instr)
+		sc.own.resets = resets
+	}
+}
+
+// blocksInLibrary reports whether instr waits for another goroutine or machine. A group that the code has made
+// for itself and only waits for in a literal, as a cache that is being filled does, is left out.
+func blocksInLibrary(instr ssa.Instruction) bool {
+	switch instr := instr.(type) {
+	case *ssa.Send:
+		return true
+	case *ssa.Select:
+		return instr.Blocking
+	case *ssa.UnOp:
+		return instr.Op == token.ARROW
+	case *ssa.Call:
+		if callee := instr.Call.StaticCallee(); callee != nil && callee.Name() == "Wait" && flow.PackagePath(callee) == "sync" {
+			_, captured := instr.Call.Args[0].(*ssa.FreeVar)
+			return !captured
+		}
+		return instr.Call.IsInvoke() && stdlib.MethodBlocks(instr.Call.Method)
+	}
+	return false
 }
 
 // ParamTypes lists the types of the receiver and the parameters of sig.
@@ -69,6 +109,9 @@ func (sc *scanner) instruction(instr ssa.Instruction) {
 		}
 		if !isFresh(instr.Addr, freshDepth) {
 			sc.own.assigns.addAll(sc.OfStore(instr).assigns)
+			if sc.rewires(instr) {
+				sc.own.Flags |= Rewires
+			}
 		} else if !Initialises(instr) && mayCloseCircle(instr) { // literals alone make no circle
 			sc.own.ties.addAll(sc.OfStore(instr).assigns)
 		}
@@ -109,46 +152,29 @@ func (sc *scanner) instruction(instr ssa.Instruction) {
 		}
 	case *ssa.Go:
 		sc.own.Flags |= Synchronises | Starts
-		sc.call(instr.Common(), false)
+		sc.call(instr.Common())
 	case ssa.CallInstruction:
-		sc.call(instr.Common(), true)
+		sc.call(instr.Common())
 	}
 	sc.madeCode(instr)
 	sc.noteValues(sc.own, instr)
 }
 
-// madeCode takes on the effects of the functions and methods that instr turns into values,
-// since whatever is handed them may call them. They are no edges of the call graph, so
-// only their signatures are used where following them could close a cycle.
+// madeCode takes on the effects of the code that instr turns into a value, where [Analysis.Callees] will not find it:
+// a function literal, and what a library makes of its own functions and types.
 func (sc *scanner) madeCode(instr ssa.Instruction) {
-	if made, ok := instr.(*ssa.MakeInterface); ok && !IsOpaqueInterface(made.Type()) && !IsEmptyInterface(made.Type()) {
+	inLibrary := !sc.program.InMainModule(sc.fn)
+	if made, ok := instr.(*ssa.MakeInterface); ok && inLibrary && !IsOpaqueInterface(made.Type()) && !IsEmptyInterface(made.Type()) {
 		sc.own.Add(sc.Reach(made.X.Type()))
-		if sc.declaredInMainModule(made.X.Type()) {
-			sc.own.Flags |= Loops
-		}
+	}
+	if made, ok := instr.(*ssa.MakeInterface); ok {
 		for method := range sc.program.SSA.MethodSets.MethodSet(made.X.Type()).Methods() {
 			sc.notePrecondition(sc.program.SSA.FuncValue(method.Obj().(*types.Func).Origin()))
 		}
 	}
-	call, _ := instr.(ssa.CallInstruction)
-	for _, operand := range instr.Operands(nil) {
-		fn, ok := (*operand).(*ssa.Function)
-		switch {
-		case !ok || call != nil && operand == &call.Common().Value:
-		case fn.Parent() != nil:
-			if !flow.OnlyCalled(fn) {
-				sc.callees = append(sc.callees, fn)
-			}
-		default:
-			for _, t := range ParamTypes(fn.Signature) {
-				sc.own.Add(sc.Reach(t))
-			}
-			for _, free := range fn.FreeVars {
-				sc.own.Add(sc.Reach(free.Type()))
-			}
-			if sc.notePrecondition(fn); sc.program.InMainModule(fn) {
-				sc.own.Flags |= Loops
-			}
+	for fn := range functionValues(instr) {
+		if sc.notePrecondition(fn); fn.Parent() != nil || inLibrary && !sc.program.InMainModule(fn) && !Sealed(fn, sc.fn) {
+			sc.callees = append(sc.callees, fn)
 		}
 	}
 }
@@ -160,15 +186,6 @@ func (sc *scanner) notePrecondition(fn *ssa.Function) {
 	if spec := sc.program.SpecOf(fn); spec != nil && len(spec.Pre) > 0 {
 		sc.own.Flags |= Requires
 	}
-}
-
-func (a *Analysis) declaredInMainModule(t types.Type) bool {
-	for method := range a.program.SSA.MethodSets.MethodSet(t).Methods() {
-		if fn := a.program.SSA.FuncValue(method.Obj().(*types.Func).Origin()); fn != nil && a.program.InMainModule(fn) {
-			return true
-		}
-	}
-	return false
 }
 
 func mayBeNil(address ssa.Value) bool {
@@ -206,7 +223,7 @@ func (sc *scanner) writeElements(slice ssa.Value) {
 	}
 }
 
-func (sc *scanner) call(call *ssa.CallCommon, waitsForIt bool) {
+func (sc *scanner) call(call *ssa.CallCommon) {
 	if builtin, ok := call.Value.(*ssa.Builtin); ok {
 		sc.builtin(builtin.Name(), call.Args)
 		return
@@ -255,17 +272,27 @@ func (sc *scanner) call(call *ssa.CallCommon, waitsForIt bool) {
 	if contract != nil || !sc.program.InMainModule(callee) && callee.Syntax() != nil {
 		sc.own.Flags |= Relies
 	}
+	if contract != nil || Sealed(callee, sc.fn) {
+		sc.callsBack(callee, call)
+	}
+	if sc.program.InMainModule(sc.fn) && (contract != nil || !sc.program.InMainModule(callee)) {
+		sc.Adapt(sc.own, callee)
+	}
+	if callee.Name() == "Sleep" && flow.PackagePath(callee) == "time" {
+		sc.own.Flags |= Sleeps
+	}
 	switch {
 	case contract != nil:
+		sc.own.Add(sc.OfAtomicStore(call))
 		if contract.Panics {
 			sc.own.Flags |= Panics
 		}
 		for _, i := range contract.Written {
-			sc.reachArgument(call.Args[i])
+			sc.writesThrough(call.Args[i])
 		}
-	case Sealed(callee, sc.fn) || !waitsForIt:
+	case Sealed(callee, sc.fn):
 		for _, arg := range call.Args {
-			sc.reachArgument(arg)
+			sc.writesThrough(arg)
 		}
 	default:
 		sc.callees = append(sc.callees, callee)
@@ -275,6 +302,13 @@ func (sc *scanner) call(call *ssa.CallCommon, waitsForIt bool) {
 			}
 		}
 	}
+}
+
+// writesThrough is [scanner.reachArgument] for a callee whose calls are known apart.
+func (sc *scanner) writesThrough(arg ssa.Value) {
+	calls := slices.Clone(sc.own.calls)
+	sc.reachArgument(arg)
+	sc.own.calls = calls
 }
 
 func (sc *scanner) reachArgument(arg ssa.Value) {
@@ -321,4 +355,18 @@ func (sc *scanner) builtin(name string, args []ssa.Value) {
 	case "Slice", "SliceData", "StringData":
 		sc.unsafe = true
 	}
+}
+
+// rewires reports whether store may put a new node in a structure that a library declares, and may be walking.
+func (sc *scanner) rewires(store *ssa.Store) bool {
+	if _, isConstant := store.Val.(*ssa.Const); isConstant || sc.Reach(store.Val.Type()).WritesNothing() && !types.IsInterface(store.Val.Type()) {
+		return false
+	}
+	switch address := store.Addr.(type) {
+	case *ssa.FieldAddr:
+		return !sc.ownsField(selectedField(address))
+	case *ssa.Alloc, *ssa.FreeVar, *ssa.Global:
+		return false
+	}
+	return true
 }

@@ -2,6 +2,7 @@ package effects
 
 import (
 	"cmp"
+	"fmt"
 	"go/types"
 	"slices"
 	"sync"
@@ -13,52 +14,104 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/layout"
 )
 
-// Code can travel as a value, in and out of functions that are not followed. So a summary
-// says which functions and types it makes into values, and which selectors it calls: the name of a method,
-// or the signature of a function value. A call may go to any value that was made and has its selector.
-// Of a library's code, only that counts which the run makes into a value, or which lays bare memory of the run's.
+// Code can travel as a value, in and out of functions that are not followed. So a summary says which functions
+// and types it makes into values, and which selectors it calls: the name of a method, or the signature of a
+// function value. As in rapid type analysis, a call may go to any value that was made and has its selector.
 
 // values numbers the selectors, and what is made into values.
 type values struct {
 	valueMu   sync.Mutex
 	selectors map[string]int
-	boxed     typeutil.Map // the number of each type, or 0 if none of its methods counts
-	count     int
+	names     []string         // of the selectors
 	targets   map[int][]target // by selector
+	byValue   map[int][]target
+	functions map[*ssa.Function]int
+	adapters  map[*ssa.Function]int
+	boxed     typeutil.Map // the number of each type
+	boxes     map[int]*box
+	count     int
 
-	methods      sync.Map // of *types.Selection
-	initializers sync.Map // of *ssa.Function
+	methods sync.Map // of *types.Selection
 }
 
-// A target is a function or a method, with the number of the value that holds it.
+// A target is what a selector leads to in the value with the given number.
 type target struct {
-	value  int
-	fn     *ssa.Function
-	method *types.Selection
+	value, selector int
+	fn              *ssa.Function
+	method          *types.Selection
+	// forwards is set instead of fn for a value that a library has made around others: it holds the calls that it passes on.
+	forwards *Summary
+}
+
+// A box is a type whose values are put in interfaces.
+type box struct {
+	held     types.Type
+	parts    []target // the methods of what reflection finds in it
+	hasParts bool
+}
+
+func (v *values) init() {
+	v.selectors, v.targets, v.boxes = map[string]int{}, map[int][]target{}, map[int]*box{}
+	v.functions, v.adapters, v.byValue = map[*ssa.Function]int{}, map[*ssa.Function]int{}, map[int][]target{}
 }
 
 func (v *values) selector(name string) int {
-	if v.selectors == nil {
-		v.selectors, v.targets = map[string]int{}, map[int][]target{}
-	}
 	if _, ok := v.selectors[name]; !ok {
-		v.selectors[name] = len(v.selectors)
+		v.selectors[name], v.names = len(v.names), append(v.names, name)
 	}
 	return v.selectors[name]
+}
+
+func (v *values) newValue() int { v.count++; return v.count }
+
+func (v *values) addTarget(t target) {
+	v.targets[t.selector], v.byValue[t.value] = append(v.targets[t.selector], t), append(v.byValue[t.value], t)
+}
+
+func (v *values) targetsIn(set bitset) (all []target) {
+	v.valueMu.Lock()
+	defer v.valueMu.Unlock()
+	for value := range set.all {
+		all = append(all, v.byValue[value]...)
+	}
+	return all
 }
 
 func (a *Analysis) signatureSelector(sig *types.Signature) int {
 	return a.selector(a.layouts.Of(sig).Key.Value())
 }
 
-// Calls records in s a call through an interface or a function value.
-func (a *Analysis) Calls(s *Summary, call *ssa.CallCommon) {
+// aritySelector is the second selector of a function value, by which generic code and its instances meet:
+// where either side of a call mentions a type parameter, only the numbers of parameters and results must agree.
+func (a *Analysis) aritySelector(sig *types.Signature, isCall bool) int {
+	return a.selector(fmt.Sprint("func/", sig.Params().Len(), sig.Results().Len(), layout.IsGeneric(a.layouts.Of(sig).Key) == isCall))
+}
+
+// selectorOf gives the selector of a call through an interface or a function value.
+func (a *Analysis) selectorOf(call *ssa.CallCommon) int {
 	a.valueMu.Lock()
 	defer a.valueMu.Unlock()
 	if call.IsInvoke() {
-		s.calls.add(a.selector(call.Method.Id()))
-	} else {
-		s.calls.add(a.signatureSelector(call.Signature()))
+		return a.selector(call.Method.Id())
+	}
+	return a.signatureSelector(call.Signature())
+}
+
+// Calls records in s a call through an interface or a function value.
+func (a *Analysis) Calls(s *Summary, call *ssa.CallCommon) {
+	if s.calls.add(a.selectorOf(call)); !call.IsInvoke() {
+		a.mayCall(s, call.Signature())
+	} else if !call.Method.Exported() {
+		s.find(a.flowsOf(call.Method.Pkg()).implementers(call.Method))
+	}
+}
+
+// callsMethods records in s calls of the exported methods with the given names.
+func (a *Analysis) callsMethods(s *Summary, names []string) {
+	a.valueMu.Lock()
+	defer a.valueMu.Unlock()
+	for _, name := range names {
+		s.calls.add(a.selector(name))
 	}
 }
 
@@ -69,6 +122,7 @@ func (a *Analysis) mayCall(s *Summary, t types.Type) {
 	switch t := t.(type) {
 	case *types.Signature:
 		s.calls.add(a.signatureSelector(t))
+		s.calls.add(a.aritySelector(t, true))
 	case *types.Interface:
 		for method := range t.Methods() {
 			s.calls.add(a.selector(method.Id()))
@@ -76,116 +130,123 @@ func (a *Analysis) mayCall(s *Summary, t types.Type) {
 	}
 }
 
-// MakesFunction records in s that fn becomes a value.
+// MakesFunction records in s that fn becomes a value. The body of a range does not count: see [Analysis.RunsBody].
 func (a *Analysis) MakesFunction(s *Summary, fn *ssa.Function) {
-	if flow.IsYield(fn) || !a.program.InMainModule(fn) && len(fn.FreeVars) == 0 {
-		return
+	if !flow.IsYield(fn) {
+		s.makes.add(a.functionValue(fn))
 	}
+}
+
+// RunsBody records in s that the body of a range is a value, as it is while its iterator runs.
+func (a *Analysis) RunsBody(s *Summary, body *ssa.Function) { s.makes.add(a.functionValue(body)) }
+
+// Withdraw takes fn out of the values of s, unless kept has it.
+func (a *Analysis) Withdraw(s *Summary, fn *ssa.Function, kept *Summary) {
+	if value := a.functionValue(fn); s.makes.has(value) && !kept.makes.has(value) {
+		s.makes[value/64] &^= 1 << (value % 64)
+	}
+}
+
+func (a *Analysis) functionValue(fn *ssa.Function) int {
 	a.valueMu.Lock()
 	defer a.valueMu.Unlock()
-	selector := a.signatureSelector(fn.Signature)
-	i := slices.IndexFunc(a.targets[selector], func(t target) bool { return t.fn == fn })
-	if i < 0 {
-		i, a.count = len(a.targets[selector]), a.count+1
-		a.targets[selector] = append(a.targets[selector], target{value: a.count, fn: fn})
+	if a.functions[fn] == 0 {
+		a.functions[fn] = a.newValue()
+		a.addTarget(target{value: a.functions[fn], selector: a.signatureSelector(fn.Signature), fn: fn})
+		a.addTarget(target{value: a.functions[fn], selector: a.aritySelector(fn.Signature, false), fn: fn})
 	}
-	s.makes.add(a.targets[selector][i].value)
+	return a.functions[fn]
 }
 
 // MakesInterface records in s that a value of the concrete type t is put in an interface.
 func (a *Analysis) MakesInterface(s *Summary, t types.Type) {
-	methods := a.program.SSA.MethodSets.MethodSet(t)
-	if methods.Len() == 0 || types.IsInterface(t) {
+	if _, isBasic := types.Unalias(t).(*types.Basic); isBasic || types.IsInterface(t) {
 		return
 	}
 	a.valueMu.Lock()
 	defer a.valueMu.Unlock()
 	value, ok := a.boxed.At(t).(int)
 	if !ok {
-		for method := range methods.Methods() {
-			if fn := a.program.SSA.FuncValue(method.Obj().(*types.Func).Origin()); fn != nil && (a.program.InMainModule(fn) || mayAct(fn)) {
-				if value == 0 {
-					a.count++
-					value = a.count
-				}
-				selector := a.selector(method.Obj().Id())
-				a.targets[selector] = append(a.targets[selector], target{value, fn, method})
-			}
-		}
+		value = a.newValue()
 		a.boxed.Set(t, value)
-	}
-	if value > 0 {
-		s.makes.add(value)
-	}
-}
-
-// mayAct reports whether a method of a library may change what the run can see.
-func mayAct(fn *ssa.Function) bool {
-	return IsPrimitive(fn) || !isSealed(flow.PackagePath(fn)) && !slices.Contains([]string{"Error", "String", "Unwrap", "Is"}, fn.Name())
-}
-
-// ofLibraryValue returns what a call of the library's function or method fn may do, when it is made through a value.
-func (a *Analysis) ofLibraryValue(fn *ssa.Function) *Summary {
-	s := &Summary{}
-	if IsPrimitive(fn) {
-		s.Flags = Synchronises
-	} else if contract := a.contract(fn); contract == nil {
-		s.Add(a.Of(fn))
-	} else {
-		for _, i := range contract.Written {
-			s.Add(a.Reach(ParamTypes(fn.Signature)[i]))
+		a.boxes[value] = &box{held: t}
+		for _, method := range a.methodTargets(nil, value, t) {
+			a.addTarget(method)
 		}
 	}
-	return s
+	s.makes.add(value)
 }
 
-// A Dispatch is where the dynamic calls of a summary may go. It is immutable.
-type Dispatch struct {
-	Targets []*ssa.Function // those of the main module, in a fixed order
-	Library *Summary        // what the others do
-	Effects *Summary        // what they all do together
-	calls   bitset          // the selectors that were looked up
-	among   bitset          // the values that they were looked up in
+// methodTargets appends the methods of t that can do something which the run sees.
+func (a *Analysis) methodTargets(all []target, value int, t types.Type) []target {
+	for method := range a.program.SSA.MethodSets.MethodSet(t).Methods() {
+		object := method.Obj().(*types.Func)
+		found := target{value: value, selector: a.selector(object.Id()), method: method}
+		// A method of an embedded interface has no function, and only passes the call on.
+		if found.fn = a.program.SSA.FuncValue(object.Origin()); found.fn != nil && (a.program.InMainModule(found.fn) || mayAct(found.fn)) {
+			all = append(all, found)
+		}
+	}
+	return all
 }
 
-// Dispatch finds the code to which the dynamic calls of s may go, and the dynamic calls
-// of that code in turn, among the values that they or made make.
-func (a *Analysis) Dispatch(s, made *Summary) *Dispatch {
-	d, all := &Dispatch{Effects: &Summary{}, Library: &Summary{}}, &Summary{calls: slices.Clone(s.calls), makes: slices.Clone(s.makes)}
-	all.makes.addAll(made.makes)
-	seen := map[*ssa.Function]bool{}
-	var found []target
-	for size := -1; size != len(seen); {
-		size, found = len(seen), a.matching(found[:0], all.calls, all.makes)
-		for _, t := range found {
-			if !a.program.InMainModule(t.fn) {
-				if !seen[t.fn] {
-					seen[t.fn] = true
-					d.Library.Add(a.ofLibraryValue(t.fn))
-				}
-			} else if fn := a.codeOf(t); !seen[fn] {
-				seen[fn], d.Targets = true, append(d.Targets, fn)
-				d.Effects.Add(a.Of(fn))
+// mayAct reports whether a method of a library may change what the run can see, or call its code.
+func mayAct(fn *ssa.Function) bool {
+	return IsPrimitive(fn) || !slices.Contains([]string{"Error", "String", "Unwrap", "Is"}, fn.Name()) && flow.PackagePath(fn) != "context"
+}
+
+// partsOf lists the methods of the main module that reflection can find on the parts of b, or on their addresses.
+func (a *Analysis) partsOf(value int, b *box) []target {
+	if !b.hasParts {
+		b.hasParts = true
+		for part := range reflected(b.held) {
+			if _, isNamed := types.Unalias(part).(*types.Named); isNamed && !types.IsInterface(part) && part != b.held {
+				b.parts = a.methodTargets(b.parts, value, types.NewPointer(part))
 			}
 		}
-		d.Effects.Add(d.Library)
-		all.calls.addAll(d.Effects.calls)
-		all.makes.addAll(d.Effects.makes)
+		b.parts = slices.DeleteFunc(b.parts, func(t target) bool {
+			return !a.program.InMainModule(t.fn) || !t.method.Obj().Exported() || types.Identical(t.method.Recv(), b.held)
+		})
 	}
-	slices.SortFunc(d.Targets, func(f, g *ssa.Function) int {
-		if f.Pos() != g.Pos() {
-			return cmp.Compare(f.Pos(), g.Pos())
-		}
-		return cmp.Compare(f.Name(), g.Name())
-	})
-	d.calls, d.among = all.calls, all.makes
-	return d
+	return b.parts
 }
 
-// Outdates reports whether d would have more targets among the values that made makes.
-func (a *Analysis) Outdates(made *Summary, d *Dispatch) bool {
-	unseen := made.makes.without(d.among)
-	return unseen != nil && a.matching(nil, d.calls, unseen) != nil
+// reflected yields t, and the types of all that reflection may take out of a value of t and hand to other code.
+func reflected(t types.Type) func(yield func(types.Type) bool) {
+	return func(yield func(types.Type) bool) {
+		var seen typeutil.Map
+		for work := []types.Type{t}; len(work) > 0; work = work[1:] {
+			if seen.Set(work[0], true) != nil {
+				continue
+			}
+			if !yield(work[0]) {
+				return
+			}
+			switch core := work[0].Underlying().(type) {
+			case *types.Struct:
+				for field := range core.Fields() {
+					if field.Exported() || field.Embedded() {
+						work = append(work, field.Type())
+					}
+				}
+			case *types.Map:
+				work = append(work, core.Key(), core.Elem())
+			case *types.Chan:
+			case interface{ Elem() types.Type }:
+				work = append(work, core.Elem())
+			}
+		}
+	}
+}
+
+// HidesCode reports whether reflection may find in a value of type t an interface, whose code t does not show.
+func HidesCode(t types.Type) bool {
+	for part := range reflected(t) {
+		if types.IsInterface(part) {
+			return true
+		}
+	}
+	return false
 }
 
 // codeOf returns the function that runs when t is called.
@@ -204,42 +265,32 @@ func (a *Analysis) codeOf(t target) *ssa.Function {
 	return fn
 }
 
-func (v *values) matching(all []target, calls, makes bitset) []target {
-	v.valueMu.Lock()
-	defer v.valueMu.Unlock()
-	for selector := range calls.all {
-		for _, t := range v.targets[selector] {
-			if makes.has(t.value) {
-				all = append(all, t)
-			}
-		}
-	}
-	return all
-}
-
-// AddValues widens s by the values that t makes, and reports whether any was new.
-func (s *Summary) AddValues(t *Summary) bool {
-	unseen := t.makes.without(s.makes)
-	s.makes.addAll(unseen)
-	return unseen != nil
-}
-
-// noteValues records the code that instr makes into a value, or may find in a package variable.
+// noteValues records the code that instr makes into a value, or may find where the main module has stored it.
 func (a *Analysis) noteValues(s *Summary, instr ssa.Instruction) {
-	inLibrary := !a.program.InMainModule(instr.Parent())
-	if made, ok := instr.(*ssa.MakeInterface); ok && (!inLibrary || isView(made.X.Type()) || a.declaredInMainModule(made.X.Type())) {
+	inModule := a.program.InMainModule(instr.Parent())
+	// Of a library's own types, only those count that give methods to its caller's memory. See [Analysis.adapt] for the rest.
+	if made, ok := instr.(*ssa.MakeInterface); ok && (inModule || isView(made.X.Type()) || a.declaredInMainModule(made.X.Type())) {
 		a.MakesInterface(s, made.X.Type())
 	}
-	call, _ := instr.(ssa.CallInstruction)
-	for _, operand := range instr.Operands(nil) {
-		switch v := (*operand).(type) {
-		case *ssa.Function:
-			if (call == nil || operand != &call.Common().Value) && (v.Parent() == nil || !flow.OnlyCalled(v)) && (!inLibrary || a.program.InMainModule(v)) {
-				a.MakesFunction(s, v)
-			}
-		case *ssa.Global:
-			if instr.Parent().Synthetic != packageInitializer {
-				s.AddValues(a.HeldBy(v))
+	for fn := range functionValues(instr) {
+		if inModule || a.program.InMainModule(fn) {
+			a.MakesFunction(s, fn)
+		}
+	}
+	if inModule {
+		a.noteFound(s, instr)
+	}
+}
+
+// functionValues yields the functions that instr uses as values.
+func functionValues(instr ssa.Instruction) func(yield func(*ssa.Function) bool) {
+	return func(yield func(*ssa.Function) bool) {
+		call, _ := instr.(ssa.CallInstruction)
+		var space [8]*ssa.Value
+		for _, operand := range instr.Operands(space[:0]) {
+			fn, ok := (*operand).(*ssa.Function)
+			if ok && (call == nil || operand != &call.Common().Value) && (fn.Parent() == nil || !flow.OnlyCalled(fn)) && !yield(fn) {
+				return
 			}
 		}
 	}
@@ -254,22 +305,11 @@ func isView(t types.Type) bool {
 	return isBasic
 }
 
-// HeldBy returns a summary that makes all the values that the initializer of its package may have put in g.
-func (a *Analysis) HeldBy(g *ssa.Global) *Summary {
-	initializer, t := g.Pkg.Func("init"), layout.Elem(g.Type())
-	if IsOpaqueInterface(t) || !a.program.InMainModule(initializer) || !a.Reach(t).Has(Dynamic) {
-		return &Summary{}
-	}
-	if s, ok := a.initializers.Load(initializer); ok {
-		return s.(*Summary)
-	}
-	s := &Summary{}
-	a.program.Build(initializer)
-	for _, b := range initializer.Blocks {
-		for _, instr := range b.Instrs {
-			a.noteValues(s, instr)
+func (a *Analysis) declaredInMainModule(t types.Type) bool {
+	for method := range a.program.SSA.MethodSets.MethodSet(t).Methods() {
+		if fn := a.program.SSA.FuncValue(method.Obj().(*types.Func).Origin()); fn != nil && a.program.InMainModule(fn) {
+			return true
 		}
 	}
-	a.initializers.Store(initializer, s)
-	return s
+	return false
 }

@@ -93,8 +93,12 @@ func (s *State) noteAccess(call *ssa.Call, results Value) {
 	if l.Composite() && depth != nil {
 		s.walkers = appendNew(s.walkers, l.Key)
 	}
+	leadsDown := s.Terms.Not(s.isNilNode(from, l))
 	if _, isField := link.(*types.Var); isField {
-		depth = s.depth(holderOf(from[1]))
+		if depth = s.depth(holderOf(from[1])); s.guardsLinks() {
+			leadsDown = s.Terms.And(leadsDown, s.Terms.Lt(depth, s.intactBelow()))
+		}
+		s.learned, s.atomicLinks = s.learned || s.guarded && !s.atomicLinks, true
 	}
 	for i, part := range tuple.Parts {
 		switch start, end := tuple.Field(i); {
@@ -103,7 +107,7 @@ func (s *State) noteAccess(call *ssa.Call, results Value) {
 			s.Allow(s.Terms.Lt(s.depthOf(results[start:end], part), depth))
 		default:
 			s.linkElements(part.Type)
-			s.descendFrom(depth, part.Leaves, results[start:end], layout.Object, s.Terms.Not(s.isNilNode(from, l)))
+			s.descendFrom(depth, part.Leaves, results[start:end], layout.Object, leadsDown)
 		}
 	}
 }

@@ -20,9 +20,10 @@ import (
 
 // links is what a machine has learned about acyclic structures.
 type links struct {
-	boxesNest bool
-	linked    map[layout.Region]bool // the elements of acyclic fields, by Kind and Holds
-	descents  map[*term.Term]bool    // the addresses that links have given
+	atomicLinks bool // the run walks along an atomic field, whose stores no region shows
+	boxesNest   bool
+	linked      map[layout.Region]bool // the elements of acyclic fields, by Kind and Holds
+	descents    map[*term.Term]bool    // the addresses that links have given
 	// followed holds the regions that links were read from, and guarded is set once the pass has relied on that.
 	followed []*region
 	guarded  bool

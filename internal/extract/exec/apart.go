@@ -2,9 +2,6 @@ package exec
 
 import (
 	"fmt"
-	"slices"
-
-	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -13,15 +10,11 @@ import (
 
 // A callee that is not inlined is studied apart from its callers, once.
 
-func (c *Call) apart(summary *effects.Summary) {
-	callsBack := summary.Has(effects.Dynamic) && slices.ContainsFunc(c.callbacks(summary), func(fn *ssa.Function) bool {
-		return c.owes(fn)
-	})
-	if callsBack || summary.Has(owed[c.Goal]) && (c.Goal == Temporal || c.Callee != c.Root) {
-		c.descend()
-	} else {
-		c.skip()
+func (c *Call) apart() {
+	if c.bodyOwes(c.Callee) && (c.Goal == Temporal || c.Callee != c.Root || c.Effects.Of(c.Callee).Has(effects.Dynamic)) {
+		c.mayDescend()
 	}
+	c.skip()
 }
 
 // descend splits a call in two. Either the run goes into the callee and is of interest only

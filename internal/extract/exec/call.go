@@ -26,6 +26,9 @@ type Call struct {
 	Types []types.Type
 	// Picked says that a counterexample may choose the outcome, as it may for the environment.
 	Picked bool
+
+	underContract bool // a contract stands for Callee
+	modelled []int // the arguments whose methods that contract has carried out itself
 }
 
 // operandsOf lists what a call evaluates: the value that is called unless it is a constant, and the arguments.
@@ -167,6 +170,7 @@ func (c *Call) Make() {
 		}
 	} else if c.Callee != nil && flow.PackagePath(c.Callee) == "sync/atomic" {
 		c.letStartedWrite()
+		c.noteRelinks(c.Effects.OfAtomicStore(c.Common))
 	}
 	if effects.RunsLater(c.Callee) && (c.Hooks == nil || flow.PackagePath(c.Callee) == "iter") {
 		c.escapeOperands()
@@ -228,7 +232,9 @@ func (s *State) Push(fn *ssa.Function, site ssa.Instruction, args, captures []Va
 		s.contexts[key] = len(s.contexts) + 1
 	}
 	f := &Frame{Func: s.Flows.Of(fn), Slots: map[int]Value{}, context: s.contexts[key], owner: s.owner}
-	f.Block = fn.Blocks[0]
+	if f.Block = fn.Blocks[0]; s.Detail != Outline || s.declaresAcyclic() {
+		s.noteMade(s.Effects.Finds(fn))
+	}
 	for i, v := range slices.Concat(args, captures) {
 		if len(v) > 0 {
 			f.Slots[i] = v

@@ -54,8 +54,7 @@ func (s *State) clobberRegions(when *term.Term, what string, chosen func(*region
 
 // Clobber lets all that summary may write change to anything, if when holds.
 func (s *State) Clobber(summary *effects.Summary, when *term.Term, what string) {
-	if !summary.WritesNothing() {
-		s.noteRelinks(summary)
+	if s.noteRelinks(summary); !summary.WritesNothing() {
 		s.keepsMarks = func(r *region, declared bool) bool { return s.keepsMarksIn(r, summary, declared) }
 		defer func() { s.keepsMarks = nil }()
 		s.clobberRegions(when, what, func(r *region) bool { return s.mayWrite(summary, r) })
@@ -63,7 +62,7 @@ func (s *State) Clobber(summary *effects.Summary, when *term.Term, what string) 
 }
 
 func (m *Machine) mayWrite(summary *effects.Summary, r *region) bool {
-	return m.Effects.Writes(summary, r.Region) || m.generic && r.Holds != layout.ParameterKey && m.Effects.WritesInstance(summary, r.Region)
+	return m.Effects.Writes(summary, r.Region) || m.generic && r.Holds != layout.ParameterKey && m.Effects.Writes(m.Effects.Instances(summary, r.Region), r.Region)
 }
 
 // ClobberAll lets all memory that unknown code can reach change to anything, if when holds.
@@ -102,7 +101,8 @@ func (s *State) WriteThrough(v Value, t types.Type, when *term.Term, info ts.Var
 	s.writeThrough(v, t, when, info, deep)
 	all := &effects.Summary{}
 	all.Add(deep)
-	all.Add(s.dispatch(deep).Effects)
+	all.Add(s.callees(deep).Effects)
+	s.noteMade(all)
 	s.Clobber(all, when, WrittenBy(info.Text))
 }
 

@@ -2,7 +2,6 @@ package exec
 
 import (
 	"go/types"
-	"slices"
 	"unique"
 
 	"golang.org/x/tools/go/ssa"
@@ -19,16 +18,15 @@ const (
 )
 
 func (m *Machine) functionValue(fn *ssa.Function, captured Pointer) Value {
-	if m.handedOut && !slices.Contains(m.code, fn) {
-		m.learned = true
-	}
 	if fn.Parent() == nil || !flow.OnlyCalled(fn) {
 		made := &effects.Summary{}
 		m.Effects.MakesFunction(made, fn)
-		m.noteMade(made)
+		m.noteValues(made)
 	}
-	return Value{m.Terms.Int(int64(firstCode + indexOf(&m.code, fn))), captured.Object, captured.Address}
+	return Value{m.Terms.Int(m.codeOf(fn)), captured.Object, captured.Address}
 }
+
+func (m *Machine) codeOf(fn *ssa.Function) int64 { return int64(firstCode + indexOf(&m.code, fn)) }
 
 // FunctionOfCode returns the function that a Code leaf stands for, or nil.
 func (m *Machine) FunctionOfCode(code int64) *ssa.Function {

@@ -37,12 +37,20 @@ func (s *State) checkStarted(start *ssa.Go) {
 		if c.Callee != nil {
 			c.checkPreconditions()
 		}
-		if c.Callee == nil || !c.owesProof(c.Callee) {
+		if _, isBuiltin := c.Common.Value.(*ssa.Builtin); isBuiltin || !c.running() {
 			c.Abandon()
 			continue
 		}
 		c.ClobberAll(c.Terms.True, "memory that is written before the goroutine runs")
-		c.enterForGood()
+		switch {
+		case c.Callee == nil:
+			c.answerUnknown(c.calleesOfTarget(false))
+		case !c.Program.InMainModule(c.Callee):
+			c.skip()
+		case c.Program.Build(c.Callee) && (c.bodyOwes(c.Callee) || isWrapper(c.Callee)):
+			c.enterForGood()
+		}
+		c.Abandon()
 	}
 	s.Restrict(s.Terms.Not(follows))
 }

@@ -1,6 +1,8 @@
 package exec
 
 import (
+	"go/types"
+
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/flow"
@@ -28,7 +30,9 @@ func (m *Machine) EnterRoot() (*State, []Value) {
 					m.System.Info[t] = hiddenFromClients
 				}
 			}
-			args[i] = append(args[i], t)
+			if args[i] = append(args[i], t); j == 0 && (isFunction(p.Type()) || types.IsInterface(p.Type())) {
+				m.rootCode = appendNew(m.rootCode, t)
+			}
 		}
 	}
 	f := s.Push(m.Root, nil, args, nil)

@@ -3,6 +3,7 @@ package exec
 import (
 	"slices"
 
+	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -52,30 +53,86 @@ func (c *Call) callEnvironment() {
 		}
 	}
 	c.letStartedWrite()
-	c.mayCallBack()
-	c.mayFailInCallBack()
-	fromOutside := c.Terms.True
+	fromInput := c.Terms.True
 	if c.Target != nil {
-		fromOutside = c.Decide(c.isObject(c.Target[1], EntryObject))
+		fromInput = c.Decide(c.isObject(c.Target[1], EntryObject))
 	}
-	if c.Picked = !fromOutside.IsFalse() && c.Goal != Loops; c.Picked && !fromOutside.IsTrue() {
-		unknown := *c
-		unknown.State, unknown.Picked = c.Fork(c.Terms.Not(fromOutside)), false
-		unknown.answerUnknown()
-		unknown.Yield()
-		c.Restrict(fromOutside)
-		c.answer()
-		c.Yield()
+	if c.Goal == Loops || fromInput.IsFalse() {
+		c.answerUnknown(c.calleesOfTarget(fromInput.IsTrue()))
 		return
 	}
-	if fromOutside.IsTrue() {
-		c.answer()
-	} else {
-		c.answerUnknown()
+	forks := false
+	apart := func(cond *term.Term, callees *effects.Callees) {
+		unknown := *c
+		unknown.State, forks = c.Fork(cond), true
+		unknown.answerUnknown(callees)
+		unknown.Yield()
+		c.Restrict(c.Terms.Not(cond))
+	}
+	if !fromInput.IsTrue() {
+		apart(c.Terms.Not(fromInput), c.calleesOfTarget(false))
+	}
+	if stored := c.calleesOfTarget(true); stored.All != nil || !stored.Library.Idle() {
+		apart(c.Draw("stored target", Shape{Sort: term.Bool}, ts.VarInfo{Internal: true, Text: "whether " + c.Name() + " is the main module's"}), stored)
+	}
+	c.Picked = true
+	if c.answer(); forks {
+		c.Yield()
 	}
 }
 
+// answerUnknown makes a call whose target is approximate. Like the environment it may be anything, but it may also be one of callees.
+func (c *Call) answerUnknown(callees *effects.Callees) {
+	if callees.All != nil {
+		c.System.Leads.Coarse = c.Effort < MaxEffort
+	}
+	if c.Goal == Temporal && c.writesWatched(callees.Effects) && callees.All != nil {
+		c.GiveUp("%s may be %s, which changes what the claim observes", c.Name(), callees.All[0].Name())
+		return
+	}
+	if callees.All != nil || !callees.Library.Idle() {
+		c.mayFail(c.havoc(effect{summary: &effects.Summary{}, callees: callees}))
+	}
+	c.answer()
+}
+
+// callsHandedFunctions accounts for the calls that the environment may make of the function values that it is handed.
+// The body of a range cannot make it fail: the loop goes by a variable that the callee may write.
+func (c *Call) callsHandedFunctions() {
+	var entered []callback
+	failures := &effects.Summary{}
+	for i, arg := range c.Args {
+		for _, fn := range c.KnownCode(arg, c.Types[i]) {
+			if c.owes(fn) && isFunction(c.Types[i]) {
+				entered = append(entered, c.handedClosure(fn, arg))
+			} else if c.owes(fn) && c.Goal == Requires {
+				entered = append(entered, callback{fn: fn})
+			}
+			if c.Goal != Loops && isFunction(c.Types[i]) && !flow.IsYield(fn) {
+				failures.Flags |= c.Effects.Of(fn).Flags & (effects.Panics | effects.Exits)
+			}
+		}
+	}
+	if entered != nil {
+		calls := c.GuessBool("whether " + c.Name() + " calls what it is handed")
+		inner := *c
+		inner.State = c.Fork(calls)
+		for i, arg := range c.Args {
+			inner.WriteThrough(arg, c.Types[i], c.Terms.True, Approximate(c.Name()))
+		}
+		for _, back := range entered {
+			inner.mayEnter(back)
+		}
+		inner.Prune()
+		c.Restrict(c.Terms.Not(calls))
+	}
+	c.mayFail(failures)
+}
+
 func (c *Call) answer() {
+	if c.callsHandedFunctions(); !c.running() {
+		return
+	}
 	var contract *Contract
 	if c.Common.IsInvoke() {
 		contract = c.Library.Method(c.Common.Method)

@@ -35,7 +35,8 @@ func (c *Call) endOfInput(results Value) *term.Term {
 	from, _ := tuple.Field(last)
 	switch part := tuple.Parts[last]; {
 	case isError(c.Results().At(last).Type()):
-		if last == 1 && part != tuple.Parts[0] && types.Identical(c.Results().At(0).Type(), types.Typ[types.Int]) {
+		// A read counts what it has put in a buffer, and at the end that is nothing. Any other number may be anything then.
+		if last == 1 && types.Identical(c.Results().At(0).Type(), types.Typ[types.Int]) && c.countsItems() {
 			return tb.And(tb.Ne(results[from], tb.Zero), tb.Eq(results[0], tb.Zero))
 		}
 		return tb.Ne(results[from], tb.Zero)
@@ -198,4 +199,14 @@ func loopLeftBy(body *flow.Func, b *ssa.BasicBlock) *flow.Loop {
 func (c *Call) follows() bool {
 	results := c.Results()
 	return c.Callee != nil && c.Callee.Signature.Recv() != nil && len(c.Args) == 1 && results.Len() == 1 && c.leadsOn(results.At(0).Type())
+}
+
+// countsItems reports whether the call is handed a buffer or a list of operands, so that an int which it returns is a count.
+func (c *Call) countsItems() bool {
+	for param := range c.Common.Signature().Params().Variables() {
+		if l := c.Layout(param.Type()); hasClass(l.Leaves, layout.Length) {
+			return true
+		}
+	}
+	return false
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/spec/ltl"
 )
 
 // How much is inlined at each effort, in instructions of the callee and of all that it calls.
@@ -28,18 +29,28 @@ const (
 func (c *Call) follow() {
 	fn := c.Callee
 	if spec := c.Program.SpecOf(fn); spec != nil && spec.Trusted != nil {
+		if c.Goal == Temporal && c.mayFire(fn) {
+			c.GiveUp("%s is trusted, so it is not followed, but it may fire an event of the claim", c.Name())
+			return
+		}
 		c.System.Assume(c.Name() + " is trusted: " + spec.Trusted.Text)
 		summary := c.reachOfArguments()
 		summary.Add(c.Effects.VariablesWritten(fn))
 		c.summarise(summary)
 		return
 	}
+	if c.Program.InMainModule(c.Top().Func.SSA) && (!c.Program.InMainModule(fn) || c.Library.Function(fn) != nil) {
+		made := &effects.Summary{}
+		c.Effects.Adapt(made, fn)
+		c.noteMade(made)
+	}
 	if contract := c.Library.Function(fn); contract != nil && flow.Outermost(c.Root) != fn {
 		if c.Goal != Loops {
 			c.System.Assume("library calls keep their built-in contracts")
 		}
 		if !c.passesIdly(contract.Written) {
-			c.Return(contract.Apply(c))
+			c.underContract = true
+			c.endContract(contract.Apply(c))
 		}
 		return
 	}
@@ -52,8 +63,10 @@ func (c *Call) followSource() {
 	case !c.running():
 	case (c.isFinite() || c.isAccessor(c.Common) || c.settlesAs(c.Site) != nil) && !isWrapper(fn):
 		c.passDeclared(body)
+	case body == nil && flow.IsInstantiationWrapper(fn) && c.Program.InMainModule(fn) && !effects.Sealed(fn, c.Top().Func.SSA):
+		c.passGeneric()
 	case body == nil:
-		c.assumeReturns(c.effectsUnseen())
+		c.assumeReturns()
 	case isWrapper(fn) && len(c.Stack) < deepestStack && !c.onStack(fn):
 		c.enterAs(c.Top().Excused)
 	case c.Goal == Loops:
@@ -83,7 +96,7 @@ func (c *Call) passDeclared(body *flow.Func) {
 		}
 		c.skip()
 	default:
-		c.apart(c.Effects.Of(fn))
+		c.apart()
 	}
 }
 
@@ -94,10 +107,6 @@ func (c *Call) readable(caller *ssa.Function) *flow.Func {
 		return nil
 	}
 	if flow.IsInstantiationWrapper(fn) && !effects.SameLayouts(c.Layouts, fn.Signature, fn.Origin().Signature) {
-		if origin := fn.Origin(); c.Program.InMainModule(fn) && (c.Effects.Of(origin).Has(owed[c.Goal]) ||
-			c.Goal == Temporal && (c.actsVisibly(origin) || c.writesWatched(c.Effects.Of(origin)))) {
-			c.GiveUp("%s is generic, and is called from generic code with other types", c.Name())
-		}
 		return nil
 	}
 	return c.Flows.Of(fn)
@@ -184,20 +193,13 @@ func (c *Call) followLibrary(body *flow.Func) {
 	switch {
 	case c.cycle() != nil && (c.onStack(c.Callee) || !handed) || defersInLoop(body) || len(body.Loops) > 0 && !handed && c.walksDown():
 	case handed && depth < 2*deepestLibrary && (len(body.Loops) == 0 || c.Results().Len() == 0 && flow.YieldOf(c.Common) != nil || len(body.Loops) == 1):
-		c.enterAs(flow.YieldOf(c.Common) == nil)
+		c.enterAs(flow.YieldOf(c.Common) == nil && !c.mayPoll())
 		return
 	case depth < deepestLibrary && (c.returnsIterator() || c.affordable(weight, libraryWeight)):
-		c.enterAs(true)
+		c.enterAs(!c.mayPoll())
 		return
 	}
-	c.assumeReturns(c.Effects.Of(c.Callee))
-}
-
-func (c *Call) handedCode() (fns []*ssa.Function) {
-	for i, arg := range c.Args {
-		fns = append(fns, c.KnownCode(arg, c.Types[i])...)
-	}
-	return fns
+	c.assumeReturns()
 }
 
 // followMainModule inlines what it can afford and what the claim can see. Other callees
@@ -210,7 +212,7 @@ func (c *Call) followMainModule() {
 	case recurs && visible:
 		c.GiveUp("the recursive call of %s may fire events, wait, or change what the claim observes", c.Name())
 	case recurs || (c.keepsCycleApart() || len(c.Flows.Of(fn).Loops) > 0 && c.walksDown()) && !visible:
-		c.apart(summary)
+		c.apart()
 	case visible && len(c.Stack) >= deepestStack:
 		c.GiveUp("calls are nested more than %d deep", deepestStack)
 	case c.onStack(fn) && !visible && c.Goal == Temporal:
@@ -222,18 +224,44 @@ func (c *Call) followMainModule() {
 	case visible || c.Detail == Focused || c.affordable(summary.Weight, temporalWeight):
 		c.enterAs(false)
 	default:
-		c.apart(summary)
+		c.apart()
 	}
 }
 
-// skip passes over a call with a summary read from the callee's source.
+// skip passes over a call with a summary.
 func (c *Call) skip() {
-	c.noteSkipped()
-	if body := c.readable(c.Top().Func.SSA); body != nil {
+	if c.noteSkipped(); c.readable(c.Top().Func.SSA) != nil {
 		c.summarise(c.Effects.Of(c.Callee))
-	} else if c.running() {
-		c.summarise(c.effectsUnseen())
+	} else {
+		c.passUnread()
 	}
+}
+
+// assumeReturns passes over a library call.
+func (c *Call) assumeReturns() {
+	if c.Goal == Temporal {
+		if effects.RunsLater(c.Callee) && slices.Contains(c.Atoms, ltl.Atom{Kind: ltl.Finished}.String()) {
+			c.GiveUp("%s starts a goroutine that is not followed", c.Name())
+			return
+		}
+		c.System.Assume(c.Name() + " returns")
+	}
+	c.skip()
+}
+
+// passGeneric makes a call from generic code of a generic function that sees its arguments as other types, and so cannot be followed.
+func (c *Call) passGeneric() {
+	origin := c.Callee.Origin()
+	if c.owes(origin) || c.bodyOwes(c.Callee) || c.Goal == Loops && c.recursWith(origin) || c.Goal == Temporal && c.visible(c.Effects.Of(c.Callee)) {
+		c.GiveUp("%s is generic, and is called from generic code with other types", c.Name())
+		return
+	}
+	c.passUnread()
+}
+
+// mayPoll reports whether the end of a loop in the library function may depend on what code of the main module answers.
+func (c *Call) mayPoll() bool {
+	return c.Goal == Temporal && !c.isFinite() && c.calleesOf(c.Effects.Of(c.Callee)).Polled != nil
 }
 
 func isError(t types.Type) bool { return types.Identical(t, types.Universe.Lookup("error").Type()) }

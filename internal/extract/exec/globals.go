@@ -33,7 +33,6 @@ func (s *State) GlobalAddress(g *ssa.Global) Pointer {
 	if initial := s.fixedValue(g); initial != nil {
 		p = s.constantObject(g.Name(), !l.Composite())
 		s.globals[g] = p
-		s.noteMade(s.Effects.HeldBy(g))
 		s.Timeless("initial "+g.String(), func() {
 			builder := &tableBuilder{State: s.NewState(), name: g.Name(), fullName: g.String(), entries: map[Cell]map[*term.Term]*term.Term{}}
 			builder.fill(p, l, nil, initial)

@@ -7,7 +7,6 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
@@ -169,22 +168,6 @@ func (s *State) mayBeHandle(p, q Pointer) *term.Term {
 		}
 	}
 	return s.Terms.And(cond, s.isObject(q.Object, ForeignObject))
-}
-
-// outOfReach reports whether fn is a function literal that no summarised callee can have got hold of.
-func (c *Call) outOfReach(fn *ssa.Function) bool {
-	if fn.Parent() == nil || slices.Contains(c.handedCode(), fn) {
-		return false
-	}
-	for site := range c.escaped {
-		if made, ok := site.instr.(*ssa.MakeClosure); ok && made.Fn == fn {
-			return false
-		}
-	}
-	return len(fn.FreeVars) > 0 || !slices.ContainsFunc(flow.Uses(fn), func(use ssa.Instruction) bool {
-		call, ok := use.(ssa.CallInstruction)
-		return !ok || call.Common().Value != fn
-	})
 }
 
 // Reachable lists the private objects that the arguments of c lead to.

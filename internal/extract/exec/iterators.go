@@ -56,7 +56,7 @@ func (c *Call) iterates() bool {
 func (c *Call) trustsIterator() bool {
 	body := c.bodyInPlay()
 	return body != nil && !c.Program.InMainModule(c.Callee) && !c.recursWith(body) && !flow.HasCycle(body) && len(body.AnonFuncs) == 0 &&
-		!slices.ContainsFunc(c.dispatch(c.Effects.Of(c.Callee)).Targets, func(fn *ssa.Function) bool { return fn.Parent() != nil })
+		!slices.ContainsFunc(c.callees(c.Effects.Of(c.Callee)).All, func(fn *ssa.Function) bool { return fn.Parent() != nil && fn != body })
 }
 
 // passIterator passes over such a call, and any number of rounds of the loop with it.

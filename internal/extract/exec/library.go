@@ -71,8 +71,8 @@ func (c *Call) Split(cond *term.Term, then, otherwise func(*Call) Value) Value {
 	case cond.IsFalse():
 		return otherwise(c)
 	}
-	c.branch(cond, func(fork *Call) { fork.Return(then(fork)) })
-	c.branch(c.Terms.Not(cond), func(fork *Call) { fork.Return(otherwise(fork)) })
+	c.branch(cond, func(fork *Call) { fork.endContract(then(fork)) })
+	c.branch(c.Terms.Not(cond), func(fork *Call) { fork.endContract(otherwise(fork)) })
 	c.Abandon()
 	return nil
 }
@@ -102,97 +102,51 @@ func (c *Call) Inline() Value {
 	if c.readable(c.Top().Func.SSA) == nil || c.onStack(c.Callee) || len(c.Stack) >= deepestStack {
 		return c.Decline()
 	}
-	return c.instead(func(c *Call) { c.enterAs(true) })
+	return c.instead(func(c *Call) { c.enterAs(!c.mayPoll()) })
 }
 
-// CallBack accounts for any number of calls of fns by the callee: it writes what they may write.
-// It reports false, and does nothing, if they have to be followed instead.
-func (c *Call) CallBack(fns []*ssa.Function) bool {
-	return c.callBack(fns, effects.Loops|effects.Synchronises)
+// endContract ends a call with the results that its contract gives. The callbacks of the callee
+// are accounted for here, so that no contract can forget them.
+func (c *Call) endContract(results Value) {
+	if c.underContract && c.running() {
+		if callees, closed := c.callbacksOfLibrary(); callees.All != nil || !callees.Library.Idle() {
+			c.mayFail(c.havoc(effect{summary: &effects.Summary{}, callees: callees, handed: closed}))
+		}
+	}
+	c.Return(results)
 }
 
-// CallBackTrusting is [Call.CallBack] for functions whose loops are assumed to end.
-func (c *Call) CallBackTrusting(fns []*ssa.Function) bool {
-	if !c.callBack(fns, effects.Synchronises) {
-		return false
+// Models says that the contract itself carries out the methods of the argument v, which holds a type of the library.
+func (c *Call) Models(v Value) {
+	if i := slices.IndexFunc(c.Args, func(arg Value) bool { return slices.Equal(arg, v) }); i >= 0 {
+		c.modelled = append(slices.Clip(c.modelled), i)
 	}
-	for _, fn := range fns {
-		if c.Goal == Temporal && c.Effects.Of(fn).Has(effects.Loops) {
-			c.System.Assume(fn.RelString(fn.Pkg.Pkg) + " returns when " + c.Name() + " calls it")
-		}
-	}
-	return true
 }
 
-func (c *Call) callBack(fns []*ssa.Function, visible effects.Flags) bool {
-	all := &effects.Summary{}
-	for _, fn := range fns {
-		summary := c.Effects.Of(fn)
-		if c.Goal == Temporal && (effects.IsPrimitive(fn) || c.Program.InMainModule(fn) && (c.mayFire(fn) || c.onStack(fn) || summary.Has(visible))) {
-			return false
-		}
-		if c.Goal == Requires && c.owes(fn) || c.Goal == Loops && c.recursWith(fn) {
-			return false
-		}
-		all.Add(summary)
+// MustFollow reports whether the callee may call back code that is better followed than passed over: a contract should decline.
+func (c *Call) MustFollow() bool {
+	callees, _ := c.callbacksOfLibrary()
+	if c.Goal == Loops {
+		return slices.ContainsFunc(callees.Direct, c.recursWith)
 	}
-	if all.Has(effects.Dynamic) {
-		direct := all
-		all = &effects.Summary{}
-		all.Add(direct)
-		if all.Add(c.dispatch(direct).Library); c.Goal == Temporal && c.dispatch(direct).Library.Has(effects.Synchronises) {
-			return false
-		}
-		for _, fn := range c.callbacks(direct) {
-			if c.Goal == Temporal && c.mayFire(fn) && slices.Contains(c.dispatch(direct).Targets, fn) {
-				return false
-			}
-			all.Add(c.Effects.Of(fn))
-		}
-	}
-	if !all.WritesNothing() {
-		c.escapeOperands()
-		c.Clobber(all, c.Terms.True, "memory that the code which "+c.Name()+" calls may write")
-	}
-	c.mayFail(all)
-	return true
+	return c.obstacle(effect{summary: &effects.Summary{}, callees: callees}) != "" || slices.ContainsFunc(callees.Direct, c.owes)
 }
 
 // Recur accounts for one call that the callee is sure to make of a method of receiver, if that method
 // is running already. As for any recursion, the run may go in and never come back. It reports false if it does nothing.
 func (c *Call) Recur(method *ssa.Function, receiver Value, t types.Type) bool {
-	if method == nil || !c.onStack(method) || c.mayFire(method) || c.Effects.Of(method).Has(effects.Synchronises|effects.Dynamic) {
+	if method == nil || !c.onStack(method) || c.mayFire(method) || c.Effects.Of(method).Has(effects.Synchronises) {
 		return false
 	}
 	inner := *c
 	inner.Callee, inner.Target, inner.Args, inner.Types = method, nil, []Value{receiver}, []types.Type{t}
 	inner.mayDescend()
-	if summary := c.Effects.Of(method); !summary.WritesNothing() {
-		c.Escape(receiver, t)
-		c.Clobber(summary, c.Terms.True, WrittenBy(method.Name()))
-	}
 	return true
 }
 
 // FromOutside returns the condition that the interface v came with the input, so that its methods are the environment's.
 func (s *State) FromOutside(v Value) *term.Term {
 	return s.Decide(s.Terms.And(s.Terms.Gt(v[0], s.Terms.Zero), s.isObject(v[1], EntryObject)))
-}
-
-// ClobberBoxed lets change, if when holds, what the values reach that followed code has put into interfaces
-// and that have methods to read or write with. A reader or writer that unknown code made may wrap any of them.
-func (s *State) ClobberBoxed(when *term.Term) {
-	reach := &effects.Summary{}
-	for _, t := range s.types {
-		if methods := s.Program.SSA.MethodSets.MethodSet(t); methods.Lookup(nil, "Read") != nil || methods.Lookup(nil, "Write") != nil {
-			if t.String() != "*os.File" {
-				reach.Add(s.Effects.Reach(t))
-			}
-		}
-	}
-	if when = s.Decide(when); !when.IsFalse() {
-		s.Clobber(reach, when, "memory behind a reader or writer that is not followed")
-	}
 }
 
 // CallsOutside accounts for calls that the callee makes into the environment, apart from what their arguments reach.

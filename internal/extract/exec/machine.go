@@ -125,7 +125,9 @@ type Machine struct {
 	variables
 	heap
 	watch
-	dynamic
+	codeValues
+	assertions
+	unmodelled
 	links
 	endings
 	marking
@@ -138,6 +140,7 @@ type Machine struct {
 	typeIDs   typeutil.Map
 	types     []types.Type
 	code      []*ssa.Function
+	rootCode  []*term.Term // the tags and codes among the root's arguments
 	texts     []string
 	ghosts    []string
 	sentinels []string
@@ -154,12 +157,15 @@ func New(ctx context.Context, w *World, name string, opts Options) *Machine {
 		contexts: map[callContext]int{}, pinned: map[*flow.Func]map[int]bool{}, useful: map[*flow.Func][]bool{}, foci: map[*flow.Func]*focus{},
 		globals: map[*ssa.Global]Pointer{}, copies: map[*ssa.FreeVar]Pointer{}, links: links{derivations: map[*ssa.Function]*derivation{}, descents: map[*term.Term]bool{}, linked: map[layout.Region]bool{}},
 	}
-	m.dispatches, m.layouts = map[*effects.Summary]*effects.Dispatch{}, map[types.Type]*layout.Layout{}
+	m.resolved, m.layouts = map[resolution]*effects.Callees{}, map[types.Type]*layout.Layout{}
 	m.changers, m.markers = map[ssa.Instruction]bool{}, map[types.Type]*types.Const{}
 	m.variables.init()
 	m.heap.init()
 	m.generic = flow.Outermost(opts.Root).TypeParams().Len() > 0
 	m.watch.init(opts.Atoms)
+	if pkg := flow.Outermost(opts.Root).Pkg; pkg != nil && opts.Detail != Outline {
+		m.noteMade(w.Effects.Registered(pkg.Pkg))
+	}
 	if m.Directives != nil {
 		m.Finite, m.Succeeds = withWords(m.Finite, m.Directives.Finite), withWords(m.Succeeds, m.Directives.Succeeds)
 		m.Settles = slices.Concat(m.Settles, m.Directives.Settled)
@@ -178,6 +184,7 @@ func withWords(names []string, words []directive.Word) []string {
 func (m *Machine) BeginPass() {
 	m.learned, m.steps, m.nextCheck, m.System.Leads = false, 0, 0, ts.Leads{}
 	m.heap.beginPass()
+	m.reliedOnFound = false
 	m.relied, m.widened, m.guarded, m.waited, m.rewritesWeighed = nil, false, false, false, false
 	sys := m.System
 	sys.Locations, sys.Start, sys.Fairness, sys.Assumes = nil, nil, nil, nil

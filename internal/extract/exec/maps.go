@@ -206,7 +206,12 @@ func (s *State) keyCode(key Value, l *layout.Layout, insertions *term.Term) *ter
 	}
 	codes := Shape{Sort: term.Int, Range: term.Range{Lo: new(big.Int), Hi: term.Pow2(64)}}
 	if insertions != nil && !l.Lossy() && !l.Is(layout.Opaque) {
-		return s.Recall("a map key", codes, append(slices.Clip(key), insertions)...)
+		code := s.Recall("a map key", codes, append(slices.Clip(key), insertions)...)
+		// A key that holds a NaN is not equal to itself, and is never found again.
+		if reflexive := s.Decide(s.Equal(key, key, l.Type)); !reflexive.IsTrue() {
+			return tb.Ite(reflexive, code, s.Guess("a map key that holds a NaN", codes))
+		}
+		return code
 	}
 	return s.Guess("a map key", codes)
 }

@@ -28,7 +28,7 @@ func (s *State) ReachOf(v Value, t types.Type) *effects.Summary {
 func (s *State) FiringBehind(v Value, t types.Type) *ssa.Function {
 	fns := s.KnownCode(v, t)
 	if !isFunction(t) && !types.IsInterface(t) {
-		fns = append(fns, s.dispatch(s.Effects.Reach(t)).Targets...)
+		fns = append(fns, s.callees(s.Effects.Reach(t)).All...)
 	}
 	if i := slices.IndexFunc(fns, s.mayFire); i >= 0 {
 		return fns[i]
@@ -39,7 +39,7 @@ func (s *State) FiringBehind(v Value, t types.Type) *ssa.Function {
 // LetOthersWrite lets other goroutines write what reach says, which must not change afterwards.
 // They leave alone the channels and the unexported references that their package only constructs.
 func (s *State) LetOthersWrite(reach *effects.Summary) {
-	called := s.dispatch(reach).Effects
+	called := s.callees(reach).Effects
 	if reach.WritesNothing() && called.WritesNothing() {
 		return
 	}

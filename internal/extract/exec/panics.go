@@ -241,6 +241,6 @@ func (s *State) justReturns(d Deferred) bool {
 func (s *State) handsCode(d Deferred) bool {
 	return slices.ContainsFunc(d.Site.Call.Args, func(arg ssa.Value) bool {
 		return s.Effects.Reach(arg.Type()).Has(effects.Dynamic) && !effects.IsOpaqueInterface(arg.Type()) &&
-			(isFunction(arg.Type()) || len(s.dispatch(s.Effects.Reach(arg.Type())).Targets) > 0)
+			(isFunction(arg.Type()) || len(s.callees(s.Effects.Reach(arg.Type())).All) > 0)
 	})
 }

@@ -7,6 +7,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
+	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/ts"
@@ -82,11 +83,11 @@ func (c *Call) noteSkipped() {
 	if c.isOneOfMany() && c.Program.SpecOf(fn) == nil && !c.worthStudying() {
 		return
 	}
-	if !c.Program.InMainModule(fn) || len(fn.FreeVars) > 0 || slices.ContainsFunc(leads.Skipped, func(s ts.Skipped) bool { return s.Name == fn.String() }) {
+	if !c.Program.InMainModule(fn) || len(fn.FreeVars) > 0 || slices.ContainsFunc(leads.Skipped, func(s ts.Skipped) bool { return s.Name == flow.ID(fn) }) {
 		return
 	}
 	spec := c.Program.SpecOf(fn)
-	skipped := ts.Skipped{Name: fn.String(), Guesses: []string{c.Name(), WrittenBy(c.Name())}, Recursive: c.cycle() != nil, Ensures: spec != nil && len(spec.Post) > 0}
+	skipped := ts.Skipped{Name: flow.ID(fn), Guesses: []string{c.Name(), WrittenBy(c.Name())}, Recursive: c.cycle() != nil, Ensures: spec != nil && len(spec.Post) > 0}
 	for i, t := range effects.ParamTypes(fn.Signature) {
 		if c.measurable(t) {
 			if skipped.Arguments = append(skipped.Arguments, i); !c.Layout(t).Is(layout.Integer) {

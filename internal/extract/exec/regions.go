@@ -35,7 +35,6 @@ type heap struct {
 	generic, clobbering bool
 	// madeWild is set once a pointer is made with unsafe. No call can then be known to be idle, as passedIdly says that one was.
 	madeWild, passedIdly bool
-	handedOut            bool // once it is set, a function that is first made into a value has been treated wrongly
 	dispatched           map[layout.Key]bool
 }
 
@@ -67,7 +66,7 @@ func (h *heap) beginPass() {
 	h.weighed, h.atStart = nil, map[Cell]*term.Term{}
 
 	h.callsOutside = false
-	h.clobbers, h.handedOut, h.dispatched = nil, false, map[layout.Key]bool{}
+	h.clobbers, h.dispatched = nil, map[layout.Key]bool{}
 }
 
 func (m *Machine) region(r layout.Region, holds *layout.Layout, name string) *region {

@@ -93,7 +93,8 @@ func (s *State) noteRelinks(summary *effects.Summary) {
 	if !s.guardsLinks() {
 		return
 	}
-	if s.guarded = true; slices.ContainsFunc(s.followed, func(r *region) bool { return s.Effects.Assigns(summary, r.Region) }) {
+	if s.guarded = true; summary.Has(effects.Relinks) && s.atomicLinks ||
+		slices.ContainsFunc(s.followed, func(r *region) bool { return s.Effects.Assigns(s.inInstances(summary, r), r.Region) }) {
 		s.Memory[s.relinked()] = s.Terms.Int(MaxLength + 1)
 		s.offerRewrites()
 	}
@@ -105,7 +106,7 @@ func (s *State) noteTies(call ssa.CallInstruction, summary *effects.Summary) {
 	if !s.guardsLinks() {
 		return
 	}
-	if s.guarded = true; !slices.ContainsFunc(s.followed, func(r *region) bool { return s.Effects.Ties(summary, r.Region) }) {
+	if s.guarded = true; !slices.ContainsFunc(s.followed, func(r *region) bool { return s.Effects.Ties(s.inInstances(summary, r), r.Region) }) {
 		return
 	}
 	if s.Detail != Outline {
@@ -120,6 +121,7 @@ func (s *State) skimRelinks(instr ssa.Instruction) {
 	if !s.guardsLinks() {
 		return
 	}
+	s.noteMade(s.Effects.ValuesOf(instr))
 	switch instr := instr.(type) {
 	case *ssa.Store:
 		if _, inRegister := s.Top().Func.PlaceOf(instr.Addr); !inRegister && !effects.Initialises(instr) {
@@ -129,7 +131,17 @@ func (s *State) skimRelinks(instr ssa.Instruction) {
 		s.noteRelinks(s.Effects.OfMapUpdate(instr))
 	case ssa.CallInstruction:
 		summary := s.Effects.OfCall(instr)
+		s.noteMade(summary)
+		summary.Add(s.callees(summary).Effects)
 		s.noteRelinks(summary)
 		s.noteTies(instr, summary)
 	}
+}
+
+// inInstances returns summary as it bears on r: generic code may see that region under another type.
+func (m *Machine) inInstances(summary *effects.Summary, r *region) *effects.Summary {
+	if m.generic {
+		return m.Effects.Instances(summary, r.Region)
+	}
+	return summary
 }

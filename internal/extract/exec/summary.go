@@ -8,6 +8,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/stdlib"
 )
 
 // reachOfArguments summarises a callee by its signature alone.
@@ -36,59 +37,41 @@ func (c *Call) addReach(summary *effects.Summary, v Value, l *layout.Layout) {
 	}
 }
 
-// callbacks lists the followed code that a callee could get hold of: what it is handed,
-// the closures made so far, and whatever else the run made that fits the dynamic calls of summary.
-func (c *Call) callbacks(summary *effects.Summary) []*ssa.Function {
-	return append(c.codeAtHand(), c.dispatch(summary).Targets...)
-}
-
-// codeAtHand is the part of [Call.callbacks] that does not depend on the callee.
-func (c *Call) codeAtHand() []*ssa.Function {
-	fns := append(c.handedCode(), c.capturedBodies()...)
-	for _, fn := range c.code {
-		if !flow.IsYield(fn) && (fn.Parent() == nil || !flow.OnlyCalled(fn)) {
-			fns = append(fns, fn)
-		}
-	}
-	c.handedOut = true
-	return fns
-}
-
-// summarise passes over the call: it writes what summary says, and returns approximate results.
+// summarise passes over a call of which summary tells, and returns approximate results.
 func (c *Call) summarise(summary *effects.Summary) {
-	tb, name := c.Terms, c.Name()
-	all := &effects.Summary{}
-	all.Add(summary)
-	if summary.Has(effects.Dynamic) {
-		var fns []*ssa.Function
-		if c.Instances == 1 {
-			fns = c.codeAtHand()
-			all.Add(c.dispatch(summary).Effects)
-		} else {
-			fns = slices.DeleteFunc(c.callbacks(summary), c.outOfReach)
-			all.Add(c.dispatch(summary).Library)
-		}
-		for _, fn := range fns {
-			all.Add(c.Effects.Of(fn))
-		}
-		for _, fn := range c.handedCode() {
-			all.Add(c.dispatch(c.Effects.Of(fn)).Library)
-		}
+	c.pass(effect{summary: summary, callees: c.calleesOf(summary), vouched: c.Program.InMainModule(c.Callee)})
+}
+
+// passUnread passes over a call whose source is not read.
+func (c *Call) passUnread() {
+	summary := c.reachOfArguments()
+	if effects.WritesByReflection(c.Callee) {
+		summary.Flags |= effects.WritesAll
 	}
-	c.noteStarted(all)
-	c.noteTies(c.Site, all)
-	c.noteMade(all)
-	before := c.State
+	if !effects.Sealed(c.Callee, c.Top().Func.SSA) {
+		summary.Add(c.Effects.Of(c.Callee))
+		c.summarise(summary)
+		return
+	}
+	if stdlib.Blocks(c.Callee, c.Top().Func.SSA) {
+		summary.Flags |= effects.Blocks
+	}
+	callees, closed := c.callbacksOfLibrary()
+	c.pass(effect{summary: summary, callees: callees, handed: closed})
+}
+
+// pass ends the call with approximate results, after the effect e.
+func (c *Call) pass(e effect) {
+	summary, before := e.summary, c.State
 	if c.Program.SpecOf(c.Callee) != nil || len(c.Promises(c.Callee)) > 0 {
 		before = c.Clone()
 	}
-	returnsMemory := slices.ContainsFunc(c.Layout(c.Results()).Leaves, func(l layout.Leaf) bool { return l.Class == layout.Object })
-	if returnsMemory || !all.WritesNothing() || all.Has(effects.Dynamic|effects.Synchronises|effects.Panics) {
+	if results := c.Layout(c.Results()); results.Lossy() || hasClass(results.Leaves, layout.Object) {
 		c.escapeOperands()
 	}
-	c.Clobber(all, tb.True, WrittenBy(name))
-	if !all.WritesNothing() && c.Detail != Outline {
-		c.writeThroughWild()
+	all := c.havoc(e)
+	if !c.running() {
+		return
 	}
 	if summary.Has(effects.Acquires) || summary.Has(effects.Waits) && flow.PackagePath(c.Callee) == flow.PackagePath(c.Root) {
 		c.Interfere()
@@ -114,7 +97,8 @@ func (c *Call) summarise(summary *effects.Summary) {
 	if c.Program.InMainModule(c.Callee) && c.reinterprets(c.Callee) {
 		results = c.anyMemory(results, c.Results())
 	}
-	if spec := c.Program.SpecOf(c.Callee); spec != nil && spec.Trusted != nil || !c.mayRunKnownCode(summary) {
+	// What is proved of a function takes its dynamic calls to be answered from outside, or by code that it finds itself.
+	if spec := c.Program.SpecOf(c.Callee); spec != nil && spec.Trusted != nil || c.runsNoCodeOfOurs(e) {
 		c.keepPostconditions(before, results)
 		c.keepPromises(before, results)
 	}
@@ -122,59 +106,20 @@ func (c *Call) summarise(summary *effects.Summary) {
 	c.Return(c.limitInput(results, c.readsInput(summary)))
 }
 
-// mayRunKnownCode reports whether a dynamic call of the callee may be of code that the run has made or handed over.
-// What is proved of a function takes such calls to be answered from outside, and does not hold then.
-func (c *Call) mayRunKnownCode(summary *effects.Summary) bool {
-	if !summary.Has(effects.Dynamic) {
-		return summary.Has(effects.Relies) && slices.ContainsFunc(c.handedCode(), c.Program.InMainModule)
+// runsNoCodeOfOurs reports whether the callee runs the same code as it does when it is called from outside.
+func (c *Call) runsNoCodeOfOurs(e effect) bool {
+	if !e.summary.Has(effects.Dynamic) {
+		return true
 	}
-	reached := c.dispatch(summary)
-	return len(c.handedCode()) > 0 || len(reached.Targets) > 0 || !reached.Library.WritesNothing() || len(c.capturedBodies()) > 0
+	alone := c.resolveCalls(e.summary, nil, &effects.Summary{})
+	return len(c.handedCode()) == 0 && len(alone.All) == len(e.callees.All) && !alone.Library.Exceeded(e.callees.Library)
 }
 
 func (c *Call) keepPromises(before *State, results Value) {
 	for _, promise := range c.Promises(c.Callee) {
-		c.System.Leads.Promised = appendNew(c.System.Leads.Promised, c.Callee.String())
+		c.System.Leads.Promised = appendNew(c.System.Leads.Promised, flow.ID(c.Callee))
 		c.Know(c.Terms.Implies(before.Precondition(c.Callee, c.Args), c.keeps(promise, before, c.Callee, c.Args, results)))
 	}
-}
-
-// writeThroughWild accounts for arguments that were made with unsafe: a summary goes by types, which say nothing of those.
-func (c *Call) writeThroughWild() {
-	for i, arg := range c.Args {
-		for k, leaf := range c.Layout(c.Types[i]).Leaves {
-			if leaf.Class == layout.Object && slices.Contains(c.Cases(arg[k]), WildObject) {
-				c.ClobberAll(c.isObject(arg[k], WildObject), "memory written through unsafe")
-			}
-		}
-	}
-}
-
-func (c *Call) escapeOperands() {
-	for i, arg := range c.Args {
-		c.Escape(arg, c.Types[i])
-	}
-	if c.Target != nil {
-		c.Escape(c.Target, c.Common.Value.Type())
-	}
-}
-
-// mayFail forks off the ways in which a callee of the main module may end without returning.
-func (c *Call) mayFail(summary *effects.Summary) {
-	if c.Detail != Whole && len(c.Stack) == 1 {
-		return
-	}
-	may := func(flag effects.Flags, how string, fail func(*State)) {
-		if summary.Has(flag) && c.running() {
-			fails := c.GuessBool("whether " + c.Name() + " " + how)
-			fail(c.Fork(fails))
-			c.Restrict(c.Terms.Not(fails))
-		}
-	}
-	may(effects.Faults, "causes a run-time error", (*State).Fault)
-	may(effects.Panics, "panics", func(s *State) { s.Raise(Explicit, s.somePanic()) })
-	may(effects.Exits, "ends the program", func(s *State) { s.end(Quit) })
-	may(effects.Exits, "ends the goroutine", func(s *State) { s.Raise(Goexit, s.Zero(anyType)) })
 }
 
 // reinterprets reports whether fn makes a pointer out of an unsafe one, so that its results may point anywhere.

@@ -12,6 +12,13 @@ import (
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
+// unmodelled is what a machine has learned about the goroutines that it does not model.
+type unmodelled struct {
+	// started holds what those that the run starts may write. It is in use once waited is set.
+	started effects.Summary
+	waited  bool
+}
+
 // synchronise runs an instruction that involves other goroutines. With no hooks, a wait
 // ends at once with any outcome, and others may have written what they can reach.
 func (s *State) synchronise(instr ssa.Instruction) {
@@ -90,22 +97,20 @@ func (s *State) start(instr *ssa.Go) *effects.Summary {
 		code = append(code, s.KnownCode(s.Value(operand), operand.Type())...)
 	}
 	work := s.Effects.OfCall(instr)
-	if _, isBuiltin := instr.Call.Value.(*ssa.Builtin); !isBuiltin && flow.Callee(&instr.Call) == nil {
-		s.Effects.Calls(work, &instr.Call)
-	}
 	s.leaveWork(work, code)
 	return work
 }
 
 // leaveWork records the writes of a goroutine that does work, and may call code.
-func (m *Machine) leaveWork(work *effects.Summary, code []*ssa.Function) {
+func (s *State) leaveWork(work *effects.Summary, code []*ssa.Function) {
 	all := &effects.Summary{}
 	all.Add(work)
 	for _, fn := range code {
-		all.Add(m.Effects.Of(fn))
+		all.Add(s.Effects.Of(fn))
 	}
-	m.noteLaterWrites(all)
-	m.noteLaterWrites(m.dispatch(all).Effects)
+	s.noteMade(all)
+	s.noteLaterWrites(all)
+	s.noteLaterWrites(s.callees(all).Effects)
 }
 
 // noteStarted records what a call may write later on, if it starts goroutines that are not modelled.

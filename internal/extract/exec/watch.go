@@ -149,25 +149,25 @@ func (m *Machine) mayFire(fn *ssa.Function) bool {
 	}
 	fires, ok := m.firing[fn]
 	if !ok {
-		fires = m.reachesEvent(fn, map[*ssa.Function]bool{})
+		fires = m.reachesEvent(fn, false, map[*ssa.Function]bool{})
 		m.firing[fn] = fires
 	}
 	return fires
 }
 
-func (m *Machine) reachesEvent(fn *ssa.Function, seen map[*ssa.Function]bool) bool {
-	if seen[fn] || !m.Program.InMainModule(fn) || !m.Program.Build(fn) {
+func (m *Machine) reachesEvent(fn *ssa.Function, trusted bool, seen map[*ssa.Function]bool) bool {
+	if whole, ok := seen[fn]; whole || ok && trusted || !m.Program.InMainModule(fn) || !m.Program.Build(fn) {
 		return false
 	}
-	if spec := m.Program.SpecOf(fn); spec != nil && spec.Trusted != nil {
-		return false
-	}
-	seen[fn] = true
-	reaches := func(fn *ssa.Function) bool { return m.reachesEvent(fn, seen) }
+	// The calls of a trusted function are its own affair, but an event in it was put there to be seen.
+	spec := m.Program.SpecOf(fn)
+	trusted = trusted || spec != nil && spec.Trusted != nil
+	seen[fn] = !trusted
+	reaches := func(fn *ssa.Function) bool { return m.reachesEvent(fn, trusted, seen) }
 	for _, b := range fn.Blocks {
 		for _, instr := range b.Instrs {
 			if call, ok := instr.(ssa.CallInstruction); ok {
-				if marker := m.Program.Marker(call.Common()); marker != nil && m.events[marker.Event] != nil || marker == nil && (m.announces(call) != nil || m.Blocks(call)) {
+				if marker := m.Program.Marker(call.Common()); marker != nil && m.events[marker.Event] != nil || marker == nil && !trusted && (m.announces(call) != nil || m.Blocks(call)) {
 					return true
 				}
 			}

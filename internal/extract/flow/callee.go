@@ -1,7 +1,11 @@
 package flow
 
 import (
+	"fmt"
 	"go/token"
+	"go/types"
+	"iter"
+	"maps"
 	"slices"
 	"strings"
 
@@ -148,4 +152,63 @@ func PackagePath(fn *ssa.Function) string {
 // IsInstantiationWrapper reports whether fn only passes its arguments on to the body of a generic function.
 func IsInstantiationWrapper(fn *ssa.Function) bool {
 	return strings.HasPrefix(fn.Synthetic, "instantiation wrapper")
+}
+
+// Variadic returns the arguments that a call passes in the slice v, if it lists them.
+func Variadic(v *ssa.Slice) (elements []ssa.Value, ok bool) {
+	array, ok := v.X.(*ssa.Alloc)
+	if !ok || array.Comment != "varargs" {
+		return nil, false
+	}
+	for _, use := range *array.Referrers() {
+		if address, ok := use.(*ssa.IndexAddr); ok {
+			for _, use := range *address.Referrers() {
+				if store, ok := use.(*ssa.Store); ok {
+					elements = append(elements, store.Val)
+				}
+			}
+		}
+	}
+	return elements, true
+}
+
+// Functions yields the functions that the built package pkg declares, with their literals, and its initializers.
+func Functions(pkg *ssa.Package) iter.Seq[*ssa.Function] {
+	var work []*ssa.Function
+	for _, name := range slices.Sorted(maps.Keys(pkg.Members)) {
+		switch member := pkg.Members[name].(type) {
+		case *ssa.Function:
+			work = append(work, member)
+		case *ssa.Type:
+			if named, ok := member.Type().(*types.Named); ok {
+				for method := range named.Methods() {
+					work = append(work, pkg.Prog.FuncValue(method))
+				}
+			}
+		}
+	}
+	return func(yield func(*ssa.Function) bool) {
+		for work := work; len(work) > 0; work = work[1:] {
+			if fn := work[0]; fn != nil {
+				if work = append(work, fn.AnonFuncs...); !yield(fn) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// ID names fn in requests and promises. Unlike its String, it tells a generic function from the wrappers that
+// call it, and the instances for two local types of one name from each other.
+func ID(fn *ssa.Function) string {
+	id := fn.String()
+	if IsInstantiationWrapper(fn) || fn.Syntax() == nil {
+		id += " " + fn.Synthetic
+	}
+	for _, t := range fn.TypeArgs() {
+		if named, ok := types.Unalias(t).(interface{ Obj() *types.TypeName }); ok && named.Obj().Pkg() != nil && named.Obj().Parent() != named.Obj().Pkg().Scope() {
+			id += fmt.Sprint(" ", fn.Prog.Fset.Position(named.Obj().Pos()).Offset)
+		}
+	}
+	return id
 }

@@ -82,3 +82,38 @@ func HasCycle(fn *ssa.Function) bool {
 		return slices.ContainsFunc(b.Succs, func(next *ssa.BasicBlock) bool { return f.Order(next) <= f.Order(b) })
 	})
 }
+
+// Counted reports whether the form of l shows that it ends, whatever the calls in it answer: it ranges over
+// something other than a channel or a function, or tests the order of a variable that only its post statement steps.
+func (l *Loop) Counted() bool {
+	switch l.Head.Comment {
+	case "rangeindex.loop", "rangeiter.loop", "rangeint.body":
+		return true
+	}
+	branch, ok := l.Head.Instrs[len(l.Head.Instrs)-1].(*ssa.If)
+	if !ok || l.Head.Comment != "for.loop" {
+		return false
+	}
+	test, ok := branch.Cond.(*ssa.BinOp)
+	if !ok || !slices.Contains([]token.Token{token.LSS, token.LEQ, token.GTR, token.GEQ}, test.Op) {
+		return false
+	}
+	load, ok := test.X.(*ssa.UnOp)
+	if !ok || load.X.Referrers() == nil {
+		return false
+	}
+	stores, _, ok := Accesses(load.X)
+	stepped := false
+	for _, store := range stores {
+		if store.Parent() != l.Head.Parent() || l.Contains(store.Block()) {
+			// The builder merges the post statement into the last block of the body.
+			step, isStep := store.Val.(*ssa.BinOp)
+			if !isStep || !slices.Contains(store.Block().Succs, l.Head) || len(l.Head.Preds) != 2 {
+				return false
+			}
+			_, stepped = step.Y.(*ssa.Const)
+			ok = ok && stepped
+		}
+	}
+	return ok && stepped
+}

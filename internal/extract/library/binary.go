@@ -111,6 +111,7 @@ func readBinary(c call) exec.Value {
 	name := ""
 	if order, known := c.arg(1).Int64(); known && order < 0 {
 		name = c.TypeOfTag(order).String()
+		c.Models(c.Args[1])
 	} else {
 		c.mayCall(c.Args[1])
 		c.CallsOutside()

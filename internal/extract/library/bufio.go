@@ -87,7 +87,6 @@ func addBufferedReader(t table) {
 		c.Know(c.Le(n, in.window.len()))
 		in.take(n, n)
 		in.forget(c.True)
-		c.callsBack(c.knownMethods(c.Args[1], "Write", "ReadFrom"))
 		return c.GuessValue(c.Name(), c.Results())
 	}, 1)
 
@@ -117,9 +116,7 @@ func addBufferedReader(t table) {
 func bufferedWrite(results rule) rule {
 	return func(c call) exec.Value {
 		b := c.receiver()
-		if !c.reaches(b.get("wr"), "Write", "WriteString") {
-			return nil
-		}
+		c.reaches(b.get("wr"))
 		for _, name := range []string{"n", "err"} {
 			if has(c.Types[0], name) {
 				_, t := b.field(name)
@@ -130,19 +127,10 @@ func bufferedWrite(results rule) rule {
 	}
 }
 
-// reaches accounts for calls of the named methods of the interface v. If it reports false, the call has ended.
-func (c call) reaches(v exec.Value, names ...string) bool {
+// reaches accounts for calls of methods of the interface v, as far as they may be of nil or of the environment.
+func (c call) reaches(v exec.Value) {
 	c.mayCall(v)
 	c.CallsOutside()
-	if c.ClobberBoxed(c.Not(c.FromOutside(v))); c.Decide(c.madeHere(v)).IsFalse() {
-		return true
-	}
-	for _, tag := range c.Cases(v[0]) {
-		if tag < 0 {
-			c.Escape(c.Unbox(v, c.TypeOfTag(tag)), c.TypeOfTag(tag))
-		}
-	}
-	return c.callsBack(c.knownMethods(v, names...))
 }
 
 // emptyReader returns a reader that only a preloaded bufio.Reader or bufio.Scanner has, or nil.
@@ -261,9 +249,7 @@ func (c call) readingFrom(source exec.Value, apply rule) exec.Value {
 	if c.Decide(c.madeHere(source)).IsFalse() {
 		return c.through(apply, source)
 	}
-	if !c.reaches(source, "Read", "ReadRune", "UnreadRune", "WriteTo") {
-		return nil
-	}
+	c.reaches(source)
 	return apply(c)
 }
 

@@ -224,16 +224,3 @@ func calleeOf(made *ssa.Call) string {
 	}
 	return ""
 }
-
-// callsBack accounts for the calls of fns by a callee that cannot be followed. If it reports false, the call has ended.
-func (c call) callsBack(fns []*ssa.Function) bool {
-	if c.CallBack(fns) {
-		return true
-	}
-	if c.Goal == exec.Loops {
-		c.ClobberAll(c.True, exec.WrittenBy(c.Name()))
-		return true
-	}
-	c.GiveUp("%s is not followed, and may call %s, which loops, waits, recurs or fires events", c.Name(), fns[0].Name())
-	return false
-}

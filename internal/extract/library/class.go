@@ -107,5 +107,5 @@ func (c call) callsBackArgument(i int) bool {
 		c.mayCall(c.Args[i])
 		c.CallsOutside()
 	}
-	return c.CallBack(fns)
+	return !c.MustFollow()
 }

@@ -72,9 +72,7 @@ func addContainers(t table) {
 
 	t.add("container/heap.{Push,Pop,Remove,Fix}", inline, 0)
 	t.add("container/heap.{up,down}", func(c call) exec.Value {
-		if !c.reaches(c.Args[0], "Less", "Swap") {
-			return nil
-		}
+		c.reaches(c.Args[0])
 		return anything(c)
 	}, 0)
 

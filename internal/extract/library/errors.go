@@ -107,12 +107,9 @@ func (c call) knownMethods(v exec.Value, names ...string) []*ssa.Function {
 const unwrapDepth = 1
 
 // walksChain accounts for the calls of Unwrap and of another method on the chain of err. It reports false if they have to be followed.
-func (c call) walksChain(err exec.Value, method string) bool {
-	if c.Goal == exec.Temporal && len(c.knownMethods(err, "Unwrap")) > 0 {
-		c.System.Assume(c.Name() + " returns")
-	}
+func (c call) walksChain(err exec.Value) bool {
 	c.strictlyCalls(c.Or(c.isNil(err), c.plain(err)), err)
-	return c.CallBack(c.knownMethods(err, method, "Unwrap"))
+	return !c.MustFollow()
 }
 
 // strictlyCalls accounts, under -strict, for calls of the methods of v if its type is from outside, unless harmless holds.
@@ -124,7 +121,7 @@ func (c call) strictlyCalls(harmless *term.Term, v exec.Value) {
 
 func errorIs(c call) exec.Value {
 	err, target := c.Args[0], c.Args[1]
-	if !c.walksChain(err, "Is") {
+	if !c.walksChain(err) {
 		return c.Decline()
 	}
 	var is func(err exec.Value, depth int) *term.Term
@@ -142,7 +139,7 @@ func errorIs(c call) exec.Value {
 func errorAs(c call) exec.Value {
 	err, target := c.Args[0], c.Args[1]
 	tag, known := target[0].Int64()
-	if !known || tag >= 0 || !c.walksChain(err, "As") {
+	if !known || tag >= 0 || !c.walksChain(err) {
 		return c.Decline()
 	}
 	pointer, ok := c.TypeOfTag(tag).Underlying().(*types.Pointer)

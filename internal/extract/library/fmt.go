@@ -4,10 +4,7 @@ import (
 	"go/types"
 	"strings"
 
-	"golang.org/x/tools/go/ssa"
-
 	"github.com/fairprove/fairprove/internal/extract/exec"
-	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -29,7 +26,7 @@ func addFormatting(t table) {
 
 // logLine writes to a writer that is not in sight, which may be one that followed code made.
 func logLine(c call) exec.Value {
-	if c.ClobberBoxed(c.True); c.Strict {
+	if c.Strict {
 		c.CallsOutside()
 	}
 	return nil
@@ -43,20 +40,10 @@ func formatting(apply rule) rule {
 		if !ok {
 			operands = []exec.Value{c.Backing(exec.AsSlice(c.Args[last]), c.elem(last))}
 		}
-		var fns []*ssa.Function
 		for k, operand := range operands {
-			if c.formatsItself(k, operand) {
-				continue
+			if !c.formatsItself(k, operand) {
+				c.strictlyCalls(c.False, operand)
 			}
-			c.strictlyCalls(c.False, operand)
-			for _, tag := range c.Cases(operand[0]) {
-				if tag < 0 {
-					fns = c.formatMethods(fns, c.TypeOfTag(tag), map[types.Type]bool{})
-				}
-			}
-		}
-		if !c.CallBackTrusting(fns) && !c.callsBack(fns) {
-			return nil
 		}
 		return apply(c)
 	}
@@ -83,37 +70,6 @@ func (c call) formatsItself(k int, operand exec.Value) bool {
 		}
 	}
 	return false
-}
-
-// formatMethods adds the methods that fmt may call on a value of type t, or on its parts. Those of libraries only read.
-func (c call) formatMethods(fns []*ssa.Function, t types.Type, seen map[types.Type]bool) []*ssa.Function {
-	if seen[t] || types.IsInterface(t) {
-		return fns
-	}
-	seen[t] = true
-	set, formatter := c.Program.SSA.MethodSets.MethodSet(t), false
-	for _, name := range []string{"Format", "Error", "String", "GoString", "LogValue"} {
-		if selection := set.Lookup(nil, name); selection != nil {
-			formatter = formatter || name == "Format"
-			fn := c.Program.SSA.FuncValue(selection.Obj().(*types.Func).Origin())
-			if fn != nil && c.Program.InMainModule(fn) {
-				fns = append(fns, fn)
-			}
-		}
-	}
-	if fields, ok := t.Underlying().(*types.Struct); ok && !formatter {
-		for field := range fields.Fields() {
-			if field.Exported() {
-				fns = c.formatMethods(fns, field.Type(), seen)
-			}
-		}
-	} else if elem := layout.Elem(t); elem != nil && !formatter {
-		if m, ok := t.Underlying().(*types.Map); ok {
-			fns = c.formatMethods(fns, m.Key(), seen)
-		}
-		fns = c.formatMethods(fns, elem, seen)
-	}
-	return fns
 }
 
 // A directive is a verb of a format with the literal text before it. The last has no verb.

@@ -86,9 +86,6 @@ func (c call) through(apply rule, interfaces ...exec.Value) exec.Value {
 			c.Picked = picked
 			c.System.Assume("readers and writers from outside keep their documented contracts")
 			c.CallsOutside()
-			for _, v := range interfaces {
-				c.ClobberBoxed(c.Not(c.Or(c.FromOutside(v), c.isFile(v))))
-			}
 			return apply(c)
 		}
 	}
@@ -125,6 +122,7 @@ func (c call) holding(v exec.Value, path, name string) (*term.Term, types.Type) 
 // writeTo writes s to the io.Writer w, and returns the count and the error.
 func (c call) writeTo(w exec.Value, s text) exec.Value {
 	into := func(t types.Type, write func(call, record, text)) exec.Value {
+		c.Models(w)
 		write(c, c.record(w[1:], t), s)
 		return tuple(exec.Value{s.len()}, c.nilError())
 	}
@@ -136,7 +134,7 @@ func (c call) writeTo(w exec.Value, s text) exec.Value {
 	}
 	c.Check(c.Not(c.isNil(w)))
 	if !c.Decide(c.madeHere(w)).IsFalse() {
-		if !c.CallBack(c.knownMethods(w, "Write", "WriteString")) {
+		if c.MustFollow() {
 			return c.Decline()
 		}
 		return anything(c)
@@ -153,6 +151,7 @@ func (c call) inMemory(v exec.Value) (rest text, take func(n *term.Term), ok boo
 		if !c.Decide(holds).IsTrue() || !has(t, kind.data, kind.offset, kind.last) {
 			continue
 		}
+		c.Models(v)
 		r := c.record(v[1:], t)
 		data, offset := text{c, r.get(kind.data)}, r.number(kind.offset)
 		c.Presume(c.Ge(offset, c.Zero))
@@ -208,7 +207,7 @@ func (c call) readInto(source exec.Value, wanted *term.Term, finish func(c call,
 	if c.Decide(c.madeHere(source)).IsFalse() {
 		return c.through(read, source)
 	}
-	if c.Effort == exec.MaxEffort || !c.CallBack(c.knownMethods(source, "Read")) {
+	if c.Effort == exec.MaxEffort || c.MustFollow() {
 		return c.Decline()
 	}
 	c.System.Leads.Coarse = true

@@ -23,9 +23,6 @@ func request(c call) exec.Value {
 		if _, isPointer := c.Types[i].(*types.Pointer); isPointer {
 			c.Check(c.Ne(arg[1], c.Zero))
 		}
-		if !c.callsBack(c.KnownCode(arg, c.Types[i])) {
-			return nil
-		}
 	}
 	for _, i := range functions[rowOf(c.Callee)].Written {
 		c.WriteThrough(c.Args[i], c.Types[i], c.True, exec.Approximate(c.Name()))

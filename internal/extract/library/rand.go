@@ -13,9 +13,7 @@ func addRandom(t table) {
 		t.add(path+"."+names, abstractly(func(c call) exec.Value { return apply(c, ts.VarInfo{Random: true, Text: c.Name()}) }))
 		// A generator may have a fixed seed, so its numbers are not for a counterexample to pick.
 		t.add("(*"+path+".Rand)."+names, abstractly(withFields(func(c call) exec.Value {
-			if !c.reaches(c.receiver().get("src"), "Int63", "Uint64") {
-				return nil
-			}
+			c.reaches(c.receiver().get("src"))
 			return apply(c, exec.Approximate(c.Name()))
 		}, "src")), 0)
 	}

@@ -3,8 +3,6 @@ package library
 import (
 	"go/types"
 
-	"golang.org/x/tools/go/ssa"
-
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
@@ -68,17 +66,11 @@ func scan(c call) exec.Value {
 	s := c.receiver()
 	source, split := s.get("r"), s.get("split")
 	_, splitType := s.field("split")
-	var own []*ssa.Function
 	kind := ""
 	for _, fn := range c.KnownCode(split, splitType) {
-		if fn.Pkg != c.Callee.Pkg {
-			own = append(own, fn)
-		} else if split[0].IsConst() {
+		if fn.Pkg == c.Callee.Pkg && split[0].IsConst() {
 			kind = fn.Name()
 		}
-	}
-	if !c.callsBack(own) {
-		return nil
 	}
 	s.set("scanCalled", c.True)
 	switch preloaded := c.isPreloaded(source); {

@@ -110,8 +110,8 @@ func (l *Lowerer) Lower(ctx context.Context, f *program.Func, request Request) (
 	opts := exec.Options{
 		Root: root, Goal: request.Goal, Atoms: request.Atoms, Strict: request.Strict, Effort: request.Effort, Detail: request.Detail,
 		Finite: request.Finite, Succeeds: request.Succeeds, Owed: request.Owed,
-		Proved:   func(fn *ssa.Function) bool { return slices.Contains(request.Proved, fn.String()) },
-		Promises: func(fn *ssa.Function) []ts.Promise { return request.Promises[fn.String()] },
+		Proved:   func(fn *ssa.Function) bool { return slices.Contains(request.Proved, flow.ID(fn)) },
+		Promises: func(fn *ssa.Function) []ts.Promise { return request.Promises[flow.ID(fn)] },
 		Acyclic:  request.Acyclic, Part: request.Part,
 	}
 	for _, settling := range request.Settles {
@@ -173,5 +173,13 @@ func (l *Lowerer) recurs(fn *ssa.Function) bool {
 
 // OwesRequires reports whether f calls a function that has a precondition.
 func (l *Lowerer) OwesRequires(f *program.Func) bool {
-	return l.world.Program.Build(f.SSA) && l.world.Effects.Of(f.SSA).Has(effects.Requires)
+	if !l.world.Program.Build(f.SSA) {
+		return false
+	}
+	summary := l.world.Effects.Of(f.SSA)
+	callees := l.world.Effects.Callees(summary, nil, l.world.Effects.Registered(f.SSA.Pkg.Pkg))
+	return summary.Has(effects.Requires) || callees.Effects.Has(effects.Requires) || slices.ContainsFunc(callees.All, func(fn *ssa.Function) bool {
+		spec := l.world.Program.SpecOf(fn)
+		return spec != nil && len(spec.Pre) > 0
+	})
 }

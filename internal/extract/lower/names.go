@@ -4,6 +4,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/extract/flow"
 )
 
 // calleeNamed finds the function with the given full name among those that from mentions, at any depth.
@@ -14,7 +15,7 @@ func calleeNamed(w *exec.World, from *ssa.Function, name string) *ssa.Function {
 		if !w.Program.InMainModule(fn) || !w.Program.Build(fn) {
 			continue
 		}
-		if fn.String() == name {
+		if flow.ID(fn) == name {
 			return fn
 		}
 		for _, b := range fn.Blocks {
