@@ -118,7 +118,7 @@ func (t *turn) atomic(w *world, p exec.Pointer, private bool) exec.Value {
 	switch {
 	case !private:
 		w.System.Assume("an atomic load of memory that others can reach gives any value")
-		old = s.DrawValue("loaded", held, w.picked(w.settled(p.Object), "an atomic load"))
+		old = s.DrawValue("loaded", held, w.picked(p.Object, "an atomic load"))
 	case isBool:
 		old = exec.Value{tb.Ne(s.Load(p, cell)[0], tb.Zero)}
 	default:

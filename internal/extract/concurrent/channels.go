@@ -21,9 +21,10 @@ type commCase struct {
 	spelling       string
 }
 
-// A meeting is a case on an unbuffered channel, which needs another goroutine.
+// A meeting is a case on a channel that may have no buffer, where it can pair up with that of another goroutine.
 type meeting struct {
-	object, index int
+	channel *syncObject
+	index   int
 }
 
 // The indexes of the counts of a channel.
@@ -176,12 +177,17 @@ func (t *turn) addDefault() {
 func (t *turn) planOwnCase(i int, ch *syncObject) {
 	tb, c := t.tb, t.op.cases[i]
 	empty := func() bool { return t.isZero(ch.counts[length]) }
+	useBuffer := func(apply func(*world) exec.Value) {
+		if t.passing(i, ch, move{forced: true}, apply); t.Exposed(ch.object) {
+			t.mayBeForestalled(c, ch)
+		}
+	}
 	switch {
 	case c.value != nil && ch.closed:
 		t.fails("send on closed channel")
 		return
 	case c.value == nil && !empty():
-		t.passing(i, ch, move{forced: true}, func(w *world) exec.Value { return w.dequeue(t.who, ch) })
+		useBuffer(func(w *world) exec.Value { return w.dequeue(t.who, ch) })
 	case ch.closed:
 		t.only(func(w *world) {
 			if ch.counts[length] != tb.Zero {
@@ -191,9 +197,9 @@ func (t *turn) planOwnCase(i int, ch *syncObject) {
 			w.completeCase(t.who, i, nil, "finds "+c.name()+" closed")
 		})
 	case t.isZero(ch.counts[capacity]):
-		t.meets = append(t.meets, meeting{ch.object, i})
+		t.meets = append(t.meets, meeting{ch, i})
 	case c.value != nil && (empty() || t.decide(tb.Lt(ch.counts[length], ch.counts[capacity]))):
-		t.passing(i, ch, move{forced: true}, func(w *world) exec.Value { w.enqueue(t.who, ch, w.sent(t.who, i)); return nil })
+		useBuffer(func(w *world) exec.Value { w.enqueue(t.who, ch, w.sent(t.who, i)); return nil })
 	}
 	if t.Exposed(ch.object) {
 		t.planExposedCase(i, ch)
@@ -235,13 +241,13 @@ func (w *world) dequeue(g int, old *syncObject) exec.Value {
 	return v
 }
 
-// pair adds the moves in which two goroutines meet on an unbuffered channel. They belong to the sender.
+// pair adds the moves in which two goroutines meet on a channel. They belong to the sender.
 func (at *situation) pair() {
 	for _, sender := range at.turns {
 		for _, send := range sender.meets {
 			for _, receiver := range at.turns {
 				for _, receive := range receiver.meets {
-					if send.object == receive.object && sender.op.cases[send.index].value != nil && receiver.op.cases[receive.index].value == nil {
+					if sameObject(send.channel, receive.channel) && sender.op.cases[send.index].value != nil && receiver.op.cases[receive.index].value == nil {
 						at.meet(sender, receiver, send, receive)
 					}
 				}
@@ -254,10 +260,11 @@ func (at *situation) meet(sender, receiver *turn, send, receive meeting) {
 	if g := at.goroutines[sender.who]; sender == receiver && g.from != nil {
 		at.exceed(at.position(g), "counted goroutines may meet each other here")
 	}
-	if sender == receiver || !sender.op.blocking && !receiver.op.blocking {
+	ch := send.channel
+	if sender == receiver || !sender.op.blocking && !receiver.op.blocking || ch.object == outsideObject && at.isZero(ch.address) {
 		return
 	}
-	ch, out, in := at.syncObjectAt(send.object), sender.op.cases[send.index], receiver.op.cases[receive.index]
+	out, in := sender.op.cases[send.index], receiver.op.cases[receive.index]
 	sendEvents, receiveEvents := sender.eventsOf(out, ch), receiver.eventsOf(in, ch)
 	receiver.answered = true
 	sender.offer(move{

@@ -6,7 +6,6 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/ts"
@@ -43,14 +42,6 @@ func init() {
 		primitives["(context.Context)."+name] = &primitive{plan: planAsk}
 	}
 	callingHandle.plan = planCallHandle
-}
-
-func isContext(t types.Type) bool {
-	if effects.IsNamed(t, "context", "Context") {
-		return true
-	}
-	done, _, _ := types.LookupFieldOrMethod(t, false, nil, "Done")
-	return done != nil && done.Pkg() != nil && done.Pkg().Path() == "context"
 }
 
 func (b *builder) nowhere() exec.Pointer {
@@ -123,7 +114,7 @@ func planDerive(t *turn, timeout *term.Term) {
 		if ctx == nil {
 			return
 		}
-		switch {
+		switch ctx.elem = types.NewStruct(nil, nil); {
 		case timeout == nil || w.isClosed(ctx):
 		case w.decide(w.tb.Gt(timeout, w.tb.Zero)):
 			t.arm(w, ctx, timeout)
@@ -237,7 +228,7 @@ func planCallHandle(t *turn) {
 	}
 }
 
-// picked describes an input that a counterexample may choose if object is from outside.
-func (b *builder) picked(object *term.Term, text string) ts.VarInfo {
-	return ts.VarInfo{Approx: object == b.tb.Int(exec.ForeignObject), Text: text}
+// picked describes an input that a counterexample may choose only if object came with the input.
+func (w *world) picked(object *term.Term, text string) ts.VarInfo {
+	return ts.VarInfo{Approx: !w.decide(w.tb.Eq(object, w.tb.Int(exec.EntryObject))), Text: text}
 }

@@ -22,10 +22,11 @@ const shared = `
 	var once sync.Once
 	var flag atomic.Bool
 	var count atomic.Int32
+	marked := false
 	cond := sync.NewCond(&mu)
 	ctx, cancel := context.WithCancel(context.Background())
 	child, stop := context.WithCancel(ctx)
-	_, _, _, _, _, _, _, _, _, _, _, _ = a, b, none, &rw, &wg, &once, &flag, &count, cond, cancel, child, stop
+	_, _, _, _, _, _, _, _, _, _, _, _, _ = &marked, a, b, none, &rw, &wg, &once, &flag, &count, cond, cancel, child, stop
 `
 
 // In a statement, @ is an event, $ a further statement, and ? a channel.
@@ -37,7 +38,7 @@ var families = [][]string{
 	},
 	{
 		"mu.Lock()\n$\nmu.Unlock()", "rw.RLock()\n$\nrw.RUnlock()", "rw.Lock()\n$\nrw.Unlock()", "@",
-		"if mu.TryLock() {\n@\nmu.Unlock()\n}", "if rw.TryRLock() {\n@\nrw.RUnlock()\n}", "if rw.TryLock() {\n@\nrw.Unlock()\n}",
+		"mu.Lock()\nmarked = true\nmu.Unlock()", "if mu.TryLock() {\n@\nmu.Unlock()\n}", "if rw.TryRLock() {\n@\nrw.RUnlock()\n}", "if rw.TryLock() {\n@\nrw.Unlock()\n}",
 	},
 	{
 		"mu.Lock()\ncond.Wait()\n@\nmu.Unlock()", "cond.Signal()", "cond.Broadcast()", "mu.Lock()\ncond.Signal()\n@\nmu.Unlock()",
@@ -51,6 +52,7 @@ var families = [][]string{
 		"cancel()", "stop()", "<-child.Done()\n@", "if child.Err() == context.Canceled {\n@\n}", "if ctx.Err() != nil {\n@\n}",
 		"select {\ncase <-ctx.Done():\n@\ncase <-?:\n@\n}",
 		"if stop := context.AfterFunc(ctx, func() {\n@\n}); stop() {\n@\n}",
+		"if ctx.Err() != nil && child.Err() == nil {\n@\n}", "context.AfterFunc(child, func() {\nmu.Lock()\nmarked = true\nmu.Unlock()\n})",
 		"{\ntimed, end := context.WithTimeout(ctx, tick)\n<-timed.Done()\nend()\nif timed.Err() == context.DeadlineExceeded {\n@\n}\n}",
 	},
 	{

@@ -22,8 +22,43 @@ type handed struct {
 	sentKinds map[string]bool
 	// heard says that some operation may have followed one of the environment's.
 	heard bool
-	// given holds the sites of the sync objects that the environment has been handed, and lent those that library code has been able to reach.
-	given, lent map[int]bool
+	// given holds the sites of the sync objects that the environment has been handed, with what their types let it do.
+	given map[int]access
+	// lent holds those that library code has been able to reach.
+	lent map[int]bool
+}
+
+// access says what the holder of a channel can do. For other sync objects, any access is all.
+type access uint8
+
+const (
+	sending access = 1 << iota
+	receiving
+	anyAccess = sending | receiving
+)
+
+// accessThrough gives the access that a value of type t has to what it reaches.
+func accessThrough(t types.Type, depth int) (all access) {
+	const deepest = 4
+	if depth > deepest {
+		return anyAccess
+	}
+	switch t := layout.Core(t).(type) {
+	case *types.Basic:
+		if t.Kind() != types.UnsafePointer {
+			return 0
+		}
+	case *types.Chan:
+		return [...]access{types.SendRecv: anyAccess, types.SendOnly: sending, types.RecvOnly: receiving}[t.Dir()]
+	case *types.Pointer, *types.Slice, *types.Array:
+		return accessThrough(layout.Elem(t), depth+1)
+	case *types.Struct:
+		for field := range t.Fields() {
+			all |= accessThrough(field.Type(), depth+1)
+		}
+		return all
+	}
+	return anyAccess
 }
 
 // release hands v to whoever may get it, where the model does not follow.
@@ -101,10 +136,13 @@ func (b *builder) assumeOthersKeepToWhatIsSent() {
 
 // noteGiven learns which sync objects the arguments of c hand to the environment.
 func (b *builder) noteGiven(c *exec.Call) {
-	for _, id := range c.Reachable() {
-		if site := b.siteOf(id); b.handles[site] && !b.given[site] {
-			b.given[site] = true
-			b.Learn()
+	for i, t := range c.Types {
+		for _, id := range (&exec.Call{State: c.State, Args: c.Args[i : i+1], Types: c.Types[i : i+1]}).Reachable() {
+			site := b.siteOf(id)
+			if all := b.given[site] | accessThrough(t, 0); b.handles[site] && all != b.given[site] {
+				b.given[site] = all
+				b.Learn()
+			}
 		}
 	}
 }
@@ -112,9 +150,20 @@ func (b *builder) noteGiven(c *exec.Call) {
 // lend learns which sync objects a call of a library can reach. If it is not followed,
 // a counterexample cannot take for granted that it leaves them alone.
 func (b *builder) lend(c *exec.Call) {
-	if b.Program.InMainModule(c.Callee) || slices.Contains([]string{"fmt", "log", "log/slog", "errors", "os/signal", "slices", "maps"}, flow.PackagePath(c.Callee)) {
+	path := flow.PackagePath(c.Callee)
+	if path == "os/signal" {
+		// Signals come from the environment.
+		b.noteGiven(c)
 		return
 	}
+	if b.Program.InMainModule(c.Callee) || slices.Contains([]string{"fmt", "log", "log/slog", "errors", "slices", "maps"}, path) {
+		return
+	}
+	b.noteLent(c)
+}
+
+// noteLent learns which sync objects the arguments of c hand to code that is neither followed nor the environment's.
+func (b *builder) noteLent(c *exec.Call) {
 	for _, id := range c.Reachable() {
 		if site := b.siteOf(id); b.handles[site] && !b.lent[site] {
 			if b.lent[site] = true; b.Exposed(site) {
@@ -124,12 +173,20 @@ func (b *builder) lend(c *exec.Call) {
 	}
 }
 
+// accessTo gives what unknown code has been handed the means to do with a sync object.
+func (b *builder) accessTo(handle int) access {
+	if site := b.siteOf(handle); !b.lent[site] {
+		return b.given[site]
+	}
+	return anyAccess
+}
+
 // mayBeSet offers the change that unknown code makes to a timer or an alarm whose handle it has been given.
 func (t *turn) mayBeSet(handle int, change func(*world)) {
 	if !exec.IsPrivate(handle) || !t.Exposed(handle) {
 		return
 	}
-	if site := t.siteOf(handle); !t.given[site] && !t.lent[site] {
+	if t.accessTo(handle) == 0 {
 		t.System.Assume("code from outside leaves alone the timers and stop functions that it is not handed")
 		return
 	}

@@ -45,7 +45,6 @@ func (b *builder) sameElements(x, y types.Type) bool {
 }
 
 // mayCarry reports whether obj is the function's own, has escaped, and may be a channel with elements of the type elem.
-// A context that comes back needs no such care: one from outside may do all that it does.
 func (w *world) mayCarry(obj *syncObject, elem types.Type) bool {
 	return obj.object != outsideObject && w.sameElements(obj.elem, elem) && w.Exposed(obj.object)
 }

@@ -58,12 +58,22 @@ func generated(t *testing.T, n int, st style) (*program.Program, []string) {
 // mostLocations keeps the test quick.
 const mostLocations = 300
 
+// orders holds, for each family of statements, claims about the order in which its atoms change.
+var orders = [][]string{
+	{"!closed(a) W e1", "!e1 W closed(b)", "!send(a) W recv(b)"},
+	{"!held(mu) W e1", "!e1 W held(rw)", "G(returned -> {marked})"},
+	{"!e1 W held(mu)", "G(returned -> finished)", "G(waiting(mu) -> F e1)"},
+	{"!returned W e1", "!e1 W returned", "G(returned -> finished)"},
+	{"!e1 W closed(child.Done())", "G(closed(ctx.Done()) -> F finished)", "G(returned -> {marked})"},
+	{"!e1 W returned", "!finished W e1", "G(returned -> finished)"},
+}
+
 func TestReductionKeepsVerdicts(t *testing.T) {
 	p, bodies := generated(t, *functions*2/3, style{endless: true})
 	j := newJudge(t, p)
 	verdicts, saved := map[engine.Verdict]int{}, 0
 	for i, f := range p.Funcs {
-		for _, claim := range []string{"F finished", "F exited", "G(e1 -> F e2)", "!e2 W e1", "G F e1 | F returned"} {
+		for _, claim := range append([]string{"F finished", "F exited", "G(e1 -> F e2)", "!e2 W e1", "G F e1 | F returned"}, orders[(*firstSeed+i)%len(families)]...) {
 			request := lower.Request{Eventual: strings.HasPrefix(claim, "F")}
 			reduced, small := j.decide(f, claim, request)
 			if small.Leads.Partial || len(small.Locations) > mostLocations {

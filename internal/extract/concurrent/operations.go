@@ -120,6 +120,9 @@ func (b *builder) Call(c *exec.Call) bool {
 		if !ok {
 			b.noteGiven(c)
 		}
+		if len(c.Target) == 3 && slices.Max(b.Cases(c.Target[1])) > exec.EntryObject {
+			b.noteLent(c)
+		}
 		return ok && builtin.Name() == "recover" && passesFaultOn(c)
 	}
 	if p == nil {
@@ -177,7 +180,7 @@ func (b *builder) primitiveOf(c *exec.Call) (string, *primitive) {
 	}
 	method := c.Common.Method
 	name := method.FullName()
-	if handle || isContext(c.Common.Value.Type()) {
+	if handle || effects.IsContext(c.Common.Value.Type()) {
 		name = "(context.Context)." + method.Name()
 	} else if primitives[name] == nil {
 		name = cmp.Or(b.standsFor(c), name)
@@ -253,11 +256,11 @@ var reflectedOperations = []string{
 
 // builtOnPrimitives reports whether the source of the library function fn uses nothing but what the model knows.
 func builtOnPrimitives(fn *ssa.Function, path string) bool {
-	if path != "sync" && path != "io" {
-		return strings.HasPrefix(path, "golang.org/x/sync/")
+	if path != "sync" {
+		return effects.IsPipe(fn) || strings.HasPrefix(path, "golang.org/x/sync/")
 	}
 	name := flow.Outermost(fn).String()
-	return slices.ContainsFunc([]string{"sync.Once", "sync.Cond)", "sync.NewCond", "WaitGroup).Go", "RLocker", "sync.rlocker", "io.Pipe", "io.pipe", "io.onceError"},
+	return slices.ContainsFunc([]string{"sync.Once", "sync.Cond)", "sync.NewCond", "WaitGroup).Go", "RLocker", "sync.rlocker"},
 		func(part string) bool { return strings.Contains(name, part) })
 }
 

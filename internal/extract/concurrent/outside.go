@@ -32,6 +32,7 @@ func (t *turn) planOutsideCase(i int, ch *syncObject) {
 	case slices.ContainsFunc(t.Finite, func(name string) bool { return exec.MatchesName(c.spelling, name) }):
 		t.planFiniteInput(i, ch)
 	default:
+		t.meets = append(t.meets, meeting{ch, i})
 		t.passing(i, ch, move{}, func(w *world) exec.Value {
 			w.as(t.who).Exhausted(c.spelling)
 			w.require(w.tb.Ne(ch.address, w.tb.Zero))
@@ -69,6 +70,7 @@ func (t *turn) planOutsideSend(i int, ch *syncObject) {
 		t.fails("send on closed channel")
 		return
 	}
+	t.meets = append(t.meets, meeting{ch, i})
 	t.passing(i, ch, move{}, func(w *world) exec.Value {
 		w.require(w.tb.Ne(ch.address, w.tb.Zero))
 		w.acts(ch, exec.Mark{Act: exec.Accepts})
@@ -166,8 +168,23 @@ func (t *turn) planExposedCase(i int, ch *syncObject) {
 			w.completeCase(t.who, i, nil, "finds "+c.name()+" closed")
 		}})
 	}
-	if t.ready() && !t.isZero(ch.counts[capacity]) {
-		t.System.Assume("code that is not followed takes neither the room nor the values that the function finds in the buffer of its own channel")
+}
+
+// mayBeForestalled lets unknown code take the room or the values in the buffer of ch that the case c is about to.
+func (t *turn) mayBeForestalled(c commCase, ch *syncObject) {
+	needs, left := receiving, t.tb.Zero
+	if c.value != nil {
+		needs, left = sending, ch.counts[capacity]
+	}
+	switch {
+	case t.accessTo(ch.object) == 0:
+		t.System.Assume("code that is not handed a channel of the function's takes neither the room nor the values in its buffer")
+	case t.accessTo(ch.object)&needs != 0:
+		t.offer(move{apply: func(w *world) {
+			w.require(w.as(t.who).GuessBool("whether code that is not followed comes first to the buffer of " + c.name()))
+			changed := w.change(ch)
+			changed.counts[length], changed.items = left, nil
+		}})
 	}
 }
 

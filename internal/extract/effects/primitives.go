@@ -2,9 +2,12 @@ package effects
 
 import (
 	"go/types"
+	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/flow"
 )
 
 // IsLocker reports whether values of the interface or type parameter t can be locked and unlocked, as those of sync can.
@@ -33,4 +36,20 @@ func IsLockMethod(method *types.Func) bool {
 // InvokesLock reports whether call takes or releases a lock behind an interface.
 func InvokesLock(call *ssa.CallCommon) bool {
 	return call.IsInvoke() && IsLockMethod(call.Method) && IsLocker(call.Value.Type())
+}
+
+// IsContext reports whether the interface t is a context, or embeds one.
+func IsContext(t types.Type) bool {
+	done, _, _ := types.LookupFieldOrMethod(t, false, nil, "Done")
+	return done != nil && done.Pkg() != nil && done.Pkg().Path() == "context"
+}
+
+// IsPipe reports whether fn, which may be nil, is part of io.Pipe or net.Pipe, which are made of channels and locks.
+func IsPipe(fn *ssa.Function) bool {
+	if fn == nil || flow.PackagePath(fn) != "io" && flow.PackagePath(fn) != "net" {
+		return false
+	}
+	name := strings.TrimLeft(flow.Outermost(fn).String(), "(*")
+	return slices.ContainsFunc([]string{"io.Pipe", "io.pipe", "io.onceError", "net.Pipe", "net.pipe", "net.makePipeDeadline", "net.isClosedChan"},
+		func(prefix string) bool { return strings.HasPrefix(name, prefix) })
 }
