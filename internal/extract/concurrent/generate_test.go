@@ -166,9 +166,15 @@ func load(t testing.TB, source string) *program.Program {
 	return p
 }
 
+// The starts of a program with today's timers, and of one with those before Go 1.23.
+const (
+	newTimers = "package main\n"
+	oldTimers = "//go:debug asynctimerchan=1\n" + newTimers
+)
+
 // loadBodies loads one function for each body, with its events as directives.
-func loadBodies(t testing.TB, bodies []string) *program.Program {
-	source := "package p\n" + imports
+func loadBodies(t testing.TB, header string, bodies []string) *program.Program {
+	source := header + imports
 	for i, body := range bodies {
 		body = strings.NewReplacer("<go", "go func() {", "go>", "}()").Replace(eventMark.ReplaceAllString(body, "//fair:event e$1"))
 		source += fmt.Sprintf("\n//fair:noleaks\nfunc F%d() {%s}\n", i, body)

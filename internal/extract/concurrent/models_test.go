@@ -52,7 +52,7 @@ func generated(t *testing.T, n int, st style) (*program.Program, []string) {
 		body, _ := generate(seed, st)
 		bodies = append(bodies, body)
 	}
-	return loadBodies(t, bodies), bodies
+	return loadBodies(t, newTimers, bodies), bodies
 }
 
 // mostLocations keeps the test quick.

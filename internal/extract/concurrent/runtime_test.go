@@ -93,8 +93,8 @@ func main() {
 `
 
 // realRuns returns the distinct outcomes of running the bodies.
-func realRuns(t *testing.T, bodies []string) []string {
-	source := "package main\n" + imports + "\nvar functions = []func(*run){\n"
+func realRuns(t *testing.T, header string, bodies []string) []string {
+	source := header + imports + "\nvar functions = []func(*run){\n"
 	for _, body := range bodies {
 		body = strings.NewReplacer("<go", "r.start(func() {", "go>", "})").Replace(eventMark.ReplaceAllString(body, "r.event($1)"))
 		source += "func(r *run) {" + body + "},\n"
@@ -145,9 +145,22 @@ func admits(sys *ts.System, events []int, finished bool) bool {
 
 // Every outcome that the runtime really gives must be a fair run of the model.
 func TestRealRunsAreRunsOfTheModel(t *testing.T) {
+	var all, timed []int
+	for seed := *firstSeed; seed < *firstSeed+*functions; seed++ {
+		all = append(all, seed)
+	}
+	// The last family is that of timers.
+	for _, n := range all[:len(all)/2] {
+		timed = append(timed, (n+1)*len(families)-1)
+	}
+	t.Run("all", func(t *testing.T) { compareWithRuntime(t, newTimers, all) })
+	t.Run("old timers", func(t *testing.T) { compareWithRuntime(t, oldTimers, timed) })
+}
+
+func compareWithRuntime(t *testing.T, header string, seeds []int) {
 	var bodies []string
 	var atoms [][]string
-	for seed := *firstSeed; seed < *firstSeed+*functions; seed++ {
+	for _, seed := range seeds {
 		body, events := generate(seed, style{})
 		names := []string{"finished"}
 		for i := range events {
@@ -155,16 +168,16 @@ func TestRealRunsAreRunsOfTheModel(t *testing.T) {
 		}
 		bodies, atoms = append(bodies, body), append(atoms, names)
 	}
-	p := loadBodies(t, bodies)
+	p := loadBodies(t, header, bodies)
 	lowerer, systems := lower.New(p), make([]*ts.System, len(bodies))
 	for i, f := range p.Funcs {
 		sys, err := lowerer.Lower(t.Context(), f, lower.Request{Atoms: atoms[i], Model: uint8(concurrent.Exhaustive)})
 		if err != nil || sys.Leads.Partial {
-			t.Fatalf("seed %d has no whole system (%v):%s", *firstSeed+i, err, bodies[i])
+			t.Fatalf("seed %d has no whole system (%v):%s", seeds[i], err, bodies[i])
 		}
 		systems[i] = sys
 	}
-	outcomes, stuck := realRuns(t, bodies), 0
+	outcomes, stuck := realRuns(t, header, bodies), 0
 	for _, outcome := range outcomes {
 		fields := strings.FieldsFunc(outcome, func(r rune) bool { return strings.ContainsRune(" []\n", r) })
 		i, _ := strconv.Atoi(fields[0])
@@ -177,7 +190,7 @@ func TestRealRunsAreRunsOfTheModel(t *testing.T) {
 			stuck++
 		}
 		if !admits(systems[i], events, fields[1] == "true") {
-			t.Errorf("seed %d: the model has no run with events %v and finished = %s:%s", *firstSeed+i, events, fields[1], bodies[i])
+			t.Errorf("seed %d: the model has no run with events %v and finished = %s:%s", seeds[i], events, fields[1], bodies[i])
 		}
 	}
 	if t.Logf("%d outcomes, %d with stuck goroutines", len(outcomes), stuck); stuck == 0 || stuck == len(outcomes) {
