@@ -8,6 +8,7 @@ import (
 	"maps"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -56,6 +57,7 @@ func TestFairvet(t *testing.T) {
 		}
 	}
 	for _, flags := range slices.Sorted(maps.Keys(packages)) {
+		before := cacheEntries()
 		got := goVet(t, append(strings.Fields(strings.Replace(flags, "-all", "-loops", 1)), packages[flags]...))
 		for _, line := range slices.Sorted(maps.Keys(want[flags])) {
 			if !got[line] {
@@ -67,8 +69,13 @@ func TestFairvet(t *testing.T) {
 				t.Errorf("only fairvet says %s", line)
 			}
 		}
-		t.Logf("with flags %q, %d packages have %d failing claims", flags, len(packages[flags]), len(got))
+		t.Logf("with flags %q, %d packages have %d failing claims; fairvet added %d entries to the cache", flags, len(packages[flags]), len(got), cacheEntries()-before)
 	}
+}
+
+func cacheEntries() int {
+	entries, _ := filepath.Glob(filepath.Join(cacheDir, "*", "*"))
+	return len(entries)
 }
 
 // goVet returns the position and first line of each diagnostic but the warnings.

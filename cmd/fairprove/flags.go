@@ -54,7 +54,7 @@ func newFlagSet(o *options) *flag.FlagSet {
 	set.DurationVar(&o.run.Timeout, "timeout", 0, fmt.Sprintf("time for one claim (default %v, and %v for a claim that -all adds)", driver.DefaultTimeout, driver.LoopsTimeout))
 	set.IntVar(&o.run.Jobs, "j", 0, "check `N` claims at once (default: one a processor)")
 	set.Func("memory", "keep the whole run within `size`, such as 4GiB (default 2GiB, or 1GiB a worker if that is more)", func(text string) (err error) {
-		o.run.Memory, err = parseMemory(text)
+		o.run.Memory, err = driver.ParseMemory(text)
 		return err
 	})
 	set.StringVar(&o.run.Solver, "solver", "z3", "the `command` that runs Z3")

@@ -73,7 +73,7 @@ func openStore(cfg *Config, solverVersion string, sources *program.Sources) *sto
 			imports[path] = s.sources[imported]
 		}
 		own := *src
-		own.Imports = nil
+		own.Imports, own.Dir = nil, "" // the names of the files say where it is
 		s.sources[src] = cache.KeyOf(own, imports)
 	}
 	return s

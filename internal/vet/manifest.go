@@ -23,10 +23,10 @@ type manifest struct {
 }
 
 type listedPackage struct {
-	Path, GoVersion string
-	Main            bool
-	Files, Assembly []listedFile
-	Imports         []listedImport
+	Path, Dir, GoVersion string
+	Main                 bool
+	Files, Assembly      []listedFile
+	Imports              []listedImport
 }
 
 type listedImport struct{ Written, Path string }
@@ -44,15 +44,15 @@ func (m *manifest) String() string { return fmt.Sprintf("source of %d packages",
 
 // describe returns the manifest of the package of pass, and its own source without imports.
 func describe(pass *analysis.Pass) (*manifest, *program.Source, error) {
-	own := &program.Source{ID: pass.Pkg.Path(), Path: pass.Pkg.Path(), GoVersion: pass.Pkg.GoVersion()}
 	dir := packageDir(pass)
+	own := &program.Source{ID: pass.Pkg.Path(), Path: pass.Pkg.Path(), Dir: dir, GoVersion: pass.Pkg.GoVersion()}
 	own.Main = dir != "" && isUsers(pass.Module, own.Path, dir)
 	if inModule(pass.Module) {
 		own.GoVersion = cmp.Or(own.GoVersion, program.NoGoLine)
 	} else if !own.Main {
 		own.GoVersion = "" // the standard library
 	}
-	entry := listedPackage{Path: own.Path, GoVersion: own.GoVersion, Main: own.Main}
+	entry := listedPackage{Path: own.Path, Dir: dir, GoVersion: own.GoVersion, Main: own.Main}
 	all := map[string]listedPackage{}
 	scratch := map[string]bool{} // the folders that cgo wrote to; not all of its files say so
 	for _, file := range pass.Files {
@@ -157,7 +157,7 @@ func (m *manifest) load(own *program.Source) (*program.Source, error) {
 		if err = cmp.Or(err, assemblyErr); err != nil {
 			return nil, fmt.Errorf("cannot check the claims of %s without the source of %s: %w (if it has moved, run go vet with -a)", own.Path, p.Path, err)
 		}
-		sources[p.Path] = &program.Source{ID: p.Path, Path: p.Path, GoVersion: p.GoVersion, Main: p.Main, Files: files, Assembly: assembly}
+		sources[p.Path] = &program.Source{ID: p.Path, Path: p.Path, Dir: p.Dir, GoVersion: p.GoVersion, Main: p.Main, Files: files, Assembly: assembly}
 		if p.Main {
 			sources[p.Path].Godebug = own.Godebug
 		}
@@ -187,7 +187,8 @@ func readFiles(listed []listedFile) ([]program.File, error) {
 		if sha256.Sum256(text) != f.Hash {
 			return nil, fmt.Errorf("%s has changed since it was analysed", f.Name)
 		}
-		files = append(files, program.File{Name: f.Name, Text: text})
+		_, glue := program.FromCgo(text)
+		files = append(files, program.File{Name: f.Name, Text: text, Glue: glue})
 	}
 	return files, nil
 }

@@ -19,7 +19,14 @@ import (
 // Main runs fairvet, under go vet or by itself. Flags override the options.
 func Main(options verify.Options) {
 	c := &checker{config: driver.Config{Options: options}}
+	a := c.analyzer()
+	// The bound is on the whole process, which is fairvet's alone to set.
+	a.Flags.Func("memory", "keep each process within `size` (default 2GiB under go vet)", func(text string) (err error) {
+		c.config.Memory, err = driver.ParseMemory(text)
+		return err
+	})
 	if underGoVet() {
+		c.config.Memory = driver.DefaultMemory(1)
 		last := len(os.Args) - 1
 		unit, err := readUnit(os.Args[last])
 		if err == nil {
@@ -31,7 +38,7 @@ func Main(options verify.Options) {
 			log.Fatalf("fairvet: %v", err)
 		}
 	}
-	singlechecker.Main(c.analyzer())
+	singlechecker.Main(a)
 }
 
 // underGoVet reports whether this process was handed one package, a unit, by a build system.
@@ -65,7 +72,7 @@ func withoutCaching(u *unit) (string, error) {
 	const factsFile = "facts"
 	module := u.Module
 	if module == nil {
-		module = &analysis.Module{Path: u.ModulePath, Version: u.ModuleVersion} //lint:ignore SA1019 go 1.26 sets only these
+		module = &analysis.Module{Path: u.ModulePath, Version: u.ModuleVersion} // go 1.26 sets only these
 	}
 	uncached := isUsers(module, u.ImportPath, u.Dir)
 	for path, name := range u.PackageVetx {
