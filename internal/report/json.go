@@ -23,7 +23,9 @@ type jsonResult struct {
 	Advice      string     `json:"advice,omitempty"`
 	Condition   string     `json:"condition,omitempty"`
 	Mend        string     `json:"holds_under,omitempty"`
+	Entry       string     `json:"entry,omitempty"`
 	Trace       *jsonTrace `json:"trace,omitempty"`
+	Suspect     *jsonTrace `json:"suspect,omitempty"`
 	Explanation string     `json:"explanation,omitempty"`
 	Dump        string     `json:"system,omitempty"`
 }
@@ -55,7 +57,7 @@ func (j *JSON) Write(r *Result) error {
 	row := jsonResult{
 		Package: r.Package, Func: r.Func, Claim: r.Claim, Pos: r.Pos.String(), Verdict: r.Verdict,
 		Seconds: math.Round(r.Seconds*1e4) / 1e4, Rule: r.Rule, Assumes: r.Assumes,
-		Round: r.Round, Hint: r.Hint, Advice: r.Advice, Condition: r.Condition, Mend: r.Mend, Dump: r.Dump,
+		Round: r.Round, Hint: r.Hint, Advice: r.Advice, Condition: r.Condition, Mend: r.Mend, Dump: r.Dump, Entry: r.Entry,
 	}
 	if r.Reason != "" {
 		row.Reason = positioned(r.ReasonPos, r.Reason)
@@ -68,6 +70,9 @@ func (j *JSON) Write(r *Result) error {
 	}
 	if t := r.Trace; t != nil {
 		row.Trace = &jsonTrace{append([]Value{}, t.Inputs...), j.steps(t.Stem), j.steps(t.Loop), t.Notes}
+	}
+	if r.Suspect {
+		row.Trace, row.Suspect = nil, row.Trace
 	}
 	encoder := json.NewEncoder(j.Out)
 	encoder.SetEscapeHTML(false)

@@ -39,7 +39,10 @@ type Result struct {
 	Condition string // for Conditional: directives to paste, one a line
 	Loops     []Loop // what the proof says about each loop
 
-	Trace *Trace // for Refuted
+	Trace *Trace // for Refuted, or a Suspect
+	// Suspect marks an Unknown whose Trace is a run that the hunt saw go on with no sign of an end.
+	Suspect bool
+	Entry   string // the exported function, F or T.F, through which the run came, if that is known
 
 	Reason    string         // one line: why it is Unknown, or what goes wrong if it is Refuted
 	ReasonPos token.Position // where
@@ -65,7 +68,9 @@ type Result struct {
 func (r *Result) Name() string { return path.Base(r.Package) + "." + r.Func }
 
 // Fails reports whether r makes the exit status 1.
-func (r *Result) Fails() bool { return r.Verdict == Refuted || !r.Implicit && r.Verdict != Proved }
+func (r *Result) Fails() bool {
+	return r.Verdict == Refuted || r.Suspect || !r.Implicit && r.Verdict != Proved
+}
 
 // A Warning is about a hint that fails, a proof that holds vacuously, or a directive with no effect.
 type Warning struct {
