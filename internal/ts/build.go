@@ -1,9 +1,12 @@
 package ts
 
 import (
+	"fmt"
 	"go/token"
 	"maps"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
@@ -42,6 +45,17 @@ func (s *System) Assume(text string) {
 		s.Assumes = append(s.Assumes, text)
 	}
 }
+
+// AssumeAt records an assumption about one place, once, ahead of the general ones.
+func (s *System) AssumeAt(text string, at token.Position) {
+	if text += ", "; !slices.ContainsFunc(s.Assumes, func(old string) bool { return strings.HasPrefix(old, text) }) {
+		s.Assumes = slices.Insert(s.Assumes, s.particular, fmt.Sprintf("%s%s:%d", text, filepath.Base(at.Filename), at.Line))
+		s.particular++
+	}
+}
+
+// ForgetAssumptions empties Assumes.
+func (s *System) ForgetAssumptions() { s.Assumes, s.particular = nil, 0 }
 
 // Assigned returns the variables that t assigns, in order of ID.
 func (t *Transition) Assigned() []*term.Term {

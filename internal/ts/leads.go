@@ -3,6 +3,7 @@ package ts
 import (
 	"fmt"
 	"math/big"
+	"slices"
 )
 
 // Leads say where a system is coarser than it need be. They steer the next attempt, and no proof rests on them but on Promised.
@@ -33,11 +34,23 @@ type Leads struct {
 	Rewrites bool
 	// Settles lists what could be declared to settle.
 	Settles []Settling
+	// Internal lists the words above that speak of the main module's own functions, or of state that only it writes.
+	Internal []string
 	// Partial is set if runs were cut short at a bound on goroutines, buffers or states.
 	// Models then lists the other models of the goroutines that may do better.
 	Partial bool
 	Models  []uint8
 	Bound   string // the text of an Unmodelled location that stands for one
+}
+
+// Outside returns l without the words of Internal.
+func (l Leads) Outside() Leads {
+	for _, list := range []*[]string{&l.Sources, &l.Maps, &l.Sets, &l.Limits, &l.Retries, &l.Links} {
+		*list = slices.DeleteFunc(slices.Clone(*list), func(word string) bool { return slices.Contains(l.Internal, word) })
+	}
+	l.Settles = slices.DeleteFunc(slices.Clone(l.Settles), func(s Settling) bool { return slices.Contains(l.Internal, s.String()) })
+	l.Rewrites = false
+	return l
 }
 
 // Skipped describes a function that was summarised.

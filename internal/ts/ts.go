@@ -52,9 +52,10 @@ type System struct {
 	// Coded marks the variables, and the arrays, whose values are no Go integers or booleans, but addresses and the like.
 	Coded map[*term.Term]bool
 
-	Names     map[*term.Term]string // source names of compound terms, for [term.Format]
-	Arguments []Binding             // the inputs of the function, over Start.Vars
-	Assumes   []string              // what the model takes for granted, in words for users
+	Names      map[*term.Term]string // source names of compound terms, for [term.Format]
+	Arguments  []Binding             // the inputs of the function, over Start.Vars
+	Assumes    []string              // what the model takes for granted, in words for users
+	particular int                   // how many of Assumes, from the first, speak of one place
 }
 
 // Kind says what reaching a location means.

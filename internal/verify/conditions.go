@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -23,6 +24,34 @@ func (c condition) text() string {
 		lines = append(lines, c.formula)
 	}
 	return strings.Join(lines, "\n")
+}
+
+var privateField = regexp.MustCompile(`\.[\p{Ll}_]`)
+
+// isInternal reports whether c asks something of the main module's own functions, or of state that only it writes.
+func (c condition) isInternal(claim Claim, attempts []attempt) bool {
+	if strings.HasPrefix(c.formula, "//fair:requires") && (!claim.isExported() || privateField.MatchString(c.formula)) || c.request.Rewrites {
+		return true
+	}
+	words := slices.Concat(c.request.Finite, c.request.Succeeds, c.request.Acyclic)
+	for _, settling := range c.request.Settles {
+		words = append(words, settling.String())
+	}
+	return slices.ContainsFunc(attempts, func(a attempt) bool {
+		return a.system != nil && slices.ContainsFunc(words, func(word string) bool { return slices.Contains(a.system.Leads.Internal, word) })
+	})
+}
+
+// withoutInternal returns the attempts with only those leads that speak of the outside.
+func withoutInternal(attempts []attempt) (outside []attempt) {
+	for _, a := range attempts {
+		if a.system != nil {
+			system := *a.system
+			system.Leads, a.system = system.Leads.Outside(), &system
+		}
+		outside = append(outside, a)
+	}
+	return outside
 }
 
 // usable returns the attempts that a search for directives can start from, and the options for it.

@@ -23,19 +23,19 @@ type cycle struct {
 	finding
 }
 
-func (v *Verifier) checkInParts(ctx context.Context, session *solver.Session, c Claim, lowered LowerFunc, size int) *report.Result {
-	recursion := v.checkRecursion(ctx, session, c, lowered)
-	result := recursion.Result
-	if result.Verdict != report.Unknown {
-		result = joined(recursion, v.checkPart(ctx, session, c, lowered, lower.OwnLoops))
+func (v *Verifier) checkInParts(ctx context.Context, session *solver.Session, c Claim, lowered LowerFunc, size int) finding {
+	found := v.checkRecursion(ctx, session, c, lowered)
+	if found.Verdict != report.Unknown {
+		loops := v.checkPart(ctx, session, c, lowered, lower.OwnLoops)
+		found = finding{Result: joined(found, loops), internal: found.internal || loops.internal}
 	}
-	if result.Verdict != report.Proved && size <= mostWholeCycle && (c.Func.Spec != nil || c.refutable() && result.Verdict == report.Unknown) {
+	if found.Verdict != report.Proved && size <= mostWholeCycle && (c.Func.Spec != nil || c.refutable() && (found.Verdict == report.Unknown || found.internal)) {
 		if whole := v.checkPart(ctx, session, c, lowered, lower.BothParts); whole.Verdict != report.Unknown {
-			result = whole.Result
+			found = whole
 		}
 	}
-	result.Shared = true
-	return result
+	found.Shared = true
+	return found
 }
 
 // checkRecursion decides the recursion of the cycle that the function of c is in. The result is the caller's own.
@@ -64,7 +64,7 @@ func (v *Verifier) checkRecursion(ctx context.Context, session *solver.Session, 
 	if errors.Is(ctx.Err(), context.Canceled) {
 		shared.Result = nil // the claim is to be tried again with more memory, or the run is over
 	}
-	return finding{&own, shared.directives}
+	return finding{&own, shared.directives, shared.internal}
 }
 
 // joined returns the result for a claim, given a proof about its recursion, perhaps conditional, and the finding on its loops.

@@ -57,15 +57,34 @@ type LowerFunc func(context.Context, lower.Request) (*ts.System, error)
 // the cache repeats it for as long as those stay the same. The exception is a result that is marked Shared.
 func (v *Verifier) Check(ctx context.Context, session *solver.Session, c Claim, lowered LowerFunc) *report.Result {
 	if _, size := v.lowerer.Cycle(c.Func); c.Implicit() && size > lower.SmallCycle {
-		return v.checkInParts(ctx, session, c, lowered, size)
+		return v.checkInParts(ctx, session, c, lowered, size).reported()
 	}
-	return v.checkPart(ctx, session, c, lowered, lower.BothParts).Result
+	result := v.checkPart(ctx, session, c, lowered, lower.BothParts).reported()
+	if result.Verdict == report.Proved && c.Goal == lower.Temporal {
+		if literal := v.lowerer.ReturnedCode(c.Func); literal.IsValid() {
+			result.Warnings = append(result.Warnings, report.Warning{Pos: literal, Text: "the claim covers the call of " + c.Func.Name + " alone, and not this function which it returns: put the claim on a caller"})
+		}
+	}
+	return result
 }
 
 // A finding is a result with the directives that make it conditional, as far as they are no expressions.
 type finding struct {
 	*report.Result
 	directives lower.Directives
+	// internal is set if they ask something of the main module's own code or state.
+	internal bool
+}
+
+// reported returns the result for users. A condition speaks only of the outside: any other is a lead that nothing has checked.
+func (f finding) reported() *report.Result {
+	if r := f.Result; r.Verdict == report.Conditional && f.internal {
+		r.Verdict, r.Mend, r.Condition = report.Unknown, r.Condition, ""
+		r.Rule, r.Assumes, r.Loops, r.Certificate, r.Explanation = "", nil, nil, "", ""
+		r.Reason, r.ReasonPos = "the end of this function turns on something that the module itself decides, and that is not proved", r.Pos
+		r.Advice = "check that the module keeps the directives below before you add them; -hunt looks for an input on which it does not"
+	}
+	return f.Result
 }
 
 func (v *Verifier) checkPart(ctx context.Context, session *solver.Session, c Claim, lowered LowerFunc, part lower.Part) finding {
@@ -85,7 +104,13 @@ func (v *Verifier) checkPart(ctx context.Context, session *solver.Session, c Cla
 	mended := false
 	if final.Verdict() != engine.Proved {
 		// A hang that needs endless input or a circular structure is none that a client is likely to cause.
-		if proof, mended = work.inputCondition(attempts); !mended && c.Implicit() && work.options.Refute {
+		proof, mended = work.inputCondition(attempts)
+		if mended && c.Implicit() && proof.isInternal(c, attempts) {
+			if outside, ok := work.inputCondition(withoutInternal(attempts)); ok {
+				proof = outside
+			}
+		}
+		if (!mended || proof.isInternal(c, attempts)) && c.Implicit() && work.options.Refute {
 			if hang := work.refuteLoops(attempts); hang.decided() {
 				final = hang
 			}
@@ -99,7 +124,7 @@ func (v *Verifier) checkPart(ctx context.Context, session *solver.Session, c Cla
 	if mended && c.Implicit() && !final.decided() {
 		work.describe(result, proof.attempt)
 		result.Verdict, result.Condition = report.Conditional, proof.text()
-		return finding{result, proof.request.Directives}
+		return finding{result, proof.request.Directives, proof.isInternal(c, attempts)}
 	}
 	if work.describe(result, final); mended {
 		result.Mend = proof.text()
@@ -126,7 +151,11 @@ func (c Claim) refutable() bool {
 		return false
 	}
 	// A client must be able to make the call.
-	return !c.Implicit() || !slices.ContainsFunc(strings.Split(c.Func.Name, "."), func(name string) bool { return !token.IsExported(name) })
+	return !c.Implicit() || c.isExported()
+}
+
+func (c Claim) isExported() bool {
+	return !slices.ContainsFunc(strings.Split(c.Func.Name, "."), func(name string) bool { return !token.IsExported(name) })
 }
 
 func (c Claim) forEngine() engine.Claim {
@@ -191,7 +220,7 @@ func (c *check) describe(result *report.Result, outcome attempt) {
 			result.Loops = append(result.Loops, report.Loop(note))
 		}
 	case engine.Refuted:
-		result.Verdict = report.Refuted
+		result.Verdict, result.Assumes = report.Refuted, slices.Clone(outcome.system.Assumes)
 	case engine.Unknown:
 		stuck := outcome.Stuck
 		result.Reason, result.ReasonPos = stuck.Reason, stuck.Pos

@@ -23,8 +23,6 @@ type Flags uint32
 const (
 	WritesAll     Flags = 1 << iota // it may write any memory that it can reach
 	Dynamic                         // it calls through an interface or a function value
-	Reads                           // it seems to take input from outside the program
-	System                          // it calls the operating system
 	Loops                           // it has a loop, or recurs
 	Synchronises                    // it uses channels, goroutines, locks, contexts or timers
 	Acquires                        // it may return holding a lock that it took, in code of its own package
@@ -44,7 +42,7 @@ const (
 	Sleeps                          // it lets time pass
 )
 
-const libraryFlags = WritesAll | Dynamic | Reads | System | Starts | Blocks | Reflects | CallsAnything | Walks | Sleeps
+const libraryFlags = WritesAll | Dynamic | Starts | Blocks | Reflects | CallsAnything | Walks | Sleeps
 
 // A Summary over-approximates the effects of a call. It is immutable once returned.
 type Summary struct {
@@ -134,7 +132,6 @@ type Analysis struct {
 	packages                           sync.Map // of *ssa.Package
 	graphs, registries                 sync.Map // of *types.Package
 	found, libraryCalls, libraryValues sync.Map // of *ssa.Function
-	markers                            sync.Map // of *types.Package
 }
 
 // New returns an analysis of p. contract gives nil for a function that has none.

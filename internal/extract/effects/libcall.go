@@ -73,7 +73,7 @@ func (a *Analysis) ofLibraryValue(fn *ssa.Function) *Summary {
 		s.Flags = Synchronises
 	case Ending(fn) != Returns:
 		s.Flags = Exits | Panics
-	case contract == nil && (!isSealed(flow.PackagePath(fn)) || fn.Syntax() == nil):
+	case contract == nil && (!IsSealed(flow.PackagePath(fn)) || fn.Syntax() == nil):
 		s.Add(a.Of(fn))
 	default:
 		for i, t := range params {
@@ -116,13 +116,13 @@ func (a *Analysis) newAdapter(fn *ssa.Function) int {
 		for result := range fn.Signature.Results().Variables() {
 			if t := result.Type(); types.IsInterface(t) || layout.Elem(t) == nil {
 				offered.addCalls(a.Reach(t))
-			} else if isSealed(flow.PackagePath(fn)) {
+			} else if IsSealed(flow.PackagePath(fn)) {
 				for method := range a.program.SSA.MethodSets.MethodSet(t).Methods() {
 					a.callsMethods(offered, []string{method.Obj().Id()})
 				}
 			}
 		}
-		if !isSealed(flow.PackagePath(fn)) && !stdlib.CallbacksOf(fn).Bounded && !stdlib.PassesOn(fn) {
+		if !IsSealed(flow.PackagePath(fn)) && !stdlib.CallbacksOf(fn).Bounded && !stdlib.PassesOn(fn) {
 			forwards.polls = forwards.calls
 		}
 	}

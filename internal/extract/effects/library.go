@@ -17,10 +17,11 @@ func Sealed(callee, caller *ssa.Function) bool {
 	if path == flow.PackagePath(caller) || callee.Synthetic != "" && callee.Origin() == nil && callee.Syntax() == nil && callee.Pkg == nil {
 		return false
 	}
-	return isSealed(path)
+	return IsSealed(path)
 }
 
-func isSealed(path string) bool {
+// IsSealed reports whether the package with the given path is one of those.
+func IsSealed(path string) bool {
 	switch root, _, _ := strings.Cut(path, "/"); root {
 	case "runtime", "reflect", "syscall", "os", "sync", "fmt", "log", "time", "context", "iter", "unique", "weak", "testing":
 		return true
@@ -30,15 +31,6 @@ func isSealed(path string) bool {
 		return true
 	}
 	return strings.HasPrefix(path, "internal/runtime/") || strings.HasPrefix(path, "internal/syscall/")
-}
-
-// IsSystemCall reports whether fn, which may be nil, is of a package that calls the operating system for others.
-func IsSystemCall(fn *ssa.Function) bool {
-	if fn == nil {
-		return false
-	}
-	path := flow.PackagePath(fn)
-	return path == "syscall" || strings.HasPrefix(path, "internal/syscall/") || strings.Contains(path, "golang.org/x/sys/")
 }
 
 // Synchronising reports whether call, whose callee may be nil for unknown, is an operation
@@ -151,22 +143,8 @@ func IsPrimitive(fn *ssa.Function) bool {
 	return false
 }
 
-// ReadsInput reports whether call, whose callee may be nil for unknown, looks like one that takes input.
-// The answer only decides which conditions are offered.
-func ReadsInput(callee *ssa.Function, call *ssa.CallCommon) bool {
-	name := calleeName(callee, call)
-	if slices.Contains([]string{"Next", "Scan", "More"}, name) {
-		return true
-	}
-	if !call.IsInvoke() && (callee == nil || !slices.Contains([]string{"os", "syscall", "internal/poll", "bufio", "io", "fmt"}, flow.PackagePath(callee))) {
-		return false
-	}
-	return slices.ContainsFunc([]string{"read", "next", "accept", "recv", "receive", "scan", "fscan", "token", "peek", "getdents"}, func(verb string) bool {
-		return strings.HasPrefix(strings.ToLower(name), verb)
-	})
-}
-
-func calleeName(callee *ssa.Function, call *ssa.CallCommon) string {
+// CalleeName gives the name of the function or method that call makes, or "". callee may be nil for unknown.
+func CalleeName(callee *ssa.Function, call *ssa.CallCommon) string {
 	switch {
 	case call.IsInvoke():
 		return call.Method.Name()

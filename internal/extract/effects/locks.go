@@ -14,7 +14,7 @@ func returnsLocked(fn *ssa.Function) bool {
 	named := func(names ...string) []ssa.Instruction {
 		return flow.Instructions(fn, func(instr ssa.Instruction) bool {
 			call, ok := instr.(ssa.CallInstruction)
-			return ok && slices.Contains(names, calleeName(flow.Callee(call.Common()), call.Common()))
+			return ok && slices.Contains(names, CalleeName(flow.Callee(call.Common()), call.Common()))
 		})
 	}
 	isDeferred := func(instr ssa.Instruction) bool { _, ok := instr.(*ssa.Defer); return ok }

@@ -1,10 +1,8 @@
 package effects
 
 import (
-	"go/constant"
 	"go/token"
 	"go/types"
-	"regexp"
 	"slices"
 	"sync"
 
@@ -35,22 +33,6 @@ func (a *Analysis) FieldName(field *types.Var) string {
 		return a.facts(pkg).fields[field]
 	}
 	return ""
-}
-
-var endName = regexp.MustCompile(`^(eof|\w*(EOF|Eof))$`)
-
-// EndMarkers lists the integer constants of pkg whose names stand for the end of an input.
-func (a *Analysis) EndMarkers(pkg *types.Package) (markers []*types.Const) {
-	if known, ok := a.markers.Load(pkg); ok {
-		return known.([]*types.Const)
-	}
-	for _, name := range pkg.Scope().Names() {
-		if c, ok := pkg.Scope().Lookup(name).(*types.Const); ok && c.Val().Kind() == constant.Int && endName.MatchString(name) {
-			markers = append(markers, c)
-		}
-	}
-	a.markers.Store(pkg, markers)
-	return markers
 }
 
 // Fixed reports whether nothing in its package but the initializer writes g, and

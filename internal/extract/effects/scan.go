@@ -126,7 +126,7 @@ func (sc *scanner) instruction(instr ssa.Instruction) {
 		}
 	case *ssa.UnOp:
 		if instr.Op == token.ARROW {
-			sc.own.Flags |= Synchronises | Waits | Reads
+			sc.own.Flags |= Synchronises | Waits
 		} else if instr.Op == token.MUL && mayBeNil(instr.X) {
 			sc.own.Flags |= Faults
 		}
@@ -232,7 +232,7 @@ func (sc *scanner) call(call *ssa.CallCommon) {
 	if Synchronising(callee, call) {
 		sc.own.Flags |= Synchronises
 	}
-	switch name := calleeName(callee, call); {
+	switch name := CalleeName(callee, call); {
 	case name == "Unlock" || name == "RUnlock":
 		sc.own.releases = true
 	case name == "Wait" && Acquiring(callee, call):
@@ -243,12 +243,6 @@ func (sc *scanner) call(call *ssa.CallCommon) {
 	}
 	if RunsLater(callee) {
 		sc.own.Flags |= Starts
-	}
-	if IsSystemCall(callee) {
-		sc.own.Flags |= System
-	}
-	if ReadsInput(callee, call) {
-		sc.own.Flags |= Reads
 	}
 	if callee == nil {
 		sc.own.Flags |= Dynamic | Faults

@@ -2,11 +2,12 @@ package exec
 
 import (
 	"go/types"
-	"regexp"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -14,17 +15,10 @@ import (
 
 // A method can be a link too, as reflect.Type's Elem is: what it returns is less deep than its receiver.
 
-// accessorName matches the methods that are offered as links. Others, such as Clone, may go on for ever.
-var accessorName = regexp.MustCompile(`^(Elem|Key|Value|Field(By.*)?|Index|Map(Index|Range)|In|Out|Unwrap|Parent|Outer|Next|Prev|Left|Right|(First|Last|Next|Prev|Previous|Left|Right)?(Child|Children|Sibling))$`)
-
 const chainsEnd = "no chain of the calls declared acyclic goes on for ever"
 
-// errorChain is the link of errors.Unwrap, and of the Unwrap methods of interfaces that have no name.
-var errorChain = types.Universe.Lookup("error")
-
-func seemsAccessor(link types.Object) bool {
-	return link == errorChain || accessorName.MatchString(link.Name())
-}
+// ErrorChain is the link of errors.Unwrap, and of the Unwrap methods of interfaces that have no name.
+var ErrorChain = types.Universe.Lookup("error")
 
 // isWalker reports whether t is a struct that stands for a node by itself, with methods that lead to others, as reflect.Value does.
 func (m *Machine) isWalker(t types.Type) bool {
@@ -33,53 +27,44 @@ func (m *Machine) isWalker(t types.Type) bool {
 		return false
 	}
 	for method := range named.Methods() {
-		if results := method.Signature().Results(); results.Len() > 0 && types.Identical(results.At(0).Type(), t) && (seemsAccessor(method) || m.isAcyclic(method.Origin())) {
+		if results := method.Signature().Results(); results.Len() > 0 && types.Identical(results.At(0).Type(), t) && (!m.declaresAcyclic() || m.isAcyclic(method.Origin()) || effects.IsNamed(t, "reflect", "Value")) {
 			return true
 		}
 	}
 	return false
 }
 
-// linkOf returns the method that call makes, or the field if it loads an atomic one, or nil.
-func linkOf(call *ssa.CallCommon) types.Object {
+// LinkOf returns the method that call makes, or the field if it loads an atomic one, or nil.
+func LinkOf(call *ssa.CallCommon) types.Object {
 	fn := call.StaticCallee()
 	switch _, unnamed := types.Unalias(call.Value.Type()).(*types.Interface); {
 	case unnamed && call.IsInvoke() && call.Method.Name() == "Unwrap", fn != nil && fn.Name() == "Unwrap" && fn.String() == "errors.Unwrap":
-		return errorChain
+		return ErrorChain
 	case call.IsInvoke():
 		return call.Method.Origin()
 	}
 	if fn == nil || fn.Signature.Recv() == nil || fn.Object() == nil || len(call.Args) == 0 {
 		return nil
 	}
-	if field, ok := call.Args[0].(*ssa.FieldAddr); ok && isAtomicLoad(call) {
-		return fieldOf(field)
+	if field, ok := call.Args[0].(*ssa.FieldAddr); ok && IsAtomicLoad(call) {
+		return flow.FieldOf(field)
 	}
 	return fn.Object().(*types.Func).Origin()
 }
 
-func fieldOf(address *ssa.FieldAddr) *types.Var {
-	return layout.Core(layout.Elem(address.X.Type())).(*types.Struct).Field(address.Field).Origin()
-}
-
 // isAccessor reports whether call is of a link that is declared acyclic.
 func (m *Machine) isAccessor(call *ssa.CallCommon) bool {
-	link := linkOf(call)
+	link := LinkOf(call)
 	return link != nil && m.declaresAcyclic() && m.isAcyclic(link)
 }
 
 // noteAccess orders the results of a call of the innermost frame below its receiver, or offers to.
 func (s *State) noteAccess(call *ssa.Call, results Value) {
-	link, tuple := linkOf(&call.Call), s.Layout(call.Call.Signature().Results())
+	link, tuple := LinkOf(&call.Call), s.Layout(call.Call.Signature().Results())
 	if link == nil || !hasClass(tuple.Leaves, layout.Object) || !s.repeating() {
 		return
 	}
 	if !s.isAccessor(&call.Call) {
-		_, isField := link.(*types.Var)
-		if (isField || seemsAccessor(link)) && !s.outOfFocus() && !s.Top().Excused && !slices.Contains(s.Flows.Cycle(s.Root), flow.Callee(&call.Call)) {
-			s.offerLink(link)
-			s.System.Leads.Indirect = s.System.Leads.Indirect || !isField
-		}
 		return
 	}
 	receiver := operandsOf(&call.Call)[0]
@@ -166,4 +151,10 @@ func (s *State) HeldDepths() (depths []*term.Term) {
 		}
 	}
 	return depths
+}
+
+// IsAtomicLoad reports whether call reads an atomic variable.
+func IsAtomicLoad(call *ssa.CallCommon) bool {
+	fn := call.StaticCallee()
+	return fn != nil && strings.HasSuffix(flow.PackagePath(fn), "/atomic") && strings.HasPrefix(fn.Name(), "Load")
 }

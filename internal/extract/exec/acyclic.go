@@ -9,7 +9,6 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -29,8 +28,6 @@ type links struct {
 	guarded  bool
 	// tied is set once a call may have made a circle of new nodes.
 	tied bool
-	// rewritesWeighed is set once the pass has decided whether to offer that directive.
-	rewritesWeighed bool
 	// pointedAt holds the regions of the links whose addresses are kept.
 	pointedAt []*region
 	// walkers holds the struct types whose methods are links.
@@ -73,8 +70,8 @@ func (s *State) noteDescent(object *term.Term, r *region, index *term.Term, v Va
 		s.linkElements(r.holds)
 		s.followLink(object, r, holder, v)
 	case field != nil:
-		if family == nil && s.repeating() && s.leadsOn(r.holds) && !s.outOfFocus() && !s.isCursor(r) {
-			s.offerLink(field.Origin())
+		if family == nil && s.repeating() && !s.outOfFocus() {
+			s.advise(func(a Adviser, v View) { a.Field(v, field, r.Region) })
 		}
 	case r.Kind == layout.Immutable:
 		if hasClass(r.leaves, layout.Tag) && s.repeating() {
@@ -99,21 +96,8 @@ func (m *Machine) arrayAround(r *region, index *term.Term) *types.Var {
 	return field
 }
 
-// isCursor reports whether r is a field that the root moves along a structure without being a part of it.
-func (m *Machine) isCursor(r *region) bool {
-	below := m.Effects.Reach(r.holds)
-	return r.field != nil && m.Effects.Assigns(m.Effects.Of(m.Root), r.Region) && isPointerShaped(m.Layout(r.holds)) &&
-		!below.Has(effects.Dynamic) && !m.Effects.Writes(below, r.Region)
-}
-
 func hasClass(leaves []layout.Leaf, class layout.Class) bool {
 	return slices.ContainsFunc(leaves, func(l layout.Leaf) bool { return l.Class == class })
-}
-
-func (m *Machine) offerLink(link types.Object) {
-	if name := m.linkName(link); name != "" {
-		m.System.Leads.Links = appendNew(m.System.Leads.Links, name)
-	}
 }
 
 // followLink orders the references in v, read from r, below their holder. Memory that is private needs no assumption.
@@ -212,18 +196,6 @@ func (m *Machine) linkName(link types.Object) string {
 	return name
 }
 
-// leadsOn reports whether what a field of type t refers to can itself refer to something.
-func (m *Machine) leadsOn(t types.Type) bool {
-	for range 3 {
-		if elem := layout.Elem(t); elem != nil {
-			t = elem
-		}
-	}
-	l := m.Layout(t)
-	_, isFunc := l.Type.(*types.Signature)
-	return !isFunc && !isError(t) && slices.ContainsFunc(l.Leaves, func(leaf layout.Leaf) bool { return leaf.Class == layout.Object })
-}
-
 // linkElements records that the elements of slices or maps of type t, that of an acyclic field, lie deeper than their holder.
 func (m *Machine) linkElements(t types.Type) {
 	var elements layout.Region
@@ -237,3 +209,5 @@ func (m *Machine) linkElements(t types.Type) {
 	}
 	m.linked[elements], m.learned = true, m.learned || !m.linked[elements]
 }
+
+func (s *State) offerLink(link types.Object) { s.advise(func(a Adviser, v View) { a.Link(v, link) }) }

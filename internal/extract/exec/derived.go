@@ -141,8 +141,8 @@ func precedes(a, b ssa.Instruction) bool {
 }
 
 func (t tracer) traceCall(call *ssa.CallCommon, linked bool) bool {
-	link, callee := linkOf(call), call.StaticCallee()
-	if _, isField := link.(*types.Var); link != nil && !isField && (t.isAccessor(call) || seemsAccessor(link)) {
+	link, callee := LinkOf(call), call.StaticCallee()
+	if _, isField := link.(*types.Var); link != nil && !isField && (t.isAccessor(call) || callee == nil || t.derivationOf(callee) == nil) {
 		t.methods, t.onNil = appendNew(t.methods, link), !call.IsInvoke()
 		return t.trace(operandsOf(call)[0], true)
 	}

@@ -11,19 +11,8 @@ import (
 	"github.com/fairprove/fairprove/internal/spec/ltl"
 )
 
-// How much is inlined at each effort, in instructions of the callee and of all that it calls.
-var (
-	loopsWeight    = [MaxEffort + 1]int{0, 400, 4000}
-	temporalWeight = [MaxEffort + 1]int{1500, 6000, 30000}
-	libraryWeight  = [MaxEffort + 1]int{60, 200, 600}
-)
-
-const (
-	deepestStack   = 250
-	deepestLibrary = 4
-	// SmallCycle is the most functions in a recursive cycle that are inlined into each other.
-	SmallCycle = 3
-)
+// deepestStack bounds the calls that are inlined into each other.
+const deepestStack = 250
 
 // follow chooses among a contract, the callee's body and a summary.
 func (c *Call) follow() {
@@ -66,17 +55,15 @@ func (c *Call) followSource() {
 	case body == nil && flow.IsInstantiationWrapper(fn) && c.Program.InMainModule(fn) && !effects.Sealed(fn, c.Top().Func.SSA):
 		c.passGeneric()
 	case body == nil:
-		c.assumeReturns()
+		c.passLibrary()
 	case isWrapper(fn) && len(c.Stack) < deepestStack && !c.onStack(fn):
 		c.enterAs(c.Top().Excused)
 	case c.Goal == Loops:
 		c.followForLoops(body)
-	case c.outOfFocus():
-		c.skip()
 	case !c.Program.InMainModule(fn):
 		c.followLibrary(body)
 	default:
-		c.followMainModule()
+		c.followMainModule(body)
 	}
 }
 
@@ -88,11 +75,11 @@ func (c *Call) passDeclared(body *flow.Func) {
 	case c.Goal == Loops || body == nil || !c.Program.InMainModule(fn):
 		c.skip()
 	case c.Goal == Temporal && (c.mayFire(fn) || c.writesWatched(c.Effects.Of(fn))), c.isAccessor(c.Common) && c.Goal == Temporal && c.visible(c.Effects.Of(fn)):
-		c.followMainModule()
+		c.followMainModule(body)
 	case c.Goal == Temporal && !c.isAccessor(c.Common):
 		// An input that comes to its end answers each call.
 		if c.Effects.Of(fn).Has(effects.Loops | effects.Synchronises) {
-			c.System.Assume(c.Name() + " returns")
+			c.AssumeReturns()
 		}
 		c.skip()
 	default:
@@ -118,12 +105,6 @@ func isWrapper(fn *ssa.Function) bool {
 
 func (c *Call) cycle() []*ssa.Function { return c.Flows.Cycle(c.Callee) }
 
-// keepsCycleApart reports whether the callee is in a cycle whose functions are not inlined into each other.
-// Depths are easiest to compare from one entry to the next.
-func (c *Call) keepsCycleApart() bool {
-	return len(c.cycle()) > SmallCycle || len(c.cycle()) > 1 && c.declaresAcyclic()
-}
-
 func (c *Call) enterAs(excused bool) { c.Enter().Excused = excused }
 
 func (s *State) activations(fn *ssa.Function) (n int) {
@@ -137,117 +118,70 @@ func (s *State) activations(fn *ssa.Function) (n int) {
 
 func (s *State) onStack(fn *ssa.Function) bool { return s.activations(fn) > 0 }
 
-// affordable reports whether something of the given weight is inlined at this effort, and notes if it is at a higher one.
-func (c *Call) affordable(weight int, limits [MaxEffort + 1]int) bool {
-	if weight > limits[c.Effort] && weight <= limits[MaxEffort] {
-		c.System.Leads.Coarse, c.System.Leads.Shallow = true, true
-	}
-	return weight <= limits[c.Effort] && len(c.Stack) < deepestStack
-}
-
-// returnsIterator reports whether the result is a function that a range loop can take.
-func (c *Call) returnsIterator() bool {
-	if c.Results().Len() != 1 || len(c.Stack) > deepestLibrary {
+// inlines asks the policy whether to follow the call into body.
+func (c *Call) inlines(body *flow.Func, needed bool) bool {
+	if len(c.Stack) >= deepestStack {
 		return false
 	}
-	iterator, ok := c.Results().At(0).Type().Underlying().(*types.Signature)
-	if !ok || iterator.Params().Len() != 1 || iterator.Results().Len() != 0 {
-		return false
+	if c.Policy == nil {
+		return needed && !c.onStack(c.Callee)
 	}
-	_, yields := iterator.Params().At(0).Type().Underlying().(*types.Signature)
-	return yields
+	return c.Policy.Inlines(c.site(), body, needed)
 }
 
-func defersInLoop(body *flow.Func) bool {
-	return slices.ContainsFunc(body.Blocks, func(b *ssa.BasicBlock) bool {
-		return body.InLoop(b) && slices.ContainsFunc(b.Instrs, func(instr ssa.Instruction) bool { _, ok := instr.(*ssa.Defer); return ok })
-	})
-}
-
-// recursNoFurther reports whether a recursive call is past the depth to which such calls are inlined.
-func (c *Call) recursNoFurther() bool {
-	const unrolledWeight = 400
-	if c.Goal == Loops || c.Effects.Of(c.Callee).Weight > unrolledWeight {
-		return true
-	}
-	if c.Effort < MaxEffort {
-		c.System.Leads.Coarse = true
-		return true
-	}
-	return c.activations(c.Callee) > 1
-}
-
-// followLibrary inlines library code that is small, or that is handed code of ours to call.
+// followLibrary makes a call of a library. The loops of one that is inlined need no proof,
+// unless they are those of an iterator or turn on what the main module answers.
 func (c *Call) followLibrary(body *flow.Func) {
-	depth := 0
-	for _, f := range c.Stack {
-		if !c.Program.InMainModule(f.Func.SSA) {
-			depth++
-		}
-	}
-	handed := slices.ContainsFunc(c.handedCode(), c.Program.InMainModule) || flow.PackagePath(c.Callee) == "golang.org/x/sync/errgroup"
-	weight := body.Size
-	if len(body.Loops) > 0 {
-		weight = max(weight, libraryWeight[1]+1)
-	}
-	switch {
-	case c.cycle() != nil && (c.onStack(c.Callee) || !handed) || defersInLoop(body) || len(body.Loops) > 0 && !handed && c.walksDown():
-	case handed && depth < 2*deepestLibrary && (len(body.Loops) == 0 || c.Results().Len() == 0 && flow.YieldOf(c.Common) != nil || len(body.Loops) == 1):
+	if c.inlines(body, false) {
 		c.enterAs(flow.YieldOf(c.Common) == nil && !c.mayPoll())
-		return
-	case depth < deepestLibrary && (c.returnsIterator() || c.affordable(weight, libraryWeight)):
-		c.enterAs(!c.mayPoll())
-		return
+	} else {
+		c.passLibrary()
 	}
-	c.assumeReturns()
 }
 
-// followMainModule inlines what it can afford and what the claim can see. Other callees
-// are studied apart, once each, so that cost does not multiply with the depth of calls.
-func (c *Call) followMainModule() {
-	fn, summary := c.Callee, c.Effects.Of(c.Callee)
-	visible := c.Goal == Temporal && c.visible(summary)
-	recurs := c.onStack(fn) && c.recursNoFurther()
-	switch {
-	case recurs && visible:
-		c.GiveUp("the recursive call of %s may fire events, wait, or change what the claim observes", c.Name())
-	case recurs || (c.keepsCycleApart() || len(c.Flows.Of(fn).Loops) > 0 && c.walksDown()) && !visible:
-		c.apart()
-	case visible && len(c.Stack) >= deepestStack:
-		c.GiveUp("calls are nested more than %d deep", deepestStack)
-	case c.onStack(fn) && !visible && c.Goal == Temporal:
+// followMainModule inlines the callee or studies it apart. What the claim can see has to be inlined.
+func (c *Call) followMainModule(body *flow.Func) {
+	visible := c.Goal == Temporal && c.visible(c.Effects.Of(c.Callee))
+	switch inlines := c.inlines(body, visible); {
+	case inlines && c.onStack(c.Callee) && !visible && c.Goal == Temporal:
 		// The run may also be followed from here, with the next call unrolled in its turn.
 		c.mayDescend()
 		c.enterAs(false)
-	case c.Detail == Focused && !c.worthInlining(c.Flows.Of(fn)):
-		c.skip()
-	case visible || c.Detail == Focused || c.affordable(summary.Weight, temporalWeight):
+	case inlines:
 		c.enterAs(false)
-	default:
+	case !visible:
 		c.apart()
+	case c.onStack(c.Callee):
+		c.GiveUp("the recursive call of %s may fire events, wait, or change what the claim observes", c.Name())
+	default:
+		c.GiveUp("calls are nested more than %d deep", len(c.Stack))
 	}
 }
 
 // skip passes over a call with a summary.
 func (c *Call) skip() {
-	if c.noteSkipped(); c.readable(c.Top().Func.SSA) != nil {
+	c.advise(func(a Adviser, _ View) { a.Skipped(c.site()) })
+	if c.readable(c.Top().Func.SSA) != nil {
 		c.summarise(c.Effects.Of(c.Callee))
 	} else {
 		c.passUnread()
 	}
 }
 
-// assumeReturns passes over a library call.
-func (c *Call) assumeReturns() {
+// passLibrary passes over a library call.
+func (c *Call) passLibrary() {
 	if c.Goal == Temporal {
 		if effects.RunsLater(c.Callee) && slices.Contains(c.Atoms, ltl.Atom{Kind: ltl.Finished}.String()) {
 			c.GiveUp("%s starts a goroutine that is not followed", c.Name())
 			return
 		}
-		c.System.Assume(c.Name() + " returns")
+		c.AssumeReturns()
 	}
 	c.skip()
 }
+
+// AssumeReturns lists the assumption that this call returns.
+func (c *Call) AssumeReturns() { c.System.AssumeAt(c.Name()+" returns", c.Position(c.Pos())) }
 
 // passGeneric makes a call from generic code of a generic function that sees its arguments as other types, and so cannot be followed.
 func (c *Call) passGeneric() {

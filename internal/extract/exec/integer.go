@@ -105,7 +105,7 @@ func (s *State) Arithmetic(op token.Token, x, y *term.Term, leaf layout.Leaf) *t
 }
 
 // rough reports whether costly arithmetic is to be approximated, and notes that it was.
-func (m *Machine) rough() bool { return m.isOneOfMany() && !m.detailed() }
+func (m *Machine) rough() bool { return m.usesBulkBudget() && !m.detailed() }
 
 // detailed reports whether to follow what seldom matters, such as the later bytes of a computed string. It notes if not.
 func (m *Machine) detailed() bool { return m.atEffort(1) }

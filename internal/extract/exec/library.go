@@ -172,7 +172,7 @@ func (c *Call) RanOut() *term.Term {
 	if !c.repeating() {
 		return c.Terms.False
 	}
-	return c.Exhausted(c.Spelling(c.Site))
+	return c.exhausts(c.Spelling(c.Site))
 }
 
 // Shown returns the results of c, and has traces show them.

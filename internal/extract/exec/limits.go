@@ -3,7 +3,6 @@ package exec
 import (
 	"go/token"
 	"go/types"
-	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -41,14 +40,14 @@ func (s *State) noteLimit(test *ssa.BinOp) {
 		most := s.unknowable("the most that "+s.Finite[i]+" comes to", Shape{Sort: term.Int, Range: finiteLimits})
 		s.Presume(tb.Le(s.scalar(unconverted(limit)), most))
 		s.Suggest(tb.Sub(most, s.scalar(counter)))
-	} else if name := lastNames(spelling); name != "" && !s.Top().Excused && !s.outOfFocus() && s.mayRunAway(counter, limit, source, test) {
-		s.System.Leads.Limits = appendNew(s.System.Leads.Limits, name)
+	} else {
+		s.advise(func(a Adviser, v View) { a.Limit(v, test, counter, limit, source) })
 	}
 }
 
 // staysIfTrue reports whether the branch on test leaves no loop if it holds.
 func staysIfTrue(body *flow.Func, test *ssa.BinOp) bool {
-	loop := loopLeftBy(body, test.Block())
+	loop := body.LoopLeftBy(test.Block())
 	return loop == nil || loop.Contains(test.Block().Succs[0])
 }
 
@@ -101,35 +100,4 @@ func (m *Machine) addressSpelling(address ssa.Value) string {
 		return m.addressSpelling(address.X)
 	}
 	return ""
-}
-
-// mayRunAway reports whether test ends a loop that counts, and only calls can move its limit. No condition should excuse a loop that does so itself.
-func (s *State) mayRunAway(counter, limit ssa.Value, source ssa.Instruction, test *ssa.BinOp) bool {
-	body := s.Top().Func
-	loop := loopLeftBy(body, test.Block())
-	if _, isConstant := counter.(*ssa.Const); loop == nil || isConstant || !slices.ContainsFunc(s.scalar(limit).Vars(), func(v *term.Term) bool { return s.roles[v] != Rigid }) {
-		return false
-	}
-	load, isLoad := source.(*ssa.UnOp)
-	return !isLoad || !s.HasInstruction(body.SSA, func(instr ssa.Instruction) bool {
-		if !loop.Contains(instr.Block()) {
-			return false
-		}
-		store, ok := instr.(*ssa.Store)
-		return ok && s.addressSpelling(store.Addr) == s.addressSpelling(load.X) || s.alwaysAssigns(instr, loop, load.X)
-	})
-}
-
-// alwaysAssigns reports whether instr calls, on each round of loop, a function that begins by assigning the field at address.
-func (m *Machine) alwaysAssigns(instr ssa.Instruction, loop *flow.Loop, address ssa.Value) bool {
-	call, isCall := instr.(*ssa.Call)
-	field, isField := address.(*ssa.FieldAddr)
-	if !isCall || !isField || flow.Callee(&call.Call) == nil || !m.Program.Build(flow.Callee(&call.Call)) ||
-		slices.ContainsFunc(loop.Head.Preds, func(b *ssa.BasicBlock) bool { return loop.Contains(b) && !call.Block().Dominates(b) }) {
-		return false
-	}
-	return slices.ContainsFunc(flow.Callee(&call.Call).Blocks[0].Instrs, func(instr ssa.Instruction) bool {
-		other, ok := instr.(*ssa.FieldAddr)
-		return ok && fieldOf(other) == fieldOf(field) && slices.ContainsFunc(*other.Referrers(), func(use ssa.Instruction) bool { _, ok := use.(*ssa.Store); return ok })
-	})
 }

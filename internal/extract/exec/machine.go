@@ -35,6 +35,8 @@ type World struct {
 	Flows   *flow.Cache
 	Effects *effects.Analysis
 	Library Library
+	Policy  Policy
+	Adviser Adviser
 }
 
 // NewWorld prepares the analyses of p.
@@ -119,6 +121,7 @@ type Machine struct {
 	ctx       context.Context
 	learned   bool
 	steps     int
+	tried     int // how many of Finite, from the first, are not written
 	nextCheck int
 	run       *run
 
@@ -135,7 +138,7 @@ type Machine struct {
 	layouts   map[types.Type]*layout.Layout // in front of the shared cache, which is slower
 	contexts  map[callContext]int
 	pinned    map[*flow.Func]map[int]bool
-	foci      map[*flow.Func]*focus
+	foci      map[*flow.Func]*Focus
 	useful    map[*flow.Func][]bool
 	typeIDs   typeutil.Map
 	types     []types.Type
@@ -154,11 +157,11 @@ func New(ctx context.Context, w *World, name string, opts Options) *Machine {
 	m := &Machine{
 		World: w, Options: opts, Terms: tb, System: ts.New(name, tb, opts.Atoms), Instances: 1,
 		ctx:      ctx,
-		contexts: map[callContext]int{}, pinned: map[*flow.Func]map[int]bool{}, useful: map[*flow.Func][]bool{}, foci: map[*flow.Func]*focus{},
+		contexts: map[callContext]int{}, pinned: map[*flow.Func]map[int]bool{}, useful: map[*flow.Func][]bool{}, foci: map[*flow.Func]*Focus{},
 		globals: map[*ssa.Global]Pointer{}, copies: map[*ssa.FreeVar]Pointer{}, links: links{derivations: map[*ssa.Function]*derivation{}, descents: map[*term.Term]bool{}, linked: map[layout.Region]bool{}},
 	}
 	m.resolved, m.layouts = map[resolution]*effects.Callees{}, map[types.Type]*layout.Layout{}
-	m.changers, m.markers = map[ssa.Instruction]bool{}, map[types.Type]*types.Const{}
+	m.changers = map[ssa.Instruction]bool{}
 	m.variables.init()
 	m.heap.init()
 	m.generic = flow.Outermost(opts.Root).TypeParams().Len() > 0
@@ -166,7 +169,7 @@ func New(ctx context.Context, w *World, name string, opts Options) *Machine {
 	if pkg := flow.Outermost(opts.Root).Pkg; pkg != nil && opts.Detail != Outline {
 		m.noteMade(w.Effects.Registered(pkg.Pkg))
 	}
-	if m.Directives != nil {
+	if m.tried = len(m.Finite); m.Directives != nil {
 		m.Finite, m.Succeeds = withWords(m.Finite, m.Directives.Finite), withWords(m.Succeeds, m.Directives.Succeeds)
 		m.Settles = slices.Concat(m.Settles, m.Directives.Settled)
 	}
@@ -185,9 +188,10 @@ func (m *Machine) BeginPass() {
 	m.learned, m.steps, m.nextCheck, m.System.Leads = false, 0, 0, ts.Leads{}
 	m.heap.beginPass()
 	m.reliedOnFound = false
-	m.relied, m.widened, m.guarded, m.waited, m.rewritesWeighed = nil, false, false, false, false
+	m.relied, m.widened, m.guarded, m.waited = nil, false, false, false
 	sys := m.System
-	sys.Locations, sys.Start, sys.Fairness, sys.Assumes = nil, nil, nil, nil
+	sys.Locations, sys.Start, sys.Fairness = nil, nil, nil
+	sys.ForgetAssumptions()
 	if m.Math {
 		sys.Assume("signed integers are unbounded (ints math)")
 	}

@@ -54,14 +54,14 @@ func (s *State) keepOnlyNumbers() {
 	maps.DeleteFunc(s.Memory, func(cell Cell, _ *term.Term) bool { return cell.Region >= 0 })
 }
 
-// followForLoops inlines the root's own code, and of the rest what may tell why its loops end.
+// followForLoops follows the root's own code and its iterators, and leaves the rest to the policy.
 func (c *Call) followForLoops(body *flow.Func) {
 	fn := c.Callee
 	own := fn.Parent() != nil && c.owns(flow.Outermost(fn)) && (flow.OnlyCalled(fn) || c.cycle() != nil && !flow.IsYield(fn))
 	cyclic := c.cycle() != nil && (own || c.recursWith(fn))
 	iterates := c.iterates()
 	switch {
-	case cyclic && (c.onStack(fn) && c.recursNoFurther() || c.keepsCycleApart() && !own):
+	case cyclic && !c.inlines(body, true):
 		c.descend()
 	case cyclic || own && (len(body.Loops) > 0 || c.callsOwnCode(fn)):
 		c.enterAs(c.excuses(fn))
@@ -71,10 +71,7 @@ func (c *Call) followForLoops(body *flow.Func) {
 		c.passIterator()
 	case iterates:
 		c.GiveUp("the iterator %s is recursive", c.Name())
-	case c.onStack(fn) || fn.Parent() == nil && slices.Contains(c.cycle(), c.Root) || defersInLoop(body) || c.outOfFocus() || c.idle(),
-		len(body.Loops) > 0 && c.walksDown():
-		c.skip()
-	case flow.IsYield(fn) || c.returnsIterator() || c.worthInlining(body):
+	case c.inlines(body, false):
 		c.enterAs(true)
 	default:
 		c.skip()
@@ -116,18 +113,6 @@ func (c *Call) passesIdly(written []int) bool {
 	c.escapeOperands()
 	c.Return(c.DrawValue("idle value", c.Results(), idle))
 	return true
-}
-
-// worthInlining weighs a callee whose loops need no proof. One that calls much else is judged by its own size.
-func (c *Call) worthInlining(body *flow.Func) bool {
-	weight := c.Effects.Of(c.Callee).Weight
-	if !c.Program.InMainModule(c.Callee) || c.cycle() != nil || len(c.Stack) <= 2 {
-		weight = min(max(weight, body.Size), body.Size<<len(c.Stack))
-	}
-	if len(body.Loops) > 0 {
-		weight = max(weight, loopsWeight[1]+1)
-	}
-	return len(c.Stack) <= 2*c.Effort+2 && c.affordable(weight, loopsWeight)
 }
 
 // worthRunning reports whether the goal has any interest in what the bottom frame does from block b on.

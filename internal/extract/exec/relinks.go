@@ -6,7 +6,6 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
-	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
@@ -23,36 +22,6 @@ func (s *State) intactBelow() *term.Term {
 }
 
 func (m *Machine) guardsLinks() bool { return m.declaresAcyclic() && !m.Rewrites }
-
-// offerRewrites leaves a lead if s is in a recursion, unless that is seen to hang new nodes ahead of itself.
-func (s *State) offerRewrites() {
-	if len(s.Stack) == 0 || s.rewritesWeighed {
-		return
-	}
-	cycle := s.Flows.Cycle(s.Stack[0].Func.SSA)
-	s.rewritesWeighed = cycle != nil
-	s.System.Leads.Rewrites = cycle != nil && !slices.ContainsFunc(cycle, func(fn *ssa.Function) bool {
-		recurs := func(instr ssa.Instruction) bool {
-			call, ok := instr.(*ssa.Call)
-			return ok && slices.Contains(cycle, flow.Callee(&call.Call))
-		}
-		return flow.Reaches(flow.Instructions(fn, s.linksNewNode), flow.Instructions(fn, recurs))
-	})
-}
-
-// linksNewNode reports whether instr assigns a link to a node that its function has just made.
-func (m *Machine) linksNewNode(instr ssa.Instruction) bool {
-	store, ok := instr.(*ssa.Store)
-	if !ok || effects.Initialises(store) || !effects.IsNew(store.Val) {
-		return false
-	}
-	_, isVariable := store.Addr.(*ssa.Alloc)
-	if isVariable {
-		return false
-	}
-	summary := m.Effects.OfStore(store)
-	return slices.ContainsFunc(m.followed, func(r *region) bool { return m.Effects.Assigns(summary, r.Region) })
-}
 
 // startIntact records that no link has been assigned yet.
 func (s *State) startIntact() {
@@ -144,4 +113,13 @@ func (m *Machine) inInstances(summary *effects.Summary, r *region) *effects.Summ
 		return m.Effects.Instances(summary, r.Region)
 	}
 	return summary
+}
+
+func (s *State) offerRewrites() {
+	s.advise(func(a Adviser, v View) {
+		a.Relinks(v, func(store *ssa.Store) bool {
+			summary := s.Effects.OfStore(store)
+			return slices.ContainsFunc(s.followed, func(r *region) bool { return s.Effects.Assigns(summary, r.Region) })
+		})
+	})
 }

@@ -2,12 +2,10 @@ package exec
 
 import (
 	"slices"
-	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
-	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
@@ -29,8 +27,8 @@ func (s *State) limitFailures(results Value) {
 	spelling := s.Spelling(call)
 	i := slices.IndexFunc(s.Succeeds, func(name string) bool { return MatchesName(spelling, name) })
 	if i < 0 {
-		if name := lastNames(spelling); name != "" && !s.Top().Excused && !s.outOfFocus() && !success.IsConst() && s.mayBeRetried(call) {
-			s.System.Leads.Retries = appendNew(s.System.Leads.Retries, name)
+		if !success.IsConst() {
+			s.advise(func(a Adviser, v View) { a.Retry(v, call) })
 		}
 		return
 	}
@@ -53,23 +51,4 @@ func (m *Machine) success(call *ssa.Call, results Value) *term.Term {
 		return results[from]
 	}
 	return nil
-}
-
-// mayBeRetried reports whether the outcome of call can differ from one try to the next for reasons outside the program.
-func (m *Machine) mayBeRetried(call *ssa.Call) bool {
-	callee := flow.Callee(&call.Call)
-	if results := call.Call.Signature().Results(); m.Layout(results.At(results.Len() - 1).Type()).Is(layout.Bool) {
-		return callee != nil && slices.ContainsFunc([]string{"compareandswap", "cas", "try"}, func(prefix string) bool {
-			return strings.HasPrefix(strings.ToLower(callee.Name()), prefix)
-		})
-	}
-	if MatchesName(m.Spelling(call), "Unwrap") {
-		return false // the error that it gives is no failure of its own
-	}
-	// Input that has ended fails for good. Only the system calls that a signal can interrupt are tried again.
-	if effects.ReadsInput(callee, &call.Call) {
-		return effects.IsSystemCall(callee)
-	}
-	return callee == nil || effects.IsSystemCall(callee) || !m.Program.InMainModule(callee) && m.Library.Function(callee) == nil ||
-		m.Effects.Of(callee).Has(effects.Dynamic|effects.System) && !m.Effects.Of(callee).Has(effects.Reads) && !slices.Contains(m.Flows.Cycle(callee), m.Root)
 }

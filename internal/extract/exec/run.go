@@ -116,7 +116,7 @@ func (m *Machine) Run(name string, from ...*State) (*Step, error) {
 	}
 	for len(r.waiting) > 0 {
 		s := r.next()
-		if m.isOneOfMany() {
+		if m.usesBulkBudget() {
 			m.steps += (len(r.waiting) + len(s.Path.Conjuncts())) / cellsPerStep
 		}
 		for s.parked = false; s.running(); m.steps++ {
@@ -136,14 +136,14 @@ func (m *Machine) Run(name string, from ...*State) (*Step, error) {
 	return r.Step, nil
 }
 
-// isOneOfMany reports whether the system serves a claim `loops`, of which there are thousands.
-func (m *Machine) isOneOfMany() bool { return m.Goal == Loops || m.Detail == Focused }
+// usesBulkBudget reports whether the system serves a claim `loops`, of which there are thousands.
+func (m *Machine) usesBulkBudget() bool { return m.Goal == Loops || m.Detail == Focused }
 
 // exhausted returns an error if the machine has done all the work that it may.
 func (m *Machine) exhausted() error {
 	const loopsShare, mostShares = 300, 8
 	share := 1
-	if m.isOneOfMany() {
+	if m.usesBulkBudget() {
 		share = loopsShare
 		if m.Part == Recursion {
 			share /= min(len(m.Flows.Cycle(m.Root)), mostShares)

@@ -1,7 +1,6 @@
 package exec
 
 import (
-	"go/token"
 	"go/types"
 	"slices"
 
@@ -22,19 +21,6 @@ import (
 type endings struct {
 	// changers holds whether each instruction that was met brings the time nearer.
 	changers map[ssa.Instruction]bool
-	markers  map[types.Type]*types.Const
-}
-
-// loadedField returns the field of a struct in memory that v reads, or nil.
-func loadedField(v ssa.Value, body *flow.Func) *types.Var {
-	if load, ok := v.(*ssa.UnOp); ok && load.Op == token.MUL {
-		if _, inRegister := body.PlaceOf(load.X); !inRegister {
-			if address, ok := load.X.(*ssa.FieldAddr); ok {
-				return fieldOf(address)
-			}
-		}
-	}
-	return nil
 }
 
 // settlesAs returns what is declared of the value that instr gives.
@@ -43,7 +29,7 @@ func (m *Machine) settlesAs(instr ssa.Instruction) (all []program.Settled) {
 	if !isValue || len(m.Settles) == 0 {
 		return nil
 	}
-	field := loadedField(v, m.Flows.Of(instr.Parent()))
+	field := flow.LoadedField(v, m.Flows.Of(instr.Parent()))
 	_, isCall := instr.(*ssa.Call)
 	for _, st := range m.Settles {
 		if field != nil && field == st.Var() || st.Call != "" && isCall && MatchesName(m.Spelling(instr), st.Call) {

@@ -66,7 +66,7 @@ func (s *State) skim(instr ssa.Instruction) bool {
 }
 
 // dropsVariable reports whether instr makes, loads or stores a variable that is out of focus and refers to nothing.
-func (f *focus) dropsVariable(instr ssa.Instruction) bool {
+func (f *Focus) dropsVariable(instr ssa.Instruction) bool {
 	var address ssa.Value
 	switch instr := instr.(type) {
 	case *ssa.Alloc:
@@ -95,10 +95,10 @@ func (f *focus) dropsVariable(instr ssa.Instruction) bool {
 }
 
 // readsOperands reports whether instr may be run in full.
-func (f *focus) readsOperands(instr ssa.Instruction) bool {
+func (f *Focus) readsOperands(instr ssa.Instruction) bool {
 	v, isValue := instr.(ssa.Value)
 	_, branches := instr.(*ssa.If)
-	return f.wanted[instr] || !branches && !f.dropsVariable(instr) && !(isValue && f.isArithmetic(v))
+	return f.wanted[instr] || !branches && !f.dropsVariable(instr) && !(isValue && f.s.isArithmetic(v))
 }
 
 func (m *Machine) isArithmetic(v ssa.Value) bool {

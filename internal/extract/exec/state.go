@@ -90,7 +90,7 @@ func (m *Machine) NewState() *State {
 
 // Clone returns an independent copy of s.
 func (s *State) Clone() *State {
-	if s.isOneOfMany() {
+	if s.usesBulkBudget() {
 		// A large memory makes every step dear.
 		s.steps += len(s.Memory) / cellsPerStep
 	}

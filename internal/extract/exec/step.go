@@ -104,8 +104,9 @@ func (s *State) keepDirectives(result Value) {
 	}
 	if len(s.Settles) > 0 {
 		s.settle(instr, result)
-	} else if s.Goal == Loops && s.Detail != Whole {
-		s.offerSettling(instr)
+	}
+	if s.Adviser != nil && len(result) > 0 && s.repeating() {
+		s.Adviser.Completed(s.view(), instr)
 	}
 }
 

@@ -103,7 +103,7 @@ func (c *Call) pass(e effect) {
 		c.keepPromises(before, results)
 	}
 	c.noteDerivation(results)
-	c.Return(c.limitInput(results, c.readsInput(summary)))
+	c.Return(c.limitInput(results, true))
 }
 
 // runsNoCodeOfOurs reports whether the callee runs the same code as it does when it is called from outside.
@@ -131,6 +131,6 @@ func (m *Machine) reinterprets(fn *ssa.Function) bool {
 }
 
 // HasInstruction reports whether fn has a body with a wanted instruction.
-func (m *Machine) HasInstruction(fn *ssa.Function, wanted func(ssa.Instruction) bool) bool {
-	return m.Program.Build(fn) && slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool { return slices.ContainsFunc(b.Instrs, wanted) })
+func (w *World) HasInstruction(fn *ssa.Function, wanted func(ssa.Instruction) bool) bool {
+	return w.Program.Build(fn) && slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool { return slices.ContainsFunc(b.Instrs, wanted) })
 }

@@ -117,3 +117,13 @@ func (l *Loop) Counted() bool {
 	}
 	return ok && stepped
 }
+
+// LoopLeftBy returns the loop that the branch at the end of b may leave, or nil.
+func (f *Func) LoopLeftBy(b *ssa.BasicBlock) *Loop {
+	for _, l := range f.Loops {
+		if l.Contains(b) && len(b.Succs) == 2 && l.Contains(b.Succs[0]) != l.Contains(b.Succs[1]) {
+			return l
+		}
+	}
+	return nil
+}

@@ -4,10 +4,13 @@ package lower
 import (
 	"context"
 	"errors"
+	"go/token"
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/fairprove/fairprove/internal/extract/advice"
 	"github.com/fairprove/fairprove/internal/extract/concurrent"
 	"github.com/fairprove/fairprove/internal/extract/cuts"
 	"github.com/fairprove/fairprove/internal/extract/effects"
@@ -15,6 +18,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/extract/library"
+	"github.com/fairprove/fairprove/internal/extract/policy"
 	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/spec/directive"
 	"github.com/fairprove/fairprove/internal/ts"
@@ -52,7 +56,7 @@ const (
 )
 
 // SmallCycle is the most functions in a recursive cycle that are inlined into each other.
-const SmallCycle = exec.SmallCycle
+const SmallCycle = policy.SmallCycle
 
 // MaxEffort is the highest value of [Request.Effort].
 const MaxEffort = exec.MaxEffort
@@ -86,7 +90,9 @@ type Lowerer struct {
 
 // New returns a lowerer for p.
 func New(p *program.Program) *Lowerer {
-	return &Lowerer{world: exec.NewWorld(p, library.Standard{})}
+	world := exec.NewWorld(p, library.Standard{})
+	world.Policy, world.Adviser = policy.Standard{}, advice.New()
+	return &Lowerer{world: world}
 }
 
 // Lower returns the system that request asks for.
@@ -182,4 +188,21 @@ func (l *Lowerer) OwesRequires(f *program.Func) bool {
 		spec := l.world.Program.SpecOf(fn)
 		return spec != nil && len(spec.Pre) > 0
 	})
+}
+
+// ReturnedCode gives the position of a literal that may hang, if f does no more than return it.
+func (l *Lowerer) ReturnedCode(f *program.Func) token.Position {
+	fn := f.SSA
+	returnsCode := slices.ContainsFunc(slices.Collect(fn.Signature.Results().Variables()), func(v *types.Var) bool {
+		_, ok := v.Type().Underlying().(*types.Signature)
+		return ok
+	})
+	if returnsCode && !flow.HasCycle(fn) && !l.world.Effects.Of(fn).Has(effects.Starts) {
+		for _, literal := range fn.AnonFuncs {
+			if !flow.OnlyCalled(literal) && !flow.IsYield(literal) && l.world.Effects.Of(literal).Has(effects.Loops|effects.Waits) {
+				return l.world.Program.Fset.Position(literal.Pos())
+			}
+		}
+	}
+	return token.Position{}
 }

@@ -28,7 +28,17 @@ func (p *prover) vacuity(o Options) []Warning {
 			return warn("the assumptions rule out every run that exits")
 		}
 	}
+	if f := p.Formula; f != nil && f.Op == ltl.OpEventually && f.L.Op == ltl.OpAtom && p.showsAt(simulation.Guessed, ltl.Always(ltl.Not(f.L)), nil) {
+		return warn("every run crashes before `" + f.L.String() + "`")
+	}
 	var warnings []Warning
+	for _, assumption := range p.Assumes {
+		for _, atom := range assumption.Atoms() {
+			if never := ltl.Always(ltl.Not(ltl.Prop(atom))); atom.Kind == ltl.Waiting && p.shows(never, p.Assumes) && !p.shows(never, nil) {
+				warnings = append(warnings, Warning{p.Pos, "the assumptions rule out every run that has to wait at `" + atom.Arg + "`: such a wait never ends"})
+			}
+		}
+	}
 	if p.Formula != nil {
 		for _, trigger := range p.Formula.Triggers() {
 			if p.shows(ltl.Always(ltl.Not(trigger)), p.Assumes) {
@@ -49,6 +59,10 @@ func (p *prover) shows(formula *ltl.Formula, assumes []*ltl.Formula) bool {
 	if len(p.system.Locations) > maxLocations {
 		level = simulation.Guessed
 	}
+	return p.showsAt(level, formula, assumes)
+}
+
+func (p *prover) showsAt(level simulation.Level, formula *ltl.Formula, assumes []*ltl.Formula) bool {
 	q, err := newQuestion(p.system, Claim{Pos: p.Pos, Formula: formula, Assumes: assumes})
 	if err != nil {
 		return false

@@ -1,15 +1,16 @@
-package exec
+package advice
 
 import (
 	"go/constant"
 	"go/token"
 	"go/types"
 	"math/big"
+	"regexp"
 	"slices"
-	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/extract/program"
@@ -20,19 +21,19 @@ import (
 // a loop ends, so it keeps to those that mean the end of an input, or that another goroutine acts at last.
 
 // offerSettling leaves a lead if instr gives a token, or what a loop waits for another goroutine to change.
-func (s *State) offerSettling(instr ssa.Instruction) {
+func (s scout) offerSettling(instr ssa.Instruction) {
 	v, isValue := instr.(ssa.Value)
-	f := s.Stack[len(s.Stack)-1]
-	if !isValue || !s.repeating() || s.outOfFocus() && s.Flows.Cycle(f.Func.SSA) == nil {
+	body := s.Body()
+	if !isValue || !s.Repeating() || s.OutOfFocus() && s.Flows.Cycle(body.SSA) == nil {
 		return
 	}
 	var st ts.Settling
 	t := v.Type()
-	if field := loadedField(v, f.Func); field != nil {
+	if field := flow.LoadedField(v, body); field != nil {
 		if !s.Effects.Settled(field) {
-			st.Field = s.linkName(field)
+			st.Field = s.LinkName(field)
 		}
-	} else if call, ok := v.(*ssa.Call); ok && len(s.Stack) == 1 && !s.runsOwnCode(call) {
+	} else if call, ok := v.(*ssa.Call); ok && s.Depth() == 1 && !s.RunsOwnCode(call) {
 		if tuple, ok := t.(*types.Tuple); ok && tuple.Len() > 0 {
 			t = tuple.At(0).Type()
 		}
@@ -43,20 +44,21 @@ func (s *State) offerSettling(instr ssa.Instruction) {
 				}
 			}
 		}
-		if !isAtomicLoad(&call.Call) && (s.endMarker(t) == nil || !s.advances(call)) {
+		if !exec.IsAtomicLoad(&call.Call) && (s.endMarker(t) == nil || !s.advances(call)) {
 			return
 		}
-		if st.Call = lastNames(s.Spelling(call)); st.Call == "" {
+		if st.Call = exec.DirectiveName(s.Spelling(call)); st.Call == "" {
 			return
 		}
 	}
 	if st.Field == "" && st.Call == "" {
 		return
 	}
-	if (s.endsAt(&st, v, t) || !f.Excused && s.waitsFor(&st, v, f.Func)) && !undoes(f.Func, loadedField(v, f.Func), st) {
-		leads := &s.System.Leads
+	if (s.endsAt(&st, v, t) || !s.Excused() && s.waitsFor(&st, v, body)) && !undoes(body, flow.LoadedField(v, body), st) {
+		leads := s.Leads
 		if !slices.ContainsFunc(leads.Settles, func(old ts.Settling) bool { return old.Call == st.Call && old.Field == st.Field }) {
 			leads.Settles = append(leads.Settles, st)
+			s.noteOrigin(st.String(), s.isOutside(v))
 		}
 	}
 }
@@ -70,7 +72,7 @@ func undoes(body *flow.Func, field *types.Var, st ts.Settling) bool {
 		}
 		address, isField := store.Addr.(*ssa.FieldAddr)
 		c, isConstant := store.Val.(*ssa.Const)
-		if !isField || !isConstant || fieldOf(address) != field {
+		if !isField || !isConstant || flow.FieldOf(address) != field {
 			return false
 		}
 		return (c.Value == nil || program.NumberOf(c.Value).Cmp(st.Value) == 0) != st.Equal
@@ -79,16 +81,16 @@ func undoes(body *flow.Func, field *types.Var, st ts.Settling) bool {
 }
 
 // advances reports whether call may do more than look at something.
-func (m *Machine) advances(call *ssa.Call) bool {
+func (m scout) advances(call *ssa.Call) bool {
 	if _, isBuiltin := call.Call.Value.(*ssa.Builtin); isBuiltin {
 		return false
 	}
 	callee := flow.Callee(&call.Call)
-	return callee == nil || len(call.Call.Args) > 0 && isPointerShaped(m.Layout(call.Call.Args[0].Type())) && !m.Effects.Of(callee).WritesNothing()
+	return callee == nil || len(call.Call.Args) > 0 && m.Layout(call.Call.Args[0].Type()).PointerShaped() && !m.Effects.Of(callee).WritesNothing()
 }
 
 // endsAt completes st if values of type t have a way to say that an input has ended.
-func (m *Machine) endsAt(st *ts.Settling, v ssa.Value, t types.Type) bool {
+func (m scout) endsAt(st *ts.Settling, v ssa.Value, t types.Type) bool {
 	if marker := m.endMarker(t); marker != nil {
 		st.Equal, st.Kind, st.Value, st.Text = true, ts.Number, program.NumberOf(marker.Val()), marker.Name()
 		if marker.Pkg().Path() != flow.PackagePath(m.Root) {
@@ -97,7 +99,7 @@ func (m *Machine) endsAt(st *ts.Settling, v ssa.Value, t types.Type) bool {
 		return true
 	}
 	// An error that is kept in a field, and tested, ends a stream.
-	if c, _, _ := comparison(v); st.Call == "" && isError(t) && c != nil && c.IsNil() {
+	if c, _, _ := comparison(v); st.Call == "" && layout.IsError(t) && c != nil && c.IsNil() {
 		st.Value, st.Text = new(big.Int), "nil"
 		return true
 	}
@@ -105,7 +107,7 @@ func (m *Machine) endsAt(st *ts.Settling, v ssa.Value, t types.Type) bool {
 }
 
 // waitsFor completes st if v is tested to leave a loop that polls it atomically, or that waits between its tests.
-func (m *Machine) waitsFor(st *ts.Settling, v ssa.Value, body *flow.Func) bool {
+func (m scout) waitsFor(st *ts.Settling, v ssa.Value, body *flow.Func) bool {
 	c, equal, branch := comparison(v)
 	if branch == nil || c.Value == nil || c.Value.Kind() != constant.Int && c.Value.Kind() != constant.Bool {
 		return false
@@ -115,7 +117,7 @@ func (m *Machine) waitsFor(st *ts.Settling, v ssa.Value, body *flow.Func) bool {
 		if !loop.Contains(from) {
 			continue
 		}
-		waits := slices.ContainsFunc(body.Blocks, func(b *ssa.BasicBlock) bool { return loop.Contains(b) && slices.ContainsFunc(b.Instrs, Waits) })
+		waits := slices.ContainsFunc(body.Blocks, func(b *ssa.BasicBlock) bool { return loop.Contains(b) && slices.ContainsFunc(b.Instrs, exec.Waits) })
 		value := c.Value
 		if st.Equal, st.Kind = equal == loop.Contains(from.Succs[1]), ts.Number; value.Kind() == constant.Bool {
 			st.Equal, st.Kind, value = true, ts.Truth, constant.MakeBool(constant.BoolVal(value) == st.Equal)
@@ -143,9 +145,9 @@ func comparison(v ssa.Value) (c *ssa.Const, equal bool, branch *ssa.If) {
 }
 
 // endMarker returns the constant named EOF, or the like, that a token or a rune of type t can be. It is nil if there is none.
-func (m *Machine) endMarker(t types.Type) *types.Const {
-	marker, known := m.markers[t]
-	if known || !m.Layout(t).Is(layout.Integer) {
+func (m scout) endMarker(t types.Type) *types.Const {
+	var marker *types.Const
+	if !m.Layout(t).Is(layout.Integer) {
 		return marker
 	}
 	own := flow.Outermost(m.Root).Object().Pkg()
@@ -156,18 +158,28 @@ func (m *Machine) endMarker(t types.Type) *types.Const {
 		packages = append(append(packages, own), own.Imports()...)
 	}
 	for _, pkg := range packages {
-		for _, c := range m.Effects.EndMarkers(pkg) {
+		for _, c := range m.endMarkers(pkg) {
 			untyped := c.Type() == types.Typ[types.UntypedInt] || c.Type() == types.Typ[types.UntypedRune]
 			if marker == nil && (pkg == own || c.Exported()) && (types.Identical(c.Type(), t) || untyped && t == t.Underlying() && constant.Sign(c.Val()) < 0) {
 				marker = c
 			}
 		}
 	}
-	m.markers[t] = marker
 	return marker
 }
 
-func isAtomicLoad(call *ssa.CallCommon) bool {
-	fn := call.StaticCallee()
-	return fn != nil && strings.HasSuffix(flow.PackagePath(fn), "/atomic") && strings.HasPrefix(fn.Name(), "Load")
+var endName = regexp.MustCompile(`^(eof|\w*(EOF|Eof))$`)
+
+// endMarkers lists the integer constants of pkg whose names stand for the end of an input.
+func (a *Standard) endMarkers(pkg *types.Package) (markers []*types.Const) {
+	if known, ok := a.markers.Load(pkg); ok {
+		return known.([]*types.Const)
+	}
+	for _, name := range pkg.Scope().Names() {
+		if c, ok := pkg.Scope().Lookup(name).(*types.Const); ok && c.Val().Kind() == constant.Int && endName.MatchString(name) {
+			markers = append(markers, c)
+		}
+	}
+	a.markers.Store(pkg, markers)
+	return markers
 }
