@@ -251,3 +251,13 @@ func (c *check) assumption(a attempt) (string, bool) {
 	}
 	return engine.InferAssumption(c.ctx, c.session, a.system, c.claim, c.options)
 }
+
+// outsideDirectives declares finite and acyclic all that the attempts have met of the outside.
+func outsideDirectives(attempts []attempt) (all lower.Directives) {
+	for _, a := range withoutInternal(attempts) {
+		if a.system != nil {
+			all = all.And(lower.Directives{Finite: a.system.Leads.Sources, Acyclic: a.system.Leads.Links})
+		}
+	}
+	return all
+}

@@ -136,7 +136,7 @@ func wholeOf(attempts []attempt) lower.Request {
 }
 
 // refuteLoops looks for a hang in the whole function, which alone has exact runs.
-func (c *check) refuteLoops(attempts []attempt) attempt {
+func (c *check) refuteLoops(attempts []attempt, granted lower.Directives) attempt {
 	const stages = 2
 	if !slices.ContainsFunc(attempts, func(a attempt) bool { return affordable(a) && !isRoughOutline(a) }) {
 		return attempt{}
@@ -147,7 +147,13 @@ func (c *check) refuteLoops(attempts []attempt) attempt {
 	} else if whole = c.lower(wholeOf(attempts)); !affordable(whole) {
 		return attempt{}
 	}
-	if whole.Refutation = engine.Hunt(c.ctx, c.session, whole.system, c.claim, c.options, stages); whole.decided() {
+	if granted.Lines() != nil {
+		whole.request.Directives = granted
+		if whole = c.lower(whole.request); !affordable(whole) {
+			return attempt{}
+		}
+	}
+	if whole.Refutation = engine.Hunt(c.ctx, c.session, whole.system, c.claim, c.options, stages); whole.decided() || granted.Lines() != nil {
 		return whole
 	}
 	// A run that goes on although its input has ended needs no endless input to hang.

@@ -111,7 +111,12 @@ func (v *Verifier) checkPart(ctx context.Context, session *solver.Session, c Cla
 			}
 		}
 		if (!mended || proof.isInternal(c, attempts)) && c.Implicit() && work.options.Refute {
-			if hang := work.refuteLoops(attempts); hang.decided() {
+			// Where some condition would do, a hang counts only if it needs no endless input and no circle of the client's.
+			var granted lower.Directives
+			if mended {
+				granted = outsideDirectives(attempts)
+			}
+			if hang := work.refuteLoops(attempts, granted); hang.decided() {
 				final = hang
 			}
 		}

@@ -91,6 +91,7 @@ func sameCause(err wrapper) {
 type entry struct{ next atomic.Pointer[entry] }
 
 // want: conditional
+// open: the condition speaks of the module itself
 func last(e *entry) *entry {
 	for next := e; next != nil; next = e.next.Load() {
 		e = next

@@ -36,6 +36,7 @@ func (r *registry) add(name string, times int) {
 // No client can call it, and Go may pass over the new entries.
 //
 // want: conditional
+// open: the condition speaks of the module itself
 func (r *registry) breed() {
 	for name := range r.byName {
 		r.add(name, 2)

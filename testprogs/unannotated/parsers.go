@@ -60,6 +60,7 @@ func (h *history) Back() bool {
 }
 
 // want: conditional
+// open: the condition speaks of the module itself
 func rewind(h *history, use func(*history)) {
 	for h.Back() {
 		use(h)

@@ -32,6 +32,7 @@ type Parser struct {
 func (p *Parser) next() { p.tok = p.scan() }
 
 // want: conditional
+// open: the condition speaks of the module itself
 func (p *Parser) skipToClose() {
 	for p.tok != Close && p.tok != EOF {
 		p.next()
@@ -61,6 +62,7 @@ func (p *Parser) sticksAtComma() {
 }
 
 // want: conditional
+// open: the condition speaks of the module itself
 func (p *Parser) group() {
 	p.next()
 	for p.tok != Close && p.tok != EOF {
@@ -122,6 +124,7 @@ func (g *Gate) Open() {
 }
 
 // want: conditional
+// open: the condition speaks of the module itself
 func (g *Gate) spin() {
 	for g.state.Load() != 0 {
 	}

@@ -44,6 +44,7 @@ func Stride(n, step int) {
 // No client can call it.
 //
 // want: conditional
+// open: the condition speaks of the module itself
 func stride(n, step int) {
 	for n > 0 {
 		n -= step

@@ -11,6 +11,7 @@ type forked struct {
 }
 
 // want: conditional
+// open: the condition speaks of the module itself
 func FindInArray(n *forked, key int) *forked {
 	for n != nil && n.key != key {
 		n = n.kids[min(max(key-n.key, 0), 1)]
@@ -66,6 +67,7 @@ func (c *cursor) first() {
 }
 
 // want: conditional
+// open: the condition speaks of the module itself
 func Mirror(t *Tree) *Tree {
 	if t != nil {
 		t.Left, t.Right = Mirror(t.Right), Mirror(t.Left)
@@ -74,6 +76,7 @@ func Mirror(t *Tree) *Tree {
 }
 
 // want: conditional
+// open: the condition speaks of the module itself
 func Rewrite(e ast.Expr) ast.Expr {
 	switch e := e.(type) {
 	case *ast.BinaryExpr:
@@ -145,6 +148,7 @@ func (*group) isExpr()  {}
 func (*member) isExpr() {}
 
 // want: conditional
+// open: the condition speaks of the module itself
 func walkParts(e Expr) {
 	switch e := e.(type) {
 	case *group:

@@ -18,7 +18,7 @@ func (a *Standard) Source(v exec.View, spelling string) { scout{v, a}.offerSourc
 // Results implements [exec.Adviser].
 func (a *Standard) Results(site exec.CallView) {
 	if c := a.call(site); c.readsInput() && c.canReportEnd() {
-		c.offerSource(c.Spelling(c.Instr), c.isOutsideCall(c.Common))
+		c.offerSource(c.Spelling(c.Instr), c.isOutsideCall(c.Common) && !c.MayRunModule())
 	}
 }
 

@@ -156,3 +156,9 @@ func (s CallInfo) WalksDown() bool { return s.c.walksDown() }
 
 // Idle reports whether nothing that was read so far can depend on the call.
 func (s CallInfo) Idle() bool { return s.c.idle() }
+
+// MayRunModule reports whether the target is not known, did not come with the input, and may be code of the main module.
+func (s CallInfo) MayRunModule() bool {
+	c := s.c
+	return c.Callee == nil && c.Detail != Outline && c.Target != nil && !c.Decide(c.isObject(c.Target[1], EntryObject)).IsTrue() && c.calleesOfTarget(false).All != nil
+}
