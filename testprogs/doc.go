@@ -9,6 +9,7 @@
 //	// want: proved     all its claims hold
 //	// want: refuted    one of them does not
 //	// open: REASON     fairprove cannot decide it yet, so unknown is allowed
+//	// rare: REASON     the test that -repro writes cannot force the hang, so it may pass
 //
 // A line such as "// flags: -all -strict -infer=false" in a package's doc comment
 // sets flags for the package. Under -all, a label may also be "conditional".

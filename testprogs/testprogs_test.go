@@ -23,6 +23,7 @@ import (
 var (
 	wantLine  = regexp.MustCompile(`(?m)^want: (\w+)$`)
 	openLine  = regexp.MustCompile(`(?m)^open: \S`)
+	rareLine  = regexp.MustCompile(`(?m)^rare: \S`)
 	flagsLine = regexp.MustCompile(`(?m)^flags: (.*)$`)
 )
 
@@ -31,7 +32,7 @@ type label struct {
 	name       string
 	start, end token.Position
 	want       report.Verdict
-	open       bool
+	open, rare bool
 }
 
 // A suite is packages that are checked with the same flags.
@@ -74,7 +75,7 @@ func readLabels(t *testing.T, src *program.Source) (flags string, labels []label
 		for _, decl := range file.Decls {
 			if fn, ok := decl.(*ast.FuncDecl); ok {
 				if m := wantLine.FindStringSubmatch(fn.Doc.Text()); m != nil {
-					labels = append(labels, label{fn.Name.Name, fset.Position(fn.Doc.Pos()), fset.Position(fn.End()), report.Verdict(m[1]), openLine.MatchString(fn.Doc.Text())})
+					labels = append(labels, label{fn.Name.Name, fset.Position(fn.Doc.Pos()), fset.Position(fn.End()), report.Verdict(m[1]), openLine.MatchString(fn.Doc.Text()), rareLine.MatchString(fn.Doc.Text())})
 				}
 			}
 		}
@@ -84,7 +85,7 @@ func readLabels(t *testing.T, src *program.Source) (flags string, labels []label
 
 func (s *suite) run(t *testing.T, flags string) []*report.Result {
 	// The budget is counted in solver steps; the clock must not decide on a busy machine.
-	cfg := driver.Config{Options: verify.Options{Infer: true, Certs: true}, Timeout: 2 * time.Minute, CacheDir: cacheDir}
+	cfg := driver.Config{Options: verify.Options{Infer: true, Certs: true, Repro: true}, Timeout: 2 * time.Minute, CacheDir: cacheDir}
 	for flag := range strings.FieldsSeq(flags) {
 		switch flag {
 		case "-all":
@@ -110,13 +111,17 @@ func (s *suite) run(t *testing.T, flags string) []*report.Result {
 	return results
 }
 
+func (l label) covers(r *report.Result) bool {
+	return r.Pos.Filename == l.start.Filename && l.start.Offset <= r.Pos.Offset && r.Pos.Offset < l.end.Offset
+}
+
 // judge returns the worst verdict among the claims of l's function, or "" if it has none, and their text.
 func (l label) judge(results []*report.Result) (report.Verdict, string) {
 	order := []report.Verdict{"", report.Proved, report.Conditional, report.Unknown, report.Refuted}
 	var worst int
 	var text strings.Builder
 	for _, r := range results {
-		if r.Pos.Filename == l.start.Filename && l.start.Offset <= r.Pos.Offset && r.Pos.Offset < l.end.Offset {
+		if l.covers(r) {
 			worst = max(worst, slices.Index(order, r.Verdict))
 			(&report.Text{Out: &text}).Write(r)
 		}
@@ -142,11 +147,13 @@ func TestVerdicts(t *testing.T) {
 		t.Run(folder, func(t *testing.T) {
 			byFlags := suites(t, folder)
 			var all []*report.Result
+			var labels []label
 			for _, flags := range slices.Sorted(maps.Keys(byFlags)) {
 				results := byFlags[flags].run(t, flags)
 				checkLabels(t, byFlags[flags].labels, results)
-				all = append(all, results...)
+				all, labels = append(all, results...), append(labels, byFlags[flags].labels...)
 			}
+			t.Run("repro", func(t *testing.T) { confirmRepros(t, labels, all) })
 			t.Run("cvc5", func(t *testing.T) { confirmCertificates(t, all) })
 		})
 	}

@@ -18,6 +18,10 @@ type partner struct {
 }
 
 func (f *file) noteAct(a answer, round int) {
+	if a.origin.Answer.Act == exec.Fires {
+		f.timers = true
+		return
+	}
 	address := a.origin.Answer.Channel
 	i := slices.IndexFunc(f.partners, func(p *partner) bool { return p.address == address })
 	if i < 0 {
@@ -47,7 +51,7 @@ func (b builder) channel(v exec.Value, t *types.Chan) string {
 	if b.isZero(v[1]) {
 		return ""
 	}
-	return b.shared(fmt.Sprint("channel ", v[1].ID), "channel", func(name string) {
+	return b.shared(fmt.Sprint("channel ", v[1].ID, t.Elem()), "channel", func(name string) {
 		p := b.start(func(address *term.Term) bool { return address == v[1] })
 		if p == nil {
 			p = &partner{}
@@ -76,33 +80,34 @@ func (b builder) channel(v exec.Value, t *types.Chan) string {
 			lines = append(lines, "for {\n"+strings.Join(acts(p.round), "\n")+"\n}")
 		}
 		b.statement("%s := make(chan %s%s)", name, b.typeName(t.Elem()), room)
-		if closing == 0 {
+		if closing == 0 && b.closesLate(p) {
+			b.body = append(b.body, lines[:len(lines)-1]...)
+			b.statement("%s(func() { close(%s) })", b.soon(), name)
+		} else if closing == 0 {
 			b.body = append(b.body, lines...)
 		} else if len(lines) > 0 {
 			b.helpers = true
-			b.statement("go func() {\n%s\n}()", strings.Join(lines, "\n"))
+			b.statement("go func() {\ndefer func() { _ = recover() }() // the function may close it\n%s\n}()", strings.Join(lines, "\n"))
 		}
 	})
 }
 
-// context returns one that is cancelled if the run has it so. The model does not say when, so attempts differ in that.
+// closesLate reports whether the run may go otherwise if p closes its channel before the call.
+func (f *file) closesLate(p *partner) bool {
+	watched := slices.ContainsFunc(f.run.System.Atoms, func(atom string) bool { return strings.HasPrefix(atom, "closed(") })
+	return len(f.partners) > 1 || watched && p.stem[0].moment.From != f.run.System.Start
+}
+
+// context returns one that ends if the run has it so. The model does not say when or why, so attempts differ in that.
 func (b builder) context(v exec.Value) string {
 	return b.shared(fmt.Sprint("context ", v[2].ID), "ctx", func(name string) {
 		if b.start(func(done *term.Term) bool { return done.Op == term.OpSelect && done.Args[1] == v[2] }) == nil {
 			b.statement("%s := %s.Background()", name, b.use("context"))
 			return
 		}
-		cancel := b.local("cancel")
-		b.statement("%s, %s := %[3]s.WithCancel(%[3]s.Background())", name, cancel, b.use("context"))
-		b.statement("%s.AfterFunc(%[1]s.Duration(%s%%8)*%[1]s.Millisecond, %[3]s)", b.use("time"), b.attempt(), cancel)
-		b.statement("if %s%%8 == 0 {\n%s()\n}", b.attempt(), cancel)
+		cancel, soon, context := b.local("cancel"), b.soon(), b.use("context")
+		b.statement("%s, %s := %[3]s.WithCancel(%[3]s.Background())", name, cancel, context)
+		b.statement("if %s/8%%2 == 1 && %[1]s < %d {\n%s, %s = %s.WithTimeout(%[3]s, %[6]s)\n%[7]s.AfterFunc(100*%[7]s.Millisecond, %[4]s)\n} else {\n%[8]s(%[4]s)\n}",
+			b.attempt(), slowAttempts, name, cancel, context, b.delay(), b.use("time"), soon)
 	})
-}
-
-// attempt returns the variable that counts the calls made so far, and has the test make many.
-func (f *file) attempt() string {
-	if f.counter == "" {
-		f.counter, f.concurrent = f.local("attempt"), true
-	}
-	return f.counter
 }

@@ -26,12 +26,14 @@ type file struct {
 	decls   []string
 
 	heap
-	readFailure *answer // what every read from a bufio.Reader gives, or nil
-	scripts     []*script
-	partners    []*partner
-	helpers     bool   // some partner is a goroutine
-	counter     string // see [file.attempt]
-	concurrent  bool   // the run depends on the order in which goroutines move
+	readFailure    *answer // what every read from a bufio.Reader gives, or nil
+	scripts        []*script
+	partners       []*partner
+	helpers        bool   // some partner is a goroutine
+	counter        string // see [file.attempt]
+	goroutines     bool   // the function starts some
+	timers         bool   // one fires in the run
+	outlastsTimers bool   // see [file.pause]
 }
 
 func newFile(pkg *types.Package, name string, run *trace.Replay) *file {
@@ -149,7 +151,11 @@ func Test$name(t *$testing.T) {
 	returned := make(chan bool, 1)
 	go func() {
 		defer func() {
-			_ = recover() // a panic is an end too
+			// A panic that the function raises is an end too. A run-time error may be the test's own doing, and proves nothing.
+			if crash, ok := recover().($runtime.Error); ok {
+				$fmt.Printf("crashed: $func did not get to hang or to end: %v\n", crash)
+				$os.Exit(1)
+			}
 			returned <- true
 		}()
 		$call
@@ -157,7 +163,7 @@ func Test$name(t *$testing.T) {
 	for start := $time.Now(); $running; $time.Sleep($time.Millisecond) {
 		var stats $runtime.MemStats
 		$runtime.ReadMemStats(&stats)
-		if used := stats.HeapAlloc + stats.StackInuse; $time.Since(start) > patience || used > memory {
+		if used := stats.HeapAlloc + stats.StackInuse; $time.Since(start) > $limit || used > memory {
 			$fmt.Printf("timed out: $subject still running after %v, with %d MiB in use\n", $time.Since(start).Round($time.Millisecond), used>>20)
 			$os.Exit(1)
 		}
@@ -167,7 +173,7 @@ func Test$name(t *$testing.T) {
 
 var (
 	placeholder  = regexp.MustCompile(`\$[a-z]+`)
-	packagePaths = map[string]string{"exec": "os/exec"}
+	packagePaths = map[string]string{"exec": "os/exec", "atomic": "sync/atomic"}
 )
 
 func (f *file) text(c Claim, unforced []string) string {
@@ -180,15 +186,17 @@ func (f *file) text(c Claim, unforced []string) string {
 	if f.counter != "" {
 		call, param = "run"+f.name+"(n)", f.counter+" int"
 	}
-	if f.concurrent {
-		unforced = append(unforced, "the order in which goroutines move")
-		attempts := "1000000"
-		if c.Goroutines {
-			attempts = "300"
-		}
-		call = "for start, n := $time.Now(), 0; n < " + attempts + " && $time.Since(start) < patience/2; n++ {\n" + call + "\n}"
+	limit := "patience"
+	if f.goroutines || f.counter != "" {
+		unforced, limit = append(unforced, "the order in which goroutines move"), "patience*3/2"
+		call = "for start, n := $time.Now(), 0; n < 1000000 && $time.Since(start) < patience/2 && $runtime.NumGoroutine() < 5000; n++ {\n" + call + "\n}"
 	}
-	test := strings.NewReplacer("$name", f.name, "$call", call, "$before", before, "$running", running, "$subject", subject).Replace(harness)
+	if f.outlastsTimers {
+		before += fmt.Sprintf("\nvar waited $atomic.Int64\nwaited.Store(int64(%d * $time.Second))", longestPause)
+		call = "began := $time.Now()\nrun" + f.name + "(-1)\nwaited.Store(int64($time.Since(began)))\n" + call
+		limit += "+$time.Duration(waited.Load())"
+	}
+	test := strings.NewReplacer("$name", f.name, "$call", call, "$before", before, "$running", running, "$subject", subject, "$limit", limit, "$func", c.Func.Name()).Replace(harness)
 	test = placeholder.ReplaceAllStringFunc(test, func(word string) string {
 		if importPath, ok := packagePaths[word[1:]]; ok {
 			return f.use(importPath)
@@ -206,7 +214,7 @@ func (f *file) text(c Claim, unforced []string) string {
 	for _, importPath := range slices.Sorted(maps.Keys(f.imports)) {
 		switch name := f.imports[importPath]; {
 		case !regexp.MustCompile(`(^|[^\pL\d_.])` + name + `\.`).MatchString(rest):
-		case name == importPath || packagePaths[name] == importPath:
+		case name == path.Base(importPath) && !strings.Contains(importPath, "."):
 			fmt.Fprintf(&text, "%q\n", importPath)
 		default:
 			fmt.Fprintf(&text, "%s %q\n", name, importPath)

@@ -14,7 +14,8 @@ import (
 
 // A heap remembers what has been built, so that what is shared in the run is shared in the test.
 type heap struct {
-	names   map[string]string // of what has an identity, by its type and address
+	names   map[string]string     // of what has an identity, by its type and address
+	types   map[string]types.Type // of some of those, by name
 	extents map[layout.Key][]*extent
 	owners  []owner
 	// surveying is set while the inputs are gone through only to find the extents and owners.
@@ -25,6 +26,7 @@ type heap struct {
 type extent struct {
 	from, to int64
 	slices   int
+	elem     types.Type
 }
 
 // An owner is a struct that has a pointer to it, so that others may point to its fields.
@@ -33,7 +35,9 @@ type owner struct {
 	t  types.Type
 }
 
-func (h *heap) init() { h.names, h.extents = map[string]string{}, map[layout.Key][]*extent{} }
+func (h *heap) init() {
+	h.names, h.types, h.extents = map[string]string{}, map[string]types.Type{}, map[layout.Key][]*extent{}
+}
 
 // survey finds out how the inputs overlap.
 func (f *file) survey(origins []*witness.Origin) {
@@ -56,12 +60,28 @@ func (b builder) shared(key, base string, declare func(name string)) string {
 	return b.names[key]
 }
 
+// sharedAs is shared for a thing of type t, which the inputs may also reach as another type with the same layout.
+func (b builder) sharedAs(t types.Type, key, base string, declare func(name string)) string {
+	name := b.shared(key, base, func(name string) {
+		b.types[name] = t
+		declare(name)
+	})
+	return b.converted(name, b.types[name], t)
+}
+
+func (b builder) converted(expr string, from, to types.Type) string {
+	if types.AssignableTo(from, to) {
+		return expr
+	}
+	return fmt.Sprintf("(%s)(%s)", b.typeName(to), expr)
+}
+
 func (b builder) pointer(p exec.Pointer, elem types.Type) string {
 	if b.isZero(p.Address) {
 		return ""
 	}
 	l, address := b.state.Layout(elem), b.eval(p.Address)
-	if inner := b.inside(p, l); inner != "" {
+	if inner := b.inside(p, elem); inner != "" {
 		return inner
 	}
 	if made := b.library(p, elem); made != "" {
@@ -70,7 +90,11 @@ func (b builder) pointer(p exec.Pointer, elem types.Type) string {
 	if len(b.names) > maxSpelled {
 		b.refuse("it needs more than %d objects", maxSpelled)
 	}
-	return b.shared(l.Key.Value()+address.String(), "p", func(name string) {
+	if _, isStruct := l.Type.(*types.Struct); isStruct && l.Large() {
+		b.refuse("it needs a %s, which is too large to spell out", elem)
+		return ""
+	}
+	return b.sharedAs(types.NewPointer(elem), l.Key.Value()+address.String(), "p", func(name string) {
 		b.statement("%s := new(%s)", name, b.typeName(elem))
 		v := b.state.Load(p, elem)
 		if _, isStruct := l.Type.(*types.Struct); isStruct {
@@ -87,21 +111,22 @@ func (b builder) pointer(p exec.Pointer, elem types.Type) string {
 }
 
 // inside returns an expression for p if it points to a field or an element of another input.
-func (b builder) inside(p exec.Pointer, l *layout.Layout) string {
+func (b builder) inside(p exec.Pointer, elem types.Type) string {
 	if b.surveying {
 		return ""
 	}
+	l := b.state.Layout(elem)
 	if address, field, ok := b.state.Enclosure(b.eval(p.Address).Value); ok && field != nil && b.visible(field) {
 		for _, o := range b.owners {
 			if o.at.Address.Value.Cmp(address) == 0 && slices.Contains(slices.Collect(layout.Core(o.t).(*types.Struct).Fields()), field) {
-				return "&" + b.pointer(o.at, o.t) + "." + field.Name()
+				return b.converted("&"+b.pointer(o.at, o.t)+"."+field.Name(), types.NewPointer(field.Type()), types.NewPointer(elem))
 			}
 		}
 	}
 	for _, e := range b.extents[l.Key] {
 		if at := b.number(p.Address); e.from <= at && at < e.to && l.Width == 1 && !l.Composite() {
 			e.slices++
-			return fmt.Sprintf("&%s[%d]", b.backing(p, e, l.Type), at-e.from)
+			return b.converted(fmt.Sprintf("&%s[%d]", b.backing(p, e), at-e.from), types.NewPointer(e.elem), types.NewPointer(elem))
 		}
 	}
 	return ""
@@ -120,12 +145,12 @@ func (b builder) slice(sl exec.Slice, t, elem types.Type) string {
 	}
 	first := b.state.FirstElement(sl)
 	from := b.number(first.Address)
-	e := &extent{from, from + n + spare, 1}
+	e := &extent{from, from + n + spare, 1, elem}
 	if b.surveying && l.Width == 1 && e.to > from {
 		b.extents[l.Key] = slices.DeleteFunc(b.extents[l.Key], func(old *extent) bool {
 			overlap := old.from < e.to && e.from < old.to
 			if overlap {
-				*e = extent{min(e.from, old.from), max(e.to, old.to), e.slices + old.slices}
+				*e = extent{min(e.from, old.from), max(e.to, old.to), e.slices + old.slices, elem}
 			}
 			return overlap
 		})
@@ -141,8 +166,11 @@ func (b builder) slice(sl exec.Slice, t, elem types.Type) string {
 		}
 		return b.composite(t, elements)
 	}
+	if !types.Identical(e.elem, elem) {
+		b.refuse("it needs a %s and a []%s that share their elements", t, e.elem)
+	}
 	lo := from - e.from
-	return fmt.Sprintf("%s[%d:%d:%d]", b.backing(first, e, elem), lo, lo+n, lo+n+spare)
+	return fmt.Sprintf("%s[%d:%d:%d]", b.backing(first, e), lo, lo+n, lo+n+spare)
 }
 
 // pointedInto reports whether some input may be a pointer to an element of the layout l.
@@ -154,9 +182,9 @@ func (b builder) pointedInto(l *layout.Layout) bool {
 }
 
 // backing returns the slice that holds all of e. p points somewhere into it.
-func (b builder) backing(p exec.Pointer, e *extent, elem types.Type) string {
-	tb, size := b.state.Terms, e.to-e.from
-	return b.shared(fmt.Sprint("[]", b.state.Layout(elem).Key.Value(), e.from, e.to), "array", func(name string) {
+func (b builder) backing(p exec.Pointer, e *extent) string {
+	tb, size, elem := b.state.Terms, e.to-e.from, e.elem
+	return b.shared(fmt.Sprint("[]", elem, e.from, e.to), "array", func(name string) {
 		b.statement("%s := make([]%s, %d)", name, b.typeName(elem), size)
 		whole := exec.Slice{Object: p.Object, Before: tb.Add(p.Address, tb.Int(e.from-b.number(p.Address)-1))}
 		element := func(i int64) string { return b.value(b.state.Element(whole, tb.Int(i), elem), elem) }
@@ -180,7 +208,7 @@ func (b builder) mapValue(v exec.Value, t types.Type) string {
 	if b.isZero(m.Address) {
 		return ""
 	}
-	return b.shared(b.state.Layout(t).Key.Value()+b.eval(m.Address).String(), "m", func(name string) {
+	return b.sharedAs(t, b.state.Layout(t).Key.Value()+b.eval(m.Address).String(), "m", func(name string) {
 		b.statement("%s := %s{}", name, b.typeName(t))
 		var keys []string
 		for _, key := range m.PossibleKeys(b.eval) {

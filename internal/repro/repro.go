@@ -18,6 +18,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/extract/witness"
 	"github.com/fairprove/fairprove/internal/prove/kernel"
@@ -61,6 +62,7 @@ func Write(ctx context.Context, s *solver.Solver, c Claim, r *kernel.Refutation)
 	if c.Unbounded && !staysSmall(run) {
 		f.refuse("its numbers outgrow a machine integer (ints math)")
 	}
+	f.refuseHopeless(effects.ParamTypes(c.Func.Signature))
 	f.script()
 	f.setGlobals()
 	f.call(c.Func)

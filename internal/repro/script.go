@@ -112,7 +112,7 @@ func (f *file) note(m trace.Moment, round int) {
 		}
 	}
 	for _, mark := range f.run.Marks(m) {
-		f.concurrent = f.concurrent || mark.Goroutine != ""
+		f.goroutines = f.goroutines || mark.Goroutine != ""
 	}
 	tb := f.run.System.Terms
 	for _, in := range m.Inputs {

@@ -67,7 +67,7 @@ func (b builder) stub(method string, sig *types.Signature) string {
 	signature, params := b.signature(sig)
 	s := b.scriptFor(method, sig)
 	if s == nil {
-		return "func" + signature + " { " + b.idle(sig) + " }"
+		return "func" + signature + " { " + b.pause() + b.idle(sig) + " }"
 	}
 	if s.variable != "" {
 		return s.variable
@@ -104,9 +104,16 @@ func (b builder) stub(method string, sig *types.Signature) string {
 	if body.Len() > 0 {
 		last = "switch {\n" + body.String() + "}\n" + last
 	}
-	if strings.Contains(last, calls) {
+	switch counts := strings.Contains(last, calls); {
+	case counts && b.goroutines:
+		count := b.local("count" + method)
+		b.statement("var %s %s.Int64", count, b.use("sync/atomic"))
+		last = fmt.Sprintf("%s := int(%s.Add(1))\n", calls, count) + b.pause() + last
+	case counts:
 		b.statement("%s := 0", calls)
 		last = calls + "++\n" + last
+	default:
+		last = b.pause() + last
 	}
 	b.statement("%s = func%s {\n%s\n}", s.variable, signature, last)
 	return s.variable

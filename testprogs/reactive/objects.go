@@ -254,6 +254,7 @@ func (w *Watcher) run() {
 }
 
 // want: refuted
+// rare: the function must stand still for a second
 //
 //fair:terminates
 func StopsUnderLock(probe func() error) {
@@ -265,6 +266,7 @@ func StopsUnderLock(probe func() error) {
 }
 
 // want: refuted
+// rare: the function must stand still for a second
 //
 //fair:terminates
 func StopsBySending(probe func() error) {

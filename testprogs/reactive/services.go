@@ -499,6 +499,7 @@ func FlushesOnExit(ctx context.Context, in <-chan []byte, w io.Writer) {
 }
 
 // want: refuted
+// rare: the sender must be ready on every round
 //
 //fair:prove G(closed(ctx.Done()) -> F returned)
 func DrainsForEver(ctx context.Context, in <-chan int) {

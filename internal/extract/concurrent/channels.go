@@ -293,7 +293,7 @@ func planClose(t *turn) {
 	default:
 		t.only(func(w *world) {
 			w.say(t.who, "closes the channel")
-			w.closeChannel(ch, true)
+			w.setClosed(ch, true)
 			w.finish(t.who)
 		})
 		if ch.object != outsideObject && t.Exposed(ch.object) && ch.counts[capacity] != t.tb.Zero {

@@ -110,14 +110,21 @@ func (w *world) fromEnvironment(g int, c commCase, info ts.VarInfo) exec.Value {
 	return w.as(g).DrawValue("<-"+c.name(), c.elem, info)
 }
 
-// closeChannel closes ch. If it is from outside and buffered is set, any number of values may be left in it.
-func (w *world) closeChannel(old *syncObject, buffered bool) {
+// closeChannel is setClosed, as an act of the environment if ch is from outside.
+func (w *world) closeChannel(ch *syncObject, buffered bool) {
+	if ch.object == outsideObject {
+		w.acts(ch, exec.Mark{Act: exec.Closes})
+	}
+	w.setClosed(ch, buffered)
+}
+
+// setClosed closes ch. If it is from outside and buffered is set, any number of values may be left in it.
+func (w *world) setClosed(old *syncObject, buffered bool) {
 	ch := w.change(old)
 	ch.closed, ch.propagated = true, !w.hasChildren(ch)
 	if ch.object != outsideObject {
 		return
 	}
-	w.acts(ch, exec.Mark{Act: exec.Closes})
 	if ch.counts = (exec.Value{w.tb.Zero}); buffered && !w.isDone(ch.address) {
 		w.System.Assume("a closed channel holds only so many values")
 		ch.counts[0] = w.s.Draw("buffered", natural, ts.VarInfo{Text: "the values left in a closed channel"})

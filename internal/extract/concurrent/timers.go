@@ -49,6 +49,7 @@ func (w *world) disarm(obj *syncObject) {
 
 // fire lets the time pass that the timer obj was set for.
 func (w *world) fire(obj *syncObject) {
+	w.acts(&syncObject{address: w.tb.Zero}, exec.Mark{Act: exec.Fires})
 	if obj.counts != nil {
 		w.passTo(obj.counts[due])
 		obj.counts[due] = w.tb.Add(obj.counts[due], obj.counts[period])

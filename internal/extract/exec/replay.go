@@ -23,6 +23,7 @@ const (
 	Delivers ChannelAct = iota
 	Accepts
 	Closes
+	Fires // a timer
 )
 
 // noteAnswer adds the results of a call that reads input to the trail.

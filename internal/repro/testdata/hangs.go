@@ -141,6 +141,33 @@ func LeaksOnCancel(ctx context.Context) {
 	}
 }
 
+//fair:terminates
+func ClosesItself(quit, done chan struct{}) {
+	if close(quit); faulty {
+		<-done
+	}
+}
+
+//fair:prove G(closed(quit) -> F returned)
+func LooksOnce(quit <-chan struct{}) {
+	select {
+	case <-quit:
+		return
+	default:
+	}
+	for <-quit; faulty; {
+	}
+}
+
+type degrees int
+
+//fair:terminates
+func SharesAcrossTypes(a *int, b *degrees) {
+	for *a = 1; faulty && *a > 0; *b++ {
+		*a--
+	}
+}
+
 // no test: cannot watch this claim
 //
 //fair:prove G !bad

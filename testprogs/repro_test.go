@@ -1,0 +1,79 @@
+package testprogs
+
+import (
+	"encoding/json"
+	"maps"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/fairprove/fairprove/internal/report"
+)
+
+var reproName = regexp.MustCompile(`(?m)^func (TestRepro\w+)`)
+
+// confirmRepros runs the tests that -repro writes. Each must fail because the code is still running,
+// unless its hang is labelled as rare and the test says that it may pass.
+func confirmRepros(t *testing.T, labels []label, results []*report.Result) {
+	results = slices.DeleteFunc(slices.Clone(results), func(r *report.Result) bool { return r.Repro == "" })
+	// Most hang at once. Those that must try many orders of goroutines get their full time.
+	for _, patience := range []string{"50 * time.Millisecond", "2 * time.Second", "6 * time.Second"} {
+		if len(results) == 0 {
+			return
+		}
+		output := runRepros(t, results, patience)
+		results = slices.DeleteFunc(results, func(r *report.Result) bool {
+			text := output[r.Package+"."+reproName.FindStringSubmatch(r.Repro)[1]]
+			if strings.Contains(text, "--- PASS") {
+				return strings.Contains(r.Repro, "may pass by chance") && slices.ContainsFunc(labels, func(l label) bool { return l.rare && l.covers(r) })
+			}
+			if !strings.Contains(text, "timed out: ") {
+				t.Errorf("%s: the test of %s does not fail by a hang:\n%s\n%s", r.Pos, r.Name(), text, r.Repro)
+			}
+			return true
+		})
+	}
+	for _, r := range results {
+		t.Errorf("%s: the test of %s passes:\n%s", r.Pos, r.Name(), r.Repro)
+	}
+}
+
+// runRepros lays the tests over their packages, and returns their output by their full names.
+func runRepros(t *testing.T, results []*report.Result, patience string) map[string]string {
+	files := report.Files{Repro: t.TempDir()}
+	overlay, folders := map[string]string{}, map[string]bool{}
+	for _, r := range results {
+		hasty := report.Result{Package: r.Package, Func: r.Func, Claim: r.Claim}
+		hasty.Repro = strings.Replace(r.Repro, "patience = 2 * time.Second", "patience = "+patience, 1)
+		name, err := files.Write(&hasty)
+		if err != nil {
+			t.Fatal(err)
+		}
+		folder := filepath.Dir(r.Pos.Filename)
+		overlay[filepath.Join(folder, filepath.Base(name))], folders[folder] = name, true
+	}
+	text, _ := json.Marshal(map[string]map[string]string{"Replace": overlay})
+	overlayFile := filepath.Join(files.Repro, "overlay.json")
+	if err := os.WriteFile(overlayFile, text, 0o666); err != nil {
+		t.Fatal(err)
+	}
+	args := []string{"test", "-json", "-vet=off", "-count=1", "-ldflags=-s -w", "-run=^TestRepro", "-overlay=" + overlayFile}
+	command := exec.CommandContext(t.Context(), "go", slices.AppendSeq(args, maps.Keys(folders))...)
+	command.Stderr = t.Output()
+	events, _ := command.Output() // the tests are meant to fail
+	output := map[string]string{}
+	for line := range strings.Lines(string(events)) {
+		var event struct{ Action, Package, Test, Output string }
+		if err := json.Unmarshal([]byte(line), &event); err != nil {
+			t.Fatal(err)
+		}
+		if output[event.Package+"."+event.Test] += event.Output; event.Action == "build-output" {
+			t.Log(event.Output)
+		}
+	}
+	return output
+}
