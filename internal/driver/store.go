@@ -33,6 +33,7 @@ type store struct {
 	selection cache.Key // the flags that choose claims
 	sources   map[*program.Source]cache.Key
 	byClaim   bool
+	repro     bool // a test depends on declarations that no system shows, so it is kept only with its package
 }
 
 type packageEntry struct {
@@ -63,9 +64,11 @@ func openStore(cfg *Config, solverVersion string, sources *program.Sources) *sto
 	}
 	_, solverArguments, _ := strings.Cut(cfg.Solver, " -")
 	sizes := []int64{sources.Sizes.Sizeof(types.Typ[types.Int]), sources.Sizes.Alignof(types.Typ[types.Int64])}
-	s.setting = cache.KeyOf(tool, solverVersion, solverArguments, cfg.Options, sizes)
-	s.selection = cache.KeyOf(cfg.All, fmt.Sprint(cfg.Run), cfg.Shard)
-	s.byClaim = !cfg.Repro // a test depends on declarations that no system shows
+	options := cfg.Options
+	options.Repro = false
+	s.setting = cache.KeyOf(tool, solverVersion, solverArguments, options, sizes)
+	s.selection = cache.KeyOf(cfg.All, fmt.Sprint(cfg.Run), cfg.Shard, cfg.Repro)
+	s.byClaim, s.repro = true, cfg.Repro
 	s.sources = map[*program.Source]cache.Key{}
 	for _, src := range sources.All() {
 		imports := map[string]cache.Key{}
@@ -147,7 +150,7 @@ func (s *store) lookUpClaim(ctx context.Context, v *verify.Verifier, claim verif
 		return nil
 	}
 	entry := cache.Get[claimEntry](s.Cache, s.claimKey(claim))
-	if entry == nil {
+	if entry == nil || s.repro && entry.Result.Verdict == report.Refuted {
 		return nil
 	}
 	mayMove := movable(entry.Result)
@@ -187,6 +190,8 @@ func (r *record) lower(ctx context.Context, request lower.Request) (*ts.System, 
 
 func (r *record) put(result *report.Result) {
 	if r.byClaim && len(r.systems) > 0 && !result.Shared {
-		cache.Put(r.Cache, r.claimKey(r.claim), &claimEntry{r.systems, result})
+		kept := *result
+		kept.Repro, kept.NoRepro = "", ""
+		cache.Put(r.Cache, r.claimKey(r.claim), &claimEntry{r.systems, &kept})
 	}
 }
