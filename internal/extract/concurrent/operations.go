@@ -128,6 +128,7 @@ func (b *builder) Call(c *exec.Call) bool {
 	if p == nil {
 		return b.callLibrary(c, name)
 	}
+	c.ForkOwnTargets()
 	for i := p.tracks; i < len(c.Args); i++ {
 		c.Escape(c.Args[i], c.Types[i])
 	}
