@@ -24,20 +24,20 @@ type Callees struct {
 	// Values makes the values that the calls go to.
 	Values *Summary
 
-	reached Summary // the selectors that were looked up, and the values that they were looked up in
+	reached *Summary // the selectors that were looked up, and the values that they were looked up in
 }
 
 // Callees resolves the dynamic calls of s. Those go to the values of handed, or to those of made if handed is nil.
 // The calls that the callees make go to any value of made, and to any that is made on the way.
 func (a *Analysis) Callees(s, handed, made *Summary) *Callees {
-	d := &Callees{Effects: &Summary{}, Library: &Summary{}, Values: &Summary{}}
-	first := &Summary{}
+	d := &Callees{Effects: Nothing(), Library: Nothing(), Values: Nothing(), reached: Nothing()}
+	first := Nothing()
 	first.addCalls(s)
 	first.makes.addAll(s.makes)
 	first.makes.addAll(cmp.Or(handed, made).makes)
 
 	// direct holds the calls that no function of the main module stands in between of.
-	direct, nested := &Summary{}, &Summary{}
+	direct, nested := Nothing(), Nothing()
 	seen := map[*ssa.Function]bool{}
 	take := func(found []target, caller *Summary) {
 		for _, t := range found {
@@ -104,7 +104,7 @@ func inSourceOrder(f, g *ssa.Function) int {
 // Outdates reports whether d would have more callees among the values that made makes.
 func (a *Analysis) Outdates(made *Summary, d *Callees) bool {
 	unseen := made.makes.without(d.reached.makes)
-	return unseen != nil && a.matching(&d.reached, unseen) != nil
+	return unseen != nil && a.matching(d.reached, unseen) != nil
 }
 
 // matching lists the targets of the calls of s among the given values.
@@ -150,7 +150,7 @@ func (a *Analysis) matching(s *Summary, among bitset) (all []target) {
 
 // addCalls widens s by the dynamic calls of t.
 func (s *Summary) addCalls(t *Summary) {
-	s.Flags |= t.Flags & (Reflects | CallsAnything)
+	s.Flags |= t.flags() & (Reflects | CallsAnything)
 	s.calls.addAll(t.calls)
 	s.polls.addAll(t.polls)
 }
@@ -162,7 +162,7 @@ func (s *Summary) CallKey() string {
 	if s == nil {
 		return ""
 	}
-	key := bitset{uint64(s.Flags & (Reflects | CallsAnything | Walks))}.appendTo(nil)
+	key := bitset{uint64(s.flags() & (Reflects | CallsAnything | Walks))}.appendTo(nil)
 	return string(s.makes.appendTo(s.polls.appendTo(s.calls.appendTo(key))))
 }
 
@@ -174,7 +174,7 @@ func (s *Summary) AddValues(t *Summary) bool {
 }
 
 // Found returns a summary that makes the values which s finds where the main module has stored them.
-func (s *Summary) Found() *Summary { return &Summary{makes: s.finds} }
+func (s *Summary) Found() *Summary { return &Summary{bounded: true, makes: s.finds} }
 
 // find records that s may come by the given values without making them.
 func (s *Summary) find(values bitset) {
@@ -184,7 +184,7 @@ func (s *Summary) find(values bitset) {
 
 // WithoutValues returns a summary that makes the calls of s, and nothing else.
 func (s *Summary) WithoutValues() *Summary {
-	calls := &Summary{Flags: s.Flags & Dynamic}
+	calls := Only(s.flags() & Dynamic)
 	calls.addCalls(s)
 	return calls
 }

@@ -44,8 +44,11 @@ const (
 
 const libraryFlags = WritesAll | Dynamic | Starts | Blocks | Reflects | CallsAnything | Walks | Sleeps
 
-// A Summary over-approximates the effects of a call. It is immutable once returned.
+// A Summary over-approximates the effects of a call. The zero value may do anything. It is immutable once returned.
 type Summary struct {
+	// bounded is set if the rest says all that may happen.
+	bounded bool
+
 	Flags Flags
 	// Weight counts the instructions that inlining the call in full would take, up to a ceiling.
 	Weight int
@@ -69,8 +72,21 @@ type Summary struct {
 
 const maxWeight = 1 << 30
 
-// Has reports whether any of the flags is set.
-func (s *Summary) Has(flags Flags) bool { return s.Flags&flags != 0 }
+// Nothing returns a new summary of code that does nothing, to be widened.
+func Nothing() *Summary { return Only(0) }
+
+// Only returns a new summary of code that does no more than the flags say.
+func Only(flags Flags) *Summary { return &Summary{bounded: true, Flags: flags} }
+
+// Has reports whether any of the flags may hold.
+func (s *Summary) Has(flags Flags) bool { return s.flags()&flags != 0 }
+
+func (s *Summary) flags() Flags {
+	if !s.bounded {
+		return ^Flags(0)
+	}
+	return s.Flags
+}
 
 // WritesNothing reports whether s leaves all memory as it is.
 func (s *Summary) WritesNothing() bool { return !s.Has(WritesAll) && len(s.writes) == 0 }
@@ -87,7 +103,7 @@ func (s *Summary) Exceeded(t *Summary) bool {
 
 // Add widens s by the flags and writes of t.
 func (s *Summary) Add(t *Summary) {
-	s.Flags |= t.Flags
+	s.Flags |= t.flags()
 	s.writes.addAll(t.writes)
 	s.resets.addAll(t.resets)
 	s.assigns.addAll(t.assigns)
@@ -100,7 +116,7 @@ func (s *Summary) Add(t *Summary) {
 // AddWrites widens s by the writes of t, and reports whether any was new.
 func (s *Summary) AddWrites(t *Summary) bool {
 	isNew := s.Exceeded(t)
-	s.Flags |= t.Flags & WritesAll
+	s.Flags |= t.flags() & WritesAll
 	s.writes.addAll(t.writes)
 	s.resets.addAll(t.resets)
 	return isNew
@@ -185,7 +201,7 @@ func (a *Analysis) Instances(s *Summary, r layout.Region) *Summary {
 	if !writes && !assigns && !ties {
 		return s
 	}
-	wider, region := &Summary{}, &Summary{}
+	wider, region := Nothing(), Nothing()
 	wider.Add(s)
 	if a.write(region, wholeMap(r)); writes {
 		a.write(wider, wholeMap(r))
@@ -294,7 +310,7 @@ func (w *walk) visit(root *ssa.Function) {
 }
 
 func (w *walk) finish(component []*node) {
-	s, recursive := &Summary{}, false
+	s, recursive := Nothing(), false
 	for _, n := range component {
 		s.Add(n.own)
 		s.Weight = min(s.Weight+n.own.Weight, maxWeight)

@@ -100,7 +100,7 @@ var table = []func(int){number}
 	} {
 		a, f := analyse(t, code+"func F(i I) {"+body+"}")
 		var names []string
-		for _, fn := range a.Callees(a.Of(f), nil, &Summary{}).All {
+		for _, fn := range a.Callees(a.Of(f), nil, Nothing()).All {
 			names = append(names, fn.Name())
 		}
 		if got := strings.Join(names, " "); got != want {
@@ -159,6 +159,17 @@ func TestSettled(t *testing.T) {
 		a, f := analyse(t, "type T struct{ x, y int }\nfunc F(t *T) {"+body+"}")
 		if got := a.Settled(f.Pkg.Type("T").Type().Underlying().(*types.Struct).Field(0)); got != want {
 			t.Errorf("%s: x is settled: %t", body, got)
+		}
+	}
+}
+
+func TestZeroSummaryMayDoAnything(t *testing.T) {
+	a, _ := analyse(t, "func F() {}")
+	widened := Nothing()
+	widened.Add(new(Summary))
+	for _, s := range []*Summary{new(Summary), widened} {
+		if !a.Writes(s, layout.ElementRegion(a.layouts.Of(types.Typ[types.Int]))) || s.Idle() || !s.Has(Loops) || !s.Has(Blocks) || !s.Has(CallsAnything) {
+			t.Errorf("%+v rules something out", s)
 		}
 	}
 }

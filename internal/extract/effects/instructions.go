@@ -14,7 +14,7 @@ import (
 // OfCall returns what the callee of one call does, and the function literals beside it, which it may be handed.
 // Its dynamic calls, and the call itself if it is one, are still to be resolved.
 func (a *Analysis) OfCall(site ssa.CallInstruction) *Summary {
-	s, call := &Summary{}, site.Common()
+	s, call := Nothing(), site.Common()
 	_, isBuiltin := call.Value.(*ssa.Builtin)
 	switch callee := flow.Callee(call); {
 	case isBuiltin:
@@ -39,11 +39,11 @@ func (a *Analysis) OfCall(site ssa.CallInstruction) *Summary {
 
 // OfAtomicStore returns the assignment that call makes, if it puts a reference in an atomic variable.
 func (a *Analysis) OfAtomicStore(call *ssa.CallCommon) *Summary {
-	s, callee := &Summary{}, call.StaticCallee()
+	s, callee := Nothing(), call.StaticCallee()
 	if callee != nil && len(call.Args) > 1 && flow.PackagePath(callee) == "sync/atomic" {
 		value := call.Args[len(call.Args)-1]
 		if _, isConstant := value.(*ssa.Const); !isConstant && (layout.Elem(value.Type()) != nil || types.IsInterface(value.Type()) || IsUnsafePointer(value.Type())) {
-			written := &Summary{}
+			written := Nothing()
 			a.writeAt(written, call.Args[0])
 			s.assigns, s.Flags = written.writes, Relinks
 		}
@@ -53,7 +53,7 @@ func (a *Analysis) OfAtomicStore(call *ssa.CallCommon) *Summary {
 
 // OfStore returns what one assignment does, even if it is to memory that its function has made.
 func (a *Analysis) OfStore(store *ssa.Store) *Summary {
-	s := &Summary{}
+	s := Nothing()
 	a.writeAt(s, store.Addr)
 	if _, isConstant := store.Val.(*ssa.Const); !isConstant {
 		s.assigns = s.writes
@@ -63,7 +63,7 @@ func (a *Analysis) OfStore(store *ssa.Store) *Summary {
 
 // OfMapUpdate is [Analysis.OfStore] for an entry of a map that may be older than the function.
 func (a *Analysis) OfMapUpdate(update *ssa.MapUpdate) *Summary {
-	s := &Summary{}
+	s := Nothing()
 	if _, isConstant := update.Value.(*ssa.Const); !isConstant && !isFresh(update.Map, freshDepth) {
 		a.writeEntries(s, update.Map.Type(), true)
 		s.assigns = s.writes
@@ -89,7 +89,7 @@ func (a *Analysis) writeAt(s *Summary, address ssa.Value) {
 
 // ValuesOf returns the code that one instruction makes into a value or finds.
 func (a *Analysis) ValuesOf(instr ssa.Instruction) *Summary {
-	s := &Summary{}
+	s := Nothing()
 	a.noteValues(s, instr)
 	return s
 }

@@ -25,7 +25,7 @@ func (a *Analysis) OfLibraryCall(fn *ssa.Function) *LibraryCall {
 		return known.(*LibraryCall)
 	}
 	row, contract := stdlib.CallbacksOf(fn), a.contract(fn)
-	call := &LibraryCall{Handed: &Summary{}, Ambient: &Summary{}}
+	call := &LibraryCall{Handed: Nothing(), Ambient: Nothing()}
 	if stdlib.Boxes(fn) {
 		call.Ambient.Flags |= Reflects
 	}
@@ -67,7 +67,7 @@ func (a *Analysis) ofLibraryValue(fn *ssa.Function) *Summary {
 	if known, ok := a.libraryValues.Load(fn); ok {
 		return known.(*Summary)
 	}
-	s, params := &Summary{}, ParamTypes(fn.Signature)
+	s, params := Nothing(), ParamTypes(fn.Signature)
 	switch contract := a.contract(fn); {
 	case IsPrimitive(fn):
 		s.Flags = Synchronises
@@ -108,7 +108,7 @@ func (a *Analysis) Adapt(s *Summary, fn *ssa.Function) {
 }
 
 func (a *Analysis) newAdapter(fn *ssa.Function) int {
-	forwards, offered := &Summary{Flags: Dynamic}, &Summary{}
+	forwards, offered := Only(Dynamic), Nothing()
 	for _, t := range ParamTypes(fn.Signature) {
 		forwards.addCalls(a.Reach(t))
 	}
@@ -157,7 +157,7 @@ func (sc *scanner) mayHoldCode(v ssa.Value, calls *Summary) bool {
 	case *ssa.Const:
 		return false
 	case *ssa.MakeInterface:
-		held := &Summary{}
+		held := Nothing()
 		sc.MakesInterface(held, v.X.Type())
 		return calls.Has(Reflects) && HidesCode(v.X.Type()) || embedsInterface(v.X.Type()) || sc.matching(calls, held.makes) != nil
 	case *ssa.Slice:

@@ -12,7 +12,7 @@ func (a *Analysis) Reach(t types.Type) *Summary {
 	if s, ok := a.reaches.Load(t); ok {
 		return s.(*Summary)
 	}
-	s := &Summary{}
+	s := Nothing()
 	a.reach(s, t, map[types.Type]bool{})
 	a.reaches.Store(t, s)
 	return s

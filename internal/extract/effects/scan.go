@@ -24,7 +24,7 @@ func (a *Analysis) scan(fn *ssa.Function) *node {
 	if spec := a.program.SpecOf(fn); spec != nil && spec.Trusted != nil || !a.program.Build(fn) {
 		return &node{fn: fn, own: a.OfUnread(fn)}
 	}
-	sc, inModule, hasLoop := &scanner{Analysis: a, node: node{fn: fn, own: &Summary{}}}, a.program.InMainModule(fn), flow.HasCycle(fn)
+	sc, inModule, hasLoop := &scanner{Analysis: a, node: node{fn: fn, own: Nothing()}}, a.program.InMainModule(fn), flow.HasCycle(fn)
 	for _, b := range fn.Blocks {
 		if sc.own.Weight += len(b.Instrs); inModule || !hasLoop || !a.inOpenLoop(b) {
 			sc.block(b)
@@ -120,7 +120,7 @@ func (sc *scanner) instruction(instr ssa.Instruction) {
 		sc.writeMap(instr.Map, true)
 		sc.own.assigns.addAll(sc.OfMapUpdate(instr).assigns)
 		if IsNew(instr.Value) && isFresh(instr.Map, freshDepth) {
-			entries := &Summary{}
+			entries := Nothing()
 			sc.writeEntries(entries, instr.Map.Type(), true)
 			sc.own.ties.addAll(entries.writes)
 		}

@@ -108,7 +108,7 @@ func (a *Analysis) noteFound(s *Summary, instr ssa.Instruction) {
 	}
 	if call, ok := instr.(ssa.CallInstruction); ok && call.Common().StaticCallee() != nil && flow.IsInstantiationWrapper(call.Common().StaticCallee()) {
 		// Generic code calls the methods of its type arguments as it does a client's.
-		made := &Summary{}
+		made := Nothing()
 		for _, t := range call.Common().StaticCallee().TypeArgs() {
 			a.MakesInterface(made, t)
 		}
@@ -121,7 +121,7 @@ func (a *Analysis) Finds(fn *ssa.Function) *Summary {
 	if known, ok := a.found.Load(fn); ok {
 		return known.(*Summary)
 	}
-	s := &Summary{}
+	s := Nothing()
 	if a.program.InMainModule(fn) {
 		for _, b := range fn.Blocks {
 			for _, instr := range b.Instrs {
@@ -138,7 +138,7 @@ func (a *Analysis) Registered(pkg *types.Package) *Summary {
 	if known, ok := a.registries.Load(pkg); ok {
 		return known.(*Summary)
 	}
-	s := &Summary{}
+	s := Nothing()
 	if g := a.flowsOf(pkg); g != noFlows {
 		s.find(g.held(flowKey{role: registered}))
 		for _, imported := range pkg.Imports() {
@@ -195,7 +195,7 @@ func (g *storeGraph) build() {
 	for fn := range flow.Functions(g.pkg) {
 		// A client can put a value of an exported type in an interface that only the package can implement.
 		if recv := fn.Signature.Recv(); recv != nil && fn.Parent() == nil && !fn.Object().Exported() && isOfExportedType(recv.Type()) {
-			made := &Summary{}
+			made := Nothing()
 			g.MakesInterface(made, recv.Type())
 			g.make(&flowNode{}, made)
 		}
@@ -248,7 +248,7 @@ func (g *storeGraph) of(v ssa.Value) *flowNode {
 	if global, ok := v.(*ssa.Global); ok && !known && global.Pkg != g.pkg {
 		n.holds.addAll(g.flowsOf(global.Pkg.Pkg).held(flowKey{value: v}))
 	} else if fn, ok := v.(*ssa.Function); ok && !known {
-		made := &Summary{}
+		made := Nothing()
 		g.MakesFunction(made, fn)
 		g.make(n, made)
 	}
@@ -339,7 +339,7 @@ func (g *storeGraph) instruction(instr ssa.Instruction) {
 			}
 		}
 	case *ssa.MakeInterface:
-		made := &Summary{}
+		made := Nothing()
 		g.MakesInterface(made, instr.X.Type())
 		g.make(g.of(instr), made)
 		g.copy(instr.X, instr)
@@ -414,7 +414,7 @@ func (g *storeGraph) call(site ssa.CallInstruction) {
 		if callee == nil || result == nil {
 			return
 		}
-		made := &Summary{}
+		made := Nothing()
 		if other := flow.Outermost(origin(callee)).Pkg; other != nil && other != g.pkg && g.program.InMainModule(callee) {
 			made.makes = g.flowsOf(other.Pkg).held(flowKey{value: origin(callee), role: results})
 		} else {

@@ -19,7 +19,7 @@ func (a *Analysis) OfUnread(fn *ssa.Function) *Summary {
 
 // VariablesWritten returns the writes to the package variables that fn and its callees in the main module may change, and to what those reach.
 func (a *Analysis) VariablesWritten(fn *ssa.Function) *Summary {
-	s, seen := &Summary{}, map[*ssa.Function]bool{fn: true}
+	s, seen := Nothing(), map[*ssa.Function]bool{fn: true}
 	for work := []*ssa.Function{fn}; len(work) > 0; work = work[1:] {
 		if !a.program.InMainModule(work[0]) || !a.program.Build(work[0]) {
 			continue

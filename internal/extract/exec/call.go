@@ -27,8 +27,8 @@ type Call struct {
 	// Picked says that a counterexample may choose the outcome, as it may for the environment.
 	Picked bool
 
-	underContract bool // a contract stands for Callee
-	modelled []int // the arguments whose methods that contract has carried out itself
+	underContract bool  // a contract stands for Callee
+	modelled      []int // the arguments whose methods that contract has carried out itself
 }
 
 // operandsOf lists what a call evaluates: the value that is called unless it is a constant, and the arguments.
@@ -174,7 +174,7 @@ func (c *Call) Make() {
 	}
 	if effects.RunsLater(c.Callee) && (c.Hooks == nil || flow.PackagePath(c.Callee) == "iter") {
 		c.escapeOperands()
-		c.leaveWork(&effects.Summary{}, c.handedCode())
+		c.leaveWork(effects.Nothing(), c.handedCode())
 	}
 	if c.Callee == nil {
 		c.callEnvironment()

@@ -16,11 +16,11 @@ import (
 // codeValues is what a machine has learned about the code that travels in interfaces and function values.
 type codeValues struct {
 	// madeCode holds the code that the run makes into values or finds. An approximate value may be any of it.
-	madeCode effects.Summary
+	madeCode *effects.Summary
 	// summarised is the part of madeCode that does not come from the function literals of followed code.
-	summarised effects.Summary
+	summarised *effects.Summary
 	// found is the part of madeCode that the main module may have stored before the run. An input may be any of it.
-	found effects.Summary
+	found *effects.Summary
 	// resolved holds what has been worked out from those, and relied what this pass has used of it.
 	resolved map[resolution]*effects.Callees
 	relied   []*effects.Callees
@@ -40,7 +40,7 @@ func (m *Machine) noteMade(summary *effects.Summary) {
 }
 
 func (m *Machine) noteValues(summary *effects.Summary) {
-	outdated := func(d *effects.Callees) bool { return m.Effects.Outdates(&m.madeCode, d) }
+	outdated := func(d *effects.Callees) bool { return m.Effects.Outdates(m.madeCode, d) }
 	if m.madeCode.AddValues(summary) && !m.learned && slices.ContainsFunc(m.relied, outdated) {
 		m.learned = true
 	}
@@ -53,9 +53,9 @@ func (s *State) callees(summary *effects.Summary) *effects.Callees {
 
 // calleesAmong is [State.callees] for code whose own calls go to the values of handed, unless that is nil.
 func (s *State) calleesAmong(summary, handed *effects.Summary) *effects.Callees {
-	made := &effects.Summary{}
+	made := effects.Nothing()
 	if summary.Has(effects.Dynamic) {
-		made.AddValues(&s.madeCode)
+		made.AddValues(s.madeCode)
 		for _, f := range s.Stack {
 			if body := f.runningBody(); body != nil && !s.onStack(body) {
 				s.Effects.RunsBody(made, body)
@@ -91,11 +91,11 @@ func (c *Call) calleesOf(summary *effects.Summary) *effects.Callees {
 	if !summary.Has(effects.Dynamic) {
 		return c.callees(summary)
 	}
-	made := &effects.Summary{}
-	made.AddValues(&c.madeCode)
+	made := effects.Nothing()
+	made.AddValues(c.madeCode)
 	for _, fn := range c.code {
 		if c.Instances > 1 && c.outOfReach(fn) {
-			c.Effects.Withdraw(made, fn, &c.summarised)
+			c.Effects.Withdraw(made, fn, c.summarised)
 		}
 	}
 	for _, fn := range c.handedCode() {
@@ -115,11 +115,11 @@ func (c *Call) calleesOf(summary *effects.Summary) *effects.Callees {
 // that they go only to values among the arguments.
 func (c *Call) callbacksOfLibrary() (callees *effects.Callees, closed bool) {
 	library := c.Effects.OfLibraryCall(c.Callee)
-	handed, closed := &effects.Summary{}, true
+	handed, closed := effects.Nothing(), true
 	for _, i := range library.Called {
 		closed = (slices.Contains(c.modelled, i) || c.noteHanded(handed, library.Handed, c.Args[i], c.Types[i])) && closed
 	}
-	calls := &effects.Summary{}
+	calls := effects.Nothing()
 	calls.Add(library.Handed)
 	if calls.Add(library.Ambient); !closed {
 		return c.calleesOf(calls), false
@@ -172,7 +172,7 @@ func (s *State) noteHanded(handed, calls *effects.Summary, v Value, t types.Type
 func (s *State) noteInput(handed *effects.Summary, v Value) bool {
 	if !s.isRootArgument(v) {
 		s.reliedOnFound = true
-		handed.AddValues(&s.found)
+		handed.AddValues(s.found)
 	}
 	return s.Decide(s.isObject(v[1], EntryObject)).IsTrue()
 }
@@ -183,7 +183,7 @@ func (m *Machine) isRootArgument(v Value) bool { return slices.Contains(m.rootCo
 // calleesOfTarget resolves a call whose target is not known. If it came with the input, it is
 // a client's or one that the main module has stored.
 func (c *Call) calleesOfTarget(fromInput bool) *effects.Callees {
-	call := &effects.Summary{Flags: effects.Dynamic}
+	call := effects.Only(effects.Dynamic)
 	c.Effects.Calls(call, c.Common)
 	c.noteMade(call)
 	if !fromInput {
@@ -191,7 +191,7 @@ func (c *Call) calleesOfTarget(fromInput bool) *effects.Callees {
 	}
 	handed := call.Found()
 	if c.Target == nil || !c.isRootArgument(c.Target) {
-		handed, c.reliedOnFound = &c.found, true
+		handed, c.reliedOnFound = c.found, true
 	}
 	return c.calleesAmong(call.WithoutValues(), handed)
 }

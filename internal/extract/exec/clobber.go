@@ -97,9 +97,9 @@ func (s *State) interfere(chosen func(*region) bool) {
 // What v points to directly becomes an input described by info, and the rest is approximated.
 func (s *State) WriteThrough(v Value, t types.Type, when *term.Term, info ts.VarInfo) {
 	s.Escape(v, t)
-	deep := &effects.Summary{}
+	deep := effects.Nothing()
 	s.writeThrough(v, t, when, info, deep)
-	all := &effects.Summary{}
+	all := effects.Nothing()
 	all.Add(deep)
 	all.Add(s.callees(deep).Effects)
 	s.noteMade(all)
@@ -160,7 +160,7 @@ func (s *State) writeThrough(v Value, t types.Type, when *term.Term, info ts.Var
 // reachOfOutsideValue gives what an interface value of unknown dynamic type reaches.
 // It may be one of the root function's own arguments.
 func (m *Machine) reachOfOutsideValue(t types.Type) *effects.Summary {
-	reach := &effects.Summary{}
+	reach := effects.Nothing()
 	reach.Add(m.Effects.Reach(t))
 	for _, p := range m.Root.Params {
 		if !types.IsInterface(p.Type()) && types.Implements(p.Type(), layout.Core(t).(*types.Interface)) {

@@ -19,7 +19,7 @@ const (
 
 func (m *Machine) functionValue(fn *ssa.Function, captured Pointer) Value {
 	if fn.Parent() == nil || !flow.OnlyCalled(fn) {
-		made := &effects.Summary{}
+		made := effects.Nothing()
 		m.Effects.MakesFunction(made, fn)
 		m.noteValues(made)
 	}

@@ -91,7 +91,7 @@ func (c *Call) answerUnknown(callees *effects.Callees) {
 		return
 	}
 	if callees.All != nil || !callees.Library.Idle() {
-		c.mayFail(c.havoc(effect{summary: &effects.Summary{}, callees: callees}))
+		c.mayFail(c.havoc(effect{summary: effects.Nothing(), callees: callees}))
 	}
 	c.answer()
 }
@@ -100,7 +100,7 @@ func (c *Call) answerUnknown(callees *effects.Callees) {
 // The body of a range cannot make it fail: the loop goes by a variable that the callee may write.
 func (c *Call) callsHandedFunctions() {
 	var entered []callback
-	failures := &effects.Summary{}
+	failures := effects.Nothing()
 	for i, arg := range c.Args {
 		for _, fn := range c.KnownCode(arg, c.Types[i]) {
 			if c.owes(fn) && isFunction(c.Types[i]) {

@@ -29,7 +29,7 @@ func (c *Call) follow() {
 		return
 	}
 	if c.Program.InMainModule(c.Top().Func.SSA) && (!c.Program.InMainModule(fn) || c.Library.Function(fn) != nil) {
-		made := &effects.Summary{}
+		made := effects.Nothing()
 		c.Effects.Adapt(made, fn)
 		c.noteMade(made)
 	}

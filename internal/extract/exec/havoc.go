@@ -24,7 +24,7 @@ type effect struct {
 // the runs that go into the main module's code and need a proof there, and lets all that may be written change.
 // It returns what may have happened. The caller supplies the results, if c still runs.
 func (c *Call) havoc(e effect) *effects.Summary {
-	all := &effects.Summary{}
+	all := effects.Nothing()
 	all.Add(e.summary)
 	all.Add(e.callees.Effects)
 	if reason := c.obstacle(e); reason != "" {

@@ -45,7 +45,7 @@ func (m *Machine) boxRegion(l *layout.Layout) *region {
 // Box returns the interface that holds v, of the concrete type t.
 func (s *State) Box(v Value, t types.Type) Value {
 	tb, l := s.Terms, s.Layout(t)
-	tag, made := tb.Int(-s.TypeNumber(t)), &effects.Summary{}
+	tag, made := tb.Int(-s.TypeNumber(t)), effects.Nothing()
 	s.Effects.MakesInterface(made, t)
 	s.noteMade(made)
 	switch {
@@ -71,7 +71,7 @@ func (s *State) makeInterface(v Value, t types.Type) Value {
 	if !mentionsTypeParameter(t) {
 		return s.Box(v, t)
 	}
-	made := &effects.Summary{}
+	made := effects.Nothing()
 	s.Effects.MakesInterface(made, t)
 	s.noteMade(made)
 	s.Escape(v, t)

@@ -62,7 +62,7 @@ func (c *Call) trustsIterator() bool {
 // passIterator passes over such a call, and any number of rounds of the loop with it.
 func (c *Call) passIterator() {
 	c.System.Assume("the iterators of libraries end")
-	summary := &effects.Summary{}
+	summary := effects.Nothing()
 	summary.Add(c.Effects.Of(c.Callee))
 	summary.Add(c.Effects.Of(c.bodyInPlay()))
 	c.summarise(summary)

@@ -110,7 +110,7 @@ func (c *Call) Inline() Value {
 func (c *Call) endContract(results Value) {
 	if c.underContract && c.running() {
 		if callees, closed := c.callbacksOfLibrary(); callees.All != nil || !callees.Library.Idle() {
-			c.mayFail(c.havoc(effect{summary: &effects.Summary{}, callees: callees, handed: closed}))
+			c.mayFail(c.havoc(effect{summary: effects.Nothing(), callees: callees, handed: closed}))
 		}
 	}
 	c.Return(results)
@@ -129,7 +129,7 @@ func (c *Call) MustFollow() bool {
 	if c.Goal == Loops {
 		return slices.ContainsFunc(callees.Direct, c.recursWith)
 	}
-	return c.obstacle(effect{summary: &effects.Summary{}, callees: callees}) != "" || slices.ContainsFunc(callees.Direct, c.owes)
+	return c.obstacle(effect{summary: effects.Nothing(), callees: callees}) != "" || slices.ContainsFunc(callees.Direct, c.owes)
 }
 
 // Recur accounts for one call that the callee is sure to make of a method of receiver, if that method

@@ -162,6 +162,7 @@ func New(ctx context.Context, w *World, name string, opts Options) *Machine {
 	}
 	m.resolved, m.layouts = map[resolution]*effects.Callees{}, map[types.Type]*layout.Layout{}
 	m.changers = map[ssa.Instruction]bool{}
+	m.madeCode, m.summarised, m.found, m.started = effects.Nothing(), effects.Nothing(), effects.Nothing(), effects.Nothing()
 	m.variables.init()
 	m.heap.init()
 	m.generic = flow.Outermost(opts.Root).TypeParams().Len() > 0

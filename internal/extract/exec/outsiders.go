@@ -16,7 +16,7 @@ import (
 
 // ReachOf returns what whoever holds v, of type t, can write and call through it.
 func (s *State) ReachOf(v Value, t types.Type) *effects.Summary {
-	reach := &effects.Summary{}
+	reach := effects.Nothing()
 	(&Call{State: s}).addReach(reach, v, s.Layout(t))
 	for _, fn := range s.KnownCode(v, t) {
 		reach.Add(s.Effects.Of(fn))

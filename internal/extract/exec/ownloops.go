@@ -101,7 +101,7 @@ func (c *Call) passesIdly(written []int) bool {
 	if len(written) == 0 || !c.outOfFocus() || c.focusOf().hinted || c.madeWild {
 		return false
 	}
-	summary := &effects.Summary{}
+	summary := effects.Nothing()
 	for _, i := range written {
 		c.addReach(summary, c.Args[i], c.Layout(c.Types[i]))
 	}

@@ -13,7 +13,7 @@ import (
 
 // reachOfArguments summarises a callee by its signature alone.
 func (c *Call) reachOfArguments() *effects.Summary {
-	summary := &effects.Summary{}
+	summary := effects.Nothing()
 	for i, t := range c.Types {
 		c.addReach(summary, c.Args[i], c.Layout(t))
 	}
@@ -111,7 +111,7 @@ func (c *Call) runsNoCodeOfOurs(e effect) bool {
 	if !e.summary.Has(effects.Dynamic) {
 		return true
 	}
-	alone := c.resolveCalls(e.summary, nil, &effects.Summary{})
+	alone := c.resolveCalls(e.summary, nil, effects.Nothing())
 	return len(c.handedCode()) == 0 && len(alone.All) == len(e.callees.All) && !alone.Library.Exceeded(e.callees.Library)
 }
 

@@ -15,7 +15,7 @@ import (
 // unmodelled is what a machine has learned about the goroutines that it does not model.
 type unmodelled struct {
 	// started holds what those that the run starts may write. It is in use once waited is set.
-	started effects.Summary
+	started *effects.Summary
 	waited  bool
 }
 
@@ -103,7 +103,7 @@ func (s *State) start(instr *ssa.Go) *effects.Summary {
 
 // leaveWork records the writes of a goroutine that does work, and may call code.
 func (s *State) leaveWork(work *effects.Summary, code []*ssa.Function) {
-	all := &effects.Summary{}
+	all := effects.Nothing()
 	all.Add(work)
 	for _, fn := range code {
 		all.Add(s.Effects.Of(fn))
@@ -130,7 +130,7 @@ func (m *Machine) noteLaterWrites(summary *effects.Summary) {
 func (s *State) letStartedWrite() {
 	if s.Detail != Outline {
 		s.waited = true
-		s.Clobber(&s.started, s.Terms.True, "memory that a goroutine of the function may write")
+		s.Clobber(s.started, s.Terms.True, "memory that a goroutine of the function may write")
 	}
 }
 
