@@ -159,7 +159,7 @@ func (sc *scanner) mayHoldCode(v ssa.Value, calls *Summary) bool {
 	case *ssa.MakeInterface:
 		held := Nothing()
 		sc.MakesInterface(held, v.X.Type())
-		return calls.Has(Reflects) && HidesCode(v.X.Type()) || embedsInterface(v.X.Type()) || sc.matching(calls, held.makes) != nil
+		return sc.hidesCode(v.X.Type(), calls) || sc.matching(calls, held.makes) != nil
 	case *ssa.Slice:
 		if elements, ok := flow.Variadic(v); ok {
 			return slices.ContainsFunc(elements, func(element ssa.Value) bool { return sc.mayHoldCode(element, calls) })
@@ -186,5 +186,5 @@ func embedsInterface(t types.Type) bool {
 func (a *Analysis) Hands(s *Summary, t types.Type, calls *Summary) (closed bool) {
 	a.MakesInterface(s, t)
 	unwraps := a.program.SSA.MethodSets.MethodSet(t).Lookup(nil, "Unwrap") != nil && len(calls.polls) > 0
-	return !unwraps && !embedsInterface(t) && !(calls.Has(Reflects) && HidesCode(t)) && !calls.Has(CallsAnything)
+	return !unwraps && !a.hidesCode(t, calls) && !calls.Has(CallsAnything)
 }

@@ -239,14 +239,19 @@ func reflected(t types.Type) func(yield func(types.Type) bool) {
 	}
 }
 
-// HidesCode reports whether reflection may find in a value of type t an interface, whose code t does not show.
-func HidesCode(t types.Type) bool {
+// hidesCode reports whether the given calls of a library may find code in a value of type t that t's own methods do not show:
+// behind an interface that it embeds or that reflection finds in it, or in the private fields of a library's type.
+func (a *Analysis) hidesCode(t types.Type, calls *Summary) bool {
 	for part := range reflected(t) {
-		if types.IsInterface(part) {
+		fields, isStruct := part.Underlying().(*types.Struct)
+		if types.IsInterface(part) || isStruct && fields.NumFields() > 0 && !a.ownsField(fields.Field(0)) && a.Reach(part).Has(Dynamic) {
 			return true
 		}
+		if _, isPointer := part.Underlying().(*types.Pointer); !isPointer && !calls.Has(Reflects) {
+			break
+		}
 	}
-	return false
+	return embedsInterface(t)
 }
 
 // codeOf returns the function that runs when t is called.

@@ -67,6 +67,10 @@ func (s *State) noteDescent(object *term.Term, r *region, index *term.Term, v Va
 	}
 	switch field := cmp.Or(r.field, s.arrayAround(r, index)); {
 	case field != nil && s.isAcyclic(field.Origin()):
+		// A pointer may lead from one element of a slice to another, so those count as nodes of their own.
+		if pointer, ok := r.holds.(*types.Pointer); ok && r.Kind == layout.FieldOf && s.Layout(pointer.Elem()).Key == r.Owner && isElement(index, holder) {
+			holder = index
+		}
 		s.linkElements(r.holds)
 		s.followLink(object, r, holder, v)
 	case field != nil:
@@ -141,6 +145,12 @@ func holderOf(index *term.Term) *term.Term {
 		}
 	}
 	return index
+}
+
+// isElement reports whether index lies some way into the slice that starts at holder.
+func isElement(index, holder *term.Term) bool {
+	i := slices.Index(index.Linear().Atoms, holder)
+	return index != holder && i >= 0 && index.Linear().Coefs[i].IsInt64() && index.Linear().Coefs[i].Int64() == 1
 }
 
 // descendFrom orders the references in v that start with a leaf of the given class below a depth, where when holds.
