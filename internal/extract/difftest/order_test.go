@@ -32,14 +32,16 @@ func F%d() (result int) {
 	x, bit, out, xs, array, m := 0, 0, 0, []int{1, 2}, [2]int{3, 4}, map[int]int{0: 1, 1: 2}
 	p, g := &array[0], func(n int) int { return n }
 	bytes, named, points, lists := map[uint8]int{0: 1, 1: 2}, map[string]int{"ab": 1, "cde": 2}, map[point]int{{0, 1}: 1, {1, 1}: 2}, map[int][]int{}
+	text := "ab"
 	f := func() int {
+		text = "cde"
 		xs[0]++
 		m[1]++
 		array[1]++
 		x, bit, xs, p, g = x+1, 1-bit, []int{x + 5, x + 7}, &w.next.n, func(n int) int { return n + 1 }
 		return w.step()
 	}
-	_, _, _, _ = f, g, named, lists
+	_, _, _, _, _ = f, g, named, lists, text
 	defer func() {
 		result = number(recover() == nil, out) + 3*x + 5*w.n + 7*w.next.n + 11**p + 13*xs[0] + 17*xs[1] + 19*w.xs[0] + 23*w.xs[1] + 29*array[0] + 31*array[1] +
 			37*m[0] + 41*m[1] + 43*w.m[0] + 47*w.m[1] + 53*w.calls + 59*bytes[0] + 61*points[point{0, 1}]

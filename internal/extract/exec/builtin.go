@@ -45,7 +45,7 @@ func (c *Call) builtin(name string) {
 		c.Return(Value{tb.Int(NoObject), tb.Int(int64(len(c.Stack) - 1))})
 	case "Slice", "String", "SliceData", "StringData", "Add":
 		c.escapeOperands()
-		result := c.anyMemory(c.GuessValue("unsafe."+name, c.Results()), c.Results())
+		result := c.Volatile(c.GuessValue("unsafe."+name, c.Results()), c.Results())
 		if name == "Slice" || name == "String" {
 			c.Check(c.Allocatable(c.Args[1][0]))
 			result[2] = c.Args[1][0]

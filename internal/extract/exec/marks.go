@@ -166,7 +166,7 @@ func (s *State) isOldKey(key Value, t types.Type) *term.Term {
 	const mostBits = 16
 	switch l := s.Layout(t); {
 	case l.IsString():
-		return s.Terms.Ne(AsText(key).Source, s.Terms.Int(derivedText))
+		return s.Terms.Not(s.Terms.In(AsText(key).Source, term.Between(derivedText, volatileText)))
 	case isPointerShaped(l) && l.Leaves[0].Class == layout.Object:
 		return s.Terms.Or(s.isOld(AsPointer(key)), s.Terms.Eq(key[1], s.Terms.Zero))
 	default:

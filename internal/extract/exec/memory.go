@@ -40,6 +40,8 @@ func (s *State) read(object *term.Term, r *region, index *term.Term) Value {
 			var t *term.Term
 			if s.Detail == Outline {
 				t = s.Draw(leaf.Name(r.name), s.outsideShape(leaf), idle)
+			} else if id == WildObject && leaf.Class == layout.Source {
+				t = s.Terms.Int(volatileText)
 			} else if id == WildObject {
 				t = s.Guess("memory reached through unsafe", s.outsideShape(leaf))
 			} else {
@@ -378,7 +380,9 @@ func (s *State) arrays(object *term.Term, r *region) Value {
 		v[i] = s.Terms.Fill(s.zeroLeaf(leaf))
 		for n, id := range s.objectsOf(object) {
 			var array *term.Term
-			if id == WildObject {
+			if id == WildObject && leaf.Class == layout.Source {
+				array = s.Terms.Fill(s.Terms.Int(volatileText))
+			} else if id == WildObject {
 				array = s.Guess("memory reached through unsafe", s.outsideShape(leaf).Array())
 			} else {
 				array = s.source(Cell{id, r.id, i}, nil)

@@ -10,14 +10,15 @@ import (
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
-// A Text is a string: Len bytes from Start on, in one of the immutable sources.
+// A Text is a string: Len bytes from Start on, in one of the sources.
 type Text struct{ Source, Start, Len *term.Term }
 
 // The sources. Each string constant is a source of its own, from firstConstant up.
 const (
 	entryText     = 0 // holds all the strings of the input: a counterexample may choose it
 	derivedText   = 1 // holds somewhere every string that is computed
-	firstConstant = 2
+	volatileText  = 2 // holds the strings that share their bytes with a slice, through unsafe
+	firstConstant = 3
 )
 
 // longestTable is the most bytes of a constant that can be read at an unknown index.
@@ -69,6 +70,8 @@ func (m *Machine) sourceBytes(source int64) *term.Term {
 		return m.Variable("text", "text", Rigid, sh)
 	case derivedText:
 		return m.unknowable("computed text", sh)
+	case volatileText:
+		return m.atThisRead(sh)
 	}
 	text := m.texts[source-firstConstant]
 	if len(text) > longestTable {
@@ -150,7 +153,11 @@ func (m *Machine) longTextCode(t Text) *term.Term {
 	if text, ok := m.TextValue(t); ok {
 		return tb.Add(tb.Big(term.Pow2(64)), m.ConstantText(text).Source)
 	}
-	codes := m.unknowable("the identity of strings", Shape{Sort: term.IntArray, Range: term.AtLeast(1 << 16)})
+	sh := Shape{Sort: term.IntArray, Range: term.AtLeast(1 << 16)}
+	codes := m.unknowable("the identity of strings", sh)
+	if m.IsVolatile(t) {
+		codes = m.atThisRead(sh)
+	}
 	return tb.Select(codes, m.pack(t.Source, t.Start, t.Len))
 }
 

@@ -7,6 +7,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -32,6 +33,9 @@ func addBufferedReader(t table) {
 	t.add("bufio.NewReader{,Size}", abstractly(newReader))
 	method := func(names string, apply func(c call, in *stream) exec.Value, written ...int) {
 		t.add("(*bufio.Reader)."+names, abstractly(withFields(streaming(apply), readerFields...)), append(written, 0)...)
+	}
+	lender := func(name string, apply func(c call, in *stream) exec.Value) {
+		method(name, func(c call, in *stream) exec.Value { return c.lend(apply(c, in)) })
 	}
 	method("ReadByte", func(c call, in *stream) exec.Value {
 		got := c.Not(in.window.empty())
@@ -59,7 +63,7 @@ func addBufferedReader(t table) {
 		// The reader underneath may give an error along with its last bytes.
 		return tuple(exec.Value{n}, c.choose(c.And(c.Not(in.preloaded), c.is(in.sure, 0), c.Not(in.window.empty()), c.ResultBool()), in.failure, err))
 	}, 1)
-	method("Peek", peek)
+	lender("Peek", peek)
 	method("Discard", func(c call, in *stream) exec.Value {
 		wanted := c.Max(c.arg(1), c.Zero)
 		n := c.least(wanted, in.window.len())
@@ -72,11 +76,11 @@ func addBufferedReader(t table) {
 		in.take(line.len(), c.Zero)
 		return tuple(c.resultText(line), in.errorUnless(found))
 	})
-	method("ReadSlice", func(c call, in *stream) exec.Value {
+	lender("ReadSlice", func(c call, in *stream) exec.Value {
 		line, found, full := in.bufferedLine(c.arg(1))
 		return tuple(c.resultText(line), c.choose(full, c.Sentinel("bufio.ErrBufferFull"), in.errorUnless(found)))
 	})
-	method("ReadLine", func(c call, in *stream) exec.Value {
+	lender("ReadLine", func(c call, in *stream) exec.Value {
 		line, found, full := in.bufferedLine(c.num('\n'))
 		content := line.upTo(c.Sub(line.len(), c.Ite(c.And(found, c.Not(full)), line.ending(), c.Zero)))
 		return tuple(c.resultText(content), exec.Value{full}, in.errorUnless(c.Not(line.empty())))
@@ -163,10 +167,34 @@ func (c call) soleInput() (input exec.Value, ok bool) {
 		if rest, _, ok := c.inMemory(c.Args[0]); ok && rest.isString() {
 			return rest.copied().Value(), true
 		} else if ok {
-			return rest.value, true
+			return c.unchanging(rest, made), true
 		}
 	}
 	return nil, false
+}
+
+// unchanging returns the bytes that the reader which made returns will give. It is not known when they are fetched,
+// so they are approximate if the caller may go on to write them.
+func (c call) unchanging(input text, made *ssa.Call) exec.Value {
+	if _, isFresh := made.Call.Args[0].(*ssa.Convert); isFresh || calleeOf(made) == "bytes.NewBufferString" {
+		return input.value
+	}
+	writes := flow.Instructions(made.Parent(), func(instr ssa.Instruction) bool {
+		switch instr := instr.(type) {
+		case *ssa.Store:
+			element, ok := instr.Addr.(*ssa.IndexAddr)
+			return ok && !isAlloc(element.X) && c.Layout(instr.Val.Type()).Key == c.Layout(byteType).Key
+		case *ssa.Call:
+			builtin, ok := instr.Call.Value.(*ssa.Builtin)
+			return ok && (builtin.Name() == "copy" || builtin.Name() == "clear")
+		}
+		return false
+	})
+	if flow.Reaches([]ssa.Instruction{made}, writes) {
+		return c.someString(input.len()).copied().Value()
+	}
+	c.System.Assume("no callee changes the bytes under a bufio.Reader or bufio.Scanner while it reads them")
+	return input.value
 }
 
 func usedOnce(v ssa.Value) bool {

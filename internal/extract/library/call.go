@@ -95,6 +95,20 @@ func (c call) split(cond *term.Term, then, otherwise rule) exec.Value {
 	return c.Split(cond, func(c *exec.Call) exec.Value { return then(wrap(c)) }, func(c *exec.Call) exec.Value { return otherwise(wrap(c)) })
 }
 
+// isApproximate reports whether t turns on a value that is not computed.
+func (c call) isApproximate(t *term.Term) bool {
+	return slices.ContainsFunc(t.Vars(), func(v *term.Term) bool { return c.System.Info[v].Approx })
+}
+
+// checkMade fails the runs on which pointer is nil. One that is approximate is taken to come from the library's constructor.
+func (c call) checkMade(pointer exec.Value, what string) {
+	if present := c.Decide(c.Ne(pointer[1], c.Zero)); !c.isApproximate(present) {
+		c.Check(present)
+	} else if c.Goal != exec.Loops {
+		c.System.Assume(what + " that is not in sight was made by its package's constructor")
+	}
+}
+
 func (c call) result(i int) types.Type { return c.Results().At(i).Type() }
 
 // rangeOf gives the values of the integer type t.
@@ -105,7 +119,15 @@ func (c call) nilError() exec.Value { return c.State.Zero(errorType) }
 func (c call) isNil(iface exec.Value) *term.Term { return c.Eq(iface[0], c.Zero) }
 
 // anything is the rule of a function that writes nothing, and of whose results nothing is known.
-func anything(c call) exec.Value { return c.Result(c.Results()) }
+// They may refer to what it was handed.
+func anything(c call) exec.Value {
+	if holdsPointers(c.Layout(c.Results())) {
+		for i, arg := range c.Args {
+			c.Escape(arg, c.Types[i])
+		}
+	}
+	return c.Result(c.Results())
+}
 
 // inline is the rule of a small function whose source says it best.
 func inline(c call) exec.Value { return c.Inline() }

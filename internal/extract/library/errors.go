@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
@@ -124,13 +125,22 @@ func errorIs(c call) exec.Value {
 	if !c.walksChain(err) {
 		return c.Decline()
 	}
+	for _, tag := range c.Cases(target[0]) {
+		if tag < 0 && types.Comparable(c.TypeOfTag(tag)) && effects.HoldsInterface(c.TypeOfTag(tag)) {
+			c.Check(c.Or(c.Ne(target[0], c.Int(tag)), c.GuessBool("whether two errors are comparable")))
+		}
+	}
 	var is func(err exec.Value, depth int) *term.Term
 	is = func(err exec.Value, depth int) *term.Term {
 		deeper := c.GuessBool("errors.Is")
+		if known, matches := c.causeOf(err, target); !known.IsFalse() {
+			deeper = c.Ite(c.And(known, c.Eq(target[0], c.eof()[0])), matches, deeper)
+		}
 		if wraps, inner := c.wrapped(err); depth > 0 && !wraps.IsFalse() {
 			deeper = c.Ite(wraps, is(inner, depth-1), deeper)
 		}
-		equal := c.Ite(c.Eq(target[0], c.eof()[0]), c.same(err, target), c.And(c.Eq(c.Abs(err[0]), c.Abs(target[0])), deeper))
+		equal := c.And(c.Eq(c.Abs(err[0]), c.Abs(target[0])), c.GuessBool("whether two errors are equal"))
+		equal = c.Ite(c.madeByContract(target), c.same(err, target), equal)
 		return c.And(c.Not(c.isNil(err)), c.Or(equal, c.And(c.Not(c.plain(err)), deeper)))
 	}
 	return exec.Value{c.Ite(c.isNil(target), c.isNil(err), is(err, unwrapDepth))}

@@ -26,6 +26,9 @@ func addFormatting(t table) {
 
 // logLine writes to a writer that is not in sight, which may be one that followed code made.
 func logLine(c call) exec.Value {
+	if c.Callee.Signature.Recv() != nil {
+		c.checkMade(c.Args[0], "a logger")
+	}
 	if c.Strict {
 		c.CallsOutside()
 	}

@@ -38,6 +38,11 @@ func newProbe(f any, exact bool, twin string) probe {
 	return probe{real, runtime.FuncForPC(real.Pointer()).Name(), exact, twin}
 }
 
+// takesAnyInt reports whether p comes back soon from the largest integers. A precision or a delay would be honoured.
+func (p probe) takesAnyInt() bool {
+	return functions[p.name] != nil && !strings.HasSuffix(p.name, "Float")
+}
+
 // caller writes a function that calls p, and hands its results and arguments to another that the test watches.
 func (p probe) caller(n int) (source, imported string) {
 	var params, args, results, observed []string
@@ -55,8 +60,28 @@ func (p probe) caller(n int) (source, imported string) {
 	if len(results) > 0 {
 		called = strings.Join(results, ", ") + " := " + called
 	}
+	for i, result := range results {
+		switch p.real.Type().Out(i) {
+		case reflect.TypeFor[[]byte]():
+			called += fmt.Sprintf("; if len(%s) > 0 { %[1]s[0]++ }", result)
+		case reflect.TypeFor[[][]byte]():
+			called += fmt.Sprintf("; if len(%s) > 0 && len(%[1]s[0]) > 0 { %[1]s[0][0]++ }", result)
+		}
+	}
 	return fmt.Sprintf("func call%d(%s) { %s; observe%d(%s); for {} }\nfunc observe%d(%s) {}\n", n, strings.Join(params, ", "), called,
 		n, strings.Join(slices.Concat(results, args), ", "), n, strings.Join(slices.Concat(observed, params), ", ")), imported
+}
+
+// scribble changes the bytes among the results as the caller of a probe does. That shows which arguments share them.
+func scribble(results []reflect.Value) {
+	for _, result := range results {
+		if lists, ok := result.Interface().([][]byte); ok && len(lists) > 0 {
+			result = reflect.ValueOf(lists[0])
+		}
+		if bytes, ok := result.Interface().([]byte); ok && len(bytes) > 0 {
+			bytes[0]++
+		}
+	}
 }
 
 // load returns a program with a caller for each probe.
@@ -96,6 +121,7 @@ func load(t *testing.T, probes []probe) (*program.Program, map[string]*ssa.Funct
 type recorder struct {
 	applied map[*exec.Contract]bool
 	probe   probe
+	panics  bool // the probe has applied a row that says that it panics
 }
 
 func (r *recorder) note(contract *exec.Contract) *exec.Contract {
@@ -103,7 +129,7 @@ func (r *recorder) note(contract *exec.Contract) *exec.Contract {
 		return nil
 	}
 	return &exec.Contract{Contract: contract.Contract, Apply: func(c *exec.Call) exec.Value {
-		r.applied[contract] = true
+		r.applied[contract], r.panics = true, r.panics || contract.Panics
 		return contract.Apply(c)
 	}}
 }
@@ -122,6 +148,8 @@ type model struct {
 	args     []exec.Value
 	outcomes []*exec.Call
 	facts    *term.Term
+	// comparesCapacity is off where a contract is held to be exact: none is about capacity.
+	comparesCapacity bool
 }
 
 // Call takes note of what a probe gave, and follows the probes' own code at any effort.
@@ -211,7 +239,7 @@ func (m *model) is(s *exec.State, v exec.Value, real reflect.Value, place int64)
 			return isNil
 		}
 		same := tb.And(tb.Not(isNil), tb.Eq(v[2], tb.Int(int64(real.Len()))), at(v[1]))
-		if place != 0 {
+		if place != 0 || m.comparesCapacity {
 			same = tb.And(same, tb.Eq(v[3], tb.Int(int64(real.Cap()-real.Len()))))
 		}
 		for i := range min(real.Len(), longestCompared) {

@@ -8,6 +8,7 @@ import (
 	"maps"
 	"math/rand/v2"
 	"reflect"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -35,13 +36,13 @@ func TestContracts(t *testing.T) {
 	ran := 0
 	for n, probe := range probes {
 		t.Run(strings.TrimPrefix(probe.name, probesPath+".")+probe.twin, func(t *testing.T) {
-			r.probe, ran = probe, ran+1
+			r.probe, r.panics, ran = probe, false, ran+1
 			random := rand.New(rand.NewPCG(*seed, uint64(n)))
 			for _, goal := range []exec.Goal{exec.Temporal, exec.Loops} {
 				m := newModel(t, world, r, exec.Options{Root: roots[fmt.Sprint("call", n)], Goal: goal})
 				smt := session.Begin(m.Terms)
 				for i := range *samples {
-					m.check(t, smt, probe, sampler{random, i%3 == 0})
+					m.check(t, smt, probe, sampler{random, i%3 == 0, probe.takesAnyInt()})
 				}
 			}
 		})
@@ -63,34 +64,42 @@ func (m *model) check(t *testing.T, smt *solver.Solver, p probe, s sampler) {
 	input := show(args, ", ")
 	bound, values := m.bind(args)
 	before := strings.Split(show(args, "\n"), "\n")
-	results, returned := run(p.real, args)
+	results, thrown := run(p.real, args)
+	returned := thrown == nil
+	if _, crashed := thrown.(runtime.Error); !returned && !crashed && functions[p.name] != nil && !m.recorder.panics {
+		t.Fatalf("(%s) panics with %v, and the row does not say that it can", input, thrown)
+	}
 	for i, after := range strings.Split(show(args, "\n"), "\n") {
 		if row := functions[p.name]; row != nil && after != before[i] && !slices.Contains(row.Written, i) {
 			t.Fatalf("(%s): argument %d is written, and the row does not say so", input, i)
 		}
 	}
-	outcome := m.Terms.Not(m.gives(nil))
-	if returned {
-		outcome = m.gives(slices.Concat(results, args))
-	} else if m.Goal == exec.Loops {
+	if !returned && m.Goal == exec.Loops {
 		return // calls are taken to return
+	}
+	scribble(results)
+	outcome := func(withCapacity bool) *term.Term {
+		if m.comparesCapacity = withCapacity; returned {
+			return m.gives(slices.Concat(results, args))
+		}
+		return m.Terms.Not(m.gives(nil))
 	}
 	decide := func(cond *term.Term) solver.Status {
 		return smt.Decide(t.Context(), m.Terms.Apply(values, m.Terms.And(bound, m.facts, cond)))
 	}
-	if status := decide(outcome); status != solver.Sat {
+	if status := decide(outcome(true)); status != solver.Sat {
 		t.Fatalf("goal %d: (%s) really gives (%s), returning: %t, which is %v under the contracts", m.Goal, input, show(results, ", "), returned, status)
 	}
 	if p.exact && s.short && m.Goal == exec.Temporal {
-		if status := decide(m.Terms.Not(outcome)); status != solver.Unsat {
+		if status := decide(m.Terms.Not(outcome(false))); status != solver.Unsat {
 			t.Fatalf("(%s) really gives (%s), and another outcome is %v under the contracts", input, show(results, ", "), status)
 		}
 	}
 }
 
-func run(f reflect.Value, args []reflect.Value) (results []reflect.Value, returned bool) {
-	defer func() { returned = recover() == nil }()
-	return f.Call(args), true
+func run(f reflect.Value, args []reflect.Value) (results []reflect.Value, thrown any) {
+	defer func() { thrown = recover() }()
+	return f.Call(args), nil
 }
 
 func show(values []reflect.Value, separator string) string {

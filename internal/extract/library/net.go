@@ -27,7 +27,7 @@ func request(c call) exec.Value {
 	for _, i := range functions[rowOf(c.Callee)].Written {
 		c.WriteThrough(c.Args[i], c.Types[i], c.True, exec.Approximate(c.Name()))
 	}
-	err := c.choose(c.ResultBool(), c.failure(), c.GuessValue("the error of "+c.Name(), errorType))
+	err := c.choose(c.ResultBool(), c.deviceError(), c.GuessValue("the error of "+c.Name(), errorType))
 	if c.Results().Len() == 1 {
 		return c.Answer(err)
 	}

@@ -38,7 +38,7 @@ func addPaths(t table) {
 		return c.split(c.text(0).rooted(), func(c call) exec.Value { return tuple(c.text(0).cleaned().value, c.nilError()) }, func(c call) exec.Value {
 			path := c.someString(c.guess(term.Between(1, exec.MaxLength)))
 			c.Know(path.rooted())
-			err := c.Result(errorType)
+			err := c.choose(c.ResultBool(), c.nilError(), c.deviceError())
 			return tuple(path.or(c.isNil(err), path.none()).value, err)
 		})
 	})))

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"regexp/syntax"
 	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/tools/go/ssa"
@@ -62,17 +63,20 @@ func (c call) match() match {
 	const mostGroups = 1 << 20
 	s, re := c.text(1), c.pattern()
 	key := tuple(c.Args[0], s.key())
-	if has(c.Types[0], "longest") {
-		key = tuple(key, record{c, exec.AsPointer(c.Args[0]), layout.Elem(c.Types[0])}.get("longest"))
+	for _, name := range []string{"expr", "longest"} {
+		if has(c.Types[0], name) {
+			key = tuple(key, record{c, exec.AsPointer(c.Args[0]), layout.Elem(c.Types[0])}.get(name))
+		}
 	}
 	start, end := c.recall("the start of a match", indexes, key), c.recall("the end of a match", lengths, key)
-	m := match{s.slice(start, end), c.Not(c.negative(start)), start, end, c.recall("the number of groups", term.Between(1, mostGroups), c.Args[0])}
+	m := match{s.slice(start, end), c.Not(c.negative(start)), start, end, c.recall("the number of groups", term.Between(1, mostGroups), key)}
 	c.Know(c.And(c.Le(start, end), c.Le(end, s.len())))
 	if re == nil {
-		c.Check(c.Ne(c.Args[0][1], c.Zero))
+		if compiled := c.receiver(); has(c.Types[0], "prog") {
+			c.checkMade(compiled.get("prog"), "a regular expression")
+		}
 		return m
 	}
-	c.System.Assume("a regular expression that is compiled from a constant is not overwritten")
 	m.groups = c.num(re.NumSubexp() + 1)
 	parsed, _ := syntax.Parse(re.String(), syntax.Perl)
 	c.knowIf(m.found, c.Ge(m.len(), c.num(shortestMatch(parsed))))
@@ -103,7 +107,7 @@ func (c call) pattern() *regexp.Regexp {
 	}
 	origin := c.Common.Args[0]
 	if load, ok := origin.(*ssa.UnOp); ok {
-		if g, ok := load.X.(*ssa.Global); ok && !ast.IsExported(g.Name()) && !c.Program.Linked(g) {
+		if g, ok := load.X.(*ssa.Global); ok && !ast.IsExported(g.Name()) && !c.Program.Linked(g) && !c.mayOverwrite(g) {
 			origin = c.initializer(g)
 		}
 	}
@@ -117,6 +121,17 @@ func (c call) pattern() *regexp.Regexp {
 	}
 	re, _ := regexp.Compile(constant.StringVal(source.Value))
 	return re
+}
+
+// mayOverwrite reports whether the package of g does more with the regular expression in it than call methods that keep its pattern.
+func (c call) mayOverwrite(g *ssa.Global) bool {
+	return c.Program.PackageHas(g.Pkg, "overwrites "+g.Name(), func(instr ssa.Instruction) bool {
+		load, ok := instr.(*ssa.UnOp)
+		return ok && load.X == g && slices.ContainsFunc(*load.Referrers(), func(use ssa.Instruction) bool {
+			call, ok := use.(*ssa.Call)
+			return !ok || !strings.HasPrefix(calleeOf(call), "(*regexp.Regexp).") || strings.Contains(calleeOf(call), "Unmarshal")
+		})
+	})
 }
 
 // shortestMatch gives a number of bytes that every match of re has.

@@ -1,6 +1,8 @@
 package library
 
 import (
+	"math/big"
+
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -13,9 +15,15 @@ func addRewrites(t table) {
 	t.add("{strings,bytes}.Repeat", repeat)
 	t.add("{strings,bytes}.ToLower", func(c call) exec.Value { return changeCase(c, c.lower) })
 	t.add("{strings,bytes}.To{Upper,Title}", func(c call) exec.Value { return changeCase(c, c.upper) })
-	t.add("{strings,internal/stringslite}.Clone", func(c call) exec.Value { return c.Args[0] })
+	t.add("{strings,internal/stringslite}.Clone", func(c call) exec.Value {
+		if c.IsVolatile(exec.AsText(c.Args[0])) {
+			return c.someString(c.text(0).len()).value
+		}
+		return c.Args[0]
+	})
 	t.add("bytes.Clone", func(c call) exec.Value { return cloneSlice(c) })
-	t.add("strings.ToValidUTF8 (*strings.Replacer).Replace", anything)
+	t.add("strings.ToValidUTF8", anything)
+	t.add("(*strings.Replacer).Replace", func(c call) exec.Value { c.receiver(); return anything(c) })
 	t.add("bytes.Runes", func(c call) exec.Value { return c.someList(c.text(0).runeCount()).Value() })
 }
 
@@ -58,15 +66,21 @@ func replace(c call, limit *term.Term) exec.Value {
 
 func repeat(c call) exec.Value {
 	s, count := c.text(0), c.arg(1)
-	c.PanicIf(c.negative(count))
+	c.PanicIf(c.Or(c.negative(count), c.And(c.Not(s.empty()), c.Not(c.Allocatable(count)))))
 	length := c.Grown(s.len(), c.Mul(s.len(), c.AddInt(count, -1)))
+	// A length that overflows is a panic. One that is merely too large is a lack of memory, which never happens.
+	largest := c.Big(c.rangeOf(intType).Hi)
 	if !s.len().IsConst() && !count.IsConst() {
+		small := c.Big(new(big.Int).Quo(largest.Value, big.NewInt(exec.MaxLength)))
+		c.PanicIf(c.And(c.Gt(count, small), c.Gt(s.len(), small), c.GuessBool("whether the length of "+c.Name()+" overflows")))
 		length = c.unbounded(s.len())
 		c.Know(c.Ite(c.Or(s.empty(), c.is(count, 0)), c.is(length, 0), c.Ge(length, c.least(c.Int(exec.MaxLength), c.AddInt(c.Add(s.len(), count), -1)))))
 		c.knowIf(c.is(count, 1), c.Eq(length, s.len()))
 		c.knowIf(c.And(c.is(s.len(), 1), c.In(count, lengths)), c.Eq(length, count))
 	} else {
-		c.Allow(c.WithinLimits(length, layout.Leaf{Class: layout.Length}))
+		excess := c.Sub(length, c.AddInt(largest, -exec.MaxLength))
+		c.PanicIf(c.And(c.Gt(length, largest), c.Not(c.Allocatable(excess))))
+		c.Presume(c.WithinLimits(length, layout.Leaf{Class: layout.Length}))
 	}
 	result := c.someString(length)
 	if c.Detailed() {

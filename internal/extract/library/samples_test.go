@@ -16,6 +16,8 @@ type sampler struct {
 	*rand.Rand
 	// short keeps to the inputs on which exact contracts are exact.
 	short bool
+	// extreme adds the largest integers.
+	extreme bool
 }
 
 var (
@@ -59,6 +61,9 @@ func (s sampler) value(t reflect.Type) reflect.Value {
 		v.Set(reflect.ValueOf(&device{strings.NewReader(s.text() + s.text()), s.IntN(8)}))
 	case reflect.Int:
 		v.SetInt(pick(s, []int64{-1, 0, 0, 1, 1, 2, 2, 3, 4, 5, 6, 7, 8, 10, 10, 17, 32, 64}))
+		if !s.short && s.extreme && s.IntN(4) == 0 {
+			v.SetInt(pick(s, []int64{math.MinInt, math.MaxInt, math.MaxInt/2 + 1}))
+		}
 	case reflect.Int32:
 		if v.SetInt(int64(pick(s, edgeRunes))); s.short {
 			v.SetInt(int64(pick(s, plainPieces)[0]))

@@ -2,6 +2,9 @@ package library
 
 import (
 	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -10,12 +13,13 @@ import (
 // A bufio.Scanner is modelled by its tokens. Its fields mean:
 //
 //	empties, start, end  the source, offset and length of the last token, as a string
+//	token                the buffer that Buffer was given
 //	done                 Scan has returned false
 //	buf                  the rest of the input, if it is preloaded as a bufio.Reader can be
 //
 // The others are as in the source.
 
-var scannerFields = []string{"r", "split", "buf", "start", "end", "empties", "done", "scanCalled", "maxTokenSize"}
+var scannerFields = []string{"r", "split", "buf", "start", "end", "empties", "done", "scanCalled", "maxTokenSize", "token"}
 
 // addScanner adds bufio.Scanner.
 func addScanner(t table) {
@@ -27,7 +31,11 @@ func addScanner(t table) {
 	method("{Text,Bytes}", func(c call) exec.Value {
 		s := c.receiver()
 		number := func(name string) *term.Term { return c.Max(c.Min(s.number(name), c.Int(exec.MaxLength)), c.Zero) }
-		return c.resultText(text{c, exec.Value{c.Ite(c.is(s.number("empties"), 0), c.Zero, c.One), number("start"), number("end")}})
+		token := c.resultText(text{c, exec.Value{c.Ite(c.is(s.number("empties"), 0), c.Zero, c.One), number("start"), number("end")}})
+		if c.Callee.Name() == "Bytes" {
+			return c.lend(token)
+		}
+		return token
 	})
 	method("Err", func(c call) exec.Value {
 		c.receiver()
@@ -39,7 +47,7 @@ func addScanner(t table) {
 	method("Buffer", func(c call) exec.Value {
 		s := c.receiver()
 		c.PanicIf(s.number("scanCalled"))
-		c.WriteThrough(c.Args[1], c.Types[1], c.True, exec.Approximate("the buffer of a bufio.Scanner"))
+		s.set("token", c.Args[1]...)
 		s.set("maxTokenSize", c.arg(2))
 		return nil
 	}, 0, 1)
@@ -71,6 +79,12 @@ func scan(c call) exec.Value {
 		if fn.Pkg == c.Callee.Pkg && split[0].IsConst() {
 			kind = fn.Name()
 		}
+	}
+	if slices.ContainsFunc(c.KnownCode(split, splitType), func(fn *ssa.Function) bool { return fn.Pkg != c.Callee.Pkg }) {
+		c.PanicIf(c.GuessBool("whether a split function gives too many empty tokens"))
+	}
+	if lent := exec.AsSlice(s.get("token")); lent.Spare != c.Zero || lent.Len != c.Zero {
+		c.ClobberElements(c.FirstElement(lent), c.Add(lent.Len, lent.Spare), byteType, c.True, exec.Approximate("the buffer of a bufio.Scanner"))
 	}
 	s.set("scanCalled", c.True)
 	switch preloaded := c.isPreloaded(source); {

@@ -49,7 +49,12 @@ func addSync(t table) {
 		return opaque(c)
 	}, 0)
 	add("(*sync.WaitGroup).Done", release("Add"), 0)
-	t.add("(*sync.Pool).Put (*sync.Map).{Load,Store,LoadOrStore,LoadAndDelete,Delete}", abstractly(opaque), 0)
+	// The other methods of these types have no contract, and their source must not find them unchanged.
+	t.add("(*sync.Pool).Put (*sync.Map).{Load,Store,LoadOrStore,LoadAndDelete,Delete}", abstractly(func(c call) exec.Value {
+		results := opaque(c)
+		c.ClobberElements(exec.AsPointer(c.Args[0]), c.One, c.elem(0), c.True, exec.Approximate(exec.WrittenBy(c.Name())))
+		return results
+	}), 0)
 	add("(*sync/atomic.{Bool,Value,Pointer[T]}).Load", opaque)
 	add("(*sync/atomic.{Bool,Pointer[T]}).{Store,Swap,CompareAndSwap}", opaque, 0)
 	add("(*sync/atomic.Value).{Store,Swap,CompareAndSwap}", func(c call) exec.Value {

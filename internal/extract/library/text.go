@@ -105,6 +105,9 @@ func (t text) key() []*term.Term {
 	if s, ok := t.constant(); ok {
 		return t.c.literal(s).value
 	}
+	if t.isString() && t.c.IsVolatile(exec.AsText(t.value)) {
+		return exec.Value{t.c.GuessBool("the bytes of a string")}
+	}
 	if t.isString() {
 		return t.value
 	}

@@ -5,6 +5,7 @@ import (
 	"go/types"
 	"math"
 	"math/big"
+	"slices"
 	"time"
 
 	"github.com/fairprove/fairprove/internal/extract/exec"
@@ -42,12 +43,17 @@ func addTime(t table) {
 	})
 	add("time.Unix", func(c call) exec.Value {
 		at := c.Add(c.Big(unixEpoch), c.times(int(time.Second), c.arg(0)), c.arg(1))
-		return c.choose(c.In(c.arg(0), term.Between(-1<<62, 1<<62)), c.timeAt(at, anything(c)), anything(c))
+		fits := c.In(c.arg(0), term.Between(-1<<62, 1<<62))
+		return c.choose(fits, c.timeAt(c.Pick(fits, at, c.Zero), anything(c)), anything(c))
 	})
-	add("(time.Time).Add", func(c call) exec.Value { return c.timeAt(c.Add(c.instant(0), c.arg(1)), c.Args[0]) })
+	add("(time.Time).Add", func(c call) exec.Value {
+		c.presumeNormal(c.Args[0])
+		return c.timeAt(c.Add(c.instant(0), c.arg(1)), c.Args[0])
+	})
 	add("(time.Time).{UTC,Local}", func(c call) exec.Value { return c.timeAt(c.instant(0), anything(c)) })
 	add("(time.Time).AddDate", addDate)
 	add("(time.Time).{Format,String,Weekday,Year,Month,Day,Hour,Minute,Second,Truncate,Round} time.{Parse,ParseDuration} (time.Duration).String", anything)
+	method("Nanosecond", func(c call, t *term.Term) *term.Term { return c.Mod(t, c.Int(int64(time.Second))) })
 	method("Sub", func(c call, t *term.Term) *term.Term { return c.duration(c.Sub(t, c.instant(1))) })
 	method("Before", func(c call, t *term.Term) *term.Term { return c.Lt(t, c.instant(1)) })
 	method("After", func(c call, t *term.Term) *term.Term { return c.Gt(t, c.instant(1)) })
@@ -57,10 +63,7 @@ func addTime(t table) {
 		return c.Ite(c.Lt(t, c.instant(1)), c.num(-1), c.Ite(c.Gt(t, c.instant(1)), c.One, c.Zero))
 	})
 	for name, unit := range map[string]time.Duration{"": time.Second, "Milli": time.Millisecond, "Micro": time.Microsecond, "Nano": time.Nanosecond} {
-		method("Unix"+name, func(c call, t *term.Term) *term.Term {
-			// What does not fit is documented as undefined. Saturating lets the clock pass every deadline.
-			return c.duration(c.Div(c.Sub(t, c.Big(unixEpoch)), c.Int(int64(unit))))
-		})
+		method("Unix"+name, func(c call, t *term.Term) *term.Term { return c.sinceEpoch(t, unit) })
 		if name != "" {
 			add("(time.Duration)."+name+"seconds", func(c call) exec.Value {
 				return exec.Value{c.Arithmetic(token.QUO, c.arg(0), c.Int(int64(unit)), c.int64Leaf())}
@@ -94,6 +97,30 @@ func (c call) timeAt(instant *term.Term, like exec.Value) exec.Value {
 	return tuple(exec.Value{c.Mod(instant, second), c.Outgrowing(c.Div(instant, second), c.int64Leaf())}, like[2:])
 }
 
+// presumeNormal drops the runs on which an input t has more than a second's nanoseconds. Another input stands for the same instant.
+func (c call) presumeNormal(t exec.Value) {
+	if !c.isApproximate(t[0]) {
+		c.Presume(c.Lt(t[0], c.Int(int64(time.Second))))
+	}
+}
+
+const clocksAdvance = "clocks never go back, and pass every deadline"
+
+// sinceEpoch counts the units from 1970 to the instant t. If they do not fit, Go leaves the result undefined.
+func (c call) sinceEpoch(t *term.Term, unit time.Duration) *term.Term {
+	n := c.Div(c.Sub(t, c.Big(unixEpoch)), c.Int(int64(unit)))
+	if unit == time.Second {
+		return c.duration(n) // they fit for 292 billion years
+	}
+	undefined := c.recall("what "+c.Name()+" gives out of range", c.RangeOf(c.int64Leaf()), exec.Value{t})
+	tooLate, late := c.Decide(c.Gt(n, c.Int(math.MaxInt64))), undefined
+	if !tooLate.IsFalse() && !tooLate.IsTrue() && slices.Contains(c.System.Assumes, clocksAdvance) {
+		c.System.Assume(c.Name() + " saturates rather than wraps, so that the clock passes every deadline")
+		late = c.Int(math.MaxInt64)
+	}
+	return c.Pick(tooLate, late, c.Pick(c.Lt(n, c.Int(math.MinInt64)), undefined, n))
+}
+
 // duration saturates as Sub does.
 func (c call) duration(d *term.Term) *term.Term {
 	return c.Pick(c.Gt(d, c.Int(math.MaxInt64)), c.Int(math.MaxInt64), c.Pick(c.Lt(d, c.Int(math.MinInt64)), c.Int(math.MinInt64), d))
@@ -101,7 +128,7 @@ func (c call) duration(d *term.Term) *term.Term {
 
 // readClock returns the instant, and then lets any time pass: so a test of it is a test of the state. A reading may repeat, but not for ever.
 func (c call) readClock() *term.Term {
-	c.System.Assume("clocks never go back, and pass every deadline")
+	c.System.Assume(clocksAdvance)
 	clock, repeats := c.Ghost("clock"), c.Ghost("repeats of the clock")
 	info := ts.VarInfo{Approx: c.Goal == exec.Loops, Text: "the time that passes"}
 	natural := exec.Shape{Sort: term.Int, Range: term.AtLeast(0)}
@@ -130,5 +157,6 @@ func addDate(c call) exec.Value {
 		c.knowIf(agree, c.Le(c.Abs(change), most))
 		c.knowIf(c.And(agree, c.is(c.Args[0][3], 0), c.is(c.Add(y, m), 0)), c.Eq(change, c.Mul(c.Int(int64(24*time.Hour)), days)))
 	}
-	return c.timeAt(c.Add(c.instant(0), change), c.Args[0])
+	// AddDate drops a monotonic reading, so only in UTC can its result be known to equal its receiver.
+	return c.timeAt(c.Add(c.instant(0), change), c.choose(c.is(c.Args[0][3], 0), c.Args[0], anything(c)))
 }

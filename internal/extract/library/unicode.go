@@ -29,7 +29,9 @@ func addUnicode(t table) {
 	}
 	t.add("unicode.ToLower", func(c call) exec.Value { return mapRune(c, c.lower) })
 	t.add("unicode.To{Upper,Title}", func(c call) exec.Value { return mapRune(c, c.upper) })
-	t.add("unicode.{Is,In,IsOneOf}", anything)
+	t.add("unicode.Is", func(c call) exec.Value { c.receiver(); return exec.Value{c.GuessBool(c.Name())} })
+	t.add("unicode.In", func(c call) exec.Value { return inTables(c, 1) })
+	t.add("unicode.IsOneOf", func(c call) exec.Value { return inTables(c, 0) })
 
 	t.add("unicode/utf8.DecodeRune{,InString}", func(c call) exec.Value { r, size := c.text(0).decode(); return exec.Value{r, size} })
 	t.add("unicode/utf8.DecodeLastRune{,InString}", decodeLast)
@@ -65,6 +67,17 @@ func addUnicode(t table) {
 		c.Know(c.And(c.Le(count, n), c.Le(n, c.times(2, count))))
 		return c.someList(count).Value()
 	})
+}
+
+// inTables looks a rune up in the tables of argument i, and fails if it comes to one that is nil.
+func inTables(c call, i int) exec.Value {
+	tables, listed := c.variadic(i)
+	present := c.Bool(listed)
+	for _, table := range tables {
+		present = c.And(present, c.Ne(table[1], c.Zero))
+	}
+	c.Check(c.Or(present, c.GuessBool("whether a table of runes is nil")))
+	return exec.Value{c.GuessBool(c.Name())}
 }
 
 // testRune is exact on ASCII, on U+FFFD, and on what is no rune, as the -1 that stands for the end of input.

@@ -24,10 +24,10 @@ func (s *scheduler) takesAtOnce(use ssa.Instruction, v ssa.Value) bool {
 	case *ssa.BinOp:
 		return s.isCaseTest(use, v) || isComposite(v.Type()) && !s.isAddressable(v)
 	case *ssa.Lookup:
-		return v == use.Index && s.copiesKey(use.X.Type(), v) || !isVariable(v) && slices.ContainsFunc(*use.Referrers(), appendsInPlace)
+		return s.copiesMapOperand(use.X, use.Index, v, slices.ContainsFunc(*use.Referrers(), appendsInPlace))
 	case *ssa.MapUpdate:
 		call, _ := use.Value.(*ssa.Call)
-		return v == use.Key && s.copiesKey(use.Map.Type(), v) || v != use.Value && !isVariable(v) && call != nil && appendsInPlace(call)
+		return v != use.Value && s.copiesMapOperand(use.Map, use.Key, v, call != nil && appendsInPlace(call))
 	}
 	return false
 }
@@ -118,15 +118,30 @@ func (s *scheduler) boxedByAddress(t types.Type) bool {
 // largestInlineElement is the size up to which a map has the runtime's fast routines.
 const largestInlineElement = 128
 
-// copiesKey reports whether gc copies key to look it up in a map of type t.
-func (s *scheduler) copiesKey(t types.Type, key ssa.Value) bool {
-	m, ok := t.Underlying().(*types.Map)
-	if !ok {
+// copiesMapOperand reports whether gc copies v, which is m or key, to evaluate m[key].
+func (s *scheduler) copiesMapOperand(m, key, v ssa.Value, inPlace bool) bool {
+	t, ok := m.Type().Underlying().(*types.Map)
+	switch {
+	case !ok:
 		return false
+	case inPlace && !isVariable(v):
+		return true
+	case v != key:
+		return false
+	case !s.hasFastKeys(t):
+		return !s.isAddressable(key)
 	}
+	// A key is converted to the type that the runtime takes, and is then no longer a plain variable.
+	basic, ok := types.Unalias(t.Key()).(*types.Basic)
+	isConverted := !ok || !slices.Contains([]types.BasicKind{types.Uint32, types.Uint64, types.String, types.UnsafePointer}, basic.Kind())
+	return isComposite(t.Key()) || inPlace && isConverted
+}
+
+// hasFastKeys reports whether the runtime takes the keys of m by value.
+func (s *scheduler) hasFastKeys(m *types.Map) bool {
 	parts, keyKnown := scalars(m.Key())
 	if _, elemKnown := scalars(m.Elem()); !keyKnown || !elemKnown {
-		return false
+		return !isComposite(m.Key())
 	}
 	size, filled := s.Sizes.Sizeof(m.Key()), int64(0)
 	for _, part := range parts {
@@ -135,10 +150,7 @@ func (s *scheduler) copiesKey(t types.Type, key ssa.Value) bool {
 		}
 	}
 	isFast := (size == 4 || size == 8) && filled == size || isStringOrSlice(soleComponent(m.Key()))
-	if isFast && s.Sizes.Sizeof(m.Elem()) <= largestInlineElement {
-		return isComposite(m.Key())
-	}
-	return !s.isAddressable(key)
+	return isFast && s.Sizes.Sizeof(m.Elem()) <= largestInlineElement
 }
 
 // isPointerShaped reports whether an interface holds a value of type t as it is.

@@ -202,7 +202,7 @@ func (s *scheduler) literalOf(address ssa.Value) *ssa.Alloc {
 
 // isLiteral looks at the source too, since the comment of a variable is its name.
 func (s *scheduler) isLiteral(alloc *ssa.Alloc) bool {
-	return (alloc.Comment == "complit" || alloc.Comment == "slicelit") && s.spells(alloc.Pos(), "{")
+	return (alloc.Comment == "complit" || alloc.Comment == "slicelit") && !s.spells(alloc.Pos(), alloc.Comment)
 }
 
 // initialises reports whether use, which is handed the address of a literal or of a part of one, only helps to fill it.

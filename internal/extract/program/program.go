@@ -38,6 +38,7 @@ type Program struct {
 	automata map[*Source][]File
 	// instances holds, for each instance of a generic function, the func() that reorders it once.
 	instances sync.Map
+	surveys   sync.Map // of survey
 }
 
 type parsedFile struct {
@@ -106,19 +107,8 @@ func (p *Program) Build(fn *ssa.Function) bool {
 }
 
 func (p *Program) reorderPackage(pkg *ssa.Package) {
-	for _, member := range pkg.Members {
-		switch member := member.(type) {
-		case *ssa.Function:
-			p.reorder(member)
-		case *ssa.Type:
-			if named, ok := member.Type().(*types.Named); ok {
-				for method := range named.Methods() {
-					if fn := p.SSA.FuncValue(method); fn != nil {
-						p.reorder(fn)
-					}
-				}
-			}
-		}
+	for _, fn := range p.functionsOf(pkg) {
+		p.reorder(fn)
 	}
 }
 

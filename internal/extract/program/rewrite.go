@@ -30,7 +30,7 @@ func followCompiler(info *types.Info, file *ast.File) {
 
 // skipConstantOperand keeps x from being evaluated in `for i := range x` if len(x) is constant, so that a nil pointer in it does not panic.
 func skipConstantOperand(info *types.Info, loop *ast.RangeStmt) {
-	if id, ok := loop.Value.(*ast.Ident); loop.Value != nil && (!ok || id.Name != "_") {
+	if loop.Value != nil {
 		return
 	}
 	x := ast.Unparen(loop.X)
@@ -62,7 +62,7 @@ func orderIndexOperands(info *types.Info, e *ast.IndexExpr) {
 		e.X, e.Index = typed(&ast.SliceExpr{X: e.X, Lbrack: e.Lbrack, Low: e.Index, Rbrack: e.Rbrack}, operand.Type), zero
 	case isComposite(operand.Type) && !operand.Addressable():
 		// (&[]T{x}[0])[i]
-		list := typed(&ast.CompositeLit{Lbrace: e.X.Pos(), Elts: []ast.Expr{e.X}, Rbrace: e.Lbrack}, types.NewSlice(operand.Type))
+		list := typed(&ast.CompositeLit{Lbrace: e.Lbrack, Elts: []ast.Expr{e.X}, Rbrace: e.Lbrack}, types.NewSlice(operand.Type))
 		first := typed(&ast.IndexExpr{X: list, Lbrack: e.Lbrack, Index: zero, Rbrack: e.Lbrack}, operand.Type)
 		e.X = typed(&ast.UnaryExpr{OpPos: e.X.Pos(), Op: token.AND, X: first}, types.NewPointer(operand.Type))
 	}

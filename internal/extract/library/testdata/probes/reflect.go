@@ -8,3 +8,20 @@ func Reflection(x int) (bool, bool) {
 	t := v.Type()
 	return v.NumField() == v.NumField(), t.NumField() == t.NumField()
 }
+
+// Kinds asks for the parts of values and types that may have none.
+func Kinds(kind int) int {
+	v := reflect.ValueOf(struct{}{})
+	if kind%2 == 1 {
+		v = reflect.ValueOf(kind)
+	}
+	switch kind / 2 {
+	case 0:
+		return v.NumField()
+	case 1:
+		return v.Type().NumField()
+	case 2:
+		return v.Type().NumIn()
+	}
+	return v.Type().NumMethod()
+}

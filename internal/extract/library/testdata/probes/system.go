@@ -21,6 +21,12 @@ func Instants(seconds, step int64) (int64, int64, int64, bool, bool, bool, int, 
 		time.Time{}.Add(d).IsZero(), end.UnixNano(), d.Milliseconds(), d.Microseconds(), d.Nanoseconds()
 }
 
+// Epoch goes far enough for the counts to overflow.
+func Epoch(seconds int64) (int64, int64, int64, int, bool) {
+	t := time.Unix(seconds>>2, 7)
+	return t.UnixNano(), t.UnixMicro(), t.Unix(), t.Nanosecond(), t == t.Add(0)
+}
+
 func Clock(n int) (int64, bool, bool, bool) {
 	start := time.Now()
 	time.Sleep(time.Duration(n))
