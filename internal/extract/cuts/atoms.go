@@ -71,7 +71,7 @@ type detector struct{ *builder }
 
 func (d detector) Call(c *exec.Call) bool {
 	builtin, _ := c.Common.Value.(*ssa.Builtin)
-	if !effects.Synchronising(c.Callee, c.Common) && !effects.IsPipe(c.Callee) && !effects.InvokesLock(c.Common) && (builtin == nil || builtin.Name() != "close") {
+	if !effects.Synchronising(c.Callee, c.Common) && !effects.IsPipe(c.Callee) && (builtin == nil || builtin.Name() != "close") {
 		return false
 	}
 	d.Instruction(c.State, c.Site)

@@ -39,7 +39,7 @@ func Synchronising(callee *ssa.Function, call *ssa.CallCommon) bool {
 	if callee == nil {
 		t := call.Value.Type()
 		return IsNamed(t, "context", "Context") || IsNamed(t, "context", "CancelFunc") ||
-			IsNamed(t, "context", "CancelCauseFunc") || IsNamed(t, "sync", "Locker")
+			IsNamed(t, "context", "CancelCauseFunc") || InvokesLock(call)
 	}
 	switch flow.PackagePath(callee) {
 	case "sync":
@@ -78,7 +78,7 @@ func RunsLater(fn *ssa.Function) bool {
 // Acquiring reports whether memory that others can reach may have changed once call returns.
 func Acquiring(callee *ssa.Function, call *ssa.CallCommon) bool {
 	if callee == nil {
-		return call.IsInvoke() && IsNamed(call.Value.Type(), "sync", "Locker") && call.Method.Name() == "Lock"
+		return InvokesLock(call) && strings.HasSuffix(call.Method.Name(), "Lock")
 	}
 	if flow.PackagePath(callee) != "sync" {
 		return false
@@ -135,8 +135,8 @@ func IsPrimitive(fn *ssa.Function) bool {
 	switch name := method.FullName(); flow.PackagePath(fn) {
 	case "sync":
 		return !strings.Contains(name, "sync.Pool") && !strings.Contains(name, "sync.Map")
-	case "io":
-		return strings.HasPrefix(name, "(*io.Pipe")
+	case "io", "net":
+		return IsPipe(fn)
 	case "time":
 		return strings.HasPrefix(name, "(*time.Timer)") || strings.HasPrefix(name, "(*time.Ticker)")
 	}
