@@ -25,7 +25,7 @@ type cause struct {
 
 // A rest keeps a cause that has cost much, or whose candidate is being checked, from taking all the time.
 type rest struct {
-	until   [wire.Repeats + 1]time.Time // by outcome
+	until   [wire.Repeats + 1]time.Duration // by outcome, in processor time
 	reports int
 }
 
@@ -58,15 +58,17 @@ func (j *judge) overran(in *wire.Value, entry string, site int, recursive bool) 
 	if j.rests[key] == nil {
 		j.rests[key] = &rest{}
 	}
-	r, start := j.rests[key], time.Now()
-	if start.Before(r.until[wire.Repeats]) {
+	r, start := j.rests[key], processorTime()
+	if start < r.until[wire.Repeats] {
 		return
 	}
 	outcome := j.glance(in, site)
-	if outcome < wire.Endless || start.Before(r.until[outcome]) {
+	if outcome < wire.Endless || start < r.until[outcome] {
 		return
 	}
-	tired := func() bool { return time.Since(start) > 3*time.Second }
+	// Shrinking must also end on time on a busy machine.
+	deadline := time.Now().Add(4 * time.Second)
+	tired := func() bool { return processorTime()-start > 2*time.Second || time.Now().After(deadline) }
 	if outcome == wire.Repeats || j.Modest(in) && j.endures(in, site) {
 		small := j.Shrink(*in, func(other *wire.Value) bool {
 			seen := j.glance(other, site)
@@ -82,11 +84,12 @@ func (j *judge) overran(in *wire.Value, entry string, site int, recursive bool) 
 		}
 		j.news.Candidate = &wire.Candidate{Input: small, Site: site, Entry: key.entry}
 		j.flush()
-		r.until[outcome] = time.Now().Add(2 * time.Second << min(r.reports, 8))
+		r.until[outcome] = processorTime() + time.Second<<min(r.reports, 8)
 		r.reports++
 		return
 	}
-	r.until[outcome] = time.Now().Add(20 * time.Since(start))
+	now := processorTime()
+	r.until[outcome] = now + 20*(now-start)
 }
 
 // deepest returns the function to blame for a deep stack: of those that fill it, an open one if there is any.

@@ -181,8 +181,8 @@ func (s *searcher) takeTurn() {
 	}
 	s.news.Entry = entry
 	s.flush()
-	start := time.Now()
-	for time.Since(start) < turn {
+	before := processorTime()
+	for start := time.Now(); time.Since(start) < turn; {
 		var in wire.Value
 		if parent == nil {
 			in = s.New(entry)
@@ -191,7 +191,7 @@ func (s *searcher) takeTurn() {
 		}
 		s.try(&in, true)
 	}
-	if over := time.Since(start) - 2*turn; over > 0 {
+	if over := processorTime() - before - 2*turn; over > 0 {
 		s.debts[entry] += min(over, 200*turn)
 	}
 }
