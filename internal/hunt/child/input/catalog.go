@@ -73,6 +73,8 @@ type shape struct {
 	methods []*Item
 	// height is the least depth of a recipe other than Zero.
 	height int
+	// spared says that nil may be passed for it, since no value can be made otherwise.
+	spared bool
 }
 
 const impossible = 1 << 20
@@ -108,6 +110,17 @@ func (c *Catalog) Prepare() {
 			item.params[0].methods = append(item.params[0].methods, item)
 		}
 	}
+	c.settleHeights()
+	for _, s := range c.shapes {
+		s.spared = s.height >= impossible && s.optional()
+	}
+	c.settleHeights()
+	for _, s := range c.shapes {
+		s.methods = slices.DeleteFunc(s.methods, func(item *Item) bool { return item.height() >= impossible })
+	}
+}
+
+func (c *Catalog) settleHeights() {
 	for changed := true; changed; {
 		changed = false
 		for _, s := range c.shapes {
@@ -115,9 +128,6 @@ func (c *Catalog) Prepare() {
 				s.height, changed = height, true
 			}
 		}
-	}
-	for _, s := range c.shapes {
-		s.methods = slices.DeleteFunc(s.methods, func(item *Item) bool { return item.height() >= impossible })
 	}
 }
 
@@ -198,7 +208,7 @@ func (s *shape) optional() bool {
 func (item *Item) height() int {
 	height := 0
 	for i, p := range item.params {
-		if p.height < impossible || !p.optional() || i == 0 && item.Role&Method != 0 {
+		if !p.spared || i == 0 && item.Role&Method != 0 {
 			height = max(height, p.height)
 		}
 	}

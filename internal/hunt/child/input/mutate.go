@@ -49,7 +49,9 @@ func (m *Mutator) New(entry string) wire.Value {
 func (m *Mutator) use(item *Item, params []*shape, depth int) wire.Value {
 	v := wire.Value{Form: wire.Use, Name: item.Name, Parts: make([]wire.Value, len(params))}
 	for i, p := range params {
-		v.Parts[i] = m.value(p, max(depth-1, p.height))
+		if v.Parts[i] = m.value(p, depth-1); v.Parts[i].Form == wire.Zero && !p.spared {
+			v.Parts[i] = m.value(p, p.height)
+		}
 	}
 	return v
 }
@@ -169,15 +171,16 @@ func (m *Mutator) number(s *shape, old uint64) uint64 {
 	if isFloat(s) {
 		return math.Float64bits(pick(m, floats))
 	}
+	bits := 8 * int(min(max(s.typ.Size(), 1), 8))
 	switch m.IntN(10) {
 	case 0:
 		return -uint64(m.IntN(4))
 	case 1:
-		return 1<<m.IntN(8*int(min(s.typ.Size(), 8))) - uint64(m.IntN(2))
+		return 1<<m.IntN(bits) - uint64(m.IntN(2))
 	case 2:
 		return old + uint64(m.IntN(9)) - 4
 	case 3:
-		return old ^ 1<<m.IntN(8*int(min(s.typ.Size(), 8)))
+		return old ^ 1<<m.IntN(bits)
 	case 4:
 		if len(m.Numbers) > 0 {
 			return pick(m, m.Numbers) + uint64(m.IntN(3)) - 1
@@ -253,7 +256,7 @@ func (m *Mutator) change(n node) {
 		} else {
 			m.addElement(n.Value, s, maxDepth-1)
 		}
-	case s.optional() && m.oneIn(12):
+	case s.optional() && !n.needed && s.typ.Kind() != reflect.Interface && m.oneIn(12):
 		*n.Value = wire.Value{}
 	default:
 		m.remake(n)

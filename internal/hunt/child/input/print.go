@@ -17,7 +17,7 @@ func (c *Catalog) Code(in *wire.Value) wire.Code {
 	p := &printer{catalog: c, Code: wire.Code{Imports: map[string]string{}}}
 	item := c.byName[in.Name]
 	if item.Role&Method != 0 {
-		receiver := p.variable(p.value(&in.Parts[0], item.params[0], true))
+		receiver := p.receiver(&in.Parts[0], item.params[0])
 		p.Arguments = append([]string{receiver}, p.step(item, receiver, in.Parts[1:], in.Again)...)
 	} else {
 		call, args := p.call(item, "", in.Parts)
@@ -40,8 +40,17 @@ func (p *printer) fresh() string {
 	return "x" + strconv.Itoa(p.variables)
 }
 
+// receiver returns a variable that holds a value, or for a pointer to a variable that variable.
+func (p *printer) receiver(v *wire.Value, s *shape) string {
+	expr := p.value(v, s, true)
+	if name, ok := strings.CutPrefix(expr, "&"); ok && token.IsIdentifier(name) {
+		return name
+	}
+	return p.variable(expr)
+}
+
 func (p *printer) variable(expr string) string {
-	if token.IsIdentifier(expr) {
+	if token.IsIdentifier(expr) && expr != "true" && expr != "false" {
 		return expr
 	}
 	name := p.fresh()
@@ -68,7 +77,7 @@ func (p *printer) call(item *Item, receiver string, recipes []wire.Value) (call 
 	p.Uses = append(p.Uses, item.Name)
 	params := item.params[len(item.params)-len(recipes):]
 	if item.Role&Method != 0 && receiver == "" {
-		return p.call(item, p.variable(p.value(&recipes[0], params[0], true)), recipes[1:])
+		return p.call(item, p.receiver(&recipes[0], params[0]), recipes[1:])
 	}
 	for i := range recipes {
 		args = append(args, p.value(&recipes[i], params[i], false))
@@ -244,8 +253,13 @@ func (p *printer) pointer(v *wire.Value, s *shape) string {
 	case v.Form == wire.Literal && s.typ.Kind() == reflect.Struct && len(v.Steps) == 0:
 		return "&" + p.literal(v, s, true)
 	}
-	name, expr := p.fresh(), p.value(v, s, false)
-	p.statement("var " + name + " " + p.typeName(s.typ) + " = " + expr)
+	expr := p.value(v, s, false)
+	name := p.fresh()
+	if v.Form == wire.Use && s.typ.Kind() != reflect.Interface && p.catalog.byName[v.Name].Role&Datum == 0 {
+		p.statement(name + " := " + expr)
+	} else {
+		p.statement("var " + name + " " + p.typeName(s.typ) + " = " + expr)
+	}
 	return "&" + name
 }
 

@@ -87,7 +87,7 @@ func (s *shrinker) simplify(i int) (progress bool) {
 		return progress
 	}
 	// A sealed struct has no zero value that a client should use.
-	if (n.shape.literal || n.shape.optional()) && n.shape.typ != contextType && !n.shape.buffer && s.mayBeZero(i) && try(func(v *wire.Value) { *v = wire.Value{} }) {
+	if (n.shape.literal || n.shape.optional()) && n.shape.typ != contextType && !n.shape.buffer && !n.needed && try(func(v *wire.Value) { *v = wire.Value{} }) {
 		return true
 	}
 	for _, inner := range s.list()[i+1:] {
@@ -112,11 +112,6 @@ func (s *shrinker) simplify(i int) (progress bool) {
 		}
 	}
 	return progress
-}
-
-// mayBeZero keeps a receiver from becoming nil, which no client would write.
-func (s *shrinker) mayBeZero(i int) bool {
-	return i != 1 || s.catalog.byName[s.best.Name].Role&Method == 0
 }
 
 func contains(outer, inner *wire.Value) bool {

@@ -11,6 +11,8 @@ import (
 type node struct {
 	*wire.Value
 	shape *shape
+	// needed marks a receiver, or what is in a box: no client would make that nil.
+	needed bool
 }
 
 // nodes lists the recipes of an input, each before its parts. It returns false if they
@@ -18,7 +20,7 @@ type node struct {
 func (c *Catalog) nodes(in *wire.Value, list []node) ([]node, bool) {
 	w := walker{list: append(list, node{Value: in}), catalog: c}
 	item := c.byName[in.Name]
-	ok := in.Form == wire.Use && item != nil && w.arguments(in, item.params)
+	ok := in.Form == wire.Use && item != nil && w.arguments(in, item.params, item.Role&Method != 0)
 	return w.list, ok
 }
 
@@ -33,39 +35,39 @@ type walker struct {
 	catalog *Catalog
 }
 
-func (w *walker) arguments(v *wire.Value, params []*shape) bool {
+func (w *walker) arguments(v *wire.Value, params []*shape, firstNeeded bool) bool {
 	ok := len(v.Parts) == len(params)
 	for i := 0; ok && i < len(params); i++ {
-		ok = w.value(&v.Parts[i], params[i])
+		ok = w.value(&v.Parts[i], params[i], firstNeeded && i == 0)
 	}
 	return ok
 }
 
-func (w *walker) value(v *wire.Value, s *shape) bool {
-	w.list = append(w.list, node{v, s})
+func (w *walker) value(v *wire.Value, s *shape, needed bool) bool {
+	w.list = append(w.list, node{v, s, needed})
 	ok := v.Form == wire.Zero
 	switch v.Form {
 	case wire.Literal:
 		ok = s.literal && s.takes(len(v.Parts))
 		for i := 0; ok && i < len(v.Parts); i++ {
-			ok = w.value(&v.Parts[i], s.part(i))
+			ok = w.value(&v.Parts[i], s.part(i), false)
 		}
 	case wire.Use:
 		item := w.catalog.byName[v.Name]
-		ok = slices.Contains(s.makers, item) && w.arguments(v, item.params)
+		ok = slices.Contains(s.makers, item) && w.arguments(v, item.params, item.Role&Method != 0)
 	case wire.Box:
 		box := s.box(v.Name)
-		ok = box != nil && w.arguments(v, []*shape{box})
+		ok = box != nil && w.arguments(v, []*shape{box}, true)
 	}
 	for i := 0; ok && i < len(v.Steps); i++ {
 		step := &v.Steps[i]
 		w.list = append(w.list, node{Value: step})
 		if step.Form == wire.Assign {
 			field, _ := s.field(step.Name)
-			ok = field != nil && w.arguments(step, []*shape{field})
+			ok = field != nil && w.arguments(step, []*shape{field}, false)
 		} else {
 			item := w.catalog.byName[step.Name]
-			ok = slices.Contains(s.methods, item) && w.arguments(step, item.params[1:])
+			ok = slices.Contains(s.methods, item) && w.arguments(step, item.params[1:], false)
 		}
 	}
 	return ok

@@ -2,6 +2,7 @@ package search
 
 import (
 	"encoding/binary"
+	"hash/maphash"
 	"math/bits"
 
 	"github.com/fairprove/fairprove/internal/hunt/child/probe"
@@ -102,8 +103,10 @@ func draw(list *[]*specimen, intN func(int) int) (best *specimen) {
 type hinter struct {
 	hints []probe.Comparison
 	count [1 << 10]uint8
-	seen  map[probe.Comparison]bool
+	seen  [1 << 12]bool // by a hash of the two sides
 }
+
+var seed = maphash.MakeSeed()
 
 func (h *hinter) compared(c probe.Comparison) {
 	const most, perPlace = 512, 6
@@ -111,8 +114,9 @@ func (h *hinter) compared(c probe.Comparison) {
 	if c.X == c.Y && c.S == c.T || *count >= perPlace || len(h.hints) >= most {
 		return
 	}
-	if c.Place = 0; !h.seen[c] {
-		h.seen[c], h.hints = true, append(h.hints, c)
+	hash := c.X*0x9e3779b97f4a7c15 ^ c.Y*0xc2b2ae3d27d4eb4f ^ maphash.String(seed, c.S) ^ maphash.String(seed, c.T)<<1
+	if seen := &h.seen[hash>>52]; !*seen {
+		*seen, h.hints = true, append(h.hints, c)
 		*count++
 	}
 }

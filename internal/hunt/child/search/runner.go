@@ -101,11 +101,16 @@ func (r *runner) run(run *input.Run, in *wire.Value, w watcher, alarm int64, b b
 		go serve(r.jobs, r.ended)
 	}
 	probe.Watcher, probe.Clock, probe.Alarm = w, 0, alarm
+	goroutines := runtime.NumGoroutine()
 	r.jobs <- job{run, in}
 	end := r.await(w, b)
 	if end > failed {
 		close(r.jobs)
-		r.jobs, probe.Watcher, probe.Alarm, probe.Compared = nil, halt{r}, -1, nil
+		r.jobs = nil
+	}
+	// What the run has left going must not be taken for part of the next.
+	if end > failed || runtime.NumGoroutine() > goroutines {
+		probe.Watcher, probe.Alarm, probe.Compared = halt{r}, -1, nil
 		for range 3 {
 			runtime.Gosched()
 		}

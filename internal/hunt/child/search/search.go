@@ -182,6 +182,12 @@ func (s *searcher) takeTurn() {
 	s.news.Entry = entry
 	s.flush()
 	before := processorTime()
+	if parent != nil && parent.hints == nil {
+		h := hinter{hints: []probe.Comparison{}}
+		probe.Compared = h.compared
+		s.attempt(&input.Run{Catalog: s.Catalog}, &parent.input, parent.size)
+		parent.hints = h.hints
+	}
 	for start := time.Now(); time.Since(start) < turn; {
 		var in wire.Value
 		if parent == nil {
@@ -233,16 +239,13 @@ func (s *searcher) survive(end ending) ending {
 	return end
 }
 
-// keep runs an input again, to learn what it compares and which targets it nears.
+// keep runs an input again, to learn which targets it nears.
 func (s *searcher) keep(in *wire.Value, size int) {
 	kept := &specimen{input: *in, size: size}
 	s.corpus.add(kept)
 	s.Learn(in)
-	h := hinter{seen: map[probe.Comparison]bool{}}
 	clear(probe.Ran[:s.order.Regions])
-	probe.Compared = h.compared
 	s.attempt(&input.Run{Catalog: s.Catalog}, in, size)
-	kept.hints = h.hints
 	for region, ran := range probe.Ran[:s.order.Regions] {
 		if ran {
 			s.approach(kept, region)

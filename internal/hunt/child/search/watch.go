@@ -50,7 +50,9 @@ func (w *watch) observe(in *wire.Value) ending {
 	w.seen.Rounds, w.seen.Entry = w.stay.Rounds, w.run.Entry
 	// The stay must have filled much of the run, and have been going on at its end.
 	going := w.lastTick >= probe.Clock-probe.Clock/4 && w.stay.Start <= probe.Clock-probe.Clock/4
-	if w.seen.Outcome != wire.Repeats && w.overran && going && w.stay.Rounds >= 16 {
+	if end != stopped {
+		w.seen.Outcome = wire.Ends
+	} else if w.seen.Outcome != wire.Repeats && w.overran && going && w.stay.Rounds >= 16 {
 		if w.seen.Outcome = wire.Endless; w.progress.nears() {
 			w.seen.Outcome = wire.Nears
 		}
@@ -124,6 +126,12 @@ func (w *watch) State(variables []any) {
 	variables = append(variables, w.globals...)
 	switch {
 	case w.saving:
+		// If this is not the caller's goroutine, the call may be about to return.
+		for range 8 {
+			if runtime.Gosched(); probe.Watcher != w {
+				runtime.Goexit()
+			}
+		}
 		if w.regions > 0 && w.effort > 0 {
 			w.seen.Company = company()
 		}
@@ -169,11 +177,8 @@ func (w *watch) describe() {
 	}
 }
 
-// company looks at the other goroutines of the run, once they have had their turn.
+// company looks at the other goroutines of the run.
 func company() wire.Company {
-	for range 8 {
-		runtime.Gosched()
-	}
 	buffer := make([]byte, 1<<20)
 	n := runtime.Stack(buffer, true)
 	if n == len(buffer) {
