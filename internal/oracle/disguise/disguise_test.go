@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	sample    = 0
+	sample    = 60
 	roundSize = 200 // functions that are disguised in one copy of testprogs
 )
 

@@ -69,9 +69,6 @@ func Start(t *testing.T, sample int) *Run {
 	if *count > 0 {
 		r.Count = *count
 	}
-	if r.Count == 0 {
-		t.Skip("this oracle has no quick sample: give -programs")
-	}
 	if r.command == "" {
 		r.command = filepath.Join(t.TempDir(), "fairprove.exe")
 		Go(t, r.Root, "build", "-o", r.command, "./cmd/fairprove")
