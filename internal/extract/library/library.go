@@ -46,7 +46,7 @@ func init() {
 }
 
 // panicking names the functions that reject some arguments with a panic.
-const panicking = `{strings,bytes}.Repeat slices.Grow (*bytes.Buffer).{Grow,Truncate} (*strings.Builder).Grow regexp.MustCompile
+const panicking = `{strings,bytes}.Repeat slices.Grow (*bytes.Buffer).{Grow,Truncate} (*strings.Builder).Grow regexp.MustCompile time.NewTicker (*time.Ticker).Reset
 	strconv.{Format,Append}{Int,Uint,Float} (reflect.Value).NumField (*bufio.Scanner).{Buffer,Split} (*sync/atomic.Value).{Store,Swap,CompareAndSwap}
 	{math/rand,(*math/rand.Rand)}.{Intn,Int31n,Int63n} {math/rand/v2,(*math/rand/v2.Rand)}.{IntN,Int32N,Int64N,UintN,Uint32N,Uint64N} math/rand/v2.N`
 

@@ -39,8 +39,9 @@ func addSync(t table) {
 			return opaque(c)
 		}
 	}
-	add("(*sync.{,RW}Mutex).{Lock,TryLock} (*sync.RWMutex).{RLock,TryRLock}", opaque, 0)
-	add("(*sync.{,RW}Mutex).Unlock (*sync.RWMutex).RUnlock", release("Lock", "TryLock", "RLock", "TryRLock"), 0)
+	add("(*sync.{,RW}Mutex).Lock (*sync.RWMutex).RLock", counting(1, true, opaque), 0)
+	add("(*sync.{,RW}Mutex).TryLock (*sync.RWMutex).TryRLock", counting(1, false, opaque), 0)
+	add("(*sync.{,RW}Mutex).Unlock (*sync.RWMutex).RUnlock", counting(-1, false, release("Lock", "TryLock", "RLock", "TryRLock")), 0)
 	add("(*sync.WaitGroup).Wait (*sync.Cond).{Signal,Broadcast}", opaque, 0)
 	add("(*sync.WaitGroup).Add", func(c call) exec.Value {
 		if !c.Decide(c.negative(c.arg(1))).IsFalse() {
@@ -88,6 +89,22 @@ func addSync(t table) {
 		swapped := c.Eq(old, c.arg(1))
 		return c.Ite(swapped, c.arg(2), old), exec.Value{swapped}
 	}, 0)
+}
+
+// counting makes a rule add to the number of locks that the run holds. One that waits while any is held may be
+// waiting for that one, so no counterexample to a precondition or a postcondition may go on past it.
+func counting(delta int64, waits bool, apply rule) rule {
+	return func(c call) exec.Value {
+		if c.Goal != exec.Loops {
+			cell := c.Ghost("locks held")
+			held := c.Contents(cell)
+			if waits {
+				c.Check(c.Or(c.is(held, 0), c.GuessBool("whether a lock is one that is held already")))
+			}
+			c.Memory[cell] = c.Max(c.AddInt(held, delta), c.Zero)
+		}
+		return apply(c)
+	}
 }
 
 // atomicWord returns the integer that argument 0 points to, or holds.

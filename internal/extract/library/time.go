@@ -20,7 +20,7 @@ import (
 // unixEpoch is the instant at which 1970 starts.
 var unixEpoch = new(big.Int).Mul(big.NewInt(-time.Time{}.Unix()), big.NewInt(int64(time.Second)))
 
-// addTime adds clocks, instants and durations. Timers belong to the concurrent model.
+// addTime adds clocks, instants and durations. Under a temporal claim, timers belong to the concurrent model.
 func addTime(t table) {
 	add := func(names string, apply rule) {
 		t.add(names, abstractly(func(c call) exec.Value {
@@ -39,6 +39,18 @@ func addTime(t table) {
 	add("time.Sleep", func(c call) exec.Value {
 		clock := c.Ghost("clock")
 		c.Memory[clock] = c.Add(c.Contents(clock), c.Pick(c.positive(c.arg(0)), c.arg(0), c.Zero))
+		return nil
+	})
+	add("time.NewTicker", func(c call) exec.Value {
+		c.PanicIf(c.Not(c.positive(c.arg(0))))
+		ticker := anything(c)
+		c.Know(c.Ne(ticker[1], c.Zero))
+		return ticker
+	})
+	add("(*time.Ticker).Reset", func(c call) exec.Value {
+		c.PanicIf(c.Not(c.positive(c.arg(1))))
+		c.Check(c.Ne(c.Args[0][1], c.Zero))
+		c.PanicIf(c.GuessBool("whether a ticker was made by NewTicker"))
 		return nil
 	})
 	add("time.Unix", func(c call) exec.Value {
