@@ -2,6 +2,7 @@ package testprogs
 
 import (
 	"encoding/json"
+	"fmt"
 	"maps"
 	"os"
 	"os/exec"
@@ -10,18 +11,29 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/fairprove/fairprove/internal/report"
 )
 
-var reproName = regexp.MustCompile(`(?m)^func (TestRepro\w+)`)
+var (
+	reproName = regexp.MustCompile(`(?m)^func (TestRepro\w+)`)
+	onTiming  = regexp.MustCompile(`cannot force this: (the order in which goroutines move|when a timer fires)`)
+)
+
+func isChancy(r *report.Result) bool { return strings.Contains(r.Repro, "may pass by chance") }
+
+// isBareRace reports whether the test rests on timing, but has no input by which to vary that. Only luck makes it fail.
+func isBareRace(r *report.Result) bool {
+	return onTiming.MatchString(r.Repro) && !strings.Contains(r.Repro, "(attempt int)")
+}
 
 // confirmRepros runs the tests that -repro writes. Each must fail because the code is still running,
-// unless its hang is labelled as rare and the test says that it may pass.
+// unless it says that it may pass, and its hang is a bare race or is labelled as rare.
 func confirmRepros(t *testing.T, labels []label, results []*report.Result) {
 	results = slices.DeleteFunc(slices.Clone(results), func(r *report.Result) bool { return r.Repro == "" })
-	// Most hang at once. Those that must try many orders of goroutines get their full time.
-	for _, patience := range []string{"50 * time.Millisecond", "2 * time.Second", "6 * time.Second"} {
+	// Most hang at once. Those that must try many orders of goroutines get more time.
+	for _, patience := range []time.Duration{50 * time.Millisecond, 2 * time.Second, 6 * time.Second} {
 		if len(results) == 0 {
 			return
 		}
@@ -29,7 +41,11 @@ func confirmRepros(t *testing.T, labels []label, results []*report.Result) {
 		results = slices.DeleteFunc(results, func(r *report.Result) bool {
 			text := output[r.Package+"."+reproName.FindStringSubmatch(r.Repro)[1]]
 			if strings.Contains(text, "--- PASS") {
-				return strings.Contains(r.Repro, "may pass by chance") && slices.ContainsFunc(labels, func(l label) bool { return l.rare && l.covers(r) })
+				excused := isBareRace(r) || isChancy(r) && slices.ContainsFunc(labels, func(l label) bool { return l.rare && l.covers(r) })
+				if excused {
+					t.Logf("%s: the test of %s did not meet its race", r.Pos, r.Name())
+				}
+				return excused
 			}
 			if !strings.Contains(text, "timed out: ") {
 				t.Errorf("%s: the test of %s does not fail by a hang:\n%s\n%s", r.Pos, r.Name(), text, r.Repro)
@@ -43,12 +59,16 @@ func confirmRepros(t *testing.T, labels []label, results []*report.Result) {
 }
 
 // runRepros lays the tests over their packages, and returns their output by their full names.
-func runRepros(t *testing.T, results []*report.Result, patience string) map[string]string {
+func runRepros(t *testing.T, results []*report.Result, patience time.Duration) map[string]string {
 	files := report.Files{Repro: t.TempDir()}
 	overlay, folders := map[string]string{}, map[string]bool{}
 	for _, r := range results {
 		hasty := report.Result{Package: r.Package, Func: r.Func, Claim: r.Claim}
-		hasty.Repro = strings.Replace(r.Repro, "patience = 2 * time.Second", "patience = "+patience, 1)
+		wait := patience
+		if isChancy(r) {
+			wait = max(wait, time.Second/2) // or its slow attempts would pass for a hang
+		}
+		hasty.Repro = strings.Replace(r.Repro, "patience = 2 * time.Second", fmt.Sprintf("patience = time.Duration(%d)", wait), 1)
 		name, err := files.Write(&hasty)
 		if err != nil {
 			t.Fatal(err)

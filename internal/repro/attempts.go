@@ -67,6 +67,11 @@ func (f *file) helper(base string, declaration func(name string) string) string 
 
 // refuseHopeless refuses a run that no number of attempts is likely to meet.
 func (f *file) refuseHopeless(params []types.Type) {
+	for v, value := range f.run.Initial {
+		if strings.HasPrefix(v.Name, "signature(") && value != f.run.System.Terms.Default(v) {
+			f.refuse("it needs a value with more methods than its interface has")
+		}
+	}
 	takesDuration := slices.ContainsFunc(params, func(t types.Type) bool { return types.Unalias(t).String() == "time.Duration" })
 	for _, m := range f.run.Rounds[0] {
 		for _, in := range m.Inputs {

@@ -18,8 +18,12 @@ type partner struct {
 }
 
 func (f *file) noteAct(a answer, round int) {
-	if a.origin.Answer.Act == exec.Fires {
+	switch a.origin.Answer.Act {
+	case exec.Fires:
 		f.timers = true
+		return
+	case exec.Withholds:
+		f.refuse("it needs a call into the environment that never returns")
 		return
 	}
 	address := a.origin.Answer.Channel

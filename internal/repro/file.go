@@ -188,7 +188,12 @@ func (f *file) text(c Claim, unforced []string) string {
 	}
 	limit := "patience"
 	if f.goroutines || f.counter != "" {
-		unforced, limit = append(unforced, "the order in which goroutines move"), "patience*3/2"
+		unforced = append(unforced, "the order in which goroutines move")
+	} else if f.timers && len(unforced) == 0 {
+		unforced = append(unforced, "when a timer fires")
+	}
+	if len(unforced) > 0 {
+		limit = "patience*3/2"
 		call = "for start, n := $time.Now(), 0; n < 1000000 && $time.Since(start) < patience/2 && $runtime.NumGoroutine() < 5000; n++ {\n" + call + "\n}"
 	}
 	if f.outlastsTimers {

@@ -116,12 +116,10 @@ func (b builder) inside(p exec.Pointer, elem types.Type) string {
 		return ""
 	}
 	l := b.state.Layout(elem)
-	if address, field, ok := b.state.Enclosure(b.eval(p.Address).Value); ok && field != nil && b.visible(field) {
-		for _, o := range b.owners {
-			if o.at.Address.Value.Cmp(address) == 0 && slices.Contains(slices.Collect(layout.Core(o.t).(*types.Struct).Fields()), field) {
-				return b.converted("&"+b.pointer(o.at, o.t)+"."+field.Name(), types.NewPointer(field.Type()), types.NewPointer(elem))
-			}
-		}
+	if field, t, at := b.enclosingField(p); field != "" && b.state.Layout(t).Key == l.Key {
+		return b.converted("&"+field, types.NewPointer(t), types.NewPointer(elem))
+	} else if field != "" && b.isArrayOf(t, l) {
+		return b.converted(fmt.Sprintf("&%s[%d]", field, at), types.NewPointer(layout.Elem(t)), types.NewPointer(elem))
 	}
 	for _, e := range b.extents[l.Key] {
 		if at := b.number(p.Address); e.from <= at && at < e.to && l.Width == 1 && !l.Composite() {
@@ -130,6 +128,27 @@ func (b builder) inside(p exec.Pointer, elem types.Type) string {
 		}
 	}
 	return ""
+}
+
+// enclosingField returns an expression for the field of another input that p points into, or "", and how far in it points.
+func (b builder) enclosingField(p exec.Pointer) (expr string, t types.Type, at int64) {
+	address, field, ok := b.state.Enclosure(b.eval(p.Address).Value)
+	if !ok || field == nil || !b.visible(field) || b.surveying {
+		return "", nil, 0
+	}
+	for _, o := range b.owners {
+		i := slices.Index(slices.Collect(layout.Core(o.t).(*types.Struct).Fields()), field)
+		if i >= 0 && o.at.Address.Value.Cmp(address) == 0 {
+			at := b.number(b.state.Terms.Sub(p.Address, b.state.Field(o.at, o.t, i).Address))
+			return b.pointer(o.at, o.t) + "." + field.Name(), field.Type(), at
+		}
+	}
+	return "", nil, 0
+}
+
+func (b builder) isArrayOf(t types.Type, elem *layout.Layout) bool {
+	array, ok := t.Underlying().(*types.Array)
+	return ok && elem.Width == 1 && b.state.Layout(array.Elem()).Key == elem.Key
 }
 
 func (b builder) slice(sl exec.Slice, t, elem types.Type) string {
@@ -144,6 +163,12 @@ func (b builder) slice(sl exec.Slice, t, elem types.Type) string {
 		return ""
 	}
 	first := b.state.FirstElement(sl)
+	if field, array, at := b.enclosingField(first); field != "" && b.isArrayOf(array, l) {
+		if !types.Identical(layout.Elem(array), elem) || at+n+spare > array.Underlying().(*types.Array).Len() {
+			b.refuse("it needs a slice that lies in %s, but does not fit it", field)
+		}
+		return fmt.Sprintf("%s[%d:%d:%d]", field, at, at+n, at+n+spare)
+	}
 	from := b.number(first.Address)
 	e := &extent{from, from + n + spare, 1, elem}
 	if b.surveying && l.Width == 1 && e.to > from {

@@ -193,6 +193,9 @@ func (at *situation) idle() move {
 			if g.op != w.departed && g.op.primitive != ringing {
 				w.say(i, "waits here for ever")
 			}
+			if g.op.primitive == blocked {
+				w.acts(&syncObject{address: w.tb.Zero}, exec.Mark{Act: exec.Withholds})
+			}
 		}
 		if w.leaked && len(w.goroutines) == 0 {
 			w.legs = append(w.legs, leg{step: &exec.Step{Trail: []exec.Mark{{Pos: w.Root.Pos(), When: w.tb.True, Text: "has ended, and leaves the stuck goroutines behind"}}}})

@@ -15,7 +15,7 @@ import (
 
 // This file holds what it takes to rebuild the inputs of a run as Go values.
 
-// A ChannelAct is something that the environment does with one of its channels.
+// A ChannelAct is something that the environment does with one of its channels, or with time.
 type ChannelAct uint8
 
 // The acts.
@@ -23,7 +23,8 @@ const (
 	Delivers ChannelAct = iota
 	Accepts
 	Closes
-	Fires // a timer
+	Fires     // a timer
+	Withholds // the answer to a call, for ever
 )
 
 // noteAnswer adds the results of a call that reads input to the trail.

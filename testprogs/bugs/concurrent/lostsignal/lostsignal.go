@@ -38,6 +38,7 @@ func (m *mailbox) take(ctx context.Context, got chan<- string) {
 // Next returns the next note, or "" once ctx is done.
 //
 // want: refuted
+// rare: the signal must fall between a test and a Wait
 //
 //fair:assume F closed(ctx.Done())
 //fair:noleaks
