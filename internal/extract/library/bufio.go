@@ -248,6 +248,7 @@ type stream struct {
 // streaming makes the rule of a method that reads.
 func streaming(apply func(c call, in *stream) exec.Value) rule {
 	preloaded := func(c call) exec.Value {
+		c.Models(c.Args[0])
 		b := c.receiver()
 		all, offset := text{c, b.get("buf")}, b.number("r")
 		c.Presume(c.And(c.Ge(offset, c.Zero), c.Le(offset, all.len())))

@@ -128,6 +128,7 @@ func (s record) setToken(more *term.Term, token text, kind string) {
 }
 
 func scanPreloaded(c call, s record, kind string) exec.Value {
+	c.Models(c.Args[0])
 	rest := text{c, s.get("buf")}
 	fits := c.Or(c.Lt(rest.len(), s.number("maxTokenSize")), c.GuessBool("whether a token is too long"))
 	advance, length := c.guess(lengths), c.guess(lengths)
