@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"runtime"
 	"strings"
+	"time"
 
 	"github.com/fairprove/fairprove/internal/cache"
 	"github.com/fairprove/fairprove/internal/driver"
@@ -30,6 +31,7 @@ It exits 0 if all are proved, 1 if not, and 2 if it could not do its job.
 type options struct {
 	load program.Config
 	run  driver.Config
+	hunt time.Duration
 
 	json, explain, version    bool
 	certs, repro, sarif, html string
@@ -39,6 +41,7 @@ func newFlagSet(o *options) *flag.FlagSet {
 	set := flag.NewFlagSet("fairprove", flag.ContinueOnError)
 	set.SetOutput(io.Discard)
 	set.BoolVar(&o.run.All, "all", false, "also check that the loops and recursion of every function end, with no annotations")
+	set.DurationVar(&o.hunt, "hunt", 0, "as -all, and then run the code for this `duration` to find inputs on which the unproved loops hang")
 	set.BoolVar(&o.run.Strict, "strict", false, "count run-time errors as panics, and let the environment write all escaped memory")
 	set.BoolVar(&o.run.Infer, "infer", true, "search for invariants and ranks; with -infer=false, use hints only")
 	set.Func("run", "check only the functions whose name (F or T.F) matches `regexp`", func(text string) (err error) {
@@ -93,10 +96,11 @@ func parseFlags(args []string) (*options, error) {
 	}
 	var err error
 	set.Visit(func(f *flag.Flag) {
-		if f.Name == "timeout" && o.run.Timeout <= 0 || f.Name == "j" && o.run.Jobs <= 0 {
+		if f.Name == "timeout" && o.run.Timeout <= 0 || f.Name == "hunt" && o.hunt <= 0 || f.Name == "j" && o.run.Jobs <= 0 {
 			err = fmt.Errorf("-%s must be more than 0", f.Name)
 		}
 	})
+	o.run.All = o.run.All || o.hunt > 0
 	o.load.KeepGoing, o.run.KeepGoing = true, true
 	o.run.Memory = cmp.Or(o.run.Memory, driver.DefaultMemory(cmp.Or(o.run.Jobs, runtime.GOMAXPROCS(0))))
 	o.run.CacheDir = cache.Dir(o.run.CacheDir)

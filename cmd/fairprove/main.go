@@ -80,7 +80,12 @@ func check(ctx context.Context, o *options, out *output) error {
 		return err
 	}
 	out.skipped(sources.Skipped)
-	err = driver.Run(ctx, o.run, sources, driver.Listener{Result: out.result, Warning: out.warning, Progress: out.progress})
+	listener := driver.Listener{Result: out.result, Warning: out.warning, Progress: out.progress}
+	if o.hunt > 0 {
+		err = proveAndHunt(ctx, o, sources, listener, out)
+	} else {
+		err = driver.Run(ctx, o.run, sources, listener)
+	}
 	if err == nil {
 		out.incomplete = sources.Faults
 		err = out.finish()

@@ -125,17 +125,17 @@ func (b *book) accuse(old *report.Result, p *plan, f *finding, repro bool) bool 
 	story := p.tell(f)
 	switch {
 	case old.Verdict == report.Proved && !f.certain():
-		b.warn(old, report.Warning{Pos: story.pos, Text: "POSSIBLE FAULT IN FAIRPROVE: this was proved, but " + story.reason + " on " + story.call})
+		b.warn(old, report.Warning{Pos: story.pos, Text: "POSSIBLE FAULT IN FAIRPROVE: this was proved, but " + story.brief()})
 		return true
 	case old.Verdict == report.Refuted && !f.certain():
 		// The kernel's refutation stands, and gains a way in.
 		trace := *cmp.Or(r.Trace, &report.Trace{})
-		trace.Notes = append(slices.Clip(trace.Notes), "a client gets here by "+story.call)
+		trace.Notes = append(slices.Clip(trace.Notes), "a client can bring it about: "+story.brief())
 		r.Trace = &trace
 	default:
 		*r = report.Result{
 			Package: r.Package, Func: r.Func, Claim: r.Claim, Pos: r.Pos, Implicit: r.Implicit, Seconds: r.Seconds, Dump: r.Dump, Automaton: r.Automaton,
-			Verdict: report.Unknown, Suspect: !f.certain(), Trace: story.trace, Reason: story.reason, ReasonPos: story.pos,
+			Verdict: report.Unknown, Suspect: !f.certain(), Call: story.call, Trace: story.trace, Reason: story.reason, ReasonPos: story.pos,
 		}
 		if f.certain() {
 			r.Verdict = report.Refuted

@@ -25,6 +25,9 @@ import (
 // ProvedVariable names the environment variable that has a hunt aim at proved loops too, to test the prover.
 const ProvedVariable = "FAIRPROVE_HUNT_PROVED"
 
+// ChildMemory is about the most that one child uses, in bytes.
+const ChildMemory = 512 << 20
+
 // Config says how to hunt.
 type Config struct {
 	Duration time.Duration // of the search, which starts once the code is compiled
@@ -73,6 +76,7 @@ func count(n int, noun string) string {
 
 // Run hunts in the named packages of sources, whose claims have the given results.
 // It returns the results with what it found: changed ones are copies, and functions that had no claim get new ones.
+// With an error too, it returns what it had found by then.
 func Run(ctx context.Context, cfg Config, sources *program.Sources, results []*report.Result) ([]*report.Result, *Summary, error) {
 	if runtime.GOOS == "windows" {
 		return results, nil, errors.New("-hunt runs only on Unix systems; on Windows, use WSL")
@@ -99,7 +103,7 @@ func Run(ctx context.Context, cfg Config, sources *program.Sources, results []*r
 		}
 	}
 	if err != nil {
-		return results, nil, err
+		return s.book.results(), nil, err
 	}
 	return s.book.results(), s.summary, nil
 }

@@ -17,7 +17,7 @@ import (
 // A story is a finding in the user's terms.
 type story struct {
 	entry  string // F or T.F
-	call   string // the input, as one line of Go
+	call   string // the input in Go
 	reason string
 	pos    token.Position
 	trace  *report.Trace
@@ -28,7 +28,7 @@ type story struct {
 const mostFrames, mostRepeated = 10, 12
 
 func (p *plan) tell(f *finding) *story {
-	s := &story{call: strings.Join(f.Code.Statements, "; "), reason: p.reason(f), pos: p.position(f.site), trace: &report.Trace{}}
+	s := &story{call: strings.Join(f.Code.Statements, "\n"), reason: p.reason(f), pos: p.position(f.site), trace: &report.Trace{}}
 	s.client = repro.Client{Imports: f.Code.Imports, Statements: f.Code.Statements}
 	// A stand-in, which the plan does not list, is never the one that hangs.
 	last := cmp.Or(p.item(f.root), &catalog.Item{})
@@ -39,13 +39,12 @@ func (p *plan) tell(f *finding) *story {
 			s.trace.Inputs = append(s.trace.Inputs, report.Value{Name: name, Value: f.Code.Arguments[i]})
 		}
 	}
-	for _, statement := range f.Code.Statements {
-		s.trace.Stem = append(s.trace.Stem, report.Step{Text: statement})
-	}
-	s.trace.Stem = append(s.trace.Stem, p.way(f)...)
+	s.trace.Stem = p.way(f)
 	s.trace.Loop, s.trace.Notes = p.repeated(f)
 	return s
 }
+
+const suspectLabel = "suspect: "
 
 func (p *plan) reason(f *finding) string {
 	what, unit := "this loop", "round"
@@ -57,11 +56,16 @@ func (p *plan) reason(f *finding) string {
 	case f.certain():
 		return same + ", so it never ends"
 	case f.Outcome == wire.Repeats:
-		return fmt.Sprintf("suspect: %s and did not end in %s, but %s", same, count(int(f.Rounds), unit), f.doubt)
+		return fmt.Sprintf(suspectLabel+"%s and did not end in %s, but %s", same, count(int(f.Rounds), unit), f.doubt)
 	case f.Grown > 0:
-		return fmt.Sprintf("suspect: %s took %d MiB in %s, with no sign of an end", what, f.Grown>>20, count(int(f.Rounds), unit))
+		return fmt.Sprintf(suspectLabel+"%s took %d MiB in %s, with no sign of an end", what, f.Grown>>20, count(int(f.Rounds), unit))
 	}
-	return fmt.Sprintf("suspect: %s went on for %s, with no sign of an end", what, count(int(f.Rounds), unit))
+	return fmt.Sprintf(suspectLabel+"%s went on for %s, with no sign of an end", what, count(int(f.Rounds), unit))
+}
+
+// brief tells the story in one line.
+func (s *story) brief() string {
+	return "after " + strings.ReplaceAll(s.call, "\n", "; ") + ", " + strings.TrimPrefix(s.reason, suspectLabel)
 }
 
 // way returns the calls that lead to the function at fault.

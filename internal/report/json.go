@@ -24,6 +24,7 @@ type jsonResult struct {
 	Condition   string     `json:"condition,omitempty"`
 	Mend        string     `json:"holds_under,omitempty"`
 	Entry       string     `json:"entry,omitempty"`
+	Call        string     `json:"call,omitempty"`
 	Trace       *jsonTrace `json:"trace,omitempty"`
 	Suspect     *jsonTrace `json:"suspect,omitempty"`
 	Explanation string     `json:"explanation,omitempty"`
@@ -57,7 +58,7 @@ func (j *JSON) Write(r *Result) error {
 	row := jsonResult{
 		Package: r.Package, Func: r.Func, Claim: r.Claim, Pos: r.Pos.String(), Verdict: r.Verdict,
 		Seconds: math.Round(r.Seconds*1e4) / 1e4, Rule: r.Rule, Assumes: r.Assumes,
-		Round: r.Round, Hint: r.Hint, Advice: r.Advice, Condition: r.Condition, Mend: r.Mend, Dump: r.Dump, Entry: r.Entry,
+		Round: r.Round, Hint: r.Hint, Advice: r.Advice, Condition: r.Condition, Mend: r.Mend, Dump: r.Dump, Entry: r.Entry, Call: r.Call,
 	}
 	if r.Reason != "" {
 		row.Reason = positioned(r.ReasonPos, r.Reason)

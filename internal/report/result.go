@@ -43,6 +43,7 @@ type Result struct {
 	// Suspect marks an Unknown whose Trace is a run that the hunt saw go on with no sign of an end.
 	Suspect bool
 	Entry   string // the exported function, F or T.F, through which the run came, if that is known
+	Call    string // Go statements, one a line, with which the hunt brought the run about
 
 	Reason    string         // one line: why it is Unknown, or what goes wrong if it is Refuted
 	ReasonPos token.Position // where
@@ -70,6 +71,14 @@ func (r *Result) Name() string { return path.Base(r.Package) + "." + r.Func }
 // Fails reports whether r makes the exit status 1.
 func (r *Result) Fails() bool {
 	return r.Verdict == Refuted || r.Suspect || !r.Implicit && r.Verdict != Proved
+}
+
+// HowLong says for how long the loop of r's trace is known to go on.
+func (r *Result) HowLong() string {
+	if r.Suspect {
+		return "again and again"
+	}
+	return "for ever"
 }
 
 // A Warning is about a hint that fails, a proof that holds vacuously, or a directive with no effect.

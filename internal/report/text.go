@@ -93,8 +93,9 @@ func (t *Text) Details(r *Result) []string {
 	} else {
 		add("", r.Reason)
 	}
+	block("on this call:", r.Call)
 	if r.Trace != nil {
-		lines = append(lines, t.trace(r.Trace)...)
+		lines = append(lines, t.trace(r)...)
 	}
 	block("holds with this in the function's doc comment:", cmp.Or(r.Condition, r.Mend))
 	if !r.Implicit || t.Explain { // there may be thousands that nobody wrote
@@ -114,7 +115,8 @@ func (t *Text) Details(r *Result) []string {
 }
 
 // trace lays the steps out in columns: goroutine, place, source line, what happens.
-func (t *Text) trace(tr *Trace) []string {
+func (t *Text) trace(r *Result) []string {
+	tr := r.Trace
 	var rows [][4]string
 	steps := slices.Concat(tr.Stem, tr.Loop)
 	concurrent := slices.ContainsFunc(steps, func(s Step) bool { return s.Goroutine != "" })
@@ -139,15 +141,15 @@ func (t *Text) trace(tr *Trace) []string {
 	}
 
 	var lines []string
-	if len(tr.Inputs) > 0 {
+	if len(tr.Inputs) > 0 && r.Call == "" {
 		lines = append(lines, t.paint("2", "inputs: ")+printable(Values(tr.Inputs)))
 	}
 	for i, row := range rows {
 		switch {
 		case i == len(tr.Stem) && i == 0:
-			lines = append(lines, t.paint("2", "for ever:"))
+			lines = append(lines, t.paint("2", r.HowLong()+":"))
 		case i == len(tr.Stem):
-			lines = append(lines, t.paint("2", "then, for ever:"))
+			lines = append(lines, t.paint("2", "then, "+r.HowLong()+":"))
 		case i == 0:
 			lines = append(lines, t.paint("2", "run:"))
 		}

@@ -130,7 +130,7 @@ func (b *builder) steps(c *claim, lineIDs map[place]string) {
 			shown.Place = fmt.Sprint(s.Pos.Line)
 		}
 		if i == len(c.Trace.Stem) {
-			shown.Part = "for ever"
+			shown.Part = c.HowLong()
 		} else if i == 0 {
 			shown.Part = "once"
 		}

@@ -102,7 +102,7 @@ func (w *writer) flow(r *report.Result) codeFlow {
 		}
 		text := cmp.Or(step.Says(), w.source.Line(step.Pos), "goes on")
 		if i >= len(stem) {
-			text = "for ever: " + text
+			text = r.HowLong() + ": " + text
 		}
 		if !step.Pos.IsValid() {
 			step.Pos = r.Pos
