@@ -11,6 +11,7 @@ import (
 	"github.com/fairprove/fairprove/internal/prove/engine"
 	"github.com/fairprove/fairprove/internal/report"
 	"github.com/fairprove/fairprove/internal/smt/solver"
+	"github.com/fairprove/fairprove/internal/ts"
 )
 
 // In a cycle of calls larger than [lower.SmallCycle], the claim `loops` is decided in two parts.
@@ -55,7 +56,14 @@ func (v *Verifier) checkRecursion(ctx context.Context, session *solver.Session, 
 		if first != nil {
 			whole.Pos = v.program.Fset.Position(first.Pos())
 		}
-		shared.finding = v.checkPart(ctx, session, whole, lowered, lower.Recursion)
+		renamed := func(ctx context.Context, request lower.Request) (*ts.System, error) {
+			system, err := lowered(ctx, request)
+			if err == nil && first != nil {
+				system.Name = first.Name()
+			}
+			return system, err
+		}
+		shared.finding = v.checkPart(ctx, session, whole, renamed, lower.Recursion)
 		shared.Transient = shared.Transient || ctx.Err() != nil || session.Faults() != faults
 	}
 	own, named := *shared.Result, c.Unknown()
