@@ -14,7 +14,7 @@ import (
 
 // noteOrder says so if read is an operand that a call in its statement may write: the language leaves their order open.
 func (s *State) noteOrder(read ssa.Instruction) {
-	if !s.Program.InMainModule(read.Parent()) {
+	if !s.Program.InMainModule(read.Parent()) || s.readsOwnVariable(read) {
 		return
 	}
 	for _, call := range program.Unsequenced(read) {
@@ -24,6 +24,17 @@ func (s *State) noteOrder(read ssa.Instruction) {
 			s.System.Assume(fmt.Sprintf("as with gc, a call comes before the reads of variables in its statement, %s:%d", filepath.Base(at.Filename), at.Line))
 		}
 	}
+}
+
+// readsOwnVariable reports whether read loads a variable that no callee can assign.
+func (s *State) readsOwnVariable(read ssa.Instruction) bool {
+	load, ok := read.(*ssa.UnOp)
+	if !ok {
+		return false
+	}
+	_, inRegister := s.Top().Func.PlaceOf(load.X)
+	free, isCaptured := load.X.(*ssa.FreeVar)
+	return inRegister || isCaptured && isFixed(free)
 }
 
 // regionsRead lists the regions of a load or a map lookup.
