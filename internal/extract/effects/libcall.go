@@ -188,3 +188,17 @@ func (a *Analysis) Hands(s *Summary, t types.Type, calls *Summary) (closed bool)
 	unwraps := a.program.SSA.MethodSets.MethodSet(t).Lookup(nil, "Unwrap") != nil && len(calls.polls) > 0
 	return !unwraps && !a.hidesCode(t, calls) && !calls.Has(CallsAnything)
 }
+
+// CallsOperands records in s what a library's code may do with the interfaces that it is handed, if it is behind call:
+// it may call their methods for as long as it likes, as the ReadFrom of a writer does.
+func (a *Analysis) CallsOperands(s *Summary, call *ssa.CallCommon) {
+	if !call.IsInvoke() || call.Method.Pkg() == nil || a.flowsOf(call.Method.Pkg()) != noFlows {
+		return
+	}
+	for _, arg := range call.Args {
+		if types.IsInterface(arg.Type()) {
+			s.calls.addAll(a.Reach(arg.Type()).calls)
+			s.polls.addAll(a.Reach(arg.Type()).calls)
+		}
+	}
+}

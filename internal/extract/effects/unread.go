@@ -25,6 +25,11 @@ func (a *Analysis) VariablesWritten(fn *ssa.Function) *Summary {
 			continue
 		}
 		for _, instr := range flow.Instructions(work[0], func(ssa.Instruction) bool { return true }) {
+			if call, ok := instr.(ssa.CallInstruction); ok {
+				if callee := flow.Callee(call.Common()); callee != nil && !seen[callee] {
+					seen[callee], work = true, append(work, callee)
+				}
+			}
 			for _, operand := range instr.Operands(nil) {
 				if callee, ok := (*operand).(*ssa.Function); ok && !seen[callee] {
 					seen[callee], work = true, append(work, callee)

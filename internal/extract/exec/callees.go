@@ -9,6 +9,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
 // This file is the one place that answers what a call may run, if it is not followed.
@@ -174,7 +175,16 @@ func (s *State) noteInput(handed *effects.Summary, v Value) bool {
 		s.reliedOnFound = true
 		handed.AddValues(s.found)
 	}
-	return s.Decide(s.isObject(v[1], EntryObject)).IsTrue()
+	return s.isInput(v).IsTrue()
+}
+
+// isInput returns the condition that the interface or function value v came with the input.
+// What a library keeps in a variable of its own is not a client's to choose.
+func (s *State) isInput(v Value) *term.Term {
+	if slices.Contains(s.libraryCode, v[0]) {
+		return s.Terms.False
+	}
+	return s.Decide(s.isObject(v[1], EntryObject))
 }
 
 // isRootArgument reports whether the interface or function value v is what the client has passed to the root.
@@ -187,6 +197,7 @@ func (c *Call) calleesOfTarget(fromInput bool) *effects.Callees {
 	c.Effects.Calls(call, c.Common)
 	c.noteMade(call)
 	if !fromInput {
+		c.Effects.CallsOperands(call, c.Common)
 		return c.callees(call)
 	}
 	handed := call.Found()

@@ -55,7 +55,7 @@ func (c *Call) callEnvironment() {
 	c.letStartedWrite()
 	fromInput := c.Terms.True
 	if c.Target != nil {
-		fromInput = c.Decide(c.isObject(c.Target[1], EntryObject))
+		fromInput = c.isInput(c.Target)
 	}
 	if c.Goal == Loops || fromInput.IsFalse() {
 		c.answerUnknown(c.calleesOfTarget(fromInput.IsTrue()))
@@ -73,7 +73,7 @@ func (c *Call) callEnvironment() {
 		apart(c.Terms.Not(fromInput), c.calleesOfTarget(false))
 	}
 	if stored := c.calleesOfTarget(true); stored.All != nil || !stored.Library.Idle() {
-		apart(c.Draw("stored target", Shape{Sort: term.Bool}, ts.VarInfo{Internal: true, Text: "whether " + c.Name() + " is the main module's"}), stored)
+		apart(c.GuessBool("whether "+c.Name()+" is what the main module has stored"), stored)
 	}
 	c.Picked = true
 	if c.answer(); forks {

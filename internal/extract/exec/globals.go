@@ -58,7 +58,12 @@ func (s *State) GlobalValue(g *ssa.Global) Value {
 			return s.GlobalValue(initial.Global)
 		}
 	}
-	return s.Load(s.GlobalAddress(g), layout.Elem(g.Type()))
+	t := layout.Elem(g.Type())
+	v := s.Load(s.GlobalAddress(g), t)
+	if (isFunction(t) || types.IsInterface(t)) && !isError(t) && !s.Program.InMainModule(g.Pkg.Func("init")) {
+		s.libraryCode = appendNew(s.libraryCode, v[0])
+	}
+	return v
 }
 
 func (m *Machine) noteSentinel(g *ssa.Global) {

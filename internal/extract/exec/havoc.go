@@ -40,6 +40,12 @@ func (c *Call) havoc(e effect) *effects.Summary {
 	}
 	if c.Clobber(all, c.Terms.True, WrittenBy(c.Name())); !all.WritesNothing() && c.Detail != Outline {
 		c.writeThroughWild()
+		// A closure may have captured such a pointer.
+		if e.callees.All != nil || c.Callee != nil && len(c.Callee.FreeVars) > 0 {
+			if c.passedIdly = true; c.madeWild {
+				c.ClobberAll(c.Terms.True, "memory written through unsafe")
+			}
+		}
 	}
 	if all.Has(effects.Sleeps) {
 		c.letTimePass()

@@ -146,7 +146,7 @@ func (c *Call) Recur(method *ssa.Function, receiver Value, t types.Type) bool {
 
 // FromOutside returns the condition that the interface v came with the input, so that its methods are the environment's.
 func (s *State) FromOutside(v Value) *term.Term {
-	return s.Decide(s.Terms.And(s.Terms.Gt(v[0], s.Terms.Zero), s.isObject(v[1], EntryObject)))
+	return s.Decide(s.Terms.And(s.Terms.Gt(v[0], s.Terms.Zero), s.isInput(v)))
 }
 
 // CallsOutside accounts for calls that the callee makes into the environment, apart from what their arguments reach.

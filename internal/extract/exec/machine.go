@@ -135,20 +135,21 @@ type Machine struct {
 	endings
 	marking
 
-	layouts   map[types.Type]*layout.Layout // in front of the shared cache, which is slower
-	contexts  map[callContext]int
-	pinned    map[*flow.Func]map[int]bool
-	foci      map[*flow.Func]*Focus
-	useful    map[*flow.Func][]bool
-	typeIDs   typeutil.Map
-	types     []types.Type
-	code      []*ssa.Function
-	rootCode  []*term.Term // the tags and codes among the root's arguments
-	texts     []string
-	ghosts    []string
-	sentinels []string
-	globals   map[*ssa.Global]Pointer
-	copies    map[*ssa.FreeVar]Pointer
+	layouts     map[types.Type]*layout.Layout // in front of the shared cache, which is slower
+	contexts    map[callContext]int
+	pinned      map[*flow.Func]map[int]bool
+	foci        map[*flow.Func]*Focus
+	useful      map[*flow.Func][]bool
+	typeIDs     typeutil.Map
+	types       []types.Type
+	code        []*ssa.Function
+	rootCode    []*term.Term // the tags and codes among the root's arguments
+	libraryCode []*term.Term // those that were read from the variables of libraries, such as io.Discard
+	texts       []string
+	ghosts      []string
+	sentinels   []string
+	globals     map[*ssa.Global]Pointer
+	copies      map[*ssa.FreeVar]Pointer
 }
 
 // New returns a machine that adds to a new system.

@@ -170,6 +170,9 @@ func (m *Machine) reachesEvent(fn *ssa.Function, trusted bool, seen map[*ssa.Fun
 				if marker := m.Program.Marker(call.Common()); marker != nil && m.events[marker.Event] != nil || marker == nil && !trusted && (m.announces(call) != nil || m.Blocks(call)) {
 					return true
 				}
+				if callee := flow.Callee(call.Common()); callee != nil && reaches(callee) {
+					return true
+				}
 			}
 			if made, ok := instr.(*ssa.MakeInterface); ok && !mentionsTypeParameter(made.X.Type()) && slices.ContainsFunc(m.methodsOf(made.X.Type(), made.Type()), reaches) {
 				return true

@@ -3,9 +3,10 @@ package program
 import (
 	"bytes"
 	"go/ast"
-	"go/types"
 	"regexp"
 	"strings"
+
+	"golang.org/x/tools/go/ssa"
 )
 
 var assemblySymbol = regexp.MustCompile(`·([\pL_][\pL\d_]*)`)
@@ -14,11 +15,11 @@ func hasLinkPragma(text []byte) bool {
 	return bytes.Contains(text, []byte("//go:embed")) || bytes.Contains(text, []byte("//go:linkname"))
 }
 
-// findLinked records the variables of u that go:embed, go:linkname or assembly code names.
+// findLinked records the variables and functions of u that go:embed, go:linkname or assembly code names.
 func (p *Program) findLinked(u *unit) {
 	mark := func(name string) {
-		if v, ok := u.pkg.Scope().Lookup(name).(*types.Var); ok {
-			p.linked[v] = true
+		if object := u.pkg.Scope().Lookup(name); object != nil {
+			p.linked[object] = true
 		}
 	}
 	for _, file := range u.Assembly {
@@ -39,6 +40,9 @@ func (p *Program) findLinked(u *unit) {
 		}
 	}
 }
+
+// CalledByLinker reports whether code that is not Go, or that names it by go:linkname, may call fn.
+func (p *Program) CalledByLinker(fn *ssa.Function) bool { return p.linked[fn.Object()] }
 
 // nextVariable returns the name of the first package variable declared after c, or "".
 func nextVariable(file *ast.File, c *ast.Comment) string {
