@@ -45,7 +45,7 @@ func undoesOwnMark(instr ssa.Instruction) bool {
 	place := markedPlace(instr)
 	for instr != nil && place != nil {
 		if slices.ContainsFunc(flow.Instructions(instr.Parent(), flow.Sets), func(mark ssa.Instruction) bool {
-			return precedes(mark, instr) && slices.EqualFunc(markedPlace(mark), place, sameExpression)
+			return flow.Precedes(mark, instr) && slices.EqualFunc(markedPlace(mark), place, sameExpression)
 		}) {
 			return true
 		}
@@ -72,13 +72,6 @@ func markedPlace(instr ssa.Instruction) []ssa.Value {
 		}
 	}
 	return nil
-}
-
-func precedes(a, b ssa.Instruction) bool {
-	if block := a.Block(); block == b.Block() {
-		return slices.Index(block.Instrs, a) < slices.Index(block.Instrs, b)
-	}
-	return a.Block().Dominates(b.Block())
 }
 
 // sameExpression reports whether x and y are written alike, over variables that are assigned once.

@@ -116,7 +116,7 @@ func (t tracer) traceLoad(address ssa.Value, linked bool) bool {
 	switch address := address.(type) {
 	case *ssa.Alloc:
 		stores, loads, ok := flow.Accesses(address)
-		if len(stores) == 0 || slices.ContainsFunc(loads, func(load *ssa.UnOp) bool { return !precedes(stores[0], load) }) {
+		if len(stores) == 0 || slices.ContainsFunc(loads, func(load *ssa.UnOp) bool { return !flow.Precedes(stores[0], load) }) {
 			// It may be read while it is zero.
 			t.orNil, ok = true, ok && !linked && !t.isWalker(layout.Elem(address.Type()))
 		}
@@ -131,13 +131,6 @@ func (t tracer) traceLoad(address ssa.Value, linked bool) bool {
 		return t.trace(flow.OuterStruct(address), true)
 	}
 	return false
-}
-
-func precedes(a, b ssa.Instruction) bool {
-	if block := a.Block(); block == b.Block() {
-		return slices.Index(block.Instrs, a) < slices.Index(block.Instrs, b)
-	}
-	return a.Parent() == b.Parent() && a.Block().Dominates(b.Block())
 }
 
 func (t tracer) traceCall(call *ssa.CallCommon, linked bool) bool {

@@ -212,3 +212,11 @@ func ID(fn *ssa.Function) string {
 	}
 	return id
 }
+
+// Precedes reports whether every run of a function that comes to b has done a before.
+func Precedes(a, b ssa.Instruction) bool {
+	if block := a.Block(); block == b.Block() {
+		return slices.Index(block.Instrs, a) < slices.Index(block.Instrs, b)
+	}
+	return a.Parent() == b.Parent() && a.Block().Dominates(b.Block())
+}
