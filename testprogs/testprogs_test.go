@@ -168,6 +168,8 @@ func checkLabels(t *testing.T, labels []label, results []*report.Result) {
 			if l.open {
 				t.Logf("%s: %s is decided now: remove its `// open:` line", l.start, l.name)
 			}
+		case got == report.Unknown && l.open && l.want == report.Conditional && !strings.Contains(text, "holds with"):
+			t.Errorf("%s: no directive is offered for %s\n%s", l.start, l.name, text)
 		case got == report.Unknown && l.open && !strings.Contains(text, "internal error"):
 		case got == report.Unknown:
 			t.Errorf("%s: %s is undecided, want %s\n%s", l.start, l.name, l.want, text)

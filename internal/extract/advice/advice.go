@@ -9,9 +9,9 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/extract/stdlib"
 )
 
 // Standard is the adviser of fairprove, for one program. It is safe for concurrent use.
@@ -68,7 +68,7 @@ func (s scout) noteOrigin(word string, outside bool) {
 // isOutsideCall reports whether call is answered by a library or a client.
 func (s scout) isOutsideCall(call *ssa.CallCommon) bool {
 	if callee := flow.Callee(call); callee != nil {
-		return !s.Program.InMainModule(callee) || s.Library.Function(callee) != nil || effects.Sealed(callee, s.Root)
+		return !s.Program.InMainModule(callee) || s.Library.Function(callee) != nil || stdlib.Sealed(callee, s.Root)
 	}
 	return !call.IsInvoke() || call.Method.Exported()
 }
@@ -79,7 +79,7 @@ func (s scout) isOutsideLink(link types.Object) bool {
 		return true
 	}
 	method, isMethod := link.(*types.Func)
-	return link.Exported() && (!isMethod || types.IsInterface(method.Signature().Recv().Type()) || effects.IsSealed(link.Pkg().Path()))
+	return link.Exported() && (!isMethod || types.IsInterface(method.Signature().Recv().Type()) || stdlib.IsSealed(link.Pkg().Path()))
 }
 
 // isOutside reports whether a client or a library decides the value v.

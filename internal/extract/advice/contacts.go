@@ -7,8 +7,8 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/extract/stdlib"
 	"github.com/fairprove/fairprove/internal/scc"
 )
 
@@ -44,7 +44,7 @@ func (c contacts) with(d contacts) contacts {
 }
 
 func (s scout) ownContacts(fn *ssa.Function) (own contacts, callees []*ssa.Function) {
-	if s.Library.Function(fn) != nil || effects.IsSealed(flow.PackagePath(fn)) || !s.Program.Build(fn) {
+	if s.Library.Function(fn) != nil || stdlib.IsSealed(flow.PackagePath(fn)) || !s.Program.Build(fn) {
 		return own, nil
 	}
 	for _, b := range fn.Blocks {
@@ -73,7 +73,7 @@ func isSystemCall(fn *ssa.Function) bool {
 
 // looksLikeInput reports whether call, whose callee may be nil for unknown, looks like one that takes input.
 func looksLikeInput(callee *ssa.Function, call *ssa.CallCommon) bool {
-	name := effects.CalleeName(callee, call)
+	name := stdlib.CalleeName(callee, call)
 	if slices.Contains([]string{"Next", "Scan", "More"}, name) {
 		return true
 	}

@@ -33,6 +33,13 @@ func (s scout) offerSource(spelling string, outside bool) {
 	}
 }
 
+// Set implements [exec.Adviser]. What a search meets is as finite as its input, wherever it keeps its marks.
+func (a *Standard) Set(v exec.View, spelling string) {
+	if s, name := (scout{v, a}), exec.DirectiveName(spelling); name != "" && !s.Excused() {
+		s.offer(&s.Leads.Sets, name, true)
+	}
+}
+
 // Grows implements [exec.Adviser].
 func (a *Standard) Grows(v exec.View, r *ssa.Range) {
 	if s, name := (scout{v, a}), exec.DirectiveName(v.Spelling(r)); name != "" && !s.Excused() && !s.OutOfFocus() && !s.feedsItself(r) {

@@ -7,10 +7,10 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/stdlib"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -69,7 +69,7 @@ func planAtomic(t *turn) {
 // misusesValue says why the operation panics, if it is one that would put nil or a second type in an atomic.Value.
 func (t *turn) misusesValue(p exec.Pointer, private bool) string {
 	cell, verb := layout.Elem(t.op.types[0]), atomicVerb(t.op.callee)
-	if !effects.IsNamed(cell, "sync/atomic", "Value") || verb == "Load" {
+	if !stdlib.IsNamed(cell, "sync/atomic", "Value") || verb == "Load" {
 		return ""
 	}
 	tb, tag := t.tb, t.args[len(t.args)-3]
@@ -100,7 +100,7 @@ func (t *turn) atomic(w *world, p exec.Pointer, private bool) exec.Value {
 	if verb == "Load" {
 		held = t.op.callee.Signature.Results().At(0).Type()
 	}
-	isBool, n := effects.IsNamed(cell, "sync/atomic", "Bool"), len(t.Layout(held).Leaves)
+	isBool, n := stdlib.IsNamed(cell, "sync/atomic", "Bool"), len(t.Layout(held).Leaves)
 	store := func(v exec.Value) {
 		if !private {
 			w.shareWritable(t.who, v, held)

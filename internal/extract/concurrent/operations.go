@@ -11,10 +11,10 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/stdlib"
 )
 
 // An operation is something before which a goroutine stops, so that the model can carry it out.
@@ -174,14 +174,14 @@ func (b *builder) primitiveOf(c *exec.Call) (string, *primitive) {
 	}
 	handle := slices.ContainsFunc(b.Cases(c.Target[1]), func(id int64) bool { return b.handles[b.siteOf(int(id))] })
 	switch t := c.Common.Value.Type(); {
-	case !c.Common.IsInvoke() && (handle || effects.IsNamed(t, "context", "CancelFunc") || effects.IsNamed(t, "context", "CancelCauseFunc")):
+	case !c.Common.IsInvoke() && (handle || stdlib.IsNamed(t, "context", "CancelFunc") || stdlib.IsNamed(t, "context", "CancelCauseFunc")):
 		return "handle", callingHandle
 	case !c.Common.IsInvoke():
 		return "", nil
 	}
 	method := c.Common.Method
 	name := method.FullName()
-	if handle || effects.IsContext(c.Common.Value.Type()) {
+	if handle || stdlib.IsContext(c.Common.Value.Type()) {
 		name = "(context.Context)." + method.Name()
 	} else if primitives[name] == nil {
 		name = cmp.Or(b.standsFor(c), name)
@@ -208,7 +208,7 @@ func (b *builder) standsFor(c *exec.Call) string {
 
 // operatesLock reports whether c is a call of a lock through an interface. Half of a lock's methods are enough if the claim speaks of locks.
 func (b *builder) operatesLock(c *exec.Call) bool {
-	return effects.InvokesLock(c.Common) || b.namesLocks && c.Common.IsInvoke() && effects.IsLockMethod(c.Common.Method)
+	return stdlib.InvokesLock(c.Common) || b.namesLocks && c.Common.IsInvoke() && stdlib.IsLockMethod(c.Common.Method)
 }
 
 // fullName names a declared function without its type arguments. Wrappers have no name.
@@ -239,7 +239,7 @@ func (b *builder) callLibrary(c *exec.Call, name string) bool {
 		return false
 	case builtOnPrimitives(c.Callee, path) && b.Flows.Of(c.Callee) != nil && len(c.Stack) < deepestStack:
 		c.Enter()
-	case effects.Synchronising(c.Callee, c.Common) && path != flow.PackagePath(b.Root):
+	case stdlib.Synchronising(c.Callee, c.Common) && path != flow.PackagePath(b.Root):
 		c.GiveUp("%s is not modelled", c.Name())
 	default:
 		b.lend(c)
@@ -258,7 +258,7 @@ var reflectedOperations = []string{
 // builtOnPrimitives reports whether the source of the library function fn uses nothing but what the model knows.
 func builtOnPrimitives(fn *ssa.Function, path string) bool {
 	if path != "sync" {
-		return effects.IsPipe(fn) || strings.HasPrefix(path, "golang.org/x/sync/")
+		return stdlib.IsPipe(fn) || strings.HasPrefix(path, "golang.org/x/sync/")
 	}
 	name := flow.Outermost(fn).String()
 	return slices.ContainsFunc([]string{"sync.Once", "sync.Cond)", "sync.NewCond", "WaitGroup).Go", "RLocker", "sync.rlocker"},

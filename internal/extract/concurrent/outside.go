@@ -33,12 +33,16 @@ func (t *turn) planOutsideCase(i int, ch *syncObject) {
 		t.planFiniteInput(i, ch)
 	default:
 		t.meets = append(t.meets, meeting{ch, i})
-		t.passing(i, ch, move{}, func(w *world) exec.Value {
-			w.as(t.who).Exhausted(c.spelling)
-			w.require(w.tb.Ne(ch.address, w.tb.Zero))
-			return w.delivered(t.who, c, ch)
-		})
-		if !t.watched(ltl.Closed, ch) {
+		if use := t.ChannelUse(c.channel); use.NeverSentTo {
+			t.System.Assume("nothing is sent on " + use.Name + ", which its package keeps to itself")
+		} else {
+			t.passing(i, ch, move{}, func(w *world) exec.Value {
+				w.as(t.who).Exhausted(c.spelling)
+				w.require(w.tb.Ne(ch.address, w.tb.Zero))
+				return w.delivered(t.who, c, ch)
+			})
+		}
+		if !t.watched(ltl.Closed, ch) && t.mayBeClosed(c) {
 			t.offer(move{apply: func(w *world) {
 				w.require(w.tb.Ne(ch.address, w.tb.Zero))
 				w.closeChannel(ch, false)
@@ -77,7 +81,18 @@ func (t *turn) planOutsideSend(i int, ch *syncObject) {
 		w.handOut(t.who, w.sent(t.who, i), c.value.Type())
 		return nil
 	})
-	t.mayFindClosed(ch, c.channel.Type(), "send on closed channel")
+	if t.mayBeClosed(c) {
+		t.mayFindClosed(ch, c.channel.Type(), "send on closed channel")
+	}
+}
+
+// mayBeClosed reports whether there is any code that could close the channel of c.
+func (t *turn) mayBeClosed(c commCase) bool {
+	use := t.ChannelUse(c.channel)
+	if use.NeverClosed {
+		t.System.Assume("nothing closes " + use.Name + ", which its package keeps to itself")
+	}
+	return !use.NeverClosed
 }
 
 // mayFindClosed offers the failure of an operation on a channel that the environment has closed unseen.

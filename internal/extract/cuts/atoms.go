@@ -5,8 +5,8 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/extract/stdlib"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/spec/ltl"
 )
@@ -71,7 +71,7 @@ type detector struct{ *builder }
 
 func (d detector) Call(c *exec.Call) bool {
 	builtin, _ := c.Common.Value.(*ssa.Builtin)
-	if !effects.Synchronising(c.Callee, c.Common) && !effects.IsPipe(c.Callee) && (builtin == nil || builtin.Name() != "close") {
+	if !stdlib.Synchronising(c.Callee, c.Common) && !stdlib.IsPipe(c.Callee) && (builtin == nil || builtin.Name() != "close") {
 		return false
 	}
 	d.Instruction(c.State, c.Site)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/stdlib"
 )
 
 // An outline leaves instructions out, and asks what each of them would have written.
@@ -22,7 +23,7 @@ func (a *Analysis) OfCall(site ssa.CallInstruction) *Summary {
 	case callee == nil:
 		s.Flags |= Dynamic
 		a.Calls(s, call)
-	case Sealed(callee, site.Parent()):
+	case stdlib.Sealed(callee, site.Parent()):
 		s.Add(a.OfLibraryCall(callee).Handed)
 		s.Add(a.OfLibraryCall(callee).Ambient)
 		s.Add(a.OfAtomicStore(call))

@@ -69,11 +69,11 @@ func (a *Analysis) ofLibraryValue(fn *ssa.Function) *Summary {
 	}
 	s, params := Nothing(), ParamTypes(fn.Signature)
 	switch contract := a.contract(fn); {
-	case IsPrimitive(fn):
+	case stdlib.IsPrimitive(fn):
 		s.Flags = Synchronises
-	case Ending(fn) != Returns:
+	case stdlib.Ending(fn) != stdlib.Returns:
 		s.Flags = Exits | Panics
-	case contract == nil && (!IsSealed(flow.PackagePath(fn)) || fn.Syntax() == nil):
+	case contract == nil && (!stdlib.IsSealed(flow.PackagePath(fn)) || fn.Syntax() == nil):
 		s.Add(a.Of(fn))
 	default:
 		for i, t := range params {
@@ -116,13 +116,13 @@ func (a *Analysis) newAdapter(fn *ssa.Function) int {
 		for result := range fn.Signature.Results().Variables() {
 			if t := result.Type(); types.IsInterface(t) || layout.Elem(t) == nil {
 				offered.addCalls(a.Reach(t))
-			} else if IsSealed(flow.PackagePath(fn)) {
+			} else if stdlib.IsSealed(flow.PackagePath(fn)) {
 				for method := range a.program.SSA.MethodSets.MethodSet(t).Methods() {
 					a.callsMethods(offered, []string{method.Obj().Id()})
 				}
 			}
 		}
-		if !IsSealed(flow.PackagePath(fn)) && !stdlib.CallbacksOf(fn).Bounded && !stdlib.PassesOn(fn) {
+		if !stdlib.IsSealed(flow.PackagePath(fn)) && !stdlib.CallbacksOf(fn).Bounded && !stdlib.PassesOn(fn) {
 			forwards.polls = forwards.calls
 		}
 	}

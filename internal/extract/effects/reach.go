@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/stdlib"
 )
 
 // Reach returns the writes that code which is handed a value of type t can make through it.
@@ -66,13 +67,7 @@ func IsEmptyInterface(t types.Type) bool {
 
 // IsOpaqueInterface reports whether t is an interface whose methods only read: error or context.Context.
 func IsOpaqueInterface(t types.Type) bool {
-	return types.Identical(t, types.Universe.Lookup("error").Type()) || IsNamed(t, "context", "Context")
-}
-
-// IsNamed reports whether t is the type name of the package with the given path.
-func IsNamed(t types.Type, path, name string) bool {
-	named, ok := types.Unalias(t).(*types.Named)
-	return ok && named.Obj().Name() == name && named.Obj().Pkg() != nil && named.Obj().Pkg().Path() == path
+	return types.Identical(t, types.Universe.Lookup("error").Type()) || stdlib.IsNamed(t, "context", "Context")
 }
 
 // IsUnsafePointer reports whether t is unsafe.Pointer, or defined by it.

@@ -173,7 +173,7 @@ func (sc *scanner) madeCode(instr ssa.Instruction) {
 		}
 	}
 	for fn := range functionValues(instr) {
-		if sc.notePrecondition(fn); fn.Parent() != nil || inLibrary && !sc.program.InMainModule(fn) && !Sealed(fn, sc.fn) {
+		if sc.notePrecondition(fn); fn.Parent() != nil || inLibrary && !sc.program.InMainModule(fn) && !stdlib.Sealed(fn, sc.fn) {
 			sc.callees = append(sc.callees, fn)
 		}
 	}
@@ -229,19 +229,19 @@ func (sc *scanner) call(call *ssa.CallCommon) {
 		return
 	}
 	callee := flow.Callee(call)
-	if Synchronising(callee, call) {
+	if stdlib.Synchronising(callee, call) {
 		sc.own.Flags |= Synchronises
 	}
-	switch name := CalleeName(callee, call); {
+	switch name := stdlib.CalleeName(callee, call); {
 	case name == "Unlock" || name == "RUnlock":
 		sc.own.releases = true
-	case name == "Wait" && Acquiring(callee, call):
+	case name == "Wait" && stdlib.Acquiring(callee, call):
 		sc.own.Flags |= Waits
 		sc.own.reacquires = sc.own.reacquires || strings.Contains(callee.String(), "Cond")
-	case name != "Do" && Acquiring(callee, call):
+	case name != "Do" && stdlib.Acquiring(callee, call):
 		sc.own.Flags |= Acquires
 	}
-	if RunsLater(callee) {
+	if stdlib.RunsLater(callee) {
 		sc.own.Flags |= Starts
 	}
 	if callee == nil {
@@ -252,21 +252,21 @@ func (sc *scanner) call(call *ssa.CallCommon) {
 		}
 		return
 	}
-	if sc.notePrecondition(callee); Ending(callee) == AlwaysPanics {
+	if sc.notePrecondition(callee); stdlib.Ending(callee) == stdlib.AlwaysPanics {
 		sc.own.Flags |= Panics
 		return
-	} else if Ending(callee) != Returns {
+	} else if stdlib.Ending(callee) != stdlib.Returns {
 		sc.own.Flags |= Exits
 		return
 	}
-	if WritesByReflection(callee) {
+	if stdlib.WritesByReflection(callee) {
 		sc.own.Flags |= WritesAll
 	}
 	contract := sc.contract(callee)
 	if contract != nil || !sc.program.InMainModule(callee) && callee.Syntax() != nil {
 		sc.own.Flags |= Relies
 	}
-	if contract != nil || Sealed(callee, sc.fn) {
+	if contract != nil || stdlib.Sealed(callee, sc.fn) {
 		sc.callsBack(callee, call)
 	}
 	if sc.program.InMainModule(sc.fn) && (contract != nil || !sc.program.InMainModule(callee)) {
@@ -284,7 +284,7 @@ func (sc *scanner) call(call *ssa.CallCommon) {
 		for _, i := range contract.Written {
 			sc.writesThrough(call.Args[i])
 		}
-	case Sealed(callee, sc.fn):
+	case stdlib.Sealed(callee, sc.fn):
 		for _, arg := range call.Args {
 			sc.writesThrough(arg)
 		}

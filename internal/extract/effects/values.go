@@ -12,6 +12,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/stdlib"
 )
 
 // Code can travel as a value, in and out of functions that are not followed. So a summary says which functions
@@ -192,7 +193,7 @@ func (a *Analysis) methodTargets(all []target, value int, t types.Type) []target
 
 // mayAct reports whether a method of a library may change what the run can see, or call its code.
 func mayAct(fn *ssa.Function) bool {
-	return IsPrimitive(fn) || !slices.Contains([]string{"Error", "String", "Unwrap", "Is"}, fn.Name()) && flow.PackagePath(fn) != "context"
+	return stdlib.IsPrimitive(fn) || !slices.Contains([]string{"Error", "String", "Unwrap", "Is"}, fn.Name()) && flow.PackagePath(fn) != "context"
 }
 
 // partsOf lists the methods of the main module that reflection can find on the parts of b, or on their addresses.

@@ -7,9 +7,9 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/stdlib"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -27,7 +27,7 @@ func (m *Machine) isWalker(t types.Type) bool {
 		return false
 	}
 	for method := range named.Methods() {
-		if results := method.Signature().Results(); results.Len() > 0 && types.Identical(results.At(0).Type(), t) && (!m.declaresAcyclic() || m.isAcyclic(method.Origin()) || effects.IsNamed(t, "reflect", "Value")) {
+		if results := method.Signature().Results(); results.Len() > 0 && types.Identical(results.At(0).Type(), t) && (!m.declaresAcyclic() || m.isAcyclic(method.Origin()) || stdlib.IsNamed(t, "reflect", "Value")) {
 			return true
 		}
 	}

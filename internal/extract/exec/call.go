@@ -8,6 +8,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/extract/stdlib"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/ts"
 )
@@ -164,7 +165,7 @@ func (c *Call) Make() {
 		c.builtin(builtin.Name())
 		return
 	}
-	if c.Hooks == nil && effects.Acquiring(c.Callee, c.Common) {
+	if c.Hooks == nil && stdlib.Acquiring(c.Callee, c.Common) {
 		if c.afterWaiting(); Waits(c.Site) {
 			c.Check(c.GuessBool("whether a wait ends"))
 		}
@@ -172,7 +173,7 @@ func (c *Call) Make() {
 		c.letStartedWrite()
 		c.noteRelinks(c.Effects.OfAtomicStore(c.Common))
 	}
-	if effects.RunsLater(c.Callee) && (c.Hooks == nil || flow.PackagePath(c.Callee) == "iter") {
+	if stdlib.RunsLater(c.Callee) && (c.Hooks == nil || flow.PackagePath(c.Callee) == "iter") {
 		c.escapeOperands()
 		c.leaveWork(effects.Nothing(), c.handedCode())
 	}
@@ -181,12 +182,12 @@ func (c *Call) Make() {
 		return
 	}
 	c.checkPreconditions()
-	switch effects.Ending(c.Callee) {
-	case effects.EndsProgram:
+	switch stdlib.Ending(c.Callee) {
+	case stdlib.EndsProgram:
 		c.end(Quit)
-	case effects.EndsGoroutine:
+	case stdlib.EndsGoroutine:
 		c.Raise(Goexit, c.Zero(anyType))
-	case effects.AlwaysPanics:
+	case stdlib.AlwaysPanics:
 		c.Raise(Explicit, c.somePanic())
 	default:
 		c.follow()

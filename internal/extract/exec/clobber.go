@@ -45,8 +45,11 @@ func (s *State) clobberRegions(when *term.Term, what string, chosen func(*region
 				continue
 			}
 			s.update(s.Terms.Int(int64(id)), r, when, func(i int, _ *term.Term) *term.Term {
-				leaf := r.leaves[i]
-				return s.Draw(leaf.Name(r.name), s.outsideShape(leaf).Array(), Approximate(what))
+				shape := s.outsideShape(r.leaves[i])
+				if id == EntryObject {
+					shape = s.contentsShape(r, i)
+				}
+				return s.Draw(r.leaves[i].Name(r.name), shape.Array(), Approximate(what))
 			})
 		}
 	}

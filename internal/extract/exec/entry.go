@@ -25,7 +25,7 @@ func (m *Machine) EnterRoot() (*State, []Value) {
 		for j, leaf := range m.Layout(p.Type()).Leaves {
 			t := m.Terms.Zero
 			if leaf.Class != layout.Object && leaf.Class != layout.Source {
-				t = m.Variable("argument "+m.Terms.Int(int64(i<<20+j)).String(), leaf.Name(p.Name()), Rigid, m.outsideShape(leaf))
+				t = m.Variable("argument "+m.Terms.Int(int64(i<<20+j)).String(), leaf.Name(p.Name()), Rigid, m.argumentShape(p, j))
 				if m.Goal == Loops && isHidden(leaf) {
 					m.System.Info[t] = hiddenFromClients
 				}

@@ -140,5 +140,3 @@ func (c *Call) countsItems() bool {
 	}
 	return false
 }
-
-func lastNames(spelling string) string { return DirectiveName(spelling) }

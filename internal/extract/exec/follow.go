@@ -8,6 +8,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/extract/stdlib"
 	"github.com/fairprove/fairprove/internal/spec/ltl"
 )
 
@@ -52,7 +53,7 @@ func (c *Call) followSource() {
 	case !c.running():
 	case (c.isFinite() || c.isAccessor(c.Common) || c.settlesAs(c.Site) != nil) && !isWrapper(fn):
 		c.passDeclared(body)
-	case body == nil && flow.IsInstantiationWrapper(fn) && c.Program.InMainModule(fn) && !effects.Sealed(fn, c.Top().Func.SSA):
+	case body == nil && flow.IsInstantiationWrapper(fn) && c.Program.InMainModule(fn) && !stdlib.Sealed(fn, c.Top().Func.SSA):
 		c.passGeneric()
 	case body == nil:
 		c.passLibrary()
@@ -90,7 +91,7 @@ func (c *Call) passDeclared(body *flow.Func) {
 // readable returns the body of the callee, or nil if it has none that can be followed from caller.
 func (c *Call) readable(caller *ssa.Function) *flow.Func {
 	fn := c.Callee
-	if effects.Sealed(fn, caller) && flow.PackagePath(fn) != flow.PackagePath(c.Root) {
+	if stdlib.Sealed(fn, caller) && flow.PackagePath(fn) != flow.PackagePath(c.Root) {
 		return nil
 	}
 	if flow.IsInstantiationWrapper(fn) && !effects.SameLayouts(c.Layouts, fn.Signature, fn.Origin().Signature) {
@@ -171,7 +172,7 @@ func (c *Call) skip() {
 // passLibrary passes over a library call.
 func (c *Call) passLibrary() {
 	if c.Goal == Temporal {
-		if effects.RunsLater(c.Callee) && slices.Contains(c.Atoms, ltl.Atom{Kind: ltl.Finished}.String()) {
+		if stdlib.RunsLater(c.Callee) && slices.Contains(c.Atoms, ltl.Atom{Kind: ltl.Finished}.String()) {
 			c.GiveUp("%s starts a goroutine that is not followed", c.Name())
 			return
 		}

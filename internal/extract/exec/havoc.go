@@ -7,6 +7,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/stdlib"
 )
 
 // An effect is all that a call does which is not followed.
@@ -83,7 +84,7 @@ func (c *Call) obstacle(e effect) string {
 // actsVisibly reports whether fn may fire an event or take part in a wait.
 func (m *Machine) actsVisibly(fn *ssa.Function) bool {
 	if !m.Program.InMainModule(fn) {
-		return effects.IsPrimitive(fn)
+		return stdlib.IsPrimitive(fn)
 	}
 	return m.mayFire(fn) || m.Effects.Of(fn).Has(effects.Synchronises)
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/stdlib"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -198,7 +199,7 @@ func (s *State) equal(x, y Value, l *layout.Layout, depth int) *term.Term {
 		return tb.Eq(x[0], y[0])
 	case *types.Interface:
 		same := s.equalInterfaces(x, y, depth)
-		if effects.IsLocker(t) || effects.IsContext(t) {
+		if stdlib.IsLocker(t) || stdlib.IsContext(t) {
 			// Locks and contexts go by their addresses. Boxes never change, so those of the input that are equal may as well be one.
 			inputs := tb.And(tb.Gt(x[0], tb.Zero), s.isObject(x[1], EntryObject), s.isObject(y[1], EntryObject))
 			same = tb.And(same, tb.Implies(inputs, tb.Eq(x[2], y[2])))

@@ -22,7 +22,9 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/lemma"
 	"github.com/fairprove/fairprove/internal/extract/program"
+	"github.com/fairprove/fairprove/internal/extract/stdlib"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/spec/directive"
 	"github.com/fairprove/fairprove/internal/ts"
@@ -34,6 +36,7 @@ type World struct {
 	Layouts *layout.Cache
 	Flows   *flow.Cache
 	Effects *effects.Analysis
+	Lemmas  *lemma.Prover
 	Library Library
 	Policy  Policy
 	Adviser Adviser
@@ -41,8 +44,8 @@ type World struct {
 
 // NewWorld prepares the analyses of p.
 func NewWorld(p *program.Program, library Library) *World {
-	w := &World{Program: p, Layouts: layout.NewCache(p.Sizes), Flows: flow.NewCache(p), Library: library}
-	w.Flows.Returns = func(fn *ssa.Function) bool { return effects.Ending(fn) == effects.Returns }
+	w := &World{Program: p, Layouts: layout.NewCache(p.Sizes), Flows: flow.NewCache(p), Lemmas: lemma.New(p), Library: library}
+	w.Flows.Returns = func(fn *ssa.Function) bool { return stdlib.Ending(fn) == stdlib.Returns }
 	w.Effects = effects.New(p, w.Flows, w.Layouts, func(fn *ssa.Function) *effects.Contract {
 		if contract := library.Function(fn); contract != nil {
 			return &contract.Contract

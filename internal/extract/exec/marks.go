@@ -88,13 +88,13 @@ func (s *State) countMark(spelling string, r *region, p Pointer, isNew, finite *
 	// No directive should excuse a loop that is seen to make ever new things to mark.
 	renewed := slices.ContainsFunc(s.objectsOf(p.Object), func(id int) bool { return IsPrivate(id) && s.ObjectAt(id).repeated })
 	if i := s.finiteIndex(spelling); i >= 0 && !renewed {
-		s.System.Assume(s.Finite[i] + " gains only finitely many members, and loses none unseen, except on the way back from a recursion (finite)")
+		s.System.Assume(s.Finite[i] + " gains only finitely many members, and loses none unseen (finite)")
 		take(counter{s.Ghost("left(" + s.Finite[i] + ")"), true}, isNew)
 	} else if finite = s.Decide(finite); s.Sequential && !finite.IsFalse() {
 		take(counter{s.unmarked(r), false}, tb.And(isNew, finite))
 	}
-	if name := lastNames(spelling); name != "" && !renewed && !s.Top().Excused && s.finiteIndex(spelling) < 0 {
-		s.System.Leads.Sets = appendNew(s.System.Leads.Sets, name)
+	if !renewed && s.finiteIndex(spelling) < 0 {
+		s.advise(func(a Adviser, v View) { a.Set(v, spelling) })
 	}
 	s.keepsMarks = func(written *region, _ bool) bool { return s.countedAs(written) == r }
 	defer func() { s.keepsMarks = nil }()
@@ -124,14 +124,27 @@ func (s *State) loseMarks(r *region, when *term.Term) {
 }
 
 // keepsMarksIn reports whether a call that does what summary says takes no mark out of r. For a set that is declared finite, that
-// is taken on trust of writes that have no known target, and of the recursion, which may unmark a path on its way back.
+// is taken on trust of writes that have no known target. The recursion may unmark its path on the way back.
 func (s *State) keepsMarksIn(r *region, summary *effects.Summary, declared bool) bool {
 	if !declared {
 		return !s.generic && !s.Effects.Resets(summary, r.Region)
 	}
 	targeted := *summary
 	targeted.Flags &^= effects.WritesAll
-	return !s.Effects.Resets(&targeted, r.Region) || len(s.Stack) > 0 && s.Flows.Cycle(s.Stack[len(s.Stack)-1].Func.SSA) != nil
+	return !s.Effects.Resets(&targeted, r.Region) || s.recursAndRestores(r)
+}
+
+// recursAndRestores reports whether s is at a call within a cycle whose functions only take back the marks in r that they have made.
+func (s *State) recursAndRestores(r *region) bool {
+	if len(s.Stack) == 0 {
+		return false
+	}
+	call, ok := s.Stack[len(s.Stack)-1].Instruction().(*ssa.Call)
+	if !ok {
+		return false
+	}
+	cycle := s.Flows.Cycle(call.Parent())
+	return slices.Contains(cycle, flow.Callee(&call.Call)) && s.Effects.RestoresMarks(cycle, r.Region)
 }
 
 // horizon holds the end of the escaped memory that was allocated outside all loops.

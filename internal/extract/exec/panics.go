@@ -7,6 +7,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/extract/stdlib"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -222,7 +223,7 @@ func (s *State) runDeferred() bool {
 func (s *State) justReturns(d Deferred) bool {
 	call := &d.Site.Call
 	fn := flow.Callee(call)
-	if effects.Synchronising(fn, call) || s.announces(d.Site) != nil || s.Blocks(d.Site) {
+	if stdlib.Synchronising(fn, call) || s.announces(d.Site) != nil || s.Blocks(d.Site) {
 		return false
 	}
 	if fn == nil {
@@ -230,10 +231,10 @@ func (s *State) justReturns(d Deferred) bool {
 	}
 	if !s.Program.InMainModule(fn) {
 		contract := s.Library.Function(fn)
-		return effects.Ending(fn) == effects.Returns && (contract == nil || !contract.Panics) && !s.handsCode(d) && !effects.IsPrimitive(fn)
+		return stdlib.Ending(fn) == stdlib.Returns && (contract == nil || !contract.Panics) && !s.handsCode(d) && !stdlib.IsPrimitive(fn)
 	}
 	spec := s.Program.SpecOf(fn)
-	return effects.Ending(fn) == effects.Returns && !s.mayFire(fn) && s.Top().Panic == NoPanic && (spec == nil || len(spec.Pre) == 0) &&
+	return stdlib.Ending(fn) == stdlib.Returns && !s.mayFire(fn) && s.Top().Panic == NoPanic && (spec == nil || len(spec.Pre) == 0) &&
 		!s.Effects.Of(fn).Has(effects.Loops|effects.Synchronises|effects.Panics|effects.Exits|effects.Dynamic|effects.Requires)
 }
 

@@ -226,7 +226,11 @@ func (m *Machine) initial(cell Cell) *term.Term {
 		return tb.Fill(tb.Zero)
 	}
 	r := m.regions[cell.Region]
-	v := m.Variable(fmt.Sprint(cell), m.CellName(cell, nil), Rigid, m.outsideShape(leaf).Array())
+	shape := m.outsideShape(leaf)
+	if cell.Object == EntryObject {
+		shape = m.contentsShape(r, cell.Leaf)
+	}
+	v := m.Variable(fmt.Sprint(cell), m.CellName(cell, nil), Rigid, shape.Array())
 	switch entries := r.Kind == layout.MapContents && (r.Index == layout.MapKeys || r.Index == layout.MapValues); {
 	case cell.Object == ForeignObject:
 		m.System.Info[v] = ts.VarInfo{Approx: true, Text: "memory made by code that is not followed"}

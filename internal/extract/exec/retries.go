@@ -5,8 +5,8 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/stdlib"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -45,7 +45,7 @@ func (m *Machine) success(call *ssa.Call, results Value) *term.Term {
 	last := types.Len() - 1
 	from, _ := m.Layout(types).Field(last)
 	switch t := types.At(last).Type(); {
-	case isError(t) || effects.IsNamed(t, "syscall", "Errno"):
+	case isError(t) || stdlib.IsNamed(t, "syscall", "Errno"):
 		return m.Terms.Eq(results[from], m.Terms.Zero)
 	case m.Layout(t).Is(layout.Bool):
 		return results[from]

@@ -6,10 +6,10 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/extract/program"
+	"github.com/fairprove/fairprove/internal/extract/stdlib"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/ts"
 )
@@ -104,7 +104,7 @@ func (m *Machine) mayChangeSettling(instr ssa.Instruction) bool {
 		return false
 	}
 	callee := flow.Callee(&call.Call)
-	if callee == nil || effects.Acquiring(callee, &call.Call) || m.settlesAs(call) != nil {
+	if callee == nil || stdlib.Acquiring(callee, &call.Call) || m.settlesAs(call) != nil {
 		return true
 	}
 	return slices.ContainsFunc(m.Settles, func(st program.Settled) bool {

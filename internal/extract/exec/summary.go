@@ -45,10 +45,10 @@ func (c *Call) summarise(summary *effects.Summary) {
 // passUnread passes over a call whose source is not read.
 func (c *Call) passUnread() {
 	summary := c.reachOfArguments()
-	if effects.WritesByReflection(c.Callee) {
+	if stdlib.WritesByReflection(c.Callee) {
 		summary.Flags |= effects.WritesAll
 	}
-	if !effects.Sealed(c.Callee, c.Top().Func.SSA) {
+	if !stdlib.Sealed(c.Callee, c.Top().Func.SSA) {
 		summary.Add(c.Effects.Of(c.Callee))
 		c.summarise(summary)
 		return

@@ -40,6 +40,8 @@ type Adviser interface {
 	Limit(v View, test *ssa.BinOp, counter, limit ssa.Value, source ssa.Instruction)
 	// Grows is told of a range over a map that may gain entries.
 	Grows(v View, r *ssa.Range)
+	// Set is told of an assignment that marks something as seen.
+	Set(v View, spelling string)
 	// Field is told of a field with a reference in it that is read again and again, and Link of any other link.
 	Field(v View, field *types.Var, r layout.Region)
 	Link(v View, link types.Object)

@@ -9,6 +9,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/stdlib"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -36,7 +37,7 @@ func (s *State) synchronise(instr ssa.Instruction) {
 		p, _ := s.Reserve("channel", tb.One)
 		s.Complete(p.Value())
 	case *ssa.Go:
-		if s.start(instr).Has(effects.Exits|effects.Panics) || instr.Call.StaticCallee() != nil && effects.Ending(instr.Call.StaticCallee()) != effects.Returns {
+		if s.start(instr).Has(effects.Exits|effects.Panics) || instr.Call.StaticCallee() != nil && stdlib.Ending(instr.Call.StaticCallee()) != stdlib.Returns {
 			s.Check(s.GuessBool("whether a goroutine ends the program"))
 		}
 		if s.Goal == Requires {
@@ -204,5 +205,5 @@ func (w *World) MayWait(instr ssa.Instruction) bool {
 // acceptsConnection tells a listener's Accept from others of that name, such as a visitor's.
 func acceptsConnection(method *types.Func) bool {
 	results := method.Signature().Results()
-	return method.Name() == "Accept" && results.Len() > 0 && effects.IsNamed(results.At(0).Type(), "net", "Conn")
+	return method.Name() == "Accept" && results.Len() > 0 && stdlib.IsNamed(results.At(0).Type(), "net", "Conn")
 }

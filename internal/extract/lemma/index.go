@@ -28,13 +28,11 @@ type index struct {
 
 // A fieldKey is the same for all the fields that conversions or type arguments can make one.
 type fieldKey struct {
-	name         string
-	index, count int
+	name  string
+	index int
 }
 
-func keyOf(owner *types.Struct, i int) fieldKey {
-	return fieldKey{owner.Field(i).Name(), i, owner.NumFields()}
-}
+func keyOf(owner *types.Struct, i int) fieldKey { return fieldKey{owner.Field(i).Name(), i} }
 
 type fieldUses struct {
 	owner  string

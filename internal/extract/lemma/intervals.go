@@ -20,7 +20,6 @@ type node struct {
 	value ssa.Value
 	block *ssa.BasicBlock
 	field fieldKey
-	pkg   *ssa.Package
 }
 
 // closesCycle reports whether n is of a kind at which bounds are widened. Elsewhere that would undo what a test has narrowed.
@@ -129,7 +128,7 @@ func (s *solver) whole(t types.Type) bound {
 }
 
 // solve returns the bound of n, which is not reached if it could not be found.
-func (s *solver) solve(n node) bound {
+func (s *solver) solve(n node, t types.Type) bound {
 	s.bounds = map[node]bound{}
 	for s.changed = true; s.changed; s.round++ {
 		if s.round == mostRounds {
@@ -138,8 +137,8 @@ func (s *solver) solve(n node) bound {
 		s.visited, s.changed = map[node]bool{}, false
 		if n.value != nil {
 			s.of(n.value)
-		} else if stores := s.fields[n.field].stores; len(stores) > 0 {
-			s.field(n.field, stores[0].Val.Type())
+		} else {
+			s.field(n.field, t)
 		}
 	}
 	return s.bounds[n]

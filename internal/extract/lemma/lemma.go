@@ -23,7 +23,7 @@ import (
 type Prover struct {
 	program  *program.Program
 	packages sync.Map // the *index of each *types.Package
-	facts    sync.Map // the *Fact of each node that was asked for
+	facts    sync.Map // the *Fact of each question
 }
 
 // New returns a prover for p.
@@ -47,13 +47,13 @@ func (pr *Prover) Parameter(p *ssa.Parameter) *Fact {
 	})
 }
 
-// Field returns what holds of field i of owner in every value that root can be handed.
-func (pr *Prover) Field(root *ssa.Function, owner *types.Struct, i int) *Fact {
-	ix, key := pr.indexFor(root, owner, i)
+// Field returns what holds of a field, which is number i of its struct, in every value that root can be handed.
+func (pr *Prover) Field(root *ssa.Function, field *types.Var, i int) *Fact {
+	ix, key := pr.indexFor(root, field, i)
 	if ix == nil {
 		return nil
 	}
-	return pr.prove(ix, node{field: key}, owner.Field(i).Type(), func(bound string) string {
+	return pr.prove(ix, node{field: key}, field.Type(), func(bound string) string {
 		return fmt.Sprintf("%s.%s %s, whatever its package assigns", ix.fields[key].owner, key.name, bound)
 	})
 }
@@ -71,7 +71,7 @@ func (pr *Prover) Channel(root *ssa.Function, v ssa.Value) ChannelUse {
 	if address == nil {
 		return ChannelUse{}
 	}
-	ix, key := pr.indexFor(root, structOf(address.X.Type()), address.Field)
+	ix, key := pr.indexFor(root, flow.FieldOf(address), address.Field)
 	if ix == nil {
 		return ChannelUse{}
 	}
@@ -80,11 +80,11 @@ func (pr *Prover) Channel(root *ssa.Function, v ssa.Value) ChannelUse {
 }
 
 // indexFor returns the index that knows all the writers of a field, or nil if a client can give it any value.
-func (pr *Prover) indexFor(root *ssa.Function, owner *types.Struct, i int) (*index, fieldKey) {
-	if owner == nil || owner.Field(i).Exported() {
+func (pr *Prover) indexFor(root *ssa.Function, field *types.Var, i int) (*index, fieldKey) {
+	if field.Exported() {
 		return nil, fieldKey{}
 	}
-	ix, key := pr.indexOf(owner.Field(i)), keyOf(owner, i)
+	ix, key := pr.indexOf(field), fieldKey{field.Name(), i}
 	if ix == nil || ix.fields[key] == nil || !ix.fields[key].made || ix.fields[key].constructor == "" && !ix.onlyGetsOwn(root, key) {
 		return nil, key
 	}
@@ -108,24 +108,28 @@ func (pr *Prover) indexOf(member types.Object) *index {
 	return ix
 }
 
+type question struct {
+	*index
+	node
+	of types.Type
+}
+
 func (pr *Prover) prove(ix *index, n node, t types.Type, say func(bound string) string) *Fact {
-	n.pkg = ix.pkg
-	if known, ok := pr.facts.Load(n); ok {
+	asked := question{ix, n, t}
+	if known, ok := pr.facts.Load(asked); ok {
 		return known.(*Fact)
 	}
 	var fact *Fact
 	s := &solver{index: ix, asked: n.field}
 	if whole, measured := s.rangeOf(t); measured {
-		n := n
-		n.pkg = nil
-		if found := s.solve(n); found.reached && !whole.Within(found.Range) {
+		if found := s.solve(n, t); found.reached && !whole.Within(found.Range) {
 			fact = &Fact{Range: found.Range, Text: say(describe(found.Range, whole, t))}
 			if len(s.constructors) > 0 {
 				fact.Text += " (made by " + strings.Join(s.constructors, " and ") + ")"
 			}
 		}
 	}
-	pr.facts.Store(n, fact)
+	pr.facts.Store(asked, fact)
 	return fact
 }
 

@@ -39,7 +39,7 @@ func TestParameters(t *testing.T) {
 		"func A(n int, g func(*int)) { if n > 0 { g(&n); f(n) } }":                     "",
 		"func A(s string) { if s != \"\" { f(len(s)) } }":                              "n is at least 1 ",
 		"func A(s []int) { if s != nil { f(len(s)) } }":                                "n is at least 0 ",
-		"func A(n int) { for i := 0; i < n; i++ { f(i) } }":                            "n is 0 to ",
+		"func A(n int) { for i := 0; i < n; i++ { f(i) } }":                            "n is at least 0 ",
 		"func A(n int) { for i := 1; i != n; i++ { f(i) } }":                           "",
 		"func A(n uint8) { f(int(n)) }":                                                "n is 0 to 255 ",
 		"func A(n uint64) { f(int(n)) }":                                               "",
@@ -75,7 +75,7 @@ func TestFields(t *testing.T) {
 		"func Start() { go f(&T{n: 2}) }; func (t *T) Run() { f(t) }":        "",
 	} {
 		prover, f := load(t, "type T struct{ n int }\nfunc f(t *T) {}\n"+code)
-		check(t, code, prover.Field(f, f.Pkg.Type("T").Type().Underlying().(*types.Struct), 0), want)
+		check(t, code, prover.Field(f, f.Pkg.Type("T").Type().Underlying().(*types.Struct).Field(0), 0), want)
 	}
 }
 

@@ -4,9 +4,9 @@ import (
 	"go/types"
 	"maps"
 
-	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/extract/program"
+	"github.com/fairprove/fairprove/internal/extract/stdlib"
 	"github.com/fairprove/fairprove/internal/spec/ltl"
 )
 
@@ -35,7 +35,7 @@ func waitAtoms(f *program.Func) (atoms []string) {
 			if add(ltl.Waiting, name); ch.Dir() != types.SendOnly {
 				add(ltl.Closed, name)
 			}
-		} else if effects.IsNamed(t, "context", "Context") {
+		} else if stdlib.IsNamed(t, "context", "Context") {
 			add(ltl.Closed, name+".Done()")
 		}
 	}

@@ -1,4 +1,4 @@
-package effects
+package stdlib
 
 import (
 	"go/types"
@@ -33,15 +33,15 @@ func IsLockMethod(method *types.Func) bool {
 	return results.Len() == 0
 }
 
-// InvokesLock reports whether call takes or releases a lock behind an interface.
-func InvokesLock(call *ssa.CallCommon) bool {
-	return call.IsInvoke() && IsLockMethod(call.Method) && IsLocker(call.Value.Type())
-}
-
 // IsContext reports whether the interface t is a context, or embeds one.
 func IsContext(t types.Type) bool {
 	done, _, _ := types.LookupFieldOrMethod(t, false, nil, "Done")
 	return done != nil && done.Pkg() != nil && done.Pkg().Path() == "context"
+}
+
+// InvokesLock reports whether call takes or releases a lock behind an interface.
+func InvokesLock(call *ssa.CallCommon) bool {
+	return call.IsInvoke() && IsLockMethod(call.Method) && IsLocker(call.Value.Type())
 }
 
 // IsPipe reports whether fn, which may be nil, is part of io.Pipe or net.Pipe, which are made of channels and locks.

@@ -1,4 +1,4 @@
-package effects
+package stdlib
 
 import (
 	"go/types"
@@ -154,26 +154,8 @@ func CalleeName(callee *ssa.Function, call *ssa.CallCommon) string {
 	return ""
 }
 
-// movesLock reports whether store overwrites or copies a lock, a WaitGroup or a Once that its function has not made.
-func movesLock(store *ssa.Store) bool {
-	if !holdsLock(store.Val.Type()) {
-		return false
-	}
-	load, isLoad := store.Val.(*ssa.UnOp)
-	return !isFresh(store.Addr, freshDepth) || isLoad && !isFresh(load.X, freshDepth)
-}
-
-func holdsLock(t types.Type) bool {
-	switch inner := t.Underlying().(type) {
-	case *types.Array:
-		return holdsLock(inner.Elem())
-	case *types.Struct:
-		for field := range inner.Fields() {
-			if holdsLock(field.Type()) {
-				return true
-			}
-		}
-		return IsNamed(t, "sync", "Mutex") || IsNamed(t, "sync", "WaitGroup")
-	}
-	return false
+// IsNamed reports whether t is the type name of the package with the given path.
+func IsNamed(t types.Type, path, name string) bool {
+	named, ok := types.Unalias(t).(*types.Named)
+	return ok && named.Obj().Name() == name && named.Obj().Pkg() != nil && named.Obj().Pkg().Path() == path
 }
