@@ -34,6 +34,7 @@ var apart = []struct{ importer, forbidden string }{
 	{"extract/", "prove/ verify driver report"},
 	{"extract/stdlib", "extract/effects extract/exec"},
 	{"extract/effects", "extract/exec smt/solver"},
+	{"extract/symbolic", "extract/effects extract/exec extract/flow extract/memory extract/program spec/ golang.org/x/tools/go/ssa"},
 	{"oracle/", "extract/ prove/ verify"},
 }
 

@@ -119,7 +119,7 @@ func (m *Machine) depthOf(v Value, l *layout.Layout) *term.Term {
 	if len(identity) == 0 {
 		return nil
 	}
-	return m.depth(m.pack(identity...))
+	return m.depth(m.JoinNumbers(identity...))
 }
 
 // Holds reports whether v is a leaf of some frame of s.
@@ -144,7 +144,7 @@ func (s *State) HeldDepths() (depths []*term.Term) {
 				continue
 			}
 			for i, leaf := range leaves {
-				if leaf.Class == layout.Object && slices.ContainsFunc(v[i+1].Vars(), func(v *term.Term) bool { return s.roles[v] == Carried }) {
+				if leaf.Class == layout.Object && slices.ContainsFunc(v[i+1].Vars(), func(v *term.Term) bool { return s.RoleOf(v) == Carried }) {
 					depths = appendNew(depths, s.depth(holderOf(v[i+1])))
 				}
 			}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -43,7 +44,7 @@ func (m *Machine) Depths() *term.Term {
 	if !m.boxesNest && !m.declaresAcyclic() {
 		return nil
 	}
-	return m.Variable("depth", "depth", Rigid, Shape{Sort: term.IntArray, Range: lengthRange, Coded: true})
+	return m.Variable("depth", "depth", Rigid, Shape{Sort: term.IntArray, Range: symbolic.LengthRange, Coded: true})
 }
 
 func (m *Machine) depth(address *term.Term) *term.Term { return m.Terms.Select(m.Depths(), address) }
@@ -163,7 +164,7 @@ func (s *State) descendFrom(depth *term.Term, leaves []layout.Leaf, v Value, fir
 		address := i + slices.IndexFunc(leaves[i:], func(l layout.Leaf) bool { return l.Class == layout.Address })
 		// What the code is seen to have stored there needs no assumption, and might not bear one.
 		term.Walk(func(child *term.Term) bool {
-			if child.Sort == term.Int && (child.Op == term.OpSelect || child.Op == term.OpVar && s.roles[child] == Input) {
+			if child.Sort == term.Int && (child.Op == term.OpSelect || child.Op == term.OpVar && s.RoleOf(child) == Input) {
 				s.descents[child] = true
 				s.Allow(tb.Implies(tb.And(when, tb.Eq(v[address], child)), tb.Lt(s.depth(v[address]), depth)))
 			}

@@ -262,9 +262,9 @@ func (ev *evaluator) unary(e *ast.UnaryExpr) Value {
 	case e.Op == token.SUB && l.Is(layout.Integer):
 		return Value{ev.Terms.Neg(ev.integer(e.X))}
 	case e.Op == token.SUB && l.Is(layout.Float):
-		return Value{ev.negateFloat(ev.integer(e.X), l.Leaves[0].Bits)}
+		return Value{ev.NegateFloat(ev.integer(e.X), l.Leaves[0].Bits)}
 	case e.Op == token.XOR && l.Is(layout.Integer):
-		return Value{ev.complement(ev.integer(e.X), l.Leaves[0])}
+		return Value{ev.Complement(ev.integer(e.X), l.Leaves[0])}
 	}
 	return ev.unknown(e)
 }
@@ -287,9 +287,9 @@ func (ev *evaluator) binary(e *ast.BinaryExpr) Value {
 	case token.LSS, token.LEQ, token.GTR, token.GEQ:
 		switch {
 		case l.IsString():
-			return ev.textOperation(e.Op, AsText(ev.value(e.X)), AsText(ev.value(e.Y)))
+			return ev.TextOperation(e.Op, AsText(ev.value(e.X)), AsText(ev.value(e.Y)))
 		case l.Is(layout.Float):
-			return Value{ev.compareFloats(e.Op, ev.integer(e.X), ev.integer(e.Y), l.Leaves[0].Bits)}
+			return Value{ev.CompareFloats(e.Op, ev.integer(e.X), ev.integer(e.Y), l.Leaves[0].Bits)}
 		case l.Is(layout.Integer):
 			return Value{ev.Compare(e.Op, ev.integer(e.X), ev.integer(e.Y))}
 		}
@@ -326,15 +326,15 @@ func (ev *evaluator) arithmetic(op token.Token, x, y *term.Term) *term.Term {
 		return tb.Mul(x, y)
 	case token.QUO:
 		ev.needs(tb.Ne(y, tb.Zero))
-		return ev.quotient(x, y)
+		return ev.Quotient(x, y)
 	case token.REM:
 		ev.needs(tb.Ne(y, tb.Zero))
-		return ev.remainder(x, y)
+		return ev.Remainder(x, y)
 	case token.SHL, token.SHR:
 		ev.needs(tb.Ge(y, tb.Zero))
-		return ev.shift(op, x, y, exactly)
+		return ev.Shift(op, x, y, exactly)
 	}
-	return ev.bitwise(op, x, y, exactly)
+	return ev.Bitwise(op, x, y, exactly)
 }
 
 func (ev *evaluator) call(e *ast.CallExpr) Value {

@@ -5,6 +5,7 @@ import (
 	"go/types"
 
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -84,13 +85,13 @@ func (s *State) Measure(name string, v Value, t types.Type) *term.Term {
 	case *types.TypeParam:
 		// A string or a slice, whose length is a function of the value.
 		if !mayHoldMapOrChannel(core) {
-			return s.Terms.Select(s.unknowable(name+" of generic values", Shape{Sort: term.IntArray, Range: lengthRange}), v[0])
+			return s.Terms.Select(s.Unknowable(name+" of generic values", Shape{Sort: term.IntArray, Range: symbolic.LengthRange}), v[0])
 		}
 	}
 	if l.IsString() {
 		return v[2]
 	}
-	return s.GuessInt(name+" of a channel or generic value", lengthRange)
+	return s.GuessInt(name+" of a channel or generic value", symbolic.LengthRange)
 }
 
 func mayHoldMapOrChannel(t types.Type) bool {
@@ -125,9 +126,9 @@ func (c *Call) extreme(largest bool) Value {
 		case l.Is(layout.Integer):
 			stays = c.Compare(op, best[0], arg[0])
 		case l.Is(layout.Float):
-			stays = tb.Or(tb.Not(c.isNumber(best[0], bits)), c.compareFloats(op, best[0], arg[0], bits))
+			stays = tb.Or(tb.Not(c.IsNumber(best[0], bits)), c.CompareFloats(op, best[0], arg[0], bits))
 		case l.IsString():
-			stays = c.textOperation(op, AsText(best), AsText(arg))[0]
+			stays = c.TextOperation(op, AsText(best), AsText(arg))[0]
 		default:
 			return c.GuessValue("min or max of generic values", c.Results())
 		}

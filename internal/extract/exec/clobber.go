@@ -10,9 +10,6 @@ import (
 	"github.com/fairprove/fairprove/internal/ts"
 )
 
-// Approximate describes an input that stands in for what is not computed.
-func Approximate(what string) ts.VarInfo { return ts.VarInfo{Approx: true, Text: what} }
-
 // WrittenBy describes the memory that a call of the named function leaves behind.
 func WrittenBy(name string) string { return "memory that " + name + " may write" }
 
@@ -25,9 +22,9 @@ func (s *State) ClobberElements(first Pointer, count *term.Term, t types.Type, w
 			leaf := r.leaves[i]
 			s.escapeLeaves(Value{old}, r.leaves[i:i+1])
 			if st.scale.IsInt64() && s.Terms.Sub(st.hi, st.lo) == s.Terms.One {
-				return s.Terms.Store(old, st.lo, s.Draw(leaf.Name(r.name), s.outsideShape(leaf), info))
+				return s.Terms.Store(old, st.lo, s.Draw(leaf.Name(r.name), s.OutsideShape(leaf), info))
 			}
-			return s.Terms.Splice(old, s.Draw(leaf.Name(r.name), s.outsideShape(leaf).Array(), info), st.lo, st.hi, s.Terms.Zero)
+			return s.Terms.Splice(old, s.Draw(leaf.Name(r.name), s.OutsideShape(leaf).Array(), info), st.lo, st.hi, s.Terms.Zero)
 		})
 	}
 }
@@ -45,7 +42,7 @@ func (s *State) clobberRegions(when *term.Term, what string, chosen func(*region
 				continue
 			}
 			s.update(s.Terms.Int(int64(id)), r, when, func(i int, _ *term.Term) *term.Term {
-				shape := s.outsideShape(r.leaves[i])
+				shape := s.OutsideShape(r.leaves[i])
 				if id == EntryObject {
 					shape = s.contentsShape(r, i)
 				}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
 // compute returns the value of an instruction that neither calls nor waits.
@@ -112,13 +113,13 @@ func (s *State) unary(instr *ssa.UnOp) Value {
 	case l.Is(layout.Bool):
 		return Value{s.Terms.Not(x)}
 	case l.Is(layout.Float):
-		return Value{s.negateFloat(x, l.Leaves[0].Bits)}
+		return Value{s.NegateFloat(x, l.Leaves[0].Bits)}
 	case !l.Is(layout.Integer):
 		return s.GuessValue("arithmetic on generic or complex values", instr.Type())
 	case instr.Op == token.SUB:
-		return Value{s.negate(x, l.Leaves[0])}
+		return Value{s.Negate(x, l.Leaves[0])}
 	}
-	return Value{s.complement(x, l.Leaves[0])}
+	return Value{s.Complement(x, l.Leaves[0])}
 }
 
 func (s *State) binary(instr *ssa.BinOp) Value {
@@ -132,11 +133,11 @@ func (s *State) binary(instr *ssa.BinOp) Value {
 		s.checkComparable(x, y, t)
 		return Value{s.Terms.Eq(s.Equal(x, y, t), s.Terms.Bool(instr.Op == token.EQL))}
 	case l.IsString():
-		return s.textOperation(instr.Op, AsText(x), AsText(y))
+		return s.TextOperation(instr.Op, AsText(x), AsText(y))
 	case l.Is(layout.Float) && ordering:
-		return Value{s.compareFloats(instr.Op, x[0], y[0], l.Leaves[0].Bits)}
+		return Value{s.CompareFloats(instr.Op, x[0], y[0], l.Leaves[0].Bits)}
 	case l.Is(layout.Float):
-		return Value{s.floatArithmetic(instr.Op, x[0], y[0], l.Leaves[0].Bits)}
+		return Value{s.FloatArithmetic(instr.Op, x[0], y[0], l.Leaves[0].Bits)}
 	case !l.Is(layout.Integer):
 		return s.unmodelledValue(instr)
 	case ordering:
@@ -190,9 +191,9 @@ func (s *State) convert(instr, operand ssa.Value) Value {
 	case from.Key == to.Key && !from.Is(layout.Opaque):
 		return v
 	case from.Is(layout.Integer) && to.Is(layout.Integer):
-		return Value{s.wrap(v[0], s.RangeOf(from.Leaves[0]), to.Leaves[0])}
+		return Value{s.WrapFrom(v[0], s.RangeOf(from.Leaves[0]), to.Leaves[0])}
 	case isNumber(from) && isNumber(to):
-		return Value{s.convertNumber(v[0], from.Leaves[0], to.Leaves[0])}
+		return Value{s.ConvertNumber(v[0], from.Leaves[0], to.Leaves[0])}
 	case from.IsString() && toSlice, to.IsString() && (fromSlice || from.Is(layout.Integer)):
 		return s.convertText(v, from, to)
 	case effects.IsUnsafePointer(from.Type) || effects.IsUnsafePointer(to.Type):
@@ -208,4 +209,15 @@ func (s *State) convert(instr, operand ssa.Value) Value {
 		return s.GuessValue("a conversion of a generic or complex number", instr.Type())
 	}
 	return s.unmodelledValue(instr)
+}
+
+// Arithmetic applies a binary operator of Go to two integers, with its run-time checks.
+func (s *State) Arithmetic(op token.Token, x, y *term.Term, leaf layout.Leaf) *term.Term {
+	switch tb := s.Terms; op {
+	case token.QUO, token.REM:
+		s.Check(tb.Ne(y, tb.Zero))
+	case token.SHL, token.SHR:
+		s.Check(tb.Ge(y, tb.Zero))
+	}
+	return s.IntegerArithmetic(op, x, y, leaf)
 }

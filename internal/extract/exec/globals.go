@@ -12,6 +12,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -188,7 +189,7 @@ func (b *tableBuilder) scalarValue(l *layout.Layout, initial *effects.Initial) V
 		return Slice{p.Object, tb.AddInt(p.Address, -1), length, tb.Zero}.Value()
 	case effects.BytesOf:
 		length := tb.Int(int64(len(constant.StringVal(initial.Value))))
-		return b.sharedSlice(l, length, b.GuessInt("the spare capacity of "+b.name, lengthRange))
+		return b.sharedSlice(l, length, b.GuessInt("the spare capacity of "+b.name, symbolic.LengthRange))
 	case effects.MapOf:
 		if m, ok := b.constantMap(l, initial); ok {
 			return m.Value()
@@ -199,7 +200,7 @@ func (b *tableBuilder) scalarValue(l *layout.Layout, initial *effects.Initial) V
 		// An input may point to it too, but no counterexample may choose what it holds.
 		b.newObjects++
 		address := tb.Int(int64(sentinelAddresses + indexOf(&b.sentinels, b.objectName())))
-		return Value{b.Guess("where "+b.name+" points", b.outsideShape(l.Leaves[0])), address}
+		return Value{b.Guess("where "+b.name+" points", b.OutsideShape(l.Leaves[0])), address}
 	}
 	v := b.GuessValue("the initial value of "+b.name, l.Type)
 	if initial.Kind != effects.Unknown && initial.Kind != effects.SameAs {
@@ -207,7 +208,7 @@ func (b *tableBuilder) scalarValue(l *layout.Layout, initial *effects.Initial) V
 		if l.Leaves[0].Class != layout.Object {
 			nonzero = 0
 		}
-		sh := b.outsideShape(l.Leaves[nonzero])
+		sh := b.OutsideShape(l.Leaves[nonzero])
 		sh.Range = sh.Range.Meet(term.AtLeast(1))
 		v[nonzero] = b.Guess("the initial value of "+b.name, sh)
 	}
@@ -217,7 +218,7 @@ func (b *tableBuilder) scalarValue(l *layout.Layout, initial *effects.Initial) V
 // sharedSlice returns a slice whose elements the package may write or hand out, so that an input may overlap them.
 func (b *tableBuilder) sharedSlice(l *layout.Layout, length, spare *term.Term) Value {
 	what := "where " + b.name + " is"
-	return Slice{b.Guess(what, b.outsideShape(l.Leaves[0])), b.GuessInt(what, term.AtLeast(1)), length, spare}.Value()
+	return Slice{b.Guess(what, b.OutsideShape(l.Leaves[0])), b.GuessInt(what, term.AtLeast(1)), length, spare}.Value()
 }
 
 // constantMap lays out a map that nothing changes, and reports false unless its keys are constant numbers or strings.
@@ -308,30 +309,9 @@ func (b *tableBuilder) forget(p Pointer, l *layout.Layout) {
 
 func (b *tableBuilder) finish() {
 	for _, cell := range b.cells {
-		b.ObjectAt(cell.Object).constant[cell] = b.table(b.entries[cell], b.zeroLeaf(b.CellLeaf(cell)))
+		b.ObjectAt(cell.Object).constant[cell] = b.Table(b.entries[cell], b.ZeroLeaf(b.CellLeaf(cell)))
 	}
 	for _, cell := range b.unknown {
-		b.ObjectAt(cell.Object).constant[cell] = b.Guess("the contents of "+b.name, b.outsideShape(b.CellLeaf(cell)).Array())
+		b.ObjectAt(cell.Object).constant[cell] = b.Guess("the contents of "+b.name, b.OutsideShape(b.CellLeaf(cell)).Array())
 	}
-}
-
-// table returns the array that holds the given values at their constant indexes, and rest elsewhere.
-func (m *Machine) table(values map[*term.Term]*term.Term, rest *term.Term) *term.Term {
-	tb := m.Terms
-	indexes := slices.SortedFunc(maps.Keys(values), func(a, b *term.Term) int { return a.Value.Cmp(b.Value) })
-	array := tb.Fill(rest)
-	for len(indexes) > 0 {
-		first, run := indexes[0], 1
-		for run < len(indexes) && values[indexes[run]] == values[first] && indexes[run] == tb.AddInt(first, int64(run)) {
-			run++
-		}
-		switch indexes = indexes[run:]; {
-		case values[first] == rest:
-		case run == 1:
-			array = tb.Store(array, first, values[first])
-		default:
-			array = tb.Splice(array, tb.Fill(values[first]), first, tb.AddInt(first, int64(run)), tb.Zero)
-		}
-	}
-	return array
 }

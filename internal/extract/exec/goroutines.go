@@ -15,7 +15,8 @@ import (
 
 // Aside runs f as a step of its own, in which states may draw inputs and record facts but do not run.
 func (m *Machine) Aside(name string, f func()) *Step {
-	r := m.begin(name, false)
+	r := m.begin()
+	m.BeginStep(name, &r.Facts)
 	f()
 	return r.Step
 }
@@ -152,9 +153,6 @@ func (s *State) Observed() Value { return s.observe() }
 
 // Claim makes the private object id exist in s.
 func (s *State) Claim(id int) { s.Memory[Cell{id, nextAddress, 0}] = s.Terms.Int(firstAddress) }
-
-// Records reports whether the step has any facts for [Step.Known], [Step.Allowed] or [Step.Far].
-func (st *Step) Records() bool { return len(st.known)+len(st.allowed)+len(st.far) > 0 }
 
 // mayBeHandle returns the condition that p is a handle that has escaped, and q from outside, so that they may be equal.
 func (s *State) mayBeHandle(p, q Pointer) *term.Term {

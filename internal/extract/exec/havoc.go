@@ -8,6 +8,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/extract/stdlib"
+	"github.com/fairprove/fairprove/internal/extract/symbolic"
 )
 
 // An effect is all that a call does which is not followed.
@@ -109,7 +110,7 @@ func (m *Machine) writesWatched(summary *effects.Summary) bool {
 func (s *State) letTimePass() {
 	if slices.Contains(s.ghosts, "clock") {
 		clock := s.Ghost("clock")
-		s.Memory[clock] = s.Terms.Add(s.Contents(clock), s.GuessInt("the time that a callee sleeps", naturalRange))
+		s.Memory[clock] = s.Terms.Add(s.Contents(clock), s.GuessInt("the time that a callee sleeps", symbolic.NaturalRange))
 	}
 }
 

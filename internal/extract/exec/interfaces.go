@@ -9,6 +9,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/extract/stdlib"
+	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -156,7 +157,7 @@ func (s *State) implements(tag *term.Term, static, wanted types.Type) *term.Term
 	holds := tb.False
 	for _, c := range s.Cases(tag) {
 		if c > 0 {
-			methods := s.unknowable("which types implement "+wanted.String(), Shape{Sort: term.BoolArray})
+			methods := s.Unknowable("which types implement "+wanted.String(), Shape{Sort: term.BoolArray})
 			holds = tb.Or(holds, tb.And(tb.Gt(tag, tb.Zero), tb.Select(methods, tag)), s.clientImplements(tag, static, iface))
 		} else if c < 0 && types.Implements(s.TypeOfTag(c), iface) {
 			holds = tb.Or(holds, tb.Eq(tag, tb.Int(c)))
@@ -178,7 +179,7 @@ func (m *Machine) clientImplements(tag *term.Term, static types.Type, wanted *ty
 		if !method.Exported() || old != nil && !types.Identical(old.Type(), method.Type()) {
 			return tb.False
 		}
-		signatures := m.Variable("method "+method.Name(), "signature("+method.Name()+")", Rigid, Shape{Sort: term.IntArray, Range: naturalRange, Coded: true})
+		signatures := m.Variable("method "+method.Name(), "signature("+method.Name()+")", Rigid, Shape{Sort: term.IntArray, Range: symbolic.NaturalRange, Coded: true})
 		has = tb.And(has, tb.Eq(tb.Select(signatures, tag), tb.Int(m.TypeNumber(method.Type()))))
 	}
 	return has
@@ -233,7 +234,7 @@ func (s *State) equal(x, y Value, l *layout.Layout, depth int) *term.Term {
 		}
 		return same
 	case l.Is(layout.Float):
-		return tb.And(tb.Eq(x[0], y[0]), s.isNumber(x[0], l.Leaves[0].Bits))
+		return tb.And(tb.Eq(x[0], y[0]), s.IsNumber(x[0], l.Leaves[0].Bits))
 	case l.Is(layout.Opaque):
 		return s.GuessBool("a comparison of generic or complex values")
 	}

@@ -16,7 +16,7 @@ func (m *Machine) usesLemmas() bool { return m.Lemmas != nil && !m.Strict && !m.
 
 // narrowed returns the shape of leaf i of an input of type t, of which fact holds.
 func (m *Machine) narrowed(t types.Type, i int, fact *lemma.Fact) Shape {
-	shape := m.outsideShape(m.Layout(t).Leaves[i])
+	shape := m.OutsideShape(m.Layout(t).Leaves[i])
 	if fact == nil || shape.Sort != term.Int {
 		return shape
 	}
@@ -54,7 +54,7 @@ func (m *Machine) argumentShape(p *ssa.Parameter, i int) Shape {
 // contentsShape is [Machine.narrowed] for what a region holds in the memory of the input.
 func (m *Machine) contentsShape(r *region, i int) Shape {
 	if r.field == nil || !m.usesLemmas() || r.Kind != layout.FieldOf || len(m.Layout(r.field.Type()).Leaves) != len(r.leaves) {
-		return m.outsideShape(r.leaves[i])
+		return m.OutsideShape(r.leaves[i])
 	}
 	return m.narrowed(r.field.Type(), i, m.Lemmas.Field(m.Root, r.field, r.Index))
 }

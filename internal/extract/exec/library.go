@@ -1,10 +1,8 @@
 package exec
 
 import (
-	"fmt"
 	"go/types"
 	"slices"
-	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -16,31 +14,7 @@ import (
 // This file holds what contracts need of the machine beyond its values and memory.
 
 // Detailed reports whether facts that seldom matter are worth their cost. If not, it notes that a higher effort would add them.
-func (s *State) Detailed() bool { return !s.rough() }
-
-// Recall is [State.Guess] for a pure function of key: within one step, equal keys get the same guess.
-func (s *State) Recall(what string, sh Shape, key ...*term.Term) *term.Term {
-	var name strings.Builder
-	for _, t := range key {
-		fmt.Fprint(&name, " ", t.ID)
-	}
-	role := Input
-	if s.run.timeless {
-		role = Rigid
-	}
-	v := s.Variable(s.run.name+"/"+what+name.String(), what, role, sh)
-	if _, described := s.System.Info[v]; !described {
-		info := Approximate(what)
-		info.Pos = s.Position(s.Pos())
-		s.System.Info[v] = info
-	}
-	return v
-}
-
-// FunctionOf returns an approximate integer that is the same throughout the run for the same key.
-func (m *Machine) FunctionOf(what string, r term.Range, key ...*term.Term) *term.Term {
-	return m.Terms.Select(m.unknowable(what, Shape{Sort: term.IntArray, Range: r}), m.pack(key...))
-}
+func (s *State) Detailed() bool { return !s.Rough() }
 
 // Backing returns the arrays that hold the elements of sl, whose type elem is not composite.
 func (s *State) Backing(sl Slice, elem types.Type) Value {
@@ -201,7 +175,7 @@ func (s *State) Outgrowing(x *term.Term, leaf layout.Leaf) *term.Term {
 	if s.Bounds(x).Within(s.RangeOf(leaf)) {
 		return x
 	}
-	s.run.far = append(s.run.far, fact{s.Path, s.Terms.In(x, farFromLimit)})
+	s.NoteCounter(x)
 	s.Presume(s.WithinLimits(x, leaf))
 	// Both arms are x. That the value mentions RunOn is what frees a variable that holds it from the limits.
 	r := s.RangeOf(leaf)

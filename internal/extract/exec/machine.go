@@ -25,6 +25,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/lemma"
 	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/extract/stdlib"
+	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/spec/directive"
 	"github.com/fairprove/fairprove/internal/ts"
@@ -91,7 +92,7 @@ type Options struct {
 }
 
 // MaxEffort is the highest value of [Options.Effort].
-const MaxEffort = 2
+const MaxEffort = symbolic.MaxEffort
 
 // Hooks let the concurrent model take over the operations that it knows.
 type Hooks interface {
@@ -107,9 +108,7 @@ type Hooks interface {
 type Machine struct {
 	*World
 	Options
-	Terms *term.Table
-	// System receives what is known of variables, names and assumptions.
-	System *ts.System
+	*symbolic.Domain
 	// Hooks must be set under the goal Temporal. Under the others, waits return at once with any value.
 	Hooks Hooks
 	// Observe, if set, gives the values of the state atoms that code can change.
@@ -128,7 +127,6 @@ type Machine struct {
 	nextCheck int
 	run       *run
 
-	variables
 	heap
 	watch
 	codeValues
@@ -138,7 +136,6 @@ type Machine struct {
 	endings
 	marking
 
-	layouts     map[types.Type]*layout.Layout // in front of the shared cache, which is slower
 	contexts    map[callContext]int
 	pinned      map[*flow.Func]map[int]bool
 	foci        map[*flow.Func]*Focus
@@ -148,7 +145,6 @@ type Machine struct {
 	code        []*ssa.Function
 	rootCode    []*term.Term // the tags and codes among the root's arguments
 	libraryCode []*term.Term // those that were read from the variables of libraries, such as io.Discard
-	texts       []string
 	ghosts      []string
 	sentinels   []string
 	globals     map[*ssa.Global]Pointer
@@ -157,17 +153,19 @@ type Machine struct {
 
 // New returns a machine that adds to a new system.
 func New(ctx context.Context, w *World, name string, opts Options) *Machine {
-	tb := term.NewTable()
 	m := &Machine{
-		World: w, Options: opts, Terms: tb, System: ts.New(name, tb, opts.Atoms), Instances: 1,
+		World: w, Options: opts, Instances: 1,
 		ctx:      ctx,
 		contexts: map[callContext]int{}, pinned: map[*flow.Func]map[int]bool{}, useful: map[*flow.Func][]bool{}, foci: map[*flow.Func]*Focus{},
 		globals: map[*ssa.Global]Pointer{}, copies: map[*ssa.FreeVar]Pointer{}, links: links{derivations: map[*ssa.Function]*derivation{}, descents: map[*term.Term]bool{}, linked: map[layout.Region]bool{}},
 	}
-	m.resolved, m.layouts = map[resolution]*effects.Callees{}, map[types.Type]*layout.Layout{}
+	m.resolved = map[resolution]*effects.Callees{}
 	m.changers = map[ssa.Instruction]bool{}
 	m.madeCode, m.summarised, m.found, m.started = effects.Nothing(), effects.Nothing(), effects.Nothing(), effects.Nothing()
-	m.variables.init()
+	m.Domain = symbolic.NewDomain(ts.New(name, term.NewTable(), opts.Atoms), symbolic.Options{
+		Fset: w.Program.Fset, Sizes: w.Program.Sizes, Layouts: w.Layouts, Entry: opts.Root.Pos(),
+		Math: opts.Math, Effort: opts.Effort, Frugal: m.usesBulkBudget(),
+	})
 	m.heap.init()
 	m.generic = flow.Outermost(opts.Root).TypeParams().Len() > 0
 	m.watch.init(opts.Atoms)
@@ -213,16 +211,6 @@ func (m *Machine) Spec() *program.Spec { return m.Directives }
 
 // Position converts pos.
 func (m *Machine) Position(pos token.Pos) token.Position { return m.Program.Fset.Position(pos) }
-
-// Layout returns the layout of t.
-func (m *Machine) Layout(t types.Type) *layout.Layout {
-	l := m.layouts[t]
-	if l == nil {
-		l = m.Layouts.Of(t)
-		m.layouts[t] = l
-	}
-	return l
-}
 
 func appendNew[T comparable](list []T, x T) []T {
 	indexOf(&list, x)

@@ -192,12 +192,12 @@ func (s *State) keyCode(key Value, l *layout.Layout, insertions *term.Term) *ter
 					codes[i] = s.keyCode(key[from:to], part, insertions)
 				}
 			}
-			return s.pack(codes...)
+			return s.JoinNumbers(codes...)
 		}
 	case *types.Basic:
 		switch {
 		case l.IsString():
-			return s.textCode(AsText(key))
+			return s.TextCode(AsText(key))
 		case l.Is(layout.Integer):
 			return key[0]
 		case t.Info()&types.IsBoolean != 0:

@@ -10,6 +10,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/ts"
 )
@@ -117,7 +118,7 @@ func (s *State) loseMarks(r *region, when *term.Term) {
 	for _, c := range s.countedAs(r).counters {
 		if s.keepsMarks == nil || !s.keepsMarks(r, c.declared) {
 			// Any number will do for a counterexample, since it only has to be large enough.
-			left := s.Draw("unmarked", Shape{Sort: term.Int, Range: naturalRange}, ts.VarInfo{Internal: true})
+			left := s.Draw("unmarked", Shape{Sort: term.Int, Range: symbolic.NaturalRange}, ts.VarInfo{Internal: true})
 			s.Memory[c.Cell] = s.Terms.Ite(when, left, s.Contents(c.Cell))
 		}
 	}
@@ -179,7 +180,7 @@ func (s *State) isOldKey(key Value, t types.Type) *term.Term {
 	const mostBits = 16
 	switch l := s.Layout(t); {
 	case l.IsString():
-		return s.Terms.Not(s.Terms.In(AsText(key).Source, term.Between(derivedText, volatileText)))
+		return s.Terms.Not(s.Terms.In(AsText(key).Source, term.Between(symbolic.ComputedSource, symbolic.VolatileSource)))
 	case isPointerShaped(l) && l.Leaves[0].Class == layout.Object:
 		return s.Terms.Or(s.isOld(AsPointer(key)), s.Terms.Eq(key[1], s.Terms.Zero))
 	default:

@@ -8,6 +8,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -35,15 +36,15 @@ func (s *State) read(object *term.Term, r *region, index *term.Term) Value {
 	v := make(Value, len(r.leaves))
 	ids := s.objectsOf(object)
 	for i, leaf := range r.leaves {
-		v[i] = s.zeroLeaf(leaf)
+		v[i] = s.ZeroLeaf(leaf)
 		for n, id := range ids {
 			var t *term.Term
 			if s.Detail == Outline {
-				t = s.Draw(leaf.Name(r.name), s.outsideShape(leaf), idle)
+				t = s.Draw(leaf.Name(r.name), s.OutsideShape(leaf), symbolic.Idle)
 			} else if id == WildObject && leaf.Class == layout.Source {
-				t = s.Terms.Int(volatileText)
+				t = s.Terms.Int(symbolic.VolatileSource)
 			} else if id == WildObject {
-				t = s.Guess("memory reached through unsafe", s.outsideShape(leaf))
+				t = s.Guess("memory reached through unsafe", s.OutsideShape(leaf))
 			} else {
 				cell := Cell{id, r.id, i}
 				t = s.entryOf(s.source(cell, index), index, leaf)
@@ -317,7 +318,7 @@ func (s *State) ZeroElements(first Pointer, count *term.Term, t types.Type) {
 	tb := s.Terms
 	for _, st := range s.stretches(first, count, t) {
 		s.update(first.Object, st.region, tb.True, func(leaf int, old *term.Term) *term.Term {
-			return tb.Splice(old, tb.Fill(s.zeroLeaf(st.region.leaves[leaf])), st.lo, st.hi, tb.Zero)
+			return tb.Splice(old, tb.Fill(s.ZeroLeaf(st.region.leaves[leaf])), st.lo, st.hi, tb.Zero)
 		})
 	}
 	s.pinElements(first, count, s.Layout(t))
@@ -333,7 +334,7 @@ func (s *State) pinElements(first Pointer, count *term.Term, l *layout.Layout) {
 	n, ok := count.Int64()
 	if !ok || n > copiedOneByOne {
 		// Each read looks through all the bulk writes before it, at a cost that can double with each.
-		if n, s.run.pinned = 0, s.run.pinned+1; s.run.pinned <= mostPinnedWrites && s.detailed() {
+		if n = 0; s.Count("bulk writes") <= mostPinnedWrites && s.Thorough() {
 			n = pinnedOfMany
 		}
 	}
@@ -377,13 +378,13 @@ func (s *State) CopyElements(dst, src Pointer, count *term.Term, t types.Type) {
 func (s *State) arrays(object *term.Term, r *region) Value {
 	v := make(Value, len(r.leaves))
 	for i, leaf := range r.leaves {
-		v[i] = s.Terms.Fill(s.zeroLeaf(leaf))
+		v[i] = s.Terms.Fill(s.ZeroLeaf(leaf))
 		for n, id := range s.objectsOf(object) {
 			var array *term.Term
 			if id == WildObject && leaf.Class == layout.Source {
-				array = s.Terms.Fill(s.Terms.Int(volatileText))
+				array = s.Terms.Fill(s.Terms.Int(symbolic.VolatileSource))
 			} else if id == WildObject {
-				array = s.Guess("memory reached through unsafe", s.outsideShape(leaf).Array())
+				array = s.Guess("memory reached through unsafe", s.OutsideShape(leaf).Array())
 			} else {
 				array = s.source(Cell{id, r.id, i}, nil)
 			}

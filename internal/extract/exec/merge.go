@@ -3,6 +3,7 @@ package exec
 import (
 	"slices"
 
+	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -15,7 +16,7 @@ func mergeAll(states []*State) *State {
 		from := max(0, len(states)-searched)
 		for i := from; i < len(states); i++ {
 			for j := i + 1; j < len(states); j++ {
-				if n := countCommon(states[i].Path, states[j].Path); n >= most {
+				if n := symbolic.CountCommon(states[i].Path, states[j].Path); n >= most {
 					bestI, bestJ, most = i, j, n
 				}
 			}
@@ -26,53 +27,8 @@ func mergeAll(states []*State) *State {
 	return states[0]
 }
 
-func countCommon(a, b *term.Term) (n int) {
-	for _, c := range a.Conjuncts() {
-		if b.HasConjunct(c) {
-			n++
-		}
-	}
-	return n
-}
-
-// partition splits the conjuncts of a into those that b has too, and the rest.
-func partition(a, b *term.Term) (common, rest []*term.Term) {
-	all, n := make([]*term.Term, len(a.Conjuncts())), countCommon(a, b)
-	common, rest = all[:0:n], all[n:n]
-	for _, c := range a.Conjuncts() {
-		if b.HasConjunct(c) {
-			common = append(common, c)
-		} else {
-			rest = append(rest, c)
-		}
-	}
-	return common, rest
-}
-
-// joinPaths returns the disjunction of two paths that exclude each other, and a condition that tells a from b.
-func joinPaths(tb *term.Table, a, b *term.Term) (either, isA *term.Term) {
-	common, onlyA := partition(a, b)
-	_, onlyB := partition(b, a)
-	shared := tb.And(common...)
-	for i, c := range onlyA {
-		if j := slices.Index(onlyB, tb.Not(c)); j >= 0 {
-			return tb.And(shared, tb.Ite(c, tb.And(slices.Delete(onlyA, i, i+1)...), tb.And(slices.Delete(onlyB, j, j+1)...))), c
-		}
-	}
-	isA, isB := tb.And(onlyA...), tb.And(onlyB...)
-	if either = tb.And(shared, tb.Or(isA, isB)); len(onlyB) < len(onlyA) {
-		return either, tb.Not(isB)
-	}
-	return either, isA
-}
-
 func (s *State) absorb(other *State) {
-	var mine *term.Term
-	s.Path, mine = joinPaths(s.Terms, s.Path, other.Path)
-	if s.Facts != other.Facts {
-		facts, _ := partition(s.Facts, other.Facts)
-		s.Facts = s.Terms.And(facts...)
-	}
+	mine := s.Join(&other.State)
 	s.Frozen = s.Choose(mine, s.Frozen, other.Frozen)
 	s.wrote, s.line = s.wrote || other.wrote, 0
 	for i, theirs := range other.Stack {

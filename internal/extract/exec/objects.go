@@ -9,15 +9,16 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
 // The objects. Each allocation site whose memory no unknown code can reach has its own, from firstPrivate up.
 const (
-	NoObject      = -1 // of a nil value
-	EntryObject   = 0  // all memory that existed at entry: a counterexample may choose its contents
-	ForeignObject = 1  // memory made by code that was not followed, or handed to such code
-	WildObject    = 2  // reached through unsafe: reads give anything, and writes change everything
+	NoObject      = symbolic.NoObject // of a nil value
+	EntryObject   = 0                 // all memory that existed at entry: a counterexample may choose its contents
+	ForeignObject = 1                 // memory made by code that was not followed, or handed to such code
+	WildObject    = 2                 // reached through unsafe: reads give anything, and writes change everything
 	firstPrivate  = 3
 )
 
@@ -106,7 +107,7 @@ func (s *State) Reserve(purpose string, size *term.Term) (p Pointer, zeroed bool
 		site.context, site.instr = f.context, f.Instruction()
 	}
 	id := ForeignObject
-	if !s.escaped[site] && !s.run.timeless {
+	if !s.escaped[site] && !s.IsTimeless() {
 		for instance := range s.Instances {
 			if id = s.privateObject(objectKey{site, instance}); !s.HasObject(id) || s.ObjectAt(id).packed {
 				break

@@ -9,6 +9,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -46,8 +47,8 @@ func (s *State) keepOnlyNumbers() {
 		case layout.Object:
 			s.Set(sc.Site, tb.Int(WildObject))
 		case layout.Source, layout.Tag, layout.Code:
-			if sc.Term.Op != term.OpVar || !slices.Equal(s.Cases(sc.Term), outsideCases) {
-				s.Set(sc.Site, s.Draw("argument", s.outsideShape(sc.Leaf), idle))
+			if sc.Term.Op != term.OpVar || !slices.Equal(s.Cases(sc.Term), symbolic.OutsideCases) {
+				s.Set(sc.Site, s.Draw("argument", s.OutsideShape(sc.Leaf), symbolic.Idle))
 			}
 		}
 	}
@@ -111,7 +112,7 @@ func (c *Call) passesIdly(written []int) bool {
 	}
 	c.passedIdly = true
 	c.escapeOperands()
-	c.Return(c.DrawValue("idle value", c.Results(), idle))
+	c.Return(c.DrawValue("idle value", c.Results(), symbolic.Idle))
 	return true
 }
 

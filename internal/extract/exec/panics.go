@@ -8,6 +8,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/stdlib"
+	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -48,8 +49,8 @@ func (s *State) somePanic() Value {
 	if s.Program.Godebug(s.Root).PanicNil {
 		shape.Range, shape.Cases = term.AtLeast(0), []int64{0, 1}
 	}
-	tag := s.unknowable("the type of a panic", shape)
-	return Value{tag, s.Terms.Int(ForeignObject), s.unknowable("the value of a panic", Shape{Sort: term.Int, Range: naturalRange})}
+	tag := s.Unknowable("the type of a panic", shape)
+	return Value{tag, s.Terms.Int(ForeignObject), s.Unknowable("the value of a panic", Shape{Sort: term.Int, Range: symbolic.NaturalRange})}
 }
 
 // Raise starts to unwind the stack. It is the last thing that s does in its instruction.

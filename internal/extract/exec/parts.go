@@ -25,7 +25,7 @@ func (s *State) notePart(address ssa.Value, p Pointer) {
 	case isArray: // it shares its address with its first element
 	case l.Composite() && isField:
 		s.Allow(tb.Lt(s.depth(p.Address), s.depth(holder)))
-	case l.Composite() && (s.descents[holder] || s.roles[holder] == Carried):
+	case l.Composite() && (s.descents[holder] || s.RoleOf(holder) == Carried):
 		s.Allow(tb.Le(s.depth(p.Address), s.depth(holder)))
 	case !l.Composite():
 		if r := s.linkAt(address, p, l); r != nil {

@@ -68,7 +68,7 @@ func (s *State) nextRune(iterator Value) (more *term.Term, offset, r Value) {
 func (m Map) someKey(first *term.Term) Value {
 	s, tb, t := m.s, m.s.Terms, m.Type.Key()
 	key := s.GuessValue("a key of the map", t)
-	if l := s.Layout(t); !l.Is(layout.Integer) && !l.IsString() || s.Instances > 1 || first.IsFalse() || !s.detailed() {
+	if l := s.Layout(t); !l.Is(layout.Integer) && !l.IsString() || s.Instances > 1 || first.IsFalse() || !s.Thorough() {
 		m.approximateEntries()
 		return key
 	}

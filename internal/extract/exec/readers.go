@@ -31,7 +31,7 @@ func (m *Machine) noteRead(cell Cell, index *term.Term) {
 	}
 	r.indexes = append(r.indexes, index)
 	r.anywhere = index == nil || len(r.indexes) > mostIndexes ||
-		slices.ContainsFunc(index.Vars(), func(v *term.Term) bool { return m.roles[v] != Rigid })
+		slices.ContainsFunc(index.Vars(), func(v *term.Term) bool { return m.RoleOf(v) != Rigid })
 	m.learned, r.reliedOn = m.learned || r.reliedOn, false
 }
 

@@ -221,12 +221,12 @@ func (m *Machine) initial(cell Cell) *term.Term {
 		if t := m.ObjectAt(cell.Object).constant[cell]; t != nil {
 			return t
 		}
-		return tb.Fill(m.zeroLeaf(leaf))
+		return tb.Fill(m.ZeroLeaf(leaf))
 	case cell.Object == EntryObject && (leaf.Class == layout.Object || leaf.Class == layout.Source):
 		return tb.Fill(tb.Zero)
 	}
 	r := m.regions[cell.Region]
-	shape := m.outsideShape(leaf)
+	shape := m.OutsideShape(leaf)
 	if cell.Object == EntryObject {
 		shape = m.contentsShape(r, cell.Leaf)
 	}

@@ -54,7 +54,7 @@ func (m Map) PossibleKeys(eval func(*term.Term) *term.Term) (keys []Value) {
 		return []Value{{tb.False}, {tb.True}}
 	}
 	if l.IsString() {
-		for _, text := range s.texts {
+		for _, text := range s.TextConstants() {
 			keys = append(keys, s.ConstantText(text).Value())
 		}
 	}

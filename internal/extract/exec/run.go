@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -53,11 +54,10 @@ type Step struct {
 	// Measures holds terms that the step is known to lower.
 	Measures []*term.Term
 
-	tb                  *term.Table
-	known, allowed, far []fact
-}
+	symbolic.Facts
 
-type fact struct{ when, holds *term.Term }
+	tb *term.Table
+}
 
 // A Mark is a line that a step may run.
 type Mark struct {
@@ -78,13 +78,9 @@ type Mark struct {
 
 type run struct {
 	*Step
-	name     string
-	timeless bool
-	pinned   int
-	draws    map[string]int
-	waiting  []*State
-	stopped  map[string]*stopGroup
-	groups   []*stopGroup
+	waiting []*State
+	stopped map[string]*stopGroup
+	groups  []*stopGroup
 }
 
 type stopGroup struct {
@@ -105,7 +101,8 @@ const (
 // Run takes one step from the given states, whose paths exclude each other and which it leaves as
 // they are. name must be the same in every pass and differ between the steps of one pass.
 func (m *Machine) Run(name string, from ...*State) (*Step, error) {
-	r := m.begin(name, false)
+	r := m.begin()
+	m.BeginStep(name, &r.Facts)
 	for _, s := range from {
 		s = s.Clone()
 		s.wrote, s.line = false, 0
@@ -186,13 +183,12 @@ func (m *Machine) Bounded(build func() error) (err error) {
 func (m *Machine) Timeless(name string, f func()) *term.Term {
 	outer := m.run
 	defer func() { m.run = outer }()
-	r := m.begin(name, true)
-	f()
-	return m.Terms.And(r.Known(m.Terms.True), r.Allowed(m.Terms.True))
+	m.begin()
+	return m.Domain.Timeless(name, f)
 }
 
-func (m *Machine) begin(name string, timeless bool) *run {
-	m.run = &run{Step: &Step{tb: m.Terms}, name: name, timeless: timeless, draws: map[string]int{}, stopped: map[string]*stopGroup{}}
+func (m *Machine) begin() *run {
+	m.run = &run{Step: &Step{tb: m.Terms}, stopped: map[string]*stopGroup{}}
 	return m.run
 }
 
@@ -261,49 +257,6 @@ func (s *State) stop(stop Stop) {
 	g.states = append(g.states, s)
 }
 
-// Know records a fact about approximate inputs that holds whenever a real run gets here.
-func (s *State) Know(holds *term.Term) { s.record(&s.run.known, holds) }
-
-// Allow limits the values that may be picked for inputs here. Some must remain.
-func (s *State) Allow(holds *term.Term) { s.record(&s.run.allowed, holds) }
-
-func (s *State) record(list *[]fact, holds *term.Term) {
-	if holds = s.Decide(holds); !holds.IsTrue() {
-		*list = append(*list, fact{s.Path, holds})
-		s.Facts = s.Terms.And(s.Facts, holds)
-	}
-}
-
-// Known returns what the step knows of its approximate inputs, less what has no bearing under guard.
-// It holds whether or not guard does, since a counterexample assumes it in order to show the guard.
-func (st *Step) Known(guard *term.Term) *term.Term { return st.under(guard, st.known, false) }
-
-// Allowed is like Known, for the limits on picked inputs. Simplified by guard, they could lose
-// their link to the inputs that matter, and be sliced away.
-func (st *Step) Allowed(guard *term.Term) *term.Term { return st.under(guard, st.allowed, false) }
-
-// Far returns the condition that no counter is near the limit of the machine, in a form that holds under guard.
-func (st *Step) Far(guard *term.Term) *term.Term { return st.under(guard, st.far, true) }
-
-func (st *Step) under(guard *term.Term, facts []fact, assumeGuard bool) *term.Term {
-	tb := st.tb
-	var all []*term.Term
-	for _, f := range facts {
-		_, open := partition(f.when, guard)
-		if slices.ContainsFunc(open, func(c *term.Term) bool { return guard.HasConjunct(tb.Not(c)) }) {
-			continue
-		}
-		when := f.when
-		if assumeGuard {
-			when = tb.And(open...)
-		}
-		for _, c := range f.holds.Conjuncts() {
-			all = append(all, tb.Implies(when, c))
-		}
-	}
-	return tb.And(all...)
-}
-
 // Remainder returns the condition under which the step meets none of its stops.
 func (st *Step) Remainder() *term.Term {
 	some := st.tb.False
@@ -311,7 +264,7 @@ func (st *Step) Remainder() *term.Term {
 		if some.IsFalse() {
 			some = stop.State.Path
 		} else {
-			some, _ = joinPaths(st.tb, stop.State.Path, some)
+			some, _ = symbolic.JoinPaths(st.tb, stop.State.Path, some)
 		}
 	}
 	return st.tb.Not(some)

@@ -7,12 +7,9 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
-	"github.com/fairprove/fairprove/internal/ts"
 )
-
-// idle describes the stand-ins for what is out of focus.
-var idle = ts.VarInfo{Approx: true, Internal: true}
 
 // skim does in brief an instruction that is out of focus, and reports false if it is to be run in full.
 func (s *State) skim(instr ssa.Instruction) bool {
@@ -30,7 +27,7 @@ func (s *State) skim(instr ssa.Instruction) bool {
 		return s.Goal == Loops
 	case *ssa.If:
 		if !f.wanted[instr] {
-			s.branch(s.Draw("idle test", Shape{Sort: term.Bool}, idle))
+			s.branch(s.Draw("idle test", Shape{Sort: term.Bool}, symbolic.Idle))
 		}
 		return !f.wanted[instr]
 	case *ssa.Call:
@@ -56,7 +53,7 @@ func (s *State) skim(instr ssa.Instruction) bool {
 	case isValue && (s.isArithmetic(v) || f.dropsVariable(instr) || s.isPlainLoad(v)):
 		var value Value
 		if slices.ContainsFunc(*v.Referrers(), f.readsOperands) {
-			value = s.DrawValue("idle value", v.Type(), idle)
+			value = s.DrawValue("idle value", v.Type(), symbolic.Idle)
 		}
 		s.Complete(value)
 	default:

@@ -8,6 +8,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/ts"
 )
@@ -63,7 +64,7 @@ func (s *State) MakeSlice(purpose string, elem types.Type, length, spare *term.T
 
 // AnySpare returns the capacity that the runtime chooses to add to a new slice.
 func (s *State) AnySpare() *term.Term {
-	return s.Draw("spare", Shape{Sort: term.Int, Range: lengthRange}, ts.VarInfo{Unforced: "the capacity that append chooses", Text: "spare capacity"})
+	return s.Draw("spare", Shape{Sort: term.Int, Range: symbolic.LengthRange}, ts.VarInfo{Unforced: "the capacity that append chooses", Text: "spare capacity"})
 }
 
 func (s *State) makeSlice(instr *ssa.MakeSlice) Value {
@@ -194,7 +195,7 @@ func (s *State) Extend(sl Slice, n *term.Term, elem types.Type) Slice {
 	before := s.Clone()
 	moved := s.MakeSlice("append", elem, length, s.AnySpare())
 	s.CopyElements(s.FirstElement(moved), s.FirstElement(sl), sl.Len, elem)
-	if s.repeating() && s.detailed() {
+	if s.repeating() && s.Thorough() {
 		// A loop forgets the memory that was copied in bulk, so copy only if there is need.
 		for _, cell := range s.Cells() {
 			if cell.Region >= 0 && cell.Object == int(moved.Object.Value.Int64()) {

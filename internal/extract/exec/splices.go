@@ -23,7 +23,7 @@ func (m *Machine) WithoutSplices(v, value *term.Term) *term.Term {
 		}
 		long := m.Variable(fmt.Sprint("spliced ", t.ID), "copied", Input, Shape{Sort: t.Sort, Range: v.Range.Meet(t.Range), Coded: m.System.Coded[v]})
 		m.System.Info[long] = Approximate("memory that a loop copies or clears in bulk")
-		if m.Detail != Whole || !m.detailed() {
+		if m.Detail != Whole || !m.Thorough() {
 			return long
 		}
 		array, src, lo, hi, shift := rewrite(t.Args[0]), t.Args[1], t.Args[2], t.Args[3], t.Args[4]

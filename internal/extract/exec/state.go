@@ -11,16 +11,14 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
 // A State is one goroutine at one point, with the memory that it sees.
 type State struct {
 	*Machine
-	// Path is the condition under which the current step gets here.
-	Path *term.Term
-	// Facts holds here, whatever path was taken. It helps to simplify, and is no part of any guard.
-	Facts  *term.Term
+	symbolic.State
 	Stack  []*Frame // innermost last
 	Memory map[Cell]*term.Term
 	// Frozen holds the observed values once the root function's frame is gone.
@@ -85,7 +83,9 @@ type callContext struct {
 
 // NewState returns a state with no frames, in which memory is as it was at entry.
 func (m *Machine) NewState() *State {
-	return &State{Machine: m, Path: m.Terms.True, Facts: m.Terms.True, Memory: map[Cell]*term.Term{}, owner: new(byte)}
+	s := &State{Machine: m, State: m.Start(), Memory: map[Cell]*term.Term{}, owner: new(byte)}
+	s.SetPlace(host{s})
+	return s
 }
 
 // Clone returns an independent copy of s.
@@ -97,6 +97,7 @@ func (s *State) Clone() *State {
 	c := *s
 	c.Stack, c.Memory = slices.Clone(s.Stack), maps.Clone(s.Memory)
 	c.owner, s.owner, c.parked = new(byte), new(byte), false
+	c.SetPlace(host{&c})
 	return &c
 }
 
@@ -106,9 +107,6 @@ func (s *State) Fork(cond *term.Term) *State {
 	c.Restrict(cond)
 	return c
 }
-
-// Restrict gives up the runs on which cond is false. The caller sees to those.
-func (s *State) Restrict(cond *term.Term) { s.Path = s.Terms.And(s.Path, s.Decide(cond)) }
 
 // Top returns the innermost frame, ready to be changed.
 func (s *State) Top() *Frame { return s.frame(len(s.Stack) - 1) }

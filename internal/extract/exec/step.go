@@ -155,10 +155,10 @@ func (s *State) Constant(c constant.Value, t types.Type) Value {
 		return Value{tb.Big(n)}
 	case l.Is(layout.Float) && l.Leaves[0].Bits == 32:
 		f, _ := constant.Float32Val(constant.ToFloat(c))
-		return Value{s.float(float64(f), 32)}
+		return Value{s.Float(float64(f), 32)}
 	case l.Is(layout.Float):
 		f, _ := constant.Float64Val(constant.ToFloat(c))
-		return Value{s.float(f, 64)}
+		return Value{s.Float(f, 64)}
 	case l.IsString():
 		return s.ConstantText(constant.StringVal(c)).Value()
 	}

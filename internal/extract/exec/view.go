@@ -138,7 +138,7 @@ func (v View) IsWork(instr ssa.Instruction) bool { return v.s.workListAt(instr) 
 
 // Varies reports whether the integer operand can change during the run.
 func (v View) Varies(operand ssa.Value) bool {
-	return slices.ContainsFunc(v.s.scalar(operand).Vars(), func(x *term.Term) bool { return v.s.roles[x] != Rigid })
+	return slices.ContainsFunc(v.s.scalar(operand).Vars(), func(x *term.Term) bool { return v.s.RoleOf(x) != Rigid })
 }
 
 // IsRead reports whether the run has read the region so far.

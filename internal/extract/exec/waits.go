@@ -10,6 +10,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/extract/stdlib"
+	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -165,7 +166,7 @@ func (s *State) closesInTheEnd(channel string, chosen *term.Term) *term.Term {
 	cell := s.Ghost("turns(" + channel + ")")
 	turns := s.Contents(cell)
 	s.Presume(tb.Or(chosen, tb.Gt(turns, tb.Zero)))
-	s.Memory[cell] = tb.Ite(chosen, s.GuessInt("how long a select passes over a case", naturalRange), tb.AddInt(turns, -1))
+	s.Memory[cell] = tb.Ite(chosen, s.GuessInt("how long a select passes over a case", symbolic.NaturalRange), tb.AddInt(turns, -1))
 	return drained
 }
 

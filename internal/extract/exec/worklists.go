@@ -8,6 +8,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/ts"
 )
@@ -69,7 +70,7 @@ func (s *State) noteWork(instr ssa.Instruction, result Value) Value {
 	case slices.Contains(list.Reads, instr):
 		if !item.Composite() {
 			// Which node it is does not matter, and would make each fact about its links too large to keep.
-			result = append(slices.Clone(result[:len(result)-1]), s.GuessInt("an item of "+list.Variable.Comment, naturalRange))
+			result = append(slices.Clone(result[:len(result)-1]), s.GuessInt("an item of "+list.Variable.Comment, symbolic.NaturalRange))
 		}
 		s.Memory[inHand] = s.depthOf(result, item)
 		return result
@@ -87,7 +88,7 @@ func (s *State) noteWork(instr ssa.Instruction, result Value) Value {
 			lower = tb.And(tb.Lt(s.depth(holder), s.Contents(inHand)), s.isIntact(items.Object, holder))
 		}
 	}
-	anew := s.Draw("left", Shape{Sort: term.Int, Range: naturalRange}, ts.VarInfo{Internal: true})
+	anew := s.Draw("left", Shape{Sort: term.Int, Range: symbolic.NaturalRange}, ts.VarInfo{Internal: true})
 	s.Memory[left] = tb.Ite(lower, s.Contents(left), anew)
 	return result
 }

@@ -1,4 +1,4 @@
-package exec
+package symbolic
 
 import (
 	"go/token"
@@ -17,11 +17,13 @@ var (
 )
 
 // Wrap brings x into the range of the integer leaf, as a conversion does.
-func (s *State) Wrap(x *term.Term, leaf layout.Leaf) *term.Term { return s.wrap(x, term.Range{}, leaf) }
+func (s *State) Wrap(x *term.Term, leaf layout.Leaf) *term.Term {
+	return s.WrapFrom(x, term.Range{}, leaf)
+}
 
-// wrap is Wrap for an x that is known to lie in known.
-func (s *State) wrap(x *term.Term, known term.Range, leaf layout.Leaf) *term.Term {
-	tb, r := s.Terms, s.RangeOf(leaf)
+// WrapFrom is Wrap for an x that is known to lie in known.
+func (s *State) WrapFrom(x *term.Term, known term.Range, leaf layout.Leaf) *term.Term {
+	tb, r := s.tb, s.domain.RangeOf(leaf)
 	if known = known.Meet(x.Range); known.Within(r) {
 		return x
 	}
@@ -41,78 +43,76 @@ func (s *State) wrap(x *term.Term, known term.Range, leaf layout.Leaf) *term.Ter
 		wrapped = tb.Ite(tb.Ge(x, tb.Big(r.Lo)), wrapped, tb.Add(x, tb.Big(modulus)))
 	}
 	if wrapped.Op == term.OpIte && wrapped != x {
-		s.promised[wrapped] = r
+		s.domain.promised[wrapped] = r
 	}
 	return wrapped
 }
 
 // valueBounds is Bounds for a value of the given leaf.
 func (s *State) valueBounds(x *term.Term, leaf layout.Leaf) term.Range {
-	return s.Bounds(x).Meet(s.RangeOf(leaf))
+	return s.Bounds(x).Meet(s.domain.RangeOf(leaf))
 }
 
 // add returns x + y, or x - y if sign is negative, as the machine computes it.
 func (s *State) add(x, y *term.Term, sign int64, leaf layout.Leaf) *term.Term {
-	tb, k := s.Terms, big.NewInt(sign)
+	tb, k := s.tb, big.NewInt(sign)
 	sum := tb.Add(x, tb.Scale(k, y))
-	if sum.Range.Within(s.RangeOf(leaf)) {
+	if sum.Range.Within(s.domain.RangeOf(leaf)) {
 		return sum
 	}
 	counter, step := s.valueBounds(x, leaf), s.valueBounds(y, leaf).Times(k)
-	wrapped := s.wrap(sum, counter.Plus(step), leaf)
+	wrapped := s.WrapFrom(sum, counter.Plus(step), leaf)
 	if counter.Within(smallStep) && sign > 0 {
 		x, step = y, counter
 	}
-	if wrapped == sum || sum.IsConst() || leaf.Bits < 64 || !step.Within(smallStep) || !leaf.Signed && !step.NonNegative() || !s.repeating() {
+	if wrapped == sum || sum.IsConst() || leaf.Bits < 64 || !step.Within(smallStep) || !leaf.Signed && !step.NonNegative() || !s.place.Repeating() {
 		return wrapped
 	}
 	// The counter may also run on: centuries are for ever.
-	s.run.far = append(s.run.far, fact{s.Path, tb.In(x, farFromLimit)})
+	s.NoteCounter(x)
 	if wrapped.Op == term.OpIte && wrapped.Args[1] == sum {
-		return tb.Ite(tb.Or(s.RunOn(), wrapped.Args[0]), sum, wrapped.Args[2])
+		return tb.Ite(tb.Or(s.domain.RunOn(), wrapped.Args[0]), sum, wrapped.Args[2])
 	}
-	return tb.Ite(s.RunOn(), sum, wrapped)
+	return tb.Ite(s.domain.RunOn(), sum, wrapped)
 }
 
-// Arithmetic applies a binary operator of Go to two integers. The count of a shift may be of another type.
-func (s *State) Arithmetic(op token.Token, x, y *term.Term, leaf layout.Leaf) *term.Term {
-	tb := s.Terms
+// IntegerArithmetic applies a binary operator of Go to two integers. The count of a shift may be of another type.
+// The caller sees to it that no divisor is zero, and no count negative.
+func (s *State) IntegerArithmetic(op token.Token, x, y *term.Term, leaf layout.Leaf) *term.Term {
+	tb := s.tb
 	switch op {
 	case token.ADD:
 		return s.add(x, y, 1, leaf)
 	case token.SUB:
 		return s.add(x, y, -1, leaf)
 	case token.MUL:
-		if s.rough() && !x.IsConst() && !y.IsConst() {
-			return s.GuessInt("a product", s.RangeOf(leaf))
+		if s.domain.Rough() && !x.IsConst() && !y.IsConst() {
+			return s.GuessInt("a product", s.domain.RangeOf(leaf))
 		}
-		return s.wrap(tb.Mul(x, y), s.productBounds(x, y, leaf), leaf)
+		return s.WrapFrom(tb.Mul(x, y), s.productBounds(x, y, leaf), leaf)
 	case token.QUO:
-		s.Check(tb.Ne(y, tb.Zero))
 		if !s.valueBounds(y, leaf).Contains(big.NewInt(-1)) {
-			return s.quotient(x, y)
+			return s.Quotient(x, y)
 		}
 		dividend := s.valueBounds(x, leaf)
-		return s.wrap(s.quotient(x, y), dividend.Join(dividend.Times(big.NewInt(-1))), leaf)
+		return s.WrapFrom(s.Quotient(x, y), dividend.Join(dividend.Times(big.NewInt(-1))), leaf)
 	case token.REM:
-		s.Check(tb.Ne(y, tb.Zero))
-		return s.remainder(x, y)
+		return s.Remainder(x, y)
 	case token.SHL, token.SHR:
-		s.Check(tb.Ge(y, tb.Zero))
-		return s.shift(op, x, y, leaf)
+		return s.Shift(op, x, y, leaf)
 	}
-	return s.bitwise(op, x, y, leaf)
+	return s.Bitwise(op, x, y, leaf)
 }
 
-// rough reports whether costly arithmetic is to be approximated, and notes that it was.
-func (m *Machine) rough() bool { return m.usesBulkBudget() && !m.detailed() }
+// Rough reports whether costly arithmetic is to be approximated, and notes that it was.
+func (d *Domain) Rough() bool { return d.options.Frugal && !d.Thorough() }
 
-// detailed reports whether to follow what seldom matters, such as the later bytes of a computed string. It notes if not.
-func (m *Machine) detailed() bool { return m.atEffort(1) }
+// Thorough reports whether to follow what seldom matters, such as the later bytes of a computed string. It notes if not.
+func (d *Domain) Thorough() bool { return d.atEffort(1) }
 
-func (m *Machine) atEffort(least int) bool {
-	m.System.Leads.Coarse = m.System.Leads.Coarse || m.Effort < least
-	return m.Effort >= least
+func (d *Domain) atEffort(least int) bool {
+	d.System.Leads.Coarse = d.System.Leads.Coarse || d.options.Effort < least
+	return d.options.Effort >= least
 }
 
 func (s *State) productBounds(x, y *term.Term, leaf layout.Leaf) term.Range {
@@ -123,17 +123,18 @@ func (s *State) productBounds(x, y *term.Term, leaf layout.Leaf) term.Range {
 	return a.Times(b.Lo).Join(a.Times(b.Hi))
 }
 
-// quotient divides as Go does, toward zero. For x >= 0 that is the Euclidean quotient.
-func (s *State) quotient(x, y *term.Term) *term.Term {
-	return s.oddInDividend(x, func(x *term.Term) *term.Term { return s.withoutZeroDivisor(s.Terms.Div(x, y), y) })
+// Quotient divides as Go does, toward zero. For x >= 0 that is the Euclidean quotient.
+func (s *State) Quotient(x, y *term.Term) *term.Term {
+	return s.oddInDividend(x, func(x *term.Term) *term.Term { return s.withoutZeroDivisor(s.tb.Div(x, y), y) })
 }
 
-func (s *State) remainder(x, y *term.Term) *term.Term {
-	return s.oddInDividend(x, func(x *term.Term) *term.Term { return s.withoutZeroDivisor(s.Terms.Mod(x, y), y) })
+// Remainder goes with [State.Quotient].
+func (s *State) Remainder(x, y *term.Term) *term.Term {
+	return s.oddInDividend(x, func(x *term.Term) *term.Term { return s.withoutZeroDivisor(s.tb.Mod(x, y), y) })
 }
 
 func (s *State) oddInDividend(x *term.Term, f func(*term.Term) *term.Term) *term.Term {
-	tb := s.Terms
+	tb := s.tb
 	natural := s.Decide(tb.Ge(x, tb.Zero))
 	if natural.IsTrue() {
 		return f(x)
@@ -142,15 +143,15 @@ func (s *State) oddInDividend(x *term.Term, f func(*term.Term) *term.Term) *term
 }
 
 func (s *State) withoutZeroDivisor(result, divisor *term.Term) *term.Term {
-	if result.Op == term.OpIte && result.Args[0] == s.Terms.Eq(divisor, s.Terms.Zero) {
+	if result.Op == term.OpIte && result.Args[0] == s.tb.Eq(divisor, s.tb.Zero) {
 		return s.Pick(result.Args[0], result.Args[1], result.Args[2])
 	}
 	return result
 }
 
 // Compare applies a comparison operator to two integers.
-func (m *Machine) Compare(op token.Token, x, y *term.Term) *term.Term {
-	switch tb := m.Terms; op {
+func (d *Domain) Compare(op token.Token, x, y *term.Term) *term.Term {
+	switch tb := d.Terms; op {
 	case token.EQL:
 		return tb.Eq(x, y)
 	case token.NEQ:
@@ -169,10 +170,10 @@ func (m *Machine) Compare(op token.Token, x, y *term.Term) *term.Term {
 // Grown returns length + more for a slice, string or map that grows. A loop that
 // carries such a length may take it past [MaxLength].
 func (s *State) Grown(length, more *term.Term) *term.Term {
-	sum := s.Terms.Add(length, more)
+	sum := s.tb.Add(length, more)
 	for _, v := range sum.Vars() {
-		if s.roles[v] == Carried && v.Range.NonNegative() {
-			s.growing[v] = true
+		if s.domain.roles[v] == Carried && v.Range.NonNegative() {
+			s.domain.growing[v] = true
 		}
 	}
 	return sum
@@ -181,17 +182,17 @@ func (s *State) Grown(length, more *term.Term) *term.Term {
 // Allocatable returns the condition that there can be n elements. If n goes by a length
 // that a loop carries, the limit must not be what ends that loop.
 func (s *State) Allocatable(n *term.Term) *term.Term {
-	tb, fits := s.Terms, s.Terms.Le(n, s.Terms.Int(MaxLength))
-	if !fits.IsTrue() && slices.ContainsFunc(n.Vars(), func(v *term.Term) bool { return s.roles[v] == Carried && v.Range.NonNegative() }) {
-		fits = tb.Or(s.RunOn(), tb.Le(s.Grown(n, tb.Zero), tb.Int(MaxLength)))
+	tb, fits := s.tb, s.tb.Le(n, s.tb.Int(MaxLength))
+	if !fits.IsTrue() && slices.ContainsFunc(n.Vars(), func(v *term.Term) bool { return s.domain.roles[v] == Carried && v.Range.NonNegative() }) {
+		fits = tb.Or(s.domain.RunOn(), tb.Le(s.Grown(n, tb.Zero), tb.Int(MaxLength)))
 	}
 	return tb.And(tb.Ge(n, tb.Zero), fits)
 }
 
 // Growing reports whether the variable v is part of a length that was added to.
-func (m *Machine) Growing(v *term.Term) bool { return m.growing[v] }
+func (d *Domain) Growing(v *term.Term) bool { return d.growing[v] }
 
 // WithinLimits returns the condition that t fits leaf, unless the run ignores the limits of the machine.
-func (m *Machine) WithinLimits(t *term.Term, leaf layout.Leaf) *term.Term {
-	return m.Terms.Or(m.RunOn(), m.Terms.In(t, m.RangeOf(leaf)))
+func (d *Domain) WithinLimits(t *term.Term, leaf layout.Leaf) *term.Term {
+	return d.Terms.Or(d.RunOn(), d.Terms.In(t, d.RangeOf(leaf)))
 }

@@ -1,4 +1,4 @@
-package exec
+package symbolic
 
 import (
 	"go/token"
@@ -8,9 +8,9 @@ import (
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
-// bitwise applies &, |, ^ or &^. In two's complement all follow from x & y.
-func (s *State) bitwise(op token.Token, x, y *term.Term, leaf layout.Leaf) *term.Term {
-	tb := s.Terms
+// Bitwise applies &, |, ^ or &^. In two's complement all follow from x & y.
+func (s *State) Bitwise(op token.Token, x, y *term.Term, leaf layout.Leaf) *term.Term {
+	tb := s.tb
 	a, b := s.valueBounds(x, leaf), s.valueBounds(y, leaf)
 	both := s.and(x, y, a, b)
 	var result *term.Term
@@ -34,7 +34,7 @@ func (s *State) bitwise(op token.Token, x, y *term.Term, leaf layout.Leaf) *term
 func bitRange(r term.Range) term.Range {
 	if !r.Finite() {
 		if r.NonNegative() {
-			return naturalRange
+			return NaturalRange
 		}
 		return term.Range{}
 	}
@@ -47,7 +47,7 @@ func bitRange(r term.Range) term.Range {
 
 // and returns x & y, for x in a and y in b.
 func (s *State) and(x, y *term.Term, a, b term.Range) *term.Term {
-	tb := s.Terms
+	tb := s.tb
 	switch small := term.Between(-128, 255); {
 	case x == y:
 		return x
@@ -57,11 +57,11 @@ func (s *State) and(x, y *term.Term, a, b term.Range) *term.Term {
 		return s.mask(x, a, y.Value)
 	case fitsBelow(a, y), fitsBelow(b, x):
 		return tb.Zero
-	case a.Within(small) && b.Within(small) && !s.rough():
+	case a.Within(small) && b.Within(small) && !s.domain.Rough():
 		return s.andBitByBit(x, y, a, b)
 	}
 	var both *term.Term
-	if r := bitRange(a.Join(b)); r.Finite() && s.atEffort(MaxEffort) {
+	if r := bitRange(a.Join(b)); r.Finite() && s.domain.atEffort(MaxEffort) {
 		both = s.andBitByBit(x, y, a, b)
 	} else {
 		both = s.GuessInt("a bitwise operation", r)
@@ -72,7 +72,7 @@ func (s *State) and(x, y *term.Term, a, b term.Range) *term.Term {
 	}
 	s.Know(tb.Implies(s.Decide(tb.And(tb.Lt(x, tb.Zero), tb.Lt(y, tb.Zero))), tb.And(tb.Le(both, x), tb.Le(both, y), tb.Gt(both, tb.Add(x, y)))))
 	// A number and its negation share just its lowest set bit.
-	if tb.Add(x, y) == tb.Zero || s.negations[x] == y || s.negations[y] == x {
+	if tb.Add(x, y) == tb.Zero || s.domain.negations[x] == y || s.domain.negations[y] == x {
 		s.Know(tb.Eq(tb.Eq(both, tb.Zero), tb.Eq(x, tb.Zero)))
 	}
 	return both
@@ -80,7 +80,7 @@ func (s *State) and(x, y *term.Term, a, b term.Range) *term.Term {
 
 // andBitByBit returns x & y exactly, for x and y in the finite ranges a and b.
 func (s *State) andBitByBit(x, y *term.Term, a, b term.Range) *term.Term {
-	tb := s.Terms
+	tb := s.tb
 	bits := bitRange(a.Join(b)).Hi.BitLen()
 	for _, r := range []term.Range{a, b} {
 		if r.NonNegative() {
@@ -128,7 +128,7 @@ func trailingZeros(t *term.Term) int {
 
 // mask returns x & bits, for x in r, as a sum over the runs of ones in bits.
 func (s *State) mask(x *term.Term, r term.Range, bits *big.Int) *term.Term {
-	tb := s.Terms
+	tb := s.tb
 	if bits.Sign() < 0 {
 		return tb.Sub(x, s.mask(x, r, new(big.Int).Not(bits)))
 	}
@@ -150,9 +150,9 @@ func (s *State) mask(x *term.Term, r term.Range, bits *big.Int) *term.Term {
 	return sum
 }
 
-// shift applies << or >> with a count that is not negative.
-func (s *State) shift(op token.Token, x, count *term.Term, leaf layout.Leaf) *term.Term {
-	tb := s.Terms
+// Shift applies << or >> with a count that is not negative.
+func (s *State) Shift(op token.Token, x, count *term.Term, leaf layout.Leaf) *term.Term {
+	tb := s.tb
 	by := func(n int64) *term.Term {
 		power := tb.Big(term.Pow2(int(n)))
 		if op == token.SHR {
@@ -161,8 +161,8 @@ func (s *State) shift(op token.Token, x, count *term.Term, leaf layout.Leaf) *te
 		return tb.Mul(x, power)
 	}
 	const widestExact = 256
-	limit, bounded := int64(leaf.Bits), s.RangeOf(leaf).Finite()
-	counts := s.Bounds(count).Meet(naturalRange)
+	limit, bounded := int64(leaf.Bits), s.domain.RangeOf(leaf).Finite()
+	counts := s.Bounds(count).Meet(NaturalRange)
 	if !bounded && counts.Within(term.Between(0, widestExact)) {
 		limit = widestExact
 	}
@@ -173,7 +173,7 @@ func (s *State) shift(op token.Token, x, count *term.Term, leaf layout.Leaf) *te
 		return max(0, min(n.Int64(), limit))
 	}
 	least, most := clamp(counts.Lo), clamp(counts.Hi)
-	if most-least > 8 && s.rough() {
+	if most-least > 8 && s.domain.Rough() {
 		return s.roughShift(op, x, count, leaf)
 	}
 	result := by(most)
@@ -187,12 +187,12 @@ func (s *State) shift(op token.Token, x, count *term.Term, leaf layout.Leaf) *te
 		return result
 	}
 	operand := s.valueBounds(x, leaf)
-	return s.wrap(result, operand.Times(term.Pow2(int(least))).Join(operand.Times(term.Pow2(int(most)))), leaf)
+	return s.WrapFrom(result, operand.Times(term.Pow2(int(least))).Join(operand.Times(term.Pow2(int(most)))), leaf)
 }
 
 func (s *State) roughShift(op token.Token, x, count *term.Term, leaf layout.Leaf) *term.Term {
-	tb := s.Terms
-	result := s.GuessInt("a shift", s.RangeOf(leaf))
+	tb := s.tb
+	result := s.GuessInt("a shift", s.domain.RangeOf(leaf))
 	if op == token.SHR {
 		s.Know(tb.Implies(s.Decide(tb.Ge(x, tb.Zero)), tb.And(tb.Ge(result, tb.Zero), tb.Le(result, x),
 			tb.Implies(tb.Gt(count, tb.Zero), tb.Le(tb.Add(result, result), x)))))
@@ -200,15 +200,17 @@ func (s *State) roughShift(op token.Token, x, count *term.Term, leaf layout.Leaf
 	return result
 }
 
-func (s *State) negate(x *term.Term, leaf layout.Leaf) *term.Term {
-	negated := s.wrap(s.Terms.Neg(x), s.RangeOf(leaf).Times(big.NewInt(-1)), leaf)
-	s.negations[negated] = x
+// Negate returns -x, as the machine computes it.
+func (s *State) Negate(x *term.Term, leaf layout.Leaf) *term.Term {
+	negated := s.WrapFrom(s.tb.Neg(x), s.domain.RangeOf(leaf).Times(big.NewInt(-1)), leaf)
+	s.domain.negations[negated] = x
 	return negated
 }
 
-func (s *State) complement(x *term.Term, leaf layout.Leaf) *term.Term {
+// Complement returns ^x.
+func (s *State) Complement(x *term.Term, leaf layout.Leaf) *term.Term {
 	if leaf.Signed {
-		return s.Terms.Sub(s.Terms.Int(-1), x)
+		return s.tb.Sub(s.tb.Int(-1), x)
 	}
-	return s.Terms.Sub(s.Terms.Big(s.RangeOf(leaf).Hi), x)
+	return s.tb.Sub(s.tb.Big(s.domain.RangeOf(leaf).Hi), x)
 }

@@ -1,4 +1,4 @@
-package exec
+package symbolic
 
 import (
 	"iter"
@@ -17,10 +17,10 @@ func (s *State) Bounds(t *term.Term) term.Range {
 	}
 	// Each pass asks much the same again.
 	key := [3]int32{int32(t.ID), int32(s.Path.ID), int32(s.Facts.ID)}
-	r, known := s.bounded[key]
+	r, known := s.domain.bounded[key]
 	if !known {
 		r = (&bounder{State: s, effort: new(int)}).bounds(t, choicesOpened)
-		s.bounded[key] = r
+		s.domain.bounded[key] = r
 	}
 	return r
 }
@@ -75,7 +75,7 @@ func (b *bounder) sumBounds(l term.Linear, depth int) term.Range {
 }
 
 func (b *bounder) atomBounds(atom *term.Term, depth int) term.Range {
-	r := atom.Range.Meet(b.promised[atom])
+	r := atom.Range.Meet(b.domain.promised[atom])
 	if *b.effort++; *b.effort > mostAtoms {
 		return r
 	}
@@ -85,7 +85,7 @@ func (b *bounder) atomBounds(atom *term.Term, depth int) term.Range {
 		arm := func(cond, t *term.Term) term.Range {
 			return (&bounder{b.State, slices.Concat(b.extra, cond.Conjuncts()), b.effort}).bounds(t, depth-1)
 		}
-		r = r.Meet(arm(atom.Args[0], atom.Args[1]).Join(arm(b.Terms.Not(atom.Args[0]), atom.Args[2])))
+		r = r.Meet(arm(atom.Args[0], atom.Args[1]).Join(arm(b.domain.Terms.Not(atom.Args[0]), atom.Args[2])))
 	case atom.Op == term.OpDiv && atom.Args[1].IsConst():
 		x, k := b.bounds(atom.Args[0], depth-1), atom.Args[1].Value
 		if x.Finite() {
@@ -137,7 +137,7 @@ func (s *State) Decide(c *term.Term) *term.Term {
 }
 
 func (s *State) decide(c *term.Term, depth int) *term.Term {
-	tb := s.Terms
+	tb := s.tb
 	if c.IsConst() {
 		return c
 	}
@@ -171,4 +171,4 @@ func (s *State) decide(c *term.Term, depth int) *term.Term {
 }
 
 // Pick is "if cond then x else y", simplified by what holds here.
-func (s *State) Pick(cond, x, y *term.Term) *term.Term { return s.Terms.Ite(s.Decide(cond), x, y) }
+func (s *State) Pick(cond, x, y *term.Term) *term.Term { return s.tb.Ite(s.Decide(cond), x, y) }

@@ -1,40 +1,32 @@
-package exec
+package symbolic
 
 import (
 	"go/token"
-	"go/types"
 	"math"
 	"math/rand/v2"
 	"testing"
 	"unicode/utf8"
 
-	"golang.org/x/tools/go/ssa"
-
-	"github.com/fairprove/fairprove/internal/extract/extracttest"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
 )
-
-type noLibrary struct{}
-
-func (noLibrary) Function(*ssa.Function) *Contract { return nil }
-func (noLibrary) Method(*types.Func) *Contract     { return nil }
 
 // A formula is the result of an operation on variables, with what is known of its approximations.
 type formula struct {
-	*Machine
+	*Domain
 	operands      []*term.Term
 	result, known *term.Term
 }
 
 // compile runs op once, at the given effort, on variables for the given leaves.
-func compile(t *testing.T, effort int, op func(s *State, operands []*term.Term) *term.Term, leaves ...layout.Leaf) formula {
-	p := extracttest.Load(t, "amd64", "func F() {}")
-	f := formula{Machine: New(t.Context(), NewWorld(p, noLibrary{}), "F", Options{Root: extracttest.Func(t, p, "F").SSA, Effort: effort})}
+func compile(effort int, op func(s *State, operands []*term.Term) *term.Term, leaves ...layout.Leaf) formula {
+	f := formula{Domain: NewDomain(ts.New("F", term.NewTable(), nil), Options{Fset: token.NewFileSet(), Effort: effort})}
+	s := f.Start()
 	for _, leaf := range leaves {
 		f.operands = append(f.operands, f.Terms.Var("x", term.Int, f.RangeOf(leaf)))
 	}
-	f.known = f.Timeless("test", func() { f.result = op(f.NewState(), f.operands) })
+	f.known = f.Timeless("test", func() { f.result = op(&s, f.operands) })
 	return f
 }
 
@@ -63,7 +55,7 @@ func testArithmetic[T int8 | uint8 | int64](t *testing.T, leaf layout.Leaf, effo
 	random := rand.New(rand.NewPCG(1, 2))
 	draw := func() T { return T(int64(random.IntN(3)-1)<<(leaf.Bits-1) + int64(random.Uint64())>>random.IntN(80)) }
 	for _, op := range ops {
-		f := compile(t, effort, func(s *State, v []*term.Term) *term.Term { return s.Arithmetic(op, v[0], v[1], leaf) }, leaf, leaf)
+		f := compile(effort, func(s *State, v []*term.Term) *term.Term { return s.IntegerArithmetic(op, v[0], v[1], leaf) }, leaf, leaf)
 		for range 300 {
 			x, y := draw(), draw()
 			if y == 0 && (op == token.QUO || op == token.REM) || y < 0 && (op == token.SHL || op == token.SHR) {
@@ -101,10 +93,10 @@ func testFloats[T float32 | float64](t *testing.T, bits int) {
 		token.ADD: func(x, y T) T { return x + y }, token.SUB: func(x, y T) T { return x - y },
 		token.MUL: func(x, y T) T { return x * y }, token.QUO: func(x, y T) T { return x / y },
 	} {
-		general := compile(t, 0, func(s *State, v []*term.Term) *term.Term { return s.floatArithmetic(op, v[0], v[1], bits) }, leaf, leaf)
+		general := compile(0, func(s *State, v []*term.Term) *term.Term { return s.FloatArithmetic(op, v[0], v[1], bits) }, leaf, leaf)
 		for _, y := range numbers {
-			byConstant := compile(t, 0, func(s *State, v []*term.Term) *term.Term {
-				return s.floatArithmetic(op, v[0], s.Terms.Int(code(y)), bits)
+			byConstant := compile(0, func(s *State, v []*term.Term) *term.Term {
+				return s.FloatArithmetic(op, v[0], s.tb.Int(code(y)), bits)
 			}, leaf)
 			for _, x := range numbers {
 				if want := real(x, y); !general.admits(code(want), code(x), code(y)) || !byConstant.admits(code(want), code(x)) {
@@ -123,9 +115,9 @@ func TestFloats(t *testing.T) {
 func TestDecodeRune(t *testing.T) {
 	octet := layout.Leaf{Class: layout.Integer, Bits: 8}
 	// The size is the last digit of the result, in base 8.
-	f := compile(t, 1, func(s *State, v []*term.Term) *term.Term {
+	f := compile(1, func(s *State, v []*term.Term) *term.Term {
 		r, size := s.DecodeRune(func(i *term.Term) *term.Term { return v[i.Value.Int64()] }, v[4])
-		return s.Terms.Add(s.Terms.Mul(r, s.Terms.Int(8)), size)
+		return s.tb.Add(s.tb.Mul(r, s.tb.Int(8)), size)
 	}, octet, octet, octet, octet, octet)
 	edges := []byte{0, 0x7f, 0x80, 0x8f, 0x90, 0x9f, 0xa0, 0xbf, 0xc0, 0xc1, 0xc2, 0xdf, 0xe0, 0xec, 0xed, 0xef, 0xf0, 0xf4, 0xf5, 0xff}
 	for _, a := range edges {
@@ -144,7 +136,9 @@ func TestDecodeRune(t *testing.T) {
 
 func TestEncodeRune(t *testing.T) {
 	for i := range int64(utf8.UTFMax) {
-		f := compile(t, 0, func(s *State, v []*term.Term) *term.Term { return s.encodedByte(v[0], s.RuneLen(v[0]), i) },
+		f := compile(0, func(s *State, v []*term.Term) *term.Term {
+			return s.domain.EncodedByte(v[0], s.domain.RuneLen(v[0]), i)
+		},
 			layout.Leaf{Class: layout.Integer, Bits: 32, Signed: true})
 		for _, r := range []rune{-1, 0, 0x7f, 0x80, 0x7ff, 0x800, 0xd7ff, 0xd800, 0xdfff, 0xe000, 0xffff, 0x10000, 0x10ffff, 0x110000} {
 			if text := string(r); i < int64(len(text)) && !f.admits(int64(text[i]), int64(r)) {

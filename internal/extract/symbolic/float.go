@@ -1,4 +1,4 @@
-package exec
+package symbolic
 
 import (
 	"go/token"
@@ -41,56 +41,61 @@ func floatRange(bits int) term.Range {
 	return term.Between(FloatCode(math.Inf(-1), bits), FloatCode(math.NaN(), bits))
 }
 
-func (m *Machine) float(f float64, bits int) *term.Term { return m.Terms.Int(FloatCode(f, bits)) }
+// Float returns the code of f.
+func (d *Domain) Float(f float64, bits int) *term.Term { return d.Terms.Int(FloatCode(f, bits)) }
 
-func (m *Machine) isNumber(x *term.Term, bits int) *term.Term {
-	return m.Terms.Le(x, m.float(math.Inf(1), bits))
+// IsNumber returns the condition that x is not NaN.
+func (d *Domain) IsNumber(x *term.Term, bits int) *term.Term {
+	return d.Terms.Le(x, d.Float(math.Inf(1), bits))
 }
 
-func (m *Machine) compareFloats(op token.Token, x, y *term.Term, bits int) *term.Term {
+// CompareFloats applies a comparison operator to two floats.
+func (d *Domain) CompareFloats(op token.Token, x, y *term.Term, bits int) *term.Term {
 	if op == token.NEQ {
-		return m.Terms.Not(m.compareFloats(token.EQL, x, y, bits))
+		return d.Terms.Not(d.CompareFloats(token.EQL, x, y, bits))
 	}
-	return m.Terms.And(m.isNumber(x, bits), m.isNumber(y, bits), m.Compare(op, x, y))
+	return d.Terms.And(d.IsNumber(x, bits), d.IsNumber(y, bits), d.Compare(op, x, y))
 }
 
-func (m *Machine) negateFloat(x *term.Term, bits int) *term.Term {
-	return m.Terms.Ite(m.isNumber(x, bits), m.Terms.Neg(x), x)
+// NegateFloat returns -x.
+func (d *Domain) NegateFloat(x *term.Term, bits int) *term.Term {
+	return d.Terms.Ite(d.IsNumber(x, bits), d.Terms.Neg(x), x)
 }
 
-func (s *State) floatArithmetic(op token.Token, x, y *term.Term, bits int) *term.Term {
+// FloatArithmetic applies +, -, * or / to two floats.
+func (s *State) FloatArithmetic(op token.Token, x, y *term.Term, bits int) *term.Term {
 	if op == token.SUB {
-		op, y = token.ADD, s.negateFloat(y, bits)
+		op, y = token.ADD, s.domain.NegateFloat(y, bits)
 	}
 	if x.IsConst() && op != token.QUO {
 		x, y = y, x
 	}
-	if op == token.ADD && y == s.Terms.Zero || op != token.ADD && y == s.float(1, bits) {
+	if op == token.ADD && y == s.tb.Zero || op != token.ADD && y == s.domain.Float(1, bits) {
 		return x
 	}
 	result := s.GuessInt("floating-point arithmetic", floatRange(bits))
 	code, constant := y.Int64()
 	c := FloatOf(code, bits)
 	if !constant || c == 0 || math.IsInf(c, 0) || math.IsNaN(c) {
-		if !s.rough() {
-			s.Know(s.generalFacts(op, x, y, result, bits))
+		if !s.domain.Rough() {
+			s.Know(s.domain.generalFacts(op, x, y, result, bits))
 		}
 		return result
 	}
 	if code, ok := x.Int64(); ok {
-		return s.foldFloats(op, FloatOf(code, bits), c, bits)
+		return s.domain.foldFloats(op, FloatOf(code, bits), c, bits)
 	}
-	tb, number := s.Terms, s.isNumber(x, bits)
-	s.Know(tb.Eq(number, s.isNumber(result, bits)))
-	if s.repeating() && s.detailed() {
+	tb, number := s.tb, s.domain.IsNumber(x, bits)
+	s.Know(tb.Eq(number, s.domain.IsNumber(result, bits)))
+	if s.place.Repeating() && s.domain.Thorough() {
 		for _, f := range smallNumbers {
-			s.Know(tb.Implies(tb.Eq(x, s.float(f, bits)), tb.Eq(result, s.foldFloats(op, f, c, bits))))
+			s.Know(tb.Implies(tb.Eq(x, s.domain.Float(f, bits)), tb.Eq(result, s.domain.foldFloats(op, f, c, bits))))
 		}
 	}
 	if op == token.ADD {
-		s.Know(tb.Implies(number, s.sumFacts(x, c, result, bits)))
+		s.Know(tb.Implies(number, s.domain.sumFacts(x, c, result, bits)))
 	} else if c > 0 {
-		s.Know(tb.Implies(number, s.scalingFacts(x, op == token.MUL, c, result, bits)))
+		s.Know(tb.Implies(number, s.domain.scalingFacts(x, op == token.MUL, c, result, bits)))
 	}
 	return result
 }
@@ -99,22 +104,22 @@ func (s *State) floatArithmetic(op token.Token, x, y *term.Term, bits int) *term
 var smallNumbers = []float64{0, 1, 2, 3}
 
 // foldFloats computes in double precision, which holds the exact result closely enough for single precision to round it right.
-func (m *Machine) foldFloats(op token.Token, x, y float64, bits int) *term.Term {
-	return m.float(map[token.Token]float64{token.ADD: x + y, token.MUL: x * y, token.QUO: x / y}[op], bits)
+func (d *Domain) foldFloats(op token.Token, x, y float64, bits int) *term.Term {
+	return d.Float(map[token.Token]float64{token.ADD: x + y, token.MUL: x * y, token.QUO: x / y}[op], bits)
 }
 
 // generalFacts says what zero, one and NaN do to any number, and in which direction a finite summand moves it.
-func (m *Machine) generalFacts(op token.Token, x, y, result *term.Term, bits int) *term.Term {
-	tb := m.Terms
-	finite := func(v *term.Term) *term.Term { return tb.Lt(tb.Abs(v), m.float(math.Inf(1), bits)) }
+func (d *Domain) generalFacts(op token.Token, x, y, result *term.Term, bits int) *term.Term {
+	tb := d.Terms
+	finite := func(v *term.Term) *term.Term { return tb.Lt(tb.Abs(v), d.Float(math.Inf(1), bits)) }
 	oneWay := func(x, y *term.Term) *term.Term {
 		if op != token.ADD {
-			return tb.Implies(tb.Eq(y, m.float(1, bits)), tb.Eq(result, x))
+			return tb.Implies(tb.Eq(y, d.Float(1, bits)), tb.Eq(result, x))
 		}
-		return tb.Implies(tb.And(finite(y), m.isNumber(x, bits)), tb.And(m.isNumber(result, bits),
+		return tb.Implies(tb.And(finite(y), d.IsNumber(x, bits)), tb.And(d.IsNumber(result, bits),
 			tb.Implies(tb.Ge(y, tb.Zero), tb.Ge(result, x)), tb.Implies(tb.Le(y, tb.Zero), tb.Le(result, x))))
 	}
-	facts := tb.And(oneWay(x, y), tb.Implies(m.isNumber(result, bits), tb.And(m.isNumber(x, bits), m.isNumber(y, bits))))
+	facts := tb.And(oneWay(x, y), tb.Implies(d.IsNumber(result, bits), tb.And(d.IsNumber(x, bits), d.IsNumber(y, bits))))
 	if op == token.MUL {
 		facts = tb.And(facts, tb.Implies(tb.And(finite(x), finite(y), tb.Or(tb.Eq(x, tb.Zero), tb.Eq(y, tb.Zero))), tb.Eq(result, tb.Zero)))
 	}
@@ -125,25 +130,25 @@ func (m *Machine) generalFacts(op token.Token, x, y, result *term.Term, bits int
 }
 
 // sumFacts says that x + c moves toward c's side, strictly if x is small, and not at all if it is large.
-func (m *Machine) sumFacts(x *term.Term, c float64, sum *term.Term, bits int) *term.Term {
-	tb, precision := m.Terms, 53
+func (d *Domain) sumFacts(x *term.Term, c float64, sum *term.Term, bits int) *term.Term {
+	tb, precision := d.Terms, 53
 	if bits == 32 {
 		precision = 24
 	}
 	moved := tb.Scale(big.NewInt(int64(math.Copysign(1, c))), tb.Sub(sum, x))
 	size := tb.Abs(x)
 	return tb.And(tb.Ge(moved, tb.Zero),
-		tb.Implies(tb.Lt(size, m.float(math.Ldexp(math.Abs(c), precision-2), bits)), tb.Gt(moved, tb.Zero)),
-		tb.Implies(tb.Ge(size, m.float(math.Ldexp(math.Abs(c), precision+3), bits)), tb.Eq(sum, x)))
+		tb.Implies(tb.Lt(size, d.Float(math.Ldexp(math.Abs(c), precision-2), bits)), tb.Gt(moved, tb.Zero)),
+		tb.Implies(tb.Ge(size, d.Float(math.Ldexp(math.Abs(c), precision+3), bits)), tb.Eq(sum, x)))
 }
 
 // scalingFacts says that a positive factor keeps the sign of x, and how it changes its size.
-func (m *Machine) scalingFacts(x *term.Term, multiplies bool, c float64, scaled *term.Term, bits int) *term.Term {
-	tb := m.Terms
+func (d *Domain) scalingFacts(x *term.Term, multiplies bool, c float64, scaled *term.Term, bits int) *term.Term {
+	tb := d.Terms
 	if !multiplies {
 		c = 1 / c
 	}
-	size, newSize, infinity := tb.Abs(x), tb.Abs(scaled), m.float(math.Inf(1), bits)
+	size, newSize, infinity := tb.Abs(x), tb.Abs(scaled), d.Float(math.Inf(1), bits)
 	ordinary := tb.And(tb.Gt(size, tb.Zero), tb.Lt(size, infinity))
 	facts := tb.And(tb.Implies(tb.Ge(x, tb.Zero), tb.Ge(scaled, tb.Zero)), tb.Implies(tb.Le(x, tb.Zero), tb.Le(scaled, tb.Zero)),
 		tb.Implies(tb.Eq(size, infinity), tb.Eq(scaled, x)))
@@ -156,42 +161,42 @@ func (m *Machine) scalingFacts(x *term.Term, multiplies bool, c float64, scaled 
 	return facts
 }
 
-// convertNumber converts between two types of which at least one is a float.
-func (s *State) convertNumber(x *term.Term, from, to layout.Leaf) *term.Term {
+// ConvertNumber converts between two types of which at least one is a float.
+func (s *State) ConvertNumber(x *term.Term, from, to layout.Leaf) *term.Term {
 	if from == to {
 		return x
 	}
 	if n, ok := x.Int64(); ok && to.Class == layout.Float {
 		if from.Class == layout.Float {
-			return s.float(FloatOf(n, from.Bits), to.Bits)
+			return s.domain.Float(FloatOf(n, from.Bits), to.Bits)
 		} else if term.Between(-1<<53, 1<<53).Contains(x.Value) {
-			return s.float(float64(n), to.Bits)
+			return s.domain.Float(float64(n), to.Bits)
 		}
 	}
-	tb := s.Terms
+	tb := s.tb
 	if code, ok := x.Int64(); ok && to.Class == layout.Integer {
 		// Out of range, the result depends on the machine.
-		if f := FloatOf(code, from.Bits); math.Abs(f) < 1<<63 && s.RangeOf(to).Contains(big.NewInt(int64(f))) {
+		if f := FloatOf(code, from.Bits); math.Abs(f) < 1<<63 && s.domain.RangeOf(to).Contains(big.NewInt(int64(f))) {
 			return tb.Int(int64(f))
 		}
 	}
-	result := s.GuessInt("a floating-point conversion", s.RangeOf(to))
-	if from.Class == layout.Integer && s.RangeOf(from).Finite() {
-		s.Know(tb.And(tb.Lt(tb.Abs(result), s.float(math.Inf(1), to.Bits)),
+	result := s.GuessInt("a floating-point conversion", s.domain.RangeOf(to))
+	if from.Class == layout.Integer && s.domain.RangeOf(from).Finite() {
+		s.Know(tb.And(tb.Lt(tb.Abs(result), s.domain.Float(math.Inf(1), to.Bits)),
 			tb.Eq(tb.Gt(x, tb.Zero), tb.Gt(result, tb.Zero)), tb.Eq(tb.Lt(x, tb.Zero), tb.Lt(result, tb.Zero))))
 	}
-	if !s.repeating() || !s.detailed() {
+	if !s.place.Repeating() || !s.domain.Thorough() {
 		return result
 	}
 	for _, f := range smallNumbers {
 		is, becomes := tb.Eq(x, tb.Int(int64(f))), tb.Int(int64(f))
 		if to.Class == layout.Float {
-			becomes = s.float(f, to.Bits)
+			becomes = s.domain.Float(f, to.Bits)
 		}
 		if from.Class == layout.Float && to.Class == layout.Float {
-			is = tb.Eq(x, s.float(f, from.Bits))
+			is = tb.Eq(x, s.domain.Float(f, from.Bits))
 		} else if from.Class == layout.Float {
-			is = tb.And(tb.Ge(x, s.float(f, from.Bits)), tb.Lt(x, s.float(f+1, from.Bits)))
+			is = tb.And(tb.Ge(x, s.domain.Float(f, from.Bits)), tb.Lt(x, s.domain.Float(f+1, from.Bits)))
 		}
 		s.Know(tb.Implies(is, tb.Eq(result, becomes)))
 	}
