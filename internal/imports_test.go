@@ -35,6 +35,7 @@ var apart = []struct{ importer, forbidden string }{
 	{"extract/stdlib", "extract/effects extract/exec"},
 	{"extract/effects", "extract/exec smt/solver"},
 	{"extract/symbolic", "extract/effects extract/exec extract/flow extract/memory extract/program spec/ golang.org/x/tools/go/ssa"},
+	{"extract/memory", "extract/effects extract/exec extract/flow extract/program spec/"},
 	{"oracle/", "extract/ prove/ verify"},
 }
 

@@ -11,6 +11,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/memory"
 	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
@@ -25,12 +26,12 @@ type links struct {
 	linked      map[layout.Region]bool // the elements of acyclic fields, by Kind and Holds
 	descents    map[*term.Term]bool    // the addresses that links have given
 	// followed holds the regions that links were read from, and guarded is set once the pass has relied on that.
-	followed []*region
+	followed []*memory.Region
 	guarded  bool
 	// tied is set once a call may have made a circle of new nodes.
 	tied bool
 	// pointedAt holds the regions of the links whose addresses are kept.
-	pointedAt []*region
+	pointedAt []*memory.Region
 	// walkers holds the struct types whose methods are links.
 	walkers []layout.Key
 	// families holds the interface types that are declared acyclic or could be. It is nil until it is asked for.
@@ -55,9 +56,9 @@ func (m *Machine) declaresAcyclic() bool {
 
 // noteDescent records that the value v, read at index of r, is less deep than its holder, if r is an
 // acyclic field or what such a field refers to. An interface in a box always is: it was made before the box.
-func (s *State) noteDescent(object *term.Term, r *region, index *term.Term, v Value) {
+func (s *State) noteDescent(object *term.Term, r *memory.Region, index *term.Term, v Value) {
 	holder := holderOf(index)
-	if !hasClass(r.leaves, layout.Object) {
+	if !hasClass(r.Leaves, layout.Object) {
 		return
 	}
 	family := s.familyOf(r)
@@ -66,25 +67,25 @@ func (s *State) noteDescent(object *term.Term, r *region, index *term.Term, v Va
 	} else if family != nil && s.repeating() && !s.outOfFocus() {
 		s.offerLink(family)
 	}
-	switch field := cmp.Or(r.field, s.arrayAround(r, index)); {
+	switch field := cmp.Or(r.Field, s.arrayAround(r, index)); {
 	case field != nil && s.isAcyclic(field.Origin()):
 		// A pointer may lead from one element of a slice to another, so those count as nodes of their own.
-		if pointer, ok := r.holds.(*types.Pointer); ok && r.Kind == layout.FieldOf && s.Layout(pointer.Elem()).Key == r.Owner && isElement(index, holder) {
+		if pointer, ok := r.Type.(*types.Pointer); ok && r.Kind == layout.FieldOf && s.Layout(pointer.Elem()).Key == r.Owner && isElement(index, holder) {
 			holder = index
 		}
-		s.linkElements(r.holds)
+		s.linkElements(r.Type)
 		s.followLink(object, r, holder, v)
 	case field != nil:
 		if family == nil && s.repeating() && !s.outOfFocus() {
 			s.advise(func(a Adviser, v View) { a.Field(v, field, r.Region) })
 		}
 	case r.Kind == layout.Immutable:
-		if hasClass(r.leaves, layout.Tag) && s.repeating() {
+		if hasClass(r.Leaves, layout.Tag) && s.repeating() {
 			s.boxesNest = true
-			s.descendFrom(s.depth(index), r.leaves, v, layout.Tag, s.Terms.True)
+			s.descendFrom(s.depth(index), r.Leaves, v, layout.Tag, s.Terms.True)
 		}
 		if s.descents[holder] && s.declaresAcyclic() {
-			s.descendFrom(s.depth(holder), r.leaves, v, layout.Object, s.Terms.True)
+			s.descendFrom(s.depth(holder), r.Leaves, v, layout.Object, s.Terms.True)
 		}
 	case (r.Kind == layout.Elements || r.Kind == layout.MapContents) && s.linked[layout.Region{Kind: r.Kind, Holds: r.Holds}], r.Kind != layout.PackageVar && s.descents[holder] && s.declaresAcyclic():
 		s.followLink(object, r, holder, v)
@@ -92,12 +93,12 @@ func (s *State) noteDescent(object *term.Term, r *region, index *term.Term, v Va
 }
 
 // arrayAround returns the field that is the array in which the element at index of r lies, or nil.
-func (m *Machine) arrayAround(r *region, index *term.Term) *types.Var {
+func (m *Machine) arrayAround(r *memory.Region, index *term.Term) *types.Var {
 	if r.Kind != layout.Elements {
 		return nil
 	}
 	// The constant part of an index may be negative.
-	_, field, _ := m.Enclosure(new(big.Int).Add(index.Linear().Const, new(big.Int).Rsh(fieldRoom, 1)))
+	_, field, _ := m.Enclosure(new(big.Int).Add(index.Linear().Const, new(big.Int).Rsh(memory.FieldRoom, 1)))
 	return field
 }
 
@@ -106,22 +107,22 @@ func hasClass(leaves []layout.Leaf, class layout.Class) bool {
 }
 
 // followLink orders the references in v, read from r, below their holder. Memory that is private needs no assumption.
-func (s *State) followLink(object *term.Term, r *region, holder *term.Term, v Value) {
+func (s *State) followLink(object *term.Term, r *memory.Region, holder *term.Term, v Value) {
 	s.relyOn(r)
-	s.descendFrom(s.depth(holder), r.leaves, v, layout.Object, s.isIntact(object, holder))
+	s.descendFrom(s.depth(holder), r.Leaves, v, layout.Object, s.isIntact(object, holder))
 }
 
 // isIntact returns the condition that the links of the node at holder are known to lead down.
 func (s *State) isIntact(object, holder *term.Term) *term.Term {
 	intact := s.Terms.And(s.isOutside(object), s.Terms.Lt(s.depth(holder), s.intactBelow()))
 	if s.tied {
-		return s.Terms.And(intact, s.isObject(object, EntryObject))
+		return s.Terms.And(intact, s.IsObject(object, EntryObject))
 	}
 	return intact
 }
 
 // relyOn records that the links in r are taken to lead down.
-func (m *Machine) relyOn(r *region) {
+func (m *Machine) relyOn(r *memory.Region) {
 	if !slices.Contains(m.followed, r) {
 		m.followed, m.learned = append(m.followed, r), m.learned || m.guarded
 	}
@@ -132,7 +133,7 @@ func (m *Machine) relyOn(r *region) {
 }
 
 func (s *State) isOutside(object *term.Term) *term.Term {
-	return s.Terms.Or(s.Terms.Bool(s.Detail == Outline), s.Terms.Lt(object, s.Terms.Int(firstPrivate)))
+	return s.Terms.Or(s.Terms.Bool(s.Detail == Outline), s.Terms.Lt(object, s.Terms.Int(memory.FirstPrivate)))
 }
 
 // holderOf gives the map, the slice or the outer struct, that an address is in.

@@ -140,7 +140,7 @@ func (ev *evaluator) address(e ast.Expr) (Pointer, bool) {
 		if sl, elem, ok := ev.asSlice(e.X); ok {
 			i := ev.integer(e.Index)
 			ev.needs(tb.And(tb.Ge(i, tb.Zero), tb.Lt(i, sl.Len)))
-			return ev.elementAt(ev.FirstElement(sl), i, ev.Layout(elem)), true
+			return ev.ElementAt(ev.FirstElement(sl), i, ev.Layout(elem)), true
 		}
 	}
 	return Pointer{}, false
@@ -199,13 +199,13 @@ func (ev *evaluator) asSlice(e ast.Expr) (Slice, types.Type, bool) {
 		return Slice{}, nil, false
 	}
 	array := layout.Core(t).(*types.Array)
-	return Slice{first.Object, tb.AddInt(first.Address, -1), tb.Int(array.Len()), tb.Zero}, array.Elem(), true
+	return Slice{Object: first.Object, Before: tb.AddInt(first.Address, -1), Len: tb.Int(array.Len()), Spare: tb.Zero}, array.Elem(), true
 }
 
 func (ev *evaluator) element(e *ast.IndexExpr) Value {
 	tb, t := ev.Terms, ev.info.TypeOf(e.X)
 	if p, ok := ev.address(e); ok {
-		return ev.load(p, ev.Layout(ev.info.TypeOf(e)), true)
+		return ev.LoadAs(p, ev.Layout(ev.info.TypeOf(e)), true)
 	}
 	l := ev.Layout(t)
 	if m, ok := l.Type.(*types.Map); ok && !types.IsInterface(m.Key()) {

@@ -184,7 +184,7 @@ func (s *State) isInput(v Value) *term.Term {
 	if slices.Contains(s.libraryCode, v[0]) {
 		return s.Terms.False
 	}
-	return s.Decide(s.isObject(v[1], EntryObject))
+	return s.Decide(s.IsObject(v[1], EntryObject))
 }
 
 // isRootArgument reports whether the interface or function value v is what the client has passed to the root.
@@ -219,8 +219,8 @@ func (c *Call) outOfReach(fn *ssa.Function) bool {
 	if fn.Parent() == nil || slices.Contains(c.handedCode(), fn) {
 		return false
 	}
-	for site := range c.escaped {
-		if made, ok := site.instr.(*ssa.MakeClosure); ok && made.Fn == fn {
+	for site := range c.Escaped {
+		if made, ok := site.Instr.(*ssa.MakeClosure); ok && made.Fn == fn {
 			return false
 		}
 	}

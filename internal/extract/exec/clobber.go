@@ -6,6 +6,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/memory"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/ts"
 )
@@ -13,79 +14,40 @@ import (
 // WrittenBy describes the memory that a call of the named function leaves behind.
 func WrittenBy(name string) string { return "memory that " + name + " may write" }
 
-// ClobberElements lets count values of type t, from first on, change to anything if when holds.
-// Whatever they referred to escapes.
-func (s *State) ClobberElements(first Pointer, count *term.Term, t types.Type, when *term.Term, info ts.VarInfo) {
-	for _, st := range s.stretches(first, count, t) {
-		r := st.region
-		s.update(first.Object, r, when, func(i int, old *term.Term) *term.Term {
-			leaf := r.leaves[i]
-			s.escapeLeaves(Value{old}, r.leaves[i:i+1])
-			if st.scale.IsInt64() && s.Terms.Sub(st.hi, st.lo) == s.Terms.One {
-				return s.Terms.Store(old, st.lo, s.Draw(leaf.Name(r.name), s.OutsideShape(leaf), info))
-			}
-			return s.Terms.Splice(old, s.Draw(leaf.Name(r.name), s.OutsideShape(leaf).Array(), info), st.lo, st.hi, s.Terms.Zero)
-		})
-	}
-}
-
-// clobberRegions lets the chosen regions of the outside objects change to anything if when holds.
-func (s *State) clobberRegions(when *term.Term, what string, chosen func(*region) bool) {
-	s.clobbers, s.clobbering = append(s.clobbers, chosen), true
-	defer func() { s.clobbering = false }()
-	for _, r := range s.regions {
-		if !r.shared || r.Kind == layout.Immutable || !chosen(r) {
-			continue
-		}
-		for _, id := range outsideObjects {
-			if id == ForeignObject && r.Kind == layout.PackageVar {
-				continue
-			}
-			s.update(s.Terms.Int(int64(id)), r, when, func(i int, _ *term.Term) *term.Term {
-				shape := s.OutsideShape(r.leaves[i])
-				if id == EntryObject {
-					shape = s.contentsShape(r, i)
-				}
-				return s.Draw(r.leaves[i].Name(r.name), shape.Array(), Approximate(what))
-			})
-		}
-	}
-}
-
 // Clobber lets all that summary may write change to anything, if when holds.
 func (s *State) Clobber(summary *effects.Summary, when *term.Term, what string) {
 	if s.noteRelinks(summary); !summary.WritesNothing() {
-		s.keepsMarks = func(r *region, declared bool) bool { return s.keepsMarksIn(r, summary, declared) }
+		s.keepsMarks = func(r *memory.Region, declared bool) bool { return s.keepsMarksIn(r, summary, declared) }
 		defer func() { s.keepsMarks = nil }()
-		s.clobberRegions(when, what, func(r *region) bool { return s.mayWrite(summary, r) })
+		s.HavocRegions(when, what, func(r *memory.Region) bool { return s.mayWrite(summary, r) })
 	}
 }
 
-func (m *Machine) mayWrite(summary *effects.Summary, r *region) bool {
-	return m.Effects.Writes(summary, r.Region) || m.generic && r.Holds != layout.ParameterKey && m.Effects.Writes(m.Effects.Instances(summary, r.Region), r.Region)
+func (m *Machine) mayWrite(summary *effects.Summary, r *memory.Region) bool {
+	return m.Effects.Writes(summary, r.Region) || m.Generic && r.Holds != layout.ParameterKey && m.Effects.Writes(m.Effects.Instances(summary, r.Region), r.Region)
 }
 
 // ClobberAll lets all memory that unknown code can reach change to anything, if when holds.
 func (s *State) ClobberAll(when *term.Term, what string) {
-	s.keepsMarks = func(_ *region, declared bool) bool { return declared }
+	s.keepsMarks = func(_ *memory.Region, declared bool) bool { return declared }
 	defer func() { s.keepsMarks = nil }()
-	s.clobberRegions(when, what, func(*region) bool { return true })
+	s.HavocRegions(when, what, func(*memory.Region) bool { return true })
 }
 
 // Interfere lets other goroutines change the memory that they can reach, except for
 // the fields that their package never assigns after construction.
-func (s *State) Interfere() { s.interfere(func(*region) bool { return true }) }
+func (s *State) Interfere() { s.interfere(func(*memory.Region) bool { return true }) }
 
-func (s *State) interfere(chosen func(*region) bool) {
+func (s *State) interfere(chosen func(*memory.Region) bool) {
 	changed := s.Draw("others wrote", Shape{Sort: term.Bool}, ts.VarInfo{
 		// With no model of the goroutines that the function starts, it is not known that they can leave it alone.
 		Approx: s.Hooks == nil, Text: "whether other goroutines changed shared memory",
 	})
-	s.clobberRegions(changed, "memory that other goroutines may have changed", func(r *region) bool {
+	s.HavocRegions(changed, "memory that other goroutines may have changed", func(r *memory.Region) bool {
 		if !chosen(r) {
 			return false
 		}
-		settled := r.field != nil && s.Effects.Settled(r.field)
+		settled := r.Field != nil && s.Effects.Settled(r.Field)
 		if settled {
 			s.System.Assume("no other goroutine changes a field that its package never assigns after construction")
 		}
@@ -116,13 +78,13 @@ func (s *State) writeThrough(v Value, t types.Type, when *term.Term, info ts.Var
 			return
 		}
 		written := s.DrawValue("written", core.Elem(), info)
-		for _, place := range s.targets(AsPointer(v), target) {
-			s.write(v[0], place.region, place.index, tb.And(when, place.when), written)
+		for _, place := range s.Targets(AsPointer(v), target) {
+			s.Write(v[0], place.Region, place.Index, tb.And(when, place.When), written)
 		}
 	case *types.Slice:
 		deep.Add(s.Effects.Reach(core.Elem()))
 		slice := AsSlice(v)
-		s.ClobberElements(s.FirstElement(slice), tb.Add(slice.Len, slice.Spare), core.Elem(), tb.And(when, s.Decide(tb.Not(s.isNilSlice(slice)))),
+		s.ClobberElements(s.FirstElement(slice), tb.Add(slice.Len, slice.Spare), core.Elem(), tb.And(when, s.Decide(tb.Not(s.IsNilSlice(slice)))),
 			Approximate(info.Text))
 		s.ClobberElements(s.FirstElement(slice), slice.Len, core.Elem(), when, info)
 	case *types.Struct:
@@ -149,7 +111,7 @@ func (s *State) writeThrough(v Value, t types.Type, when *term.Term, info ts.Var
 		for _, fn := range s.KnownCode(v, t) {
 			deep.Add(s.Effects.Of(fn))
 		}
-		if slices.Contains(s.Cases(v[0]), outsideCode) && !s.Decide(s.isObject(v[1], EntryObject)).IsTrue() {
+		if slices.Contains(s.Cases(v[0]), outsideCode) && !s.Decide(s.IsObject(v[1], EntryObject)).IsTrue() {
 			deep.Add(s.Effects.Reach(t))
 		}
 	default:

@@ -9,6 +9,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/memory"
 )
 
 // The code of a function value is 0 for nil, outsideCode if it came from outside, or else its number.
@@ -36,10 +37,10 @@ func (m *Machine) FunctionOfCode(code int64) *ssa.Function {
 	return m.code[code-firstCode]
 }
 
-func (m *Machine) captureRegion(fn *ssa.Function, i int) *region {
+func (m *Machine) captureRegion(fn *ssa.Function, i int) *memory.Region {
 	l := m.Layout(fn.FreeVars[i].Type())
 	owner := unique.Make("closure " + m.Terms.Int(int64(indexOf(&m.code, fn))).String())
-	return m.region(layout.Region{Kind: layout.Immutable, Owner: owner, Index: i, Holds: l.Key}, l, "captured "+fn.FreeVars[i].Name())
+	return m.RegionFor(layout.Region{Kind: layout.Immutable, Owner: owner, Index: i, Holds: l.Key}, l, "captured "+fn.FreeVars[i].Name())
 }
 
 func (s *State) makeClosure(instr *ssa.MakeClosure) Value {
@@ -55,7 +56,7 @@ func (s *State) makeClosure(instr *ssa.MakeClosure) Value {
 			s.Store(copied, t, captured)
 			captured = copied.Value()
 		}
-		s.write(p.Object, s.captureRegion(fn, i), p.Address, s.Terms.True, captured)
+		s.Write(p.Object, s.captureRegion(fn, i), p.Address, s.Terms.True, captured)
 	}
 	return closure
 }
@@ -64,7 +65,7 @@ func (s *State) makeClosure(instr *ssa.MakeClosure) Value {
 func (s *State) Captures(v Value, fn *ssa.Function) []Value {
 	captured := make([]Value, len(fn.FreeVars))
 	for i := range captured {
-		captured[i] = s.read(v[1], s.captureRegion(fn, i), v[2])
+		captured[i] = s.Read(v[1], s.captureRegion(fn, i), v[2])
 	}
 	return captured
 }

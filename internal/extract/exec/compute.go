@@ -21,7 +21,7 @@ func (s *State) compute(instr ssa.Value) Value {
 			return s.Zero(layout.Elem(instr.Type()))
 		}
 		// A new variable is no change that an atom sees: a parameter is only about to be copied into it.
-		defer func(wrote bool) { s.wrote = wrote }(s.wrote)
+		defer func(wrote bool) { s.Wrote = wrote }(s.Wrote)
 		return s.Allocate(sourceName(instr), layout.Elem(instr.Type())).Value()
 	case *ssa.FieldAddr:
 		if inRegister {
@@ -53,7 +53,7 @@ func (s *State) compute(instr ssa.Value) Value {
 	case *ssa.SliceToArrayPointer:
 		sl := AsSlice(s.Value(instr.X))
 		s.Check(s.Terms.Ge(sl.Len, s.Terms.Int(layout.Core(layout.Elem(instr.Type())).(*types.Array).Len())))
-		return s.Choose(s.Decide(s.isNilSlice(sl)), s.Zero(instr.Type()), s.FirstElement(sl).Value())
+		return s.Choose(s.Decide(s.IsNilSlice(sl)), s.Zero(instr.Type()), s.FirstElement(sl).Value())
 	case *ssa.MakeInterface:
 		return s.makeInterface(s.Value(instr.X), instr.X.Type())
 	case *ssa.TypeAssert:
@@ -195,7 +195,7 @@ func (s *State) convert(instr, operand ssa.Value) Value {
 	case isNumber(from) && isNumber(to):
 		return Value{s.ConvertNumber(v[0], from.Leaves[0], to.Leaves[0])}
 	case from.IsString() && toSlice, to.IsString() && (fromSlice || from.Is(layout.Integer)):
-		return s.convertText(v, from, to)
+		return s.ConvertText(v, from, to)
 	case effects.IsUnsafePointer(from.Type) || effects.IsUnsafePointer(to.Type):
 		s.Escape(v, operand.Type())
 		converted := s.anyMemory(s.GuessValue("an unsafe conversion", instr.Type()), instr.Type())

@@ -9,6 +9,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/memory"
 )
 
 // A helper such as ast.Unparen only walks down from its argument. That is read off its source, so that
@@ -17,7 +18,7 @@ import (
 // A derivation says that the first result of a function is nil, or is reached from one parameter by some links.
 type derivation struct {
 	parameter int
-	regions   []*region
+	regions   []*memory.Region
 	methods   []types.Object
 	strict    bool // it takes at least one link
 	orNil     bool // a nil need not come from a link
@@ -126,7 +127,7 @@ func (t tracer) traceLoad(address ssa.Value, linked bool) bool {
 		if _, isStruct := owner.Type.(*types.Struct); !isStruct || owner.Parts[address.Field].Composite() {
 			return false
 		}
-		t.derivation.regions = appendNew(t.derivation.regions, t.fieldRegion(owner, address.Field))
+		t.derivation.regions = appendNew(t.derivation.regions, t.FieldRegion(owner, address.Field))
 		t.onNil = false
 		return t.trace(flow.OuterStruct(address), true)
 	}
@@ -155,15 +156,15 @@ func (c *Call) walksDown() bool {
 	}
 	d := c.derivationOf(c.Callee)
 	return d != nil && !slices.ContainsFunc(d.methods, func(link types.Object) bool { return !c.isAcyclic(link) }) &&
-		!slices.ContainsFunc(d.regions, func(r *region) bool { return !c.isAcyclic(c.linkFor(r)) })
+		!slices.ContainsFunc(d.regions, func(r *memory.Region) bool { return !c.isAcyclic(c.linkFor(r)) })
 }
 
 // linkFor returns the link that stands for the field r: its family if it has one, unless the field itself is declared.
-func (m *Machine) linkFor(r *region) types.Object {
-	if family := m.familyOf(r); family != nil && !m.isAcyclic(r.field.Origin()) {
+func (m *Machine) linkFor(r *memory.Region) types.Object {
+	if family := m.familyOf(r); family != nil && !m.isAcyclic(r.Field.Origin()) {
 		return family
 	}
-	return r.field.Origin()
+	return r.Field.Origin()
 }
 
 // noteDerivation orders the results of a call that is passed over below its argument, or offers the links that would.

@@ -1,12 +1,16 @@
 package exec
 
 import (
+	"go/token"
 	"go/types"
+	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/memory"
 	"github.com/fairprove/fairprove/internal/ts"
 )
 
@@ -27,7 +31,7 @@ func (m *Machine) EnterRoot() (*State, []Value) {
 			if leaf.Class != layout.Object && leaf.Class != layout.Source {
 				t = m.Variable("argument "+m.Terms.Int(int64(i<<20+j)).String(), leaf.Name(p.Name()), Rigid, m.argumentShape(p, j))
 				if m.Goal == Loops && isHidden(leaf) {
-					m.System.Info[t] = hiddenFromClients
+					m.System.Info[t] = memory.HiddenFromClients
 				}
 			}
 			if args[i] = append(args[i], t); j == 0 && (isFunction(p.Type()) || types.IsInterface(p.Type())) {
@@ -66,11 +70,11 @@ func (s *State) EnterUnknown(fn *ssa.Function) {
 			captures = append(captures, s.unknownCopy(free, elem).Value())
 			continue
 		}
-		counter := Cell{ForeignObject, nextAddress, 0}
-		p := Pointer{s.Terms.Int(ForeignObject), s.Contents(counter)}
+		counter := Cell{Object: ForeignObject, Region: memory.NextAddress, Leaf: 0}
+		p := Pointer{Object: s.Terms.Int(ForeignObject), Address: s.Contents(counter)}
 		s.Memory[counter] = s.Terms.AddInt(p.Address, elem.Width+1)
 		if !elem.Composite() {
-			p.Address = s.embed(p.Address, s.region(layout.VariableRegion(elem), elem, free.Name()))
+			p.Address = s.Embed(p.Address, s.RegionFor(layout.VariableRegion(elem), elem, free.Name()))
 		}
 		captures = append(captures, p.Value())
 	}
@@ -90,12 +94,29 @@ func (m *Machine) isCopied(free *ssa.FreeVar) bool {
 func (s *State) unknownCopy(free *ssa.FreeVar, l *layout.Layout) Pointer {
 	p, ok := s.copies[free]
 	if !ok {
-		p = s.constantObject(free.Name(), true)
+		p = s.ConstantObject(free.Name(), true)
 		s.copies[free] = p
 	}
 	id := int(p.Object.Value.Int64())
 	for i, leaf := range s.DrawValue(free.Name(), l.Type, Approximate(free.Name())) {
-		s.ObjectAt(id).constant[Cell{id, s.elementRegion(l).id, i}] = s.Terms.Fill(leaf)
+		s.ObjectAt(id).Constant[Cell{Object: id, Region: s.ElementRegion(l).ID, Leaf: i}] = s.Terms.Fill(leaf)
 	}
 	return p
+}
+
+// isPrivateState reports whether clients cannot choose what leaf of r holds at entry.
+func (m *Machine) isPrivateState(r *memory.Region, leaf layout.Leaf) bool {
+	return m.Goal == Loops && (r.Kind == layout.PackageVar || r.Field != nil && m.isHiddenField(r.Field) || isHidden(leaf))
+}
+
+// isHidden reports whether leaf is part of an unexported field.
+func isHidden(leaf layout.Leaf) bool {
+	return slices.ContainsFunc(strings.Split(leaf.Name(""), ".")[1:], func(field string) bool { return !token.IsExported(field) })
+}
+
+// isHiddenField reports whether clients cannot give field any value that the model allows.
+// The contracts of a few library types admit only the states that their methods can produce.
+func (m *Machine) isHiddenField(field *types.Var) bool {
+	path := field.Pkg().Path()
+	return !field.Exported() && (path == flow.PackagePath(m.Root) || !slices.Contains([]string{"time", "strings", "bytes", "bufio", "container/list"}, path))
 }

@@ -36,7 +36,7 @@ func (c *Call) callEnvironment() {
 			c.GiveUp("the recursion goes through the body of a loop whose iterator is not known")
 			return
 		}
-		if c.Goal == Loops && c.Target != nil && (c.Detail == Outline || !c.Decide(c.isObject(c.Target[1], EntryObject)).IsTrue()) {
+		if c.Goal == Loops && c.Target != nil && (c.Detail == Outline || !c.Decide(c.IsObject(c.Target[1], EntryObject)).IsTrue()) {
 			c.GiveUp("the iterator of this loop comes from code that is not followed")
 			return
 		}

@@ -7,24 +7,25 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/memory"
 )
 
 // `acyclic` may name an interface type, such as ast.Node. Its family of links is all the fields, elements and boxes that hold
 // values of that type. A syntax tree has dozens of those, and the slices and maps of decoded JSON have no name.
 
 // familyOf returns the interface type in whose family r is, or nil. One that is declared acyclic comes first.
-func (m *Machine) familyOf(r *region) *types.TypeName {
-	if r.holds == nil || r.Kind == layout.Variables || r.Kind == layout.PackageVar {
+func (m *Machine) familyOf(r *memory.Region) *types.TypeName {
+	if r.Type == nil || r.Kind == layout.Variables || r.Kind == layout.PackageVar {
 		return nil
 	}
 	if m.families == nil {
 		m.families = m.findFamilies()
 	}
 	// What a box holds is the value itself, unless it is a collection of others.
-	if r.Kind == layout.Immutable && collected(r.holds) == r.holds {
+	if r.Kind == layout.Immutable && collected(r.Type) == r.Type {
 		return nil
 	}
-	if i := slices.IndexFunc(m.families, func(family *types.TypeName) bool { return belongsTo(collected(r.holds), family) }); i >= 0 {
+	if i := slices.IndexFunc(m.families, func(family *types.TypeName) bool { return belongsTo(collected(r.Type), family) }); i >= 0 {
 		return m.families[i]
 	}
 	return nil

@@ -12,6 +12,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/memory"
 	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
@@ -32,7 +33,7 @@ func (s *State) GlobalAddress(g *ssa.Global) Pointer {
 	}
 	tb, l := s.Terms, s.Layout(layout.Elem(g.Type()))
 	if initial := s.fixedValue(g); initial != nil {
-		p = s.constantObject(g.Name(), !l.Composite())
+		p = s.ConstantObject(g.Name(), !l.Composite())
 		s.globals[g] = p
 		s.Timeless("initial "+g.String(), func() {
 			builder := &tableBuilder{State: s.NewState(), name: g.Name(), fullName: g.String(), entries: map[Cell]map[*term.Term]*term.Term{}}
@@ -41,8 +42,8 @@ func (s *State) GlobalAddress(g *ssa.Global) Pointer {
 		})
 		return p
 	}
-	p = Pointer{tb.Int(EntryObject), s.embed(tb.Int(packageAddress), s.region(layout.PackageRegion(g.String(), l), l, g.Name()))}
-	s.name(p.Address, g.Name())
+	p = Pointer{Object: tb.Int(EntryObject), Address: s.Embed(tb.Int(packageAddress), s.RegionFor(layout.PackageRegion(g.String(), l), l, g.Name()))}
+	s.NameTerm(p.Address, g.Name())
 	s.globals[g] = p
 	return p
 }
@@ -89,7 +90,7 @@ func (m *Machine) SentinelAt(address int64) string {
 
 // NewError returns an error that differs from all others, as errors.New does.
 func (s *State) NewError() Value {
-	counter := Cell{ForeignObject, nextAddress, 0}
+	counter := Cell{Object: ForeignObject, Region: memory.NextAddress, Leaf: 0}
 	address := s.Contents(counter)
 	s.Memory[counter] = s.Terms.AddInt(address, 1)
 	return Value{s.Terms.Int(s.TypeNumber(plainError)), s.Terms.Int(ForeignObject), address}
@@ -123,12 +124,6 @@ func (m *Machine) fixedValue(g *ssa.Global) *effects.Initial {
 	return &initial
 }
 
-func (m *Machine) constantObject(name string, variable bool) Pointer {
-	id := firstPrivate + len(m.objects)
-	m.objects = append(m.objects, &Object{Name: name, variable: variable, constant: map[Cell]*term.Term{}})
-	return Pointer{m.Terms.Int(int64(id)), m.Terms.Int(firstAddress)}
-}
-
 // A tableBuilder lays out the initial value of a package variable in constant objects.
 type tableBuilder struct {
 	*State
@@ -139,34 +134,31 @@ type tableBuilder struct {
 	unknown        []Cell
 }
 
-// largestTable is the most elements of a constant array that are modelled one by one.
-const largestTable = 512
-
 // fill writes initial at p. in is the region if p is the address of a struct of which this is a field.
-func (b *tableBuilder) fill(p Pointer, l *layout.Layout, in *region, initial *effects.Initial) {
+func (b *tableBuilder) fill(p Pointer, l *layout.Layout, in *memory.Region, initial *effects.Initial) {
 	if initial == nil || initial.Kind == effects.Zero {
 		return
 	}
 	_, isArray := l.Type.(*types.Array)
 	switch {
-	case l.Composite() && (initial.Kind != effects.Composite || len(initial.Parts) > largestTable):
+	case l.Composite() && (initial.Kind != effects.Composite || len(initial.Parts) > memory.LargestTable):
 		b.forget(p, l)
 	case isArray:
 		for _, i := range slices.Sorted(maps.Keys(initial.Parts)) {
-			b.fill(b.elementAt(p, b.Terms.Int(i), l.Parts[0]), l.Parts[0], nil, initial.Parts[i])
+			b.fill(b.ElementAt(p, b.Terms.Int(i), l.Parts[0]), l.Parts[0], nil, initial.Parts[i])
 		}
 	case l.Composite():
 		field := int64(0)
-		b.eachPart(p, l, func(p Pointer, part *layout.Layout, r *region, _ int) {
+		b.EachPart(p, l, func(p Pointer, part *layout.Layout, r *memory.Region, _ int) {
 			b.fill(p, part, r, initial.Parts[field])
 			field++
 		})
 	default:
 		if in == nil {
-			in = b.elementRegion(l)
+			in = b.ElementRegion(l)
 		}
 		for i, t := range b.scalarValue(l, initial) {
-			b.put(Cell{int(p.Object.Value.Int64()), in.id, i}, p.Address, t)
+			b.put(Cell{Object: int(p.Object.Value.Int64()), Region: in.ID, Leaf: i}, p.Address, t)
 		}
 	}
 }
@@ -177,16 +169,16 @@ func (b *tableBuilder) scalarValue(l *layout.Layout, initial *effects.Initial) V
 	case effects.Constant:
 		return b.Constant(initial.Value, l.Type)
 	case effects.Function:
-		return b.functionValue(initial.Function, Pointer{tb.Int(NoObject), tb.Zero})
+		return b.functionValue(initial.Function, Pointer{Object: tb.Int(NoObject), Address: tb.Zero})
 	case effects.SliceOf:
 		backing := b.Layout(initial.Type)
 		length := tb.Int(backing.Type.(*types.Array).Len())
 		if !initial.ElementsFixed {
 			return b.sharedSlice(l, length, tb.Zero)
 		}
-		p := b.constantObject(b.name, false)
+		p := b.ConstantObject(b.name, false)
 		b.fill(p, backing, nil, initial.Parts[0])
-		return Slice{p.Object, tb.AddInt(p.Address, -1), length, tb.Zero}.Value()
+		return Slice{Object: p.Object, Before: tb.AddInt(p.Address, -1), Len: length, Spare: tb.Zero}.Value()
 	case effects.BytesOf:
 		length := tb.Int(int64(len(constant.StringVal(initial.Value))))
 		return b.sharedSlice(l, length, b.GuessInt("the spare capacity of "+b.name, symbolic.LengthRange))
@@ -218,14 +210,14 @@ func (b *tableBuilder) scalarValue(l *layout.Layout, initial *effects.Initial) V
 // sharedSlice returns a slice whose elements the package may write or hand out, so that an input may overlap them.
 func (b *tableBuilder) sharedSlice(l *layout.Layout, length, spare *term.Term) Value {
 	what := "where " + b.name + " is"
-	return Slice{b.Guess(what, b.OutsideShape(l.Leaves[0])), b.GuessInt(what, term.AtLeast(1)), length, spare}.Value()
+	return Slice{Object: b.Guess(what, b.OutsideShape(l.Leaves[0])), Before: b.GuessInt(what, term.AtLeast(1)), Len: length, Spare: spare}.Value()
 }
 
 // constantMap lays out a map that nothing changes, and reports false unless its keys are constant numbers or strings.
 func (b *tableBuilder) constantMap(l *layout.Layout, initial *effects.Initial) (Map, bool) {
 	t, size := l.Type.(*types.Map), int64(len(initial.Parts)/2)
 	key := b.Layout(t.Key())
-	if !initial.ElementsFixed || size > largestTable || !key.Is(layout.Integer) && !key.IsString() {
+	if !initial.ElementsFixed || size > memory.LargestTable || !key.Is(layout.Integer) && !key.IsString() {
 		return Map{}, false
 	}
 	for i := range size {
@@ -233,10 +225,10 @@ func (b *tableBuilder) constantMap(l *layout.Layout, initial *effects.Initial) (
 			return Map{}, false
 		}
 	}
-	m := b.MapOf(b.constantObject(b.name, false).Value(), t)
+	m := b.MapOf(b.ConstantObject(b.name, false).Value(), t)
 	put := func(aspect int, index *term.Term, v Value) {
 		for i, leaf := range v {
-			b.put(Cell{int(m.Object.Value.Int64()), m.region(aspect).id, i}, index, leaf)
+			b.put(Cell{Object: int(m.Object.Value.Int64()), Region: m.region(aspect).ID, Leaf: i}, index, leaf)
 		}
 	}
 	put(layout.MapLength, m.Address, Value{b.Terms.Int(size)})
@@ -283,9 +275,9 @@ func (b *tableBuilder) box(t types.Type, initial *effects.Initial) Value {
 	if isPointerShaped(l) || len(held) == 0 {
 		return b.Box(held, t)
 	}
-	p := b.constantObject(b.name, false)
+	p := b.ConstantObject(b.name, false)
 	for i, leaf := range held {
-		b.put(Cell{int(p.Object.Value.Int64()), b.boxRegion(l).id, i}, p.Address, leaf)
+		b.put(Cell{Object: int(p.Object.Value.Int64()), Region: b.boxRegion(l).ID, Leaf: i}, p.Address, leaf)
 	}
 	return Value{b.Terms.Int(-b.TypeNumber(t)), p.Object, p.Address}
 }
@@ -300,18 +292,18 @@ func (b *tableBuilder) put(cell Cell, address, t *term.Term) {
 // forget makes all the regions of a value of layout l unknown in the object of p.
 func (b *tableBuilder) forget(p Pointer, l *layout.Layout) {
 	for _, span := range l.Spans {
-		r := b.spanRegion(span)
-		for i := range r.leaves {
-			b.unknown = appendNew(b.unknown, Cell{int(p.Object.Value.Int64()), r.id, i})
+		r := b.SpanRegion(span)
+		for i := range r.Leaves {
+			b.unknown = appendNew(b.unknown, Cell{Object: int(p.Object.Value.Int64()), Region: r.ID, Leaf: i})
 		}
 	}
 }
 
 func (b *tableBuilder) finish() {
 	for _, cell := range b.cells {
-		b.ObjectAt(cell.Object).constant[cell] = b.Table(b.entries[cell], b.ZeroLeaf(b.CellLeaf(cell)))
+		b.ObjectAt(cell.Object).Constant[cell] = b.Table(b.entries[cell], b.ZeroLeaf(b.CellLeaf(cell)))
 	}
 	for _, cell := range b.unknown {
-		b.ObjectAt(cell.Object).constant[cell] = b.Guess("the contents of "+b.name, b.OutsideShape(b.CellLeaf(cell)).Array())
+		b.ObjectAt(cell.Object).Constant[cell] = b.Guess("the contents of "+b.name, b.OutsideShape(b.CellLeaf(cell)).Array())
 	}
 }

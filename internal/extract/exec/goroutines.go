@@ -1,13 +1,13 @@
 package exec
 
 import (
-	"go/types"
 	"maps"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/memory"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -81,56 +81,12 @@ func (s *State) ForgetOperands() {
 // Handle returns a new object with no contents, for a channel or the like. It stays private even if it escapes.
 // It reports false if the instruction has too many live handles.
 func (s *State) Handle(purpose string) (Pointer, bool) {
-	f := s.Stack[len(s.Stack)-1]
-	id, ok := s.FreeInstance(s.privateObject(objectKey{allocationSite{f.context, f.Instruction(), purpose}, 0}))
+	id, ok := s.FreeInstance(s.ObjectOf(host{s}.Site(purpose)))
 	if ok {
 		s.Claim(id)
 	}
-	return Pointer{s.Terms.Int(int64(id)), s.Terms.Int(firstAddress)}, ok
+	return Pointer{Object: s.Terms.Int(int64(id)), Address: s.Terms.Int(memory.FirstAddress)}, ok
 }
-
-// Exposed reports whether unknown code can reach objects of the site of the private object id.
-func (m *Machine) Exposed(id int) bool { return m.escaped[m.ObjectAt(id).site] }
-
-// IsTable reports whether the private object id is a constant table, which no state holds.
-func (m *Machine) IsTable(id int) bool { return m.ObjectAt(id).constant != nil }
-
-// Instance returns the object with the number n among those of the site of the private object id.
-func (m *Machine) Instance(id, n int) int {
-	o := m.ObjectAt(id)
-	other := m.privateObject(objectKey{o.site, n})
-	m.ObjectAt(other).variable = o.variable
-	return other
-}
-
-// FreeInstance returns an object of the site of id that s does not have, if there is one.
-func (s *State) FreeInstance(id int) (int, bool) {
-	for n := range s.Instances {
-		if other := s.Instance(id, n); !s.HasObject(other) {
-			return other, true
-		}
-	}
-	return id, false
-}
-
-// Pack keeps all the objects of the site of id in one from now on. It reports whether that is new.
-func (m *Machine) Pack(id int) bool {
-	first := m.ObjectAt(m.Instance(id, 0))
-	was := first.packed
-	first.packed = true
-	return !was
-}
-
-// CellField returns the field of a struct that cell holds, or nil.
-func (m *Machine) CellField(cell Cell) *types.Var {
-	if cell.Region < 0 {
-		return nil
-	}
-	return m.regions[cell.Region].field
-}
-
-// Initial gives the contents of a cell that nothing has written.
-func (m *Machine) Initial(cell Cell) *term.Term { return m.initial(cell) }
 
 // OutsideFunction returns a function value that no code stands for, with the handle p.
 func (m *Machine) OutsideFunction(p Pointer) Value {
@@ -151,21 +107,18 @@ func (c *Call) Operands() (v Value, leaves []layout.Leaf) {
 // Observed returns the values of [Machine.Observe] in s.
 func (s *State) Observed() Value { return s.observe() }
 
-// Claim makes the private object id exist in s.
-func (s *State) Claim(id int) { s.Memory[Cell{id, nextAddress, 0}] = s.Terms.Int(firstAddress) }
-
 // mayBeHandle returns the condition that p is a handle that has escaped, and q from outside, so that they may be equal.
 func (s *State) mayBeHandle(p, q Pointer) *term.Term {
 	if s.Instances == 1 {
 		return s.Terms.False
 	}
 	cond := s.Terms.False
-	for _, id := range s.objectsOf(p.Object) {
+	for _, id := range s.ObjectsOf(p.Object) {
 		if IsPrivate(id) && !s.IsTable(id) && s.Exposed(id) {
-			cond = s.Terms.Or(cond, s.isObject(p.Object, id))
+			cond = s.Terms.Or(cond, s.IsObject(p.Object, id))
 		}
 	}
-	return s.Terms.And(cond, s.isObject(q.Object, ForeignObject))
+	return s.Terms.And(cond, s.IsObject(q.Object, ForeignObject))
 }
 
 // Reachable lists the private objects that the arguments of c lead to.
@@ -180,5 +133,5 @@ func (c *Call) Reachable() []int {
 	if roots == nil {
 		return nil
 	}
-	return slices.Sorted(maps.Keys(c.reachable(roots)))
+	return slices.Sorted(maps.Keys(c.ReachableFrom(roots)))
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/memory"
 	"github.com/fairprove/fairprove/internal/extract/stdlib"
 	"github.com/fairprove/fairprove/internal/extract/symbolic"
 )
@@ -103,12 +104,12 @@ func (c *Call) visible(summary *effects.Summary) bool {
 }
 
 func (m *Machine) writesWatched(summary *effects.Summary) bool {
-	return slices.ContainsFunc(m.regions, func(r *region) bool { return r.watched && m.Effects.Writes(summary, r.Region) })
+	return slices.ContainsFunc(m.Regions, func(r *memory.Region) bool { return m.watchedRegions[r] && m.Effects.Writes(summary, r.Region) })
 }
 
 // letTimePass moves the clock on by any amount.
 func (s *State) letTimePass() {
-	if slices.Contains(s.ghosts, "clock") {
+	if slices.Contains(s.Ghosts, "clock") {
 		clock := s.Ghost("clock")
 		s.Memory[clock] = s.Terms.Add(s.Contents(clock), s.GuessInt("the time that a callee sleeps", symbolic.NaturalRange))
 	}
@@ -119,7 +120,7 @@ func (c *Call) writeThroughWild() {
 	for i, arg := range c.Args {
 		for k, leaf := range c.Layout(c.Types[i]).Leaves {
 			if leaf.Class == layout.Object && slices.Contains(c.Cases(arg[k]), WildObject) {
-				c.ClobberAll(c.isObject(arg[k], WildObject), "memory written through unsafe")
+				c.ClobberAll(c.IsObject(arg[k], WildObject), "memory written through unsafe")
 			}
 		}
 	}

@@ -17,7 +17,7 @@ func (c *Call) ForkOwnTargets() {
 	}
 	isOwn := func(fn *ssa.Function) bool { return fn.Syntax() != nil && c.Program.InMainModule(fn) }
 	for _, object := range []int{EntryObject, ForeignObject, WildObject} {
-		from := c.Decide(c.isObject(c.Target[1], object))
+		from := c.Decide(c.IsObject(c.Target[1], object))
 		if from.IsFalse() || !c.running() {
 			continue
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/memory"
 	"github.com/fairprove/fairprove/internal/extract/stdlib"
 	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -40,8 +41,8 @@ func isPointerShaped(l *layout.Layout) bool {
 	return len(l.Parts) == 0 && len(l.Leaves) == 2
 }
 
-func (m *Machine) boxRegion(l *layout.Layout) *region {
-	return m.region(layout.Region{Kind: layout.Immutable, Owner: l.Key, Holds: l.Key}, l, "boxed")
+func (m *Machine) boxRegion(l *layout.Layout) *memory.Region {
+	return m.RegionFor(layout.Region{Kind: layout.Immutable, Owner: l.Key, Holds: l.Key}, l, "boxed")
 }
 
 // Box returns the interface that holds v, of the concrete type t.
@@ -57,14 +58,14 @@ func (s *State) Box(v Value, t types.Type) Value {
 		return Value{tag, tb.Int(NoObject), tb.Zero}
 	}
 	p, _ := s.Reserve("box", tb.One)
-	s.write(p.Object, s.boxRegion(l), p.Address, tb.True, v)
+	s.Write(p.Object, s.boxRegion(l), p.Address, tb.True, v)
 	return Value{tag, p.Object, p.Address}
 }
 
 // Unbox returns what the interface v holds, given that its dynamic type is t.
 func (s *State) Unbox(v Value, t types.Type) Value {
 	if l := s.Layout(t); !isPointerShaped(l) {
-		return s.read(v[1], s.boxRegion(l), v[2])
+		return s.Read(v[1], s.boxRegion(l), v[2])
 	}
 	return v[1:3]
 }
@@ -195,14 +196,14 @@ func (s *State) equal(x, y Value, l *layout.Layout, depth int) *term.Term {
 	tb := s.Terms
 	switch t := l.Type.(type) {
 	case *types.Slice:
-		return tb.Eq(s.isNilSlice(AsSlice(x)), s.isNilSlice(AsSlice(y)))
+		return tb.Eq(s.IsNilSlice(AsSlice(x)), s.IsNilSlice(AsSlice(y)))
 	case *types.Signature:
 		return tb.Eq(x[0], y[0])
 	case *types.Interface:
 		same := s.equalInterfaces(x, y, depth)
 		if stdlib.IsLocker(t) || stdlib.IsContext(t) {
 			// Locks and contexts go by their addresses. Boxes never change, so those of the input that are equal may as well be one.
-			inputs := tb.And(tb.Gt(x[0], tb.Zero), s.isObject(x[1], EntryObject), s.isObject(y[1], EntryObject))
+			inputs := tb.And(tb.Gt(x[0], tb.Zero), s.IsObject(x[1], EntryObject), s.IsObject(y[1], EntryObject))
 			same = tb.And(same, tb.Implies(inputs, tb.Eq(x[2], y[2])))
 		}
 		return same
@@ -266,7 +267,7 @@ func (s *State) isWild(object *term.Term) *term.Term {
 	if !slices.Contains(s.Cases(object), WildObject) {
 		return s.Terms.False
 	}
-	return s.isObject(object, WildObject)
+	return s.IsObject(object, WildObject)
 }
 
 func (s *State) equalInterfaces(x, y Value, depth int) *term.Term {

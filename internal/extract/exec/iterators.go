@@ -99,7 +99,7 @@ func (c *Call) losesBody() bool {
 		return false
 	}
 	isHandedCode := slices.ContainsFunc(c.Types, isFunction)
-	if c.Target == nil || c.Decide(c.isObject(c.Target[1], EntryObject)).IsTrue() {
+	if c.Target == nil || c.Decide(c.IsObject(c.Target[1], EntryObject)).IsTrue() {
 		if isHandedCode {
 			c.System.Assume("iterators from outside end")
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/extract/lemma"
+	"github.com/fairprove/fairprove/internal/extract/memory"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -52,11 +53,11 @@ func (m *Machine) argumentShape(p *ssa.Parameter, i int) Shape {
 }
 
 // contentsShape is [Machine.narrowed] for what a region holds in the memory of the input.
-func (m *Machine) contentsShape(r *region, i int) Shape {
-	if r.field == nil || !m.usesLemmas() || r.Kind != layout.FieldOf || len(m.Layout(r.field.Type()).Leaves) != len(r.leaves) {
-		return m.OutsideShape(r.leaves[i])
+func (m *Machine) contentsShape(r *memory.Region, i int) Shape {
+	if r.Field == nil || !m.usesLemmas() || r.Kind != layout.FieldOf || len(m.Layout(r.Field.Type()).Leaves) != len(r.Leaves) {
+		return m.OutsideShape(r.Leaves[i])
 	}
-	return m.narrowed(r.field.Type(), i, m.Lemmas.Field(m.Root, r.field, r.Index))
+	return m.narrowed(r.Field.Type(), i, m.Lemmas.Field(m.Root, r.Field, r.Index))
 }
 
 // ChannelUse returns what the package never does with the channel that the operand v holds.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/memory"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -18,7 +19,7 @@ func (s *State) Detailed() bool { return !s.Rough() }
 
 // Backing returns the arrays that hold the elements of sl, whose type elem is not composite.
 func (s *State) Backing(sl Slice, elem types.Type) Value {
-	return s.arrays(sl.Object, s.elementRegion(s.Layout(elem)))
+	return s.Arrays(sl.Object, s.ElementRegion(s.Layout(elem)))
 }
 
 // PanicIf raises an explicit panic on the runs where cond holds. s goes on with the others.
@@ -159,8 +160,8 @@ func (c *Call) Shown(results Value) Value {
 
 // ClobberField lets field i change to anything in all structs of type t that unknown code can reach.
 func (s *State) ClobberField(t types.Type, i int, what string) {
-	field := s.fieldRegion(s.Layout(t), i)
-	s.clobberRegions(s.Terms.True, what, func(r *region) bool { return r == field })
+	field := s.FieldRegion(s.Layout(t), i)
+	s.HavocRegions(s.Terms.True, what, func(r *memory.Region) bool { return r == field })
 }
 
 // Suggest proposes a rank for the loop that the step starts from.

@@ -7,6 +7,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/memory"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/ts"
 )
@@ -35,14 +36,17 @@ func (m Map) listing() *listing {
 	if s.Instances == 1 || !refers(m.Type.Key()) && !refers(m.Type.Elem()) {
 		return nil
 	}
-	ids := s.objectsOf(m.Object)
+	ids := s.ObjectsOf(m.Object)
 	var found *listing
 	for _, id := range ids {
 		if !IsPrivate(id) || s.IsTable(id) {
 			continue
 		}
 		first := s.ObjectAt(s.Instance(id, 0))
-		if found = &first.listing; len(ids) > 1 || first.packed {
+		if s.listings[first] == nil {
+			s.listings[first] = &listing{}
+		}
+		if found = s.listings[first]; len(ids) > 1 || first.Packed {
 			s.dropListing(found)
 		}
 	}
@@ -58,11 +62,13 @@ func (m *Machine) dropListing(l *listing) {
 	}
 }
 
-func (m Map) slotKeys() *region {
-	return m.s.regionOfLeaves(layout.MapRegion(m.layout, mapSlotKeys), m.s.Layout(m.Type.Key()).Leaves, "key")
+func (m Map) slotKeys() *memory.Region {
+	return m.s.RegionOfLeaves(layout.MapRegion(m.layout, mapSlotKeys), m.s.Layout(m.Type.Key()).Leaves, "key")
 }
 
-func (m Map) slot(r *region, i int) Value { return m.s.read(m.Object, r, m.s.Terms.Int(int64(i))) }
+func (m Map) slot(r *memory.Region, i int) Value {
+	return m.s.Read(m.Object, r, m.s.Terms.Int(int64(i)))
+}
 
 func (m Map) used(i int) *term.Term {
 	return m.s.Decide(m.s.Terms.And(m.s.Terms.Ne(m.Address, m.s.Terms.Zero), m.slot(m.region(layout.MapKeys), i)[0]))
@@ -81,9 +87,9 @@ func (m Map) holds(l *listing, key Value) []*term.Term {
 
 func (m Map) setSlot(i int, when, used *term.Term, key, value Value) {
 	if index := m.s.Terms.Int(int64(i)); !when.IsFalse() {
-		m.s.write(m.Object, m.region(layout.MapKeys), index, when, Value{used})
-		m.s.write(m.Object, m.slotKeys(), index, when, key)
-		m.s.write(m.Object, m.region(layout.MapValues), index, when, value)
+		m.s.Write(m.Object, m.region(layout.MapKeys), index, when, Value{used})
+		m.s.Write(m.Object, m.slotKeys(), index, when, key)
+		m.s.Write(m.Object, m.region(layout.MapValues), index, when, value)
 	}
 }
 

@@ -23,6 +23,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/extract/lemma"
+	"github.com/fairprove/fairprove/internal/extract/memory"
 	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/extract/stdlib"
 	"github.com/fairprove/fairprove/internal/extract/symbolic"
@@ -108,15 +109,13 @@ type Hooks interface {
 type Machine struct {
 	*World
 	Options
-	*symbolic.Domain
+	*memory.Heap
 	// Hooks must be set under the goal Temporal. Under the others, waits return at once with any value.
 	Hooks Hooks
 	// Observe, if set, gives the values of the state atoms that code can change.
 	Observe func(*State) []*term.Term
 	// Watched holds the expressions over the root's variables that atoms read.
 	Watched []*program.Expr
-	// Instances is the number of live objects of one allocation site that are kept apart.
-	Instances int
 	// KeepFrame leaves a goroutine that ends its bottom frame, from which atoms can still be read.
 	KeepFrame bool
 
@@ -127,7 +126,7 @@ type Machine struct {
 	nextCheck int
 	run       *run
 
-	heap
+	passedOver
 	watch
 	codeValues
 	assertions
@@ -139,13 +138,13 @@ type Machine struct {
 	contexts    map[callContext]int
 	pinned      map[*flow.Func]map[int]bool
 	foci        map[*flow.Func]*Focus
+	listings    map[*Object]*listing
 	useful      map[*flow.Func][]bool
 	typeIDs     typeutil.Map
 	types       []types.Type
 	code        []*ssa.Function
 	rootCode    []*term.Term // the tags and codes among the root's arguments
 	libraryCode []*term.Term // those that were read from the variables of libraries, such as io.Discard
-	ghosts      []string
 	sentinels   []string
 	globals     map[*ssa.Global]Pointer
 	copies      map[*ssa.FreeVar]Pointer
@@ -154,20 +153,24 @@ type Machine struct {
 // New returns a machine that adds to a new system.
 func New(ctx context.Context, w *World, name string, opts Options) *Machine {
 	m := &Machine{
-		World: w, Options: opts, Instances: 1,
+		World: w, Options: opts,
 		ctx:      ctx,
 		contexts: map[callContext]int{}, pinned: map[*flow.Func]map[int]bool{}, useful: map[*flow.Func][]bool{}, foci: map[*flow.Func]*Focus{},
 		globals: map[*ssa.Global]Pointer{}, copies: map[*ssa.FreeVar]Pointer{}, links: links{derivations: map[*ssa.Function]*derivation{}, descents: map[*term.Term]bool{}, linked: map[layout.Region]bool{}},
 	}
 	m.resolved = map[resolution]*effects.Callees{}
+	m.readRegions, m.watchedRegions, m.counters = map[*memory.Region]bool{}, map[*memory.Region]bool{}, map[*memory.Region][]counter{}
+	m.listings = map[*Object]*listing{}
 	m.changers = map[ssa.Instruction]bool{}
 	m.madeCode, m.summarised, m.found, m.started = effects.Nothing(), effects.Nothing(), effects.Nothing(), effects.Nothing()
-	m.Domain = symbolic.NewDomain(ts.New(name, term.NewTable(), opts.Atoms), symbolic.Options{
+	domain := symbolic.NewDomain(ts.New(name, term.NewTable(), opts.Atoms), symbolic.Options{
 		Fset: w.Program.Fset, Sizes: w.Program.Sizes, Layouts: w.Layouts, Entry: opts.Root.Pos(),
 		Math: opts.Math, Effort: opts.Effort, Frugal: m.usesBulkBudget(),
 	})
-	m.heap.init()
-	m.generic = flow.Outermost(opts.Root).TypeParams().Len() > 0
+	m.Heap = memory.NewHeap(domain, memory.Options{
+		Untracked: opts.Detail == Outline, Whole: opts.Detail == Whole, EntryShape: m.contentsShape, IsPrivateState: m.isPrivateState,
+		Generic: flow.Outermost(opts.Root).TypeParams().Len() > 0,
+	})
 	m.watch.init(opts.Atoms)
 	if pkg := flow.Outermost(opts.Root).Pkg; pkg != nil && opts.Detail != Outline {
 		m.noteMade(w.Effects.Registered(pkg.Pkg))
@@ -189,7 +192,8 @@ func withWords(names []string, words []directive.Word) []string {
 // BeginPass forgets the system made so far, but not what was learned.
 func (m *Machine) BeginPass() {
 	m.learned, m.steps, m.nextCheck, m.System.Leads = false, 0, 0, ts.Leads{}
-	m.heap.beginPass()
+	m.Heap.BeginPass()
+	m.weighed, m.callsOutside = nil, false
 	m.reliedOnFound = false
 	m.relied, m.widened, m.guarded, m.waited = nil, false, false, false
 	sys := m.System
@@ -201,7 +205,7 @@ func (m *Machine) BeginPass() {
 }
 
 // Learned reports whether the current pass has to be done again.
-func (m *Machine) Learned() bool { return m.learned }
+func (m *Machine) Learned() bool { return m.learned || m.Heap.Learned() }
 
 // Learn records that the current pass has to be done again.
 func (m *Machine) Learn() { m.learned = true }

@@ -8,6 +8,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/memory"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -28,7 +29,7 @@ func (s *State) MapOf(v Value, t types.Type) Map {
 	return Map{s, AsPointer(v), l, l.Type.(*types.Map)}
 }
 
-func (m Map) region(aspect int) *region {
+func (m Map) region(aspect int) *memory.Region {
 	leaves := []layout.Leaf{{Class: layout.Bool}}
 	switch aspect {
 	case layout.MapLength:
@@ -39,17 +40,17 @@ func (m Map) region(aspect int) *region {
 		leaves = m.s.Layout(m.Type.Elem()).Leaves
 	}
 	name := [...]string{"len", "keys", "values", "insertions", "order", "grew"}[aspect]
-	r := m.s.regionOfLeaves(layout.MapRegion(m.layout, aspect), leaves, name)
+	r := m.s.RegionOfLeaves(layout.MapRegion(m.layout, aspect), leaves, name)
 	if aspect == layout.MapValues {
-		r.holds = m.Type.Elem()
+		r.Type = m.Type.Elem()
 	}
 	return r
 }
 
-func (m Map) get(aspect int) *term.Term { return m.s.read(m.Object, m.region(aspect), m.Address)[0] }
+func (m Map) get(aspect int) *term.Term { return m.s.Read(m.Object, m.region(aspect), m.Address)[0] }
 
 func (m Map) set(aspect int, t *term.Term) {
-	m.s.write(m.Object, m.region(aspect), m.Address, m.s.Terms.True, Value{t})
+	m.s.Write(m.Object, m.region(aspect), m.Address, m.s.Terms.True, Value{t})
 }
 
 // Len returns len(m).
@@ -76,8 +77,8 @@ func (m Map) measured() *term.Term {
 
 // approximateEntries keeps counterexamples from choosing the entries of the maps of m's type.
 func (m Map) approximateEntries() {
-	if !m.s.ranged[m.layout.Key] {
-		m.s.ranged[m.layout.Key], m.s.learned = true, true
+	if !m.s.Ranged[m.layout.Key] {
+		m.s.Ranged[m.layout.Key], m.s.learned = true, true
 	}
 }
 
@@ -92,18 +93,18 @@ func (m Map) entry(key Value) *term.Term {
 func (m Map) has(entry *term.Term) *term.Term {
 	s, tb := m.s, m.s.Terms
 	length := m.Len()
-	if slices.Contains(s.objectsOf(m.Object), EntryObject) && !s.ranged[m.layout.Key] {
+	if slices.Contains(s.ObjectsOf(m.Object), EntryObject) && !s.Ranged[m.layout.Key] {
 		// A map that was empty at entry had no key, which would show once it has another.
 		if first := m.atEntry(layout.MapLength, m.Address); m.get(layout.MapLength) != first {
 			s.Know(tb.Implies(m.atEntry(layout.MapKeys, entry), tb.Gt(first, tb.Zero)))
 		}
 	}
-	return s.Decide(tb.And(tb.Gt(length, tb.Zero), s.read(m.Object, m.region(layout.MapKeys), entry)[0]))
+	return s.Decide(tb.And(tb.Gt(length, tb.Zero), s.Read(m.Object, m.region(layout.MapKeys), entry)[0]))
 }
 
 // atEntry reads a region as it was in the entry memory at the start.
 func (m Map) atEntry(aspect int, index *term.Term) *term.Term {
-	return m.s.Terms.Select(m.s.initial(Cell{EntryObject, m.region(aspect).id, 0}), index)
+	return m.s.Terms.Select(m.s.Initial(Cell{Object: EntryObject, Region: m.region(aspect).ID, Leaf: 0}), index)
 }
 
 // Lookup returns m[key] and whether the key is there.
@@ -113,7 +114,7 @@ func (m Map) Lookup(key Value) (Value, *term.Term) {
 	}
 	entry := m.entry(key)
 	has := m.has(entry)
-	return m.s.Choose(has, m.s.read(m.Object, m.region(layout.MapValues), entry), m.s.Zero(m.Type.Elem())), has
+	return m.s.Choose(has, m.s.Read(m.Object, m.region(layout.MapValues), entry), m.s.Zero(m.Type.Elem())), has
 }
 
 func (m Map) assign(key, value Value) {
@@ -132,9 +133,9 @@ func (m Map) assign(key, value Value) {
 		m.set(layout.MapLength, s.Grown(m.Len(), added))
 		m.set(layout.MapInsertions, tb.Add(m.get(layout.MapInsertions), added))
 		m.set(layout.MapJustGrew, tb.Not(has))
-		s.write(m.Object, m.region(layout.MapKeys), entry, tb.True, Value{tb.True})
+		s.Write(m.Object, m.region(layout.MapKeys), entry, tb.True, Value{tb.True})
 	}
-	s.write(m.Object, m.region(layout.MapValues), entry, tb.True, value)
+	s.Write(m.Object, m.region(layout.MapValues), entry, tb.True, value)
 }
 
 func (m Map) delete(key Value) {
@@ -145,7 +146,7 @@ func (m Map) delete(key Value) {
 	tb, entry := m.s.Terms, m.entry(key)
 	m.set(layout.MapLength, tb.Sub(m.Len(), tb.Ite(m.has(entry), tb.One, tb.Zero)))
 	m.set(layout.MapJustGrew, tb.False)
-	m.s.write(m.Object, m.region(layout.MapKeys), entry, tb.True, Value{tb.False})
+	m.s.Write(m.Object, m.region(layout.MapKeys), entry, tb.True, Value{tb.False})
 }
 
 func (m Map) clear() {
@@ -157,7 +158,7 @@ func (m Map) clear() {
 	m.set(layout.MapLength, tb.Zero)
 	m.set(layout.MapJustGrew, tb.False)
 	middle, half := tb.Scale(entriesPerMap, m.Address), tb.Big(new(big.Int).Rsh(entriesPerMap, 1))
-	m.s.update(m.Object, m.region(layout.MapKeys), tb.True, func(_ int, old *term.Term) *term.Term {
+	m.s.Update(m.Object, m.region(layout.MapKeys), tb.True, func(_ int, old *term.Term) *term.Term {
 		return tb.Splice(old, tb.Fill(tb.False), tb.Sub(middle, half), tb.Add(middle, half), tb.Zero)
 	})
 }
@@ -232,21 +233,21 @@ func (s *State) lookup(instr *ssa.Lookup) Value {
 // A map that is ranged over has one key at most, so that it is sure to have no others.
 func (m *Machine) Plausible(initial term.Subst) bool {
 	tb := m.Terms
-	for _, r := range m.regions {
+	for _, r := range m.Regions {
 		if r.Kind != layout.MapContents || r.Index != layout.MapKeys {
 			continue
 		}
-		lengths := m.regionIDs[layout.Region{Kind: r.Kind, Owner: r.Owner, Index: layout.MapLength, Holds: r.Holds}]
-		keys := initial[m.initial(Cell{EntryObject, r.id, 0})]
+		lengths := m.RegionByKey[layout.Region{Kind: r.Kind, Owner: r.Owner, Index: layout.MapLength, Holds: r.Holds}]
+		keys := initial[m.Initial(Cell{Object: EntryObject, Region: r.ID, Leaf: 0})]
 		counts := map[*term.Term]int64{}
 		for array := keys; array != nil && array.Op == term.OpStore; array = array.Args[0] {
 			if tb.Select(keys, array.Args[1]).IsTrue() {
 				counts[tb.Div(tb.Add(array.Args[1], tb.Big(new(big.Int).Rsh(entriesPerMap, 1))), tb.Big(entriesPerMap))]++
 			}
 		}
-		ranged := m.regionIDs[layout.Region{Kind: r.Kind, Owner: r.Owner, Index: layout.MapOrder, Holds: r.Holds}] != nil
+		ranged := m.RegionByKey[layout.Region{Kind: r.Kind, Owner: r.Owner, Index: layout.MapOrder, Holds: r.Holds}] != nil
 		for address, count := range counts {
-			n, ok := tb.Apply(initial, tb.Select(m.initial(Cell{EntryObject, lengths.id, 0}), address)).Int64()
+			n, ok := tb.Apply(initial, tb.Select(m.Initial(Cell{Object: EntryObject, Region: lengths.ID, Leaf: 0}), address)).Int64()
 			if ok && n > 0 && (n < count || ranged && n > 1) {
 				return false
 			}

@@ -10,6 +10,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/memory"
 	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/ts"
@@ -23,8 +24,10 @@ import (
 type marking struct {
 	// Sequential is set if the system has one goroutine. Only then are marks and work lists counted unasked.
 	Sequential bool
+	// counters count the marks in each region.
+	counters map[*memory.Region][]counter
 	// keepsMarks is set during a write that may leave the counters of some regions as they are.
-	keepsMarks func(r *region, declared bool) bool
+	keepsMarks func(r *memory.Region, declared bool) bool
 }
 
 // A counter holds how many marks are left to make in a region: as a fact, or as declared.
@@ -33,8 +36,8 @@ type counter struct {
 	declared bool
 }
 
-func (m *Machine) unmarked(r *region) Cell {
-	return m.Ghost(fmt.Sprintf("unmarked(%s).%d", r.name, r.id))
+func (m *Machine) unmarked(r *memory.Region) Cell {
+	return m.Ghost(fmt.Sprintf("unmarked(%s).%d", r.Name, r.ID))
 }
 
 // isMark reports whether instr, which s is at, seems to make a mark again and again.
@@ -51,12 +54,12 @@ func (m *Machine) isSet(v *term.Term) *term.Term {
 
 // storeMark stores a constant other than zero at p, which is a field or an element.
 func (s *State) storeMark(instr *ssa.Store, p Pointer, l *layout.Layout, v Value) {
-	r, isElement := s.elementRegion(l), true
+	r, isElement := s.ElementRegion(l), true
 	if field, ok := instr.Addr.(*ssa.FieldAddr); ok {
-		r, isElement = s.fieldRegion(s.Layout(layout.Elem(field.X.Type())), field.Field), false
+		r, isElement = s.FieldRegion(s.Layout(layout.Elem(field.X.Type())), field.Field), false
 	}
-	isNew := s.Terms.Not(s.isSet(s.load(p, l, isElement)[0]))
-	s.countMark(s.PlaceSpelling(instr.Addr.Pos()), r, p, isNew, s.isOld(p), func() { s.store(p, l, v, isElement) })
+	isNew := s.Terms.Not(s.isSet(s.LoadAs(p, l, isElement)[0]))
+	s.countMark(s.PlaceSpelling(instr.Addr.Pos()), r, p, isNew, s.isOld(p), func() { s.StoreAs(p, l, v, isElement) })
 }
 
 // assignMark is m[key] = value.
@@ -78,16 +81,16 @@ func (m Map) assignMark(instr *ssa.MapUpdate, key, value Value) {
 
 // countMark makes a write to r in the set at p, which adds a mark if isNew holds.
 // The set is written spelling, and is known to be finite where finite holds.
-func (s *State) countMark(spelling string, r *region, p Pointer, isNew, finite *term.Term, write func()) {
+func (s *State) countMark(spelling string, r *memory.Region, p Pointer, isNew, finite *term.Term, write func()) {
 	tb := s.Terms
 	take := func(from counter, when *term.Term) {
-		s.learned, r.counters = s.learned || !slices.Contains(r.counters, from), appendNew(r.counters, from)
+		s.learned, s.counters[r] = s.learned || !slices.Contains(s.counters[r], from), appendNew(s.counters[r], from)
 		left := s.Contents(from.Cell)
 		s.Presume(tb.Or(tb.Not(when), tb.Gt(left, tb.Zero)))
 		s.Memory[from.Cell] = tb.Ite(when, tb.Max(tb.AddInt(left, -1), tb.Zero), left)
 	}
 	// No directive should excuse a loop that is seen to make ever new things to mark.
-	renewed := slices.ContainsFunc(s.objectsOf(p.Object), func(id int) bool { return IsPrivate(id) && s.ObjectAt(id).repeated })
+	renewed := slices.ContainsFunc(s.ObjectsOf(p.Object), func(id int) bool { return IsPrivate(id) && s.ObjectAt(id).Repeated })
 	if i := s.finiteIndex(spelling); i >= 0 && !renewed {
 		s.System.Assume(s.Finite[i] + " gains only finitely many members, and loses none unseen (finite)")
 		take(counter{s.Ghost("left(" + s.Finite[i] + ")"), true}, isNew)
@@ -97,25 +100,25 @@ func (s *State) countMark(spelling string, r *region, p Pointer, isNew, finite *
 	if !renewed && s.finiteIndex(spelling) < 0 {
 		s.advise(func(a Adviser, v View) { a.Set(v, spelling) })
 	}
-	s.keepsMarks = func(written *region, _ bool) bool { return s.countedAs(written) == r }
+	s.keepsMarks = func(written *memory.Region, _ bool) bool { return s.countedAs(written) == r }
 	defer func() { s.keepsMarks = nil }()
 	write()
 }
 
 // countedAs returns the region under which the marks in r are counted, or nil.
-func (m *Machine) countedAs(r *region) *region {
+func (m *Machine) countedAs(r *memory.Region) *memory.Region {
 	if r.Kind == layout.MapContents {
-		return m.regionIDs[layout.Region{Kind: r.Kind, Owner: r.Owner, Index: layout.MapKeys, Holds: r.Holds}]
+		return m.RegionByKey[layout.Region{Kind: r.Kind, Owner: r.Owner, Index: layout.MapKeys, Holds: r.Holds}]
 	}
 	return r
 }
 
 // loseMarks accounts for a write to r, made if when holds, that may take marks away.
-func (s *State) loseMarks(r *region, when *term.Term) {
+func (s *State) loseMarks(r *memory.Region, when *term.Term) {
 	if s.countedAs(r) == nil || when.IsFalse() {
 		return
 	}
-	for _, c := range s.countedAs(r).counters {
+	for _, c := range s.counters[s.countedAs(r)] {
 		if s.keepsMarks == nil || !s.keepsMarks(r, c.declared) {
 			// Any number will do for a counterexample, since it only has to be large enough.
 			left := s.Draw("unmarked", Shape{Sort: term.Int, Range: symbolic.NaturalRange}, ts.VarInfo{Internal: true})
@@ -126,9 +129,9 @@ func (s *State) loseMarks(r *region, when *term.Term) {
 
 // keepsMarksIn reports whether a call that does what summary says takes no mark out of r. For a set that is declared finite, that
 // is taken on trust of writes that have no known target. The recursion may unmark its path on the way back.
-func (s *State) keepsMarksIn(r *region, summary *effects.Summary, declared bool) bool {
+func (s *State) keepsMarksIn(r *memory.Region, summary *effects.Summary, declared bool) bool {
 	if !declared {
-		return !s.generic && !s.Effects.Resets(summary, r.Region)
+		return !s.Generic && !s.Effects.Resets(summary, r.Region)
 	}
 	targeted := *summary
 	targeted.Flags &^= effects.WritesAll
@@ -136,7 +139,7 @@ func (s *State) keepsMarksIn(r *region, summary *effects.Summary, declared bool)
 }
 
 // recursAndRestores reports whether s is at a call within a cycle whose functions only take back the marks in r that they have made.
-func (s *State) recursAndRestores(r *region) bool {
+func (s *State) recursAndRestores(r *memory.Region) bool {
 	if len(s.Stack) == 0 {
 		return false
 	}
@@ -155,21 +158,21 @@ func (m *Machine) horizon() Cell { return m.Ghost("horizon") }
 func (s *State) noteAllocation(id int) {
 	switch {
 	case IsPrivate(id) && s.repeating():
-		s.ObjectAt(id).repeated = true
-	case id == ForeignObject && !s.repeating() && s.Sequential && slices.ContainsFunc(s.regions, func(r *region) bool { return r.counters != nil }):
-		s.Memory[s.horizon()] = s.Contents(Cell{id, nextAddress, 0})
+		s.ObjectAt(id).Repeated = true
+	case id == ForeignObject && !s.repeating() && s.Sequential && len(s.counters) > 0:
+		s.Memory[s.horizon()] = s.Contents(Cell{Object: id, Region: memory.NextAddress, Leaf: 0})
 	}
 }
 
 // isOld returns a condition under which p points into a part of memory that stays finite however long the run.
 func (s *State) isOld(p Pointer) *term.Term {
 	tb, old := s.Terms, s.Terms.False
-	for _, id := range s.objectsOf(p.Object) {
+	for _, id := range s.ObjectsOf(p.Object) {
 		switch {
-		case id == EntryObject || IsPrivate(id) && !s.ObjectAt(id).repeated:
-			old = tb.Or(old, s.isObject(p.Object, id))
+		case id == EntryObject || IsPrivate(id) && !s.ObjectAt(id).Repeated:
+			old = tb.Or(old, s.IsObject(p.Object, id))
 		case id == ForeignObject && s.Sequential:
-			old = tb.Or(old, tb.And(s.isObject(p.Object, id), tb.Lt(p.Address, s.Contents(s.horizon()))))
+			old = tb.Or(old, tb.And(s.IsObject(p.Object, id), tb.Lt(p.Address, s.Contents(s.horizon()))))
 		}
 	}
 	return old

@@ -28,40 +28,15 @@ func mergeAll(states []*State) *State {
 }
 
 func (s *State) absorb(other *State) {
-	mine := s.Join(&other.State)
+	mine := s.Join(&other.State.State)
 	s.Frozen = s.Choose(mine, s.Frozen, other.Frozen)
-	s.wrote, s.line = s.wrote || other.wrote, 0
+	s.Wrote, s.line = s.Wrote || other.Wrote, 0
 	for i, theirs := range other.Stack {
 		if s.Stack[i] != theirs {
 			s.absorbFrame(s.frame(i), theirs, mine)
 		}
 	}
-	var differing []Cell
-	for cell, array := range s.Memory {
-		if other.Memory[cell] != array {
-			differing = append(differing, cell)
-		}
-	}
-	for cell := range other.Memory {
-		if s.Memory[cell] == nil {
-			differing = append(differing, cell)
-		}
-	}
-	slices.SortFunc(differing, compareCells)
-	merged := make([]*term.Term, len(differing))
-	for i, cell := range differing {
-		switch {
-		case !other.HasObject(cell.Object):
-			merged[i] = s.Contents(cell)
-		case !s.HasObject(cell.Object):
-			merged[i] = other.Contents(cell)
-		default:
-			merged[i] = s.Terms.Ite(mine, s.Contents(cell), other.Contents(cell))
-		}
-	}
-	for i, cell := range differing {
-		s.Memory[cell] = merged[i]
-	}
+	s.JoinMemory(&other.State, mine)
 }
 
 func (s *State) absorbFrame(f, theirs *Frame, mine *term.Term) {

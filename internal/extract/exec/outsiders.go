@@ -8,6 +8,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/memory"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/ts"
 )
@@ -44,12 +45,12 @@ func (s *State) LetOthersWrite(reach *effects.Summary) {
 		return
 	}
 	changed := s.Draw("receivers wrote", Shape{Sort: term.Bool}, ts.VarInfo{Text: "whether other goroutines changed what they were sent"})
-	s.clobberRegions(changed, "memory that was sent to other goroutines", func(r *region) bool {
+	s.HavocRegions(changed, "memory that was sent to other goroutines", func(r *memory.Region) bool {
 		if !s.Effects.Writes(reach, r.Region) && !s.Effects.Writes(called, r.Region) {
 			return false
 		}
-		_, isChannel := r.holds.(*types.Chan)
-		if r.field == nil || !isChannel && (r.field.Exported() || !slices.ContainsFunc(r.leaves, layout.Leaf.Reference)) || !s.Effects.Settled(r.field) {
+		_, isChannel := r.Type.(*types.Chan)
+		if r.Field == nil || !isChannel && (r.Field.Exported() || !slices.ContainsFunc(r.Leaves, layout.Leaf.Reference)) || !s.Effects.Settled(r.Field) {
 			return true
 		}
 		s.System.Assume("no other goroutine changes a field that its package never assigns after construction")
@@ -59,15 +60,17 @@ func (s *State) LetOthersWrite(reach *effects.Summary) {
 
 // ReadsChangeable reports whether the run reads any memory that [State.Interfere] would change.
 func (m *Machine) ReadsChangeable() bool {
-	return slices.ContainsFunc(m.regions, func(r *region) bool {
-		return r.shared && r.Kind != layout.Immutable && (r.field == nil || !m.Effects.Settled(r.field))
+	return slices.ContainsFunc(m.Regions, func(r *memory.Region) bool {
+		return r.Shared && r.Kind != layout.Immutable && (r.Field == nil || !m.Effects.Settled(r.Field))
 	})
 }
 
 // Encloser gives the address of the struct that has a field at address.
 func (m *Machine) Encloser(address *term.Term) *term.Term {
-	return m.Terms.Div(address, m.Terms.Big(nesting))
+	return m.Terms.Div(address, m.Terms.Big(memory.Nesting))
 }
 
 // NextEscaped gives the first free address of [ForeignObject].
-func (s *State) NextEscaped() *term.Term { return s.Contents(Cell{ForeignObject, nextAddress, 0}) }
+func (s *State) NextEscaped() *term.Term {
+	return s.Contents(Cell{Object: ForeignObject, Region: memory.NextAddress, Leaf: 0})
+}

@@ -9,6 +9,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/memory"
 	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
@@ -93,7 +94,7 @@ func (c *Call) idle() bool {
 // unread reports whether nothing has been read so far that summary may write.
 func (c *Call) unread(summary *effects.Summary) bool {
 	c.weighed = append(c.weighed, summary)
-	return !slices.ContainsFunc(c.regions, func(r *region) bool { return r.read && c.Effects.Writes(summary, r.Region) })
+	return !slices.ContainsFunc(c.Regions, func(r *memory.Region) bool { return c.readRegions[r] && c.Effects.Writes(summary, r.Region) })
 }
 
 // passesIdly makes in brief a call that is out of focus and writes through the given arguments only, if no loop reads

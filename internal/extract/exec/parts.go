@@ -7,6 +7,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/memory"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -37,13 +38,13 @@ func (s *State) notePart(address ssa.Value, p Pointer) {
 }
 
 // linkAt returns the region of the field or element of layout l at p, if that is a link.
-func (s *State) linkAt(address ssa.Value, p Pointer, l *layout.Layout) *region {
+func (s *State) linkAt(address ssa.Value, p Pointer, l *layout.Layout) *memory.Region {
 	if field, ok := address.(*ssa.FieldAddr); ok {
-		if r := s.fieldRegion(s.Layout(layout.Elem(field.X.Type())), field.Field); s.isAcyclic(s.linkFor(r)) {
+		if r := s.FieldRegion(s.Layout(layout.Elem(field.X.Type())), field.Field); s.isAcyclic(s.linkFor(r)) {
 			return r
 		}
-	} else if array := s.arrayAround(s.elementRegion(l), p.Address); array != nil && s.isAcyclic(array.Origin()) {
-		return s.elementRegion(l)
+	} else if array := s.arrayAround(s.ElementRegion(l), p.Address); array != nil && s.isAcyclic(array.Origin()) {
+		return s.ElementRegion(l)
 	}
 	return nil
 }

@@ -76,12 +76,12 @@ func (m Map) someKey(first *term.Term) Value {
 	order := ts.VarInfo{Unforced: "the order of a map", Text: "the first key"}
 	picked := s.DrawValue("first key", t, order)
 	entry := m.entry(picked)
-	if slices.Contains(s.objectsOf(m.Object), EntryObject) && !s.ranged[m.layout.Key] {
+	if slices.Contains(s.ObjectsOf(m.Object), EntryObject) && !s.Ranged[m.layout.Key] {
 		// Unless a map of the input is shown to have a key, the facts about the others could be void.
-		hadKeys := tb.And(s.isObject(m.Object, EntryObject), tb.Ne(m.Address, tb.Zero), tb.Gt(m.atEntry(layout.MapLength, m.Address), tb.Zero))
+		hadKeys := tb.And(s.IsObject(m.Object, EntryObject), tb.Ne(m.Address, tb.Zero), tb.Gt(m.atEntry(layout.MapLength, m.Address), tb.Zero))
 		s.Allow(tb.Implies(hadKeys, m.atEntry(layout.MapKeys, entry)))
 	}
-	comes := tb.And(first, s.Draw("comes first", Shape{Sort: term.Bool}, order), s.read(m.Object, m.region(layout.MapKeys), entry)[0])
+	comes := tb.And(first, s.Draw("comes first", Shape{Sort: term.Bool}, order), s.Read(m.Object, m.region(layout.MapKeys), entry)[0])
 	return s.Choose(comes, picked, key)
 }
 
@@ -108,6 +108,6 @@ func (s *State) nextEntry(iterator Value, instr *ssa.Next) (more *term.Term, key
 	key = m.someKey(tb.And(tb.Eq(rounds, tb.Zero), tb.Bool(added == tb.Zero)))
 	// Only where the loop goes on is there such a key.
 	entry := m.entry(key)
-	s.Know(tb.Implies(more, s.read(m.Object, m.region(layout.MapKeys), entry)[0]))
-	return more, key, s.read(m.Object, m.region(layout.MapValues), entry)
+	s.Know(tb.Implies(more, s.Read(m.Object, m.region(layout.MapKeys), entry)[0]))
+	return more, key, s.Read(m.Object, m.region(layout.MapValues), entry)
 }

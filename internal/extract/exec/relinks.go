@@ -7,6 +7,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/memory"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -31,7 +32,7 @@ func (s *State) startIntact() {
 }
 
 // noteRelink accounts for the write of v to r at index, if that is the assignment of a link.
-func (s *State) noteRelink(object *term.Term, r *region, index, when *term.Term, v Value) {
+func (s *State) noteRelink(object *term.Term, r *memory.Region, index, when *term.Term, v Value) {
 	if !s.guardsLinks() || len(s.Stack) == 0 {
 		return
 	}
@@ -43,12 +44,12 @@ func (s *State) noteRelink(object *term.Term, r *region, index, when *term.Term,
 	}
 	s.offerRewrites()
 	tb, depth := s.Terms, s.depth(holderOf(index))
-	if r.field != nil && index != holderOf(index) {
+	if r.Field != nil && index != holderOf(index) {
 		// The link may be read through a pointer to the inner struct, which is less deep than its node.
 		depth = tb.Min(depth, s.depth(index))
 	}
 	inOrder := tb.True
-	for i, leaf := range r.leaves {
+	for i, leaf := range r.Leaves {
 		if leaf.Class == layout.Object && !slices.Equal(s.Cases(v[i]), []int64{NoObject}) {
 			inOrder = tb.And(inOrder, tb.Lt(s.depth(v[i+1]), depth))
 		}
@@ -63,7 +64,7 @@ func (s *State) noteRelinks(summary *effects.Summary) {
 		return
 	}
 	if s.guarded = true; summary.Has(effects.Relinks) && s.atomicLinks ||
-		slices.ContainsFunc(s.followed, func(r *region) bool { return s.Effects.Assigns(s.inInstances(summary, r), r.Region) }) {
+		slices.ContainsFunc(s.followed, func(r *memory.Region) bool { return s.Effects.Assigns(s.inInstances(summary, r), r.Region) }) {
 		s.Memory[s.relinked()] = s.Terms.Int(MaxLength + 1)
 		s.offerRewrites()
 	}
@@ -75,7 +76,7 @@ func (s *State) noteTies(call ssa.CallInstruction, summary *effects.Summary) {
 	if !s.guardsLinks() {
 		return
 	}
-	if s.guarded = true; !slices.ContainsFunc(s.followed, func(r *region) bool { return s.Effects.Ties(s.inInstances(summary, r), r.Region) }) {
+	if s.guarded = true; !slices.ContainsFunc(s.followed, func(r *memory.Region) bool { return s.Effects.Ties(s.inInstances(summary, r), r.Region) }) {
 		return
 	}
 	if s.Detail != Outline {
@@ -108,8 +109,8 @@ func (s *State) skimRelinks(instr ssa.Instruction) {
 }
 
 // inInstances returns summary as it bears on r: generic code may see that region under another type.
-func (m *Machine) inInstances(summary *effects.Summary, r *region) *effects.Summary {
-	if m.generic {
+func (m *Machine) inInstances(summary *effects.Summary, r *memory.Region) *effects.Summary {
+	if m.Generic {
 		return m.Effects.Instances(summary, r.Region)
 	}
 	return summary
@@ -119,7 +120,7 @@ func (s *State) offerRewrites() {
 	s.advise(func(a Adviser, v View) {
 		a.Relinks(v, func(store *ssa.Store) bool {
 			summary := s.Effects.OfStore(store)
-			return slices.ContainsFunc(s.followed, func(r *region) bool { return s.Effects.Assigns(summary, r.Region) })
+			return slices.ContainsFunc(s.followed, func(r *memory.Region) bool { return s.Effects.Assigns(summary, r.Region) })
 		})
 	})
 }

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/memory"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -37,7 +38,9 @@ func (c *Call) noteAnswer(results Value) {
 }
 
 // IsBytes reports whether t is a slice of bytes.
-func IsBytes(t types.Type) bool { return types.Identical(t.Underlying(), types.NewSlice(byteType)) }
+func IsBytes(t types.Type) bool {
+	return types.Identical(t.Underlying(), types.NewSlice(memory.ByteType))
+}
 
 // InputGlobals lists, in order of name, the package variables met so far that are part of the input.
 func (m *Machine) InputGlobals() []*ssa.Global {
@@ -59,7 +62,7 @@ func (m Map) PossibleKeys(eval func(*term.Term) *term.Term) (keys []Value) {
 		}
 	}
 	half := tb.Big(new(big.Int).Rsh(entriesPerMap, 1))
-	for array := eval(s.initial(Cell{EntryObject, m.region(layout.MapKeys).id, 0})); array.Op == term.OpStore; array = array.Args[0] {
+	for array := eval(s.Initial(Cell{Object: EntryObject, Region: m.region(layout.MapKeys).ID, Leaf: 0})); array.Op == term.OpStore; array = array.Args[0] {
 		switch code := tb.Sub(tb.Mod(tb.Add(array.Args[1], half), tb.Big(entriesPerMap)), half); {
 		case !code.IsConst():
 		case l.Is(layout.Integer):

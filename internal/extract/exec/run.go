@@ -105,7 +105,7 @@ func (m *Machine) Run(name string, from ...*State) (*Step, error) {
 	m.BeginStep(name, &r.Facts)
 	for _, s := range from {
 		s = s.Clone()
-		s.wrote, s.line = false, 0
+		s.Wrote, s.line = false, 0
 		r.waiting = append(r.waiting, s)
 	}
 	if m.Observe != nil {

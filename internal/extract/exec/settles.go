@@ -46,7 +46,7 @@ func (s *State) settle(instr ssa.Instruction, result Value) {
 	}
 	tb, cell := s.Terms, s.Ghost("left(input)")
 	// No counterexample may choose the time, or it could be never.
-	s.System.Info[s.initial(cell)] = Approximate("when the input ends")
+	s.System.Info[s.Initial(cell)] = Approximate("when the input ends")
 	if s.changesSettling(instr) {
 		s.Memory[cell] = tb.Max(tb.AddInt(s.Contents(cell), -1), tb.Zero)
 	}

@@ -168,3 +168,13 @@ func (s *State) trim(depth int) {
 		}
 	}
 }
+
+// Collect drops the private objects that neither the frames of s nor the given Object leaves lead to.
+func (s *State) Collect(roots ...*term.Term) {
+	for sc := range s.Scalars {
+		if sc.Leaf.Class == layout.Object {
+			roots = append(roots, sc.Term)
+		}
+	}
+	s.KeepReachable(roots)
+}

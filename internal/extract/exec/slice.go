@@ -2,70 +2,13 @@ package exec
 
 import (
 	"go/types"
-	"math/big"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/layout"
-	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
-	"github.com/fairprove/fairprove/internal/ts"
 )
-
-// A Slice has its first element just after the address Before, and the capacity Len + Spare.
-// It is nil if all three are zero, so any three natural numbers make a slice.
-type Slice struct{ Object, Before, Len, Spare *term.Term }
-
-// AsSlice views v as a slice.
-func AsSlice(v Value) Slice { return Slice{v[0], v[1], v[2], v[3]} }
-
-// Value returns the leaves of sl.
-func (sl Slice) Value() Value { return Value{sl.Object, sl.Before, sl.Len, sl.Spare} }
-
-func (m *Machine) isNilSlice(sl Slice) *term.Term {
-	return m.Terms.Eq(m.Terms.Add(sl.Before, sl.Len, sl.Spare), m.Terms.Zero)
-}
-
-// FirstElement returns a pointer to element 0 of sl.
-func (m *Machine) FirstElement(sl Slice) Pointer {
-	return Pointer{sl.Object, m.Terms.AddInt(sl.Before, 1)}
-}
-
-// Element returns element i of sl, which has the type elem, with no check of bounds.
-func (s *State) Element(sl Slice, i *term.Term, elem types.Type) Value {
-	l := s.Layout(elem)
-	return s.load(s.elementAt(s.FirstElement(sl), i, l), l, true)
-}
-
-// SetElement assigns element i of sl, with no check of bounds.
-func (s *State) SetElement(sl Slice, i *term.Term, elem types.Type, v Value) {
-	l := s.Layout(elem)
-	s.store(s.elementAt(s.FirstElement(sl), i, l), l, v, true)
-}
-
-// Subslice returns sl[lo:hi], with no check of bounds.
-func (m *Machine) Subslice(sl Slice, lo, hi *term.Term, elem types.Type) Slice {
-	tb := m.Terms
-	before := tb.Add(sl.Before, tb.Scale(big.NewInt(max(m.Layout(elem).Width, 1)), lo))
-	return Slice{sl.Object, before, tb.Sub(hi, lo), tb.Sub(tb.Add(sl.Len, sl.Spare), hi)}
-}
-
-// MakeSlice returns a new slice of zeros.
-func (s *State) MakeSlice(purpose string, elem types.Type, length, spare *term.Term) Slice {
-	tb := s.Terms
-	capacity := tb.Add(length, spare)
-	first, zeroed := s.Reserve(purpose, tb.Scale(big.NewInt(s.Layout(elem).Width), capacity))
-	if !zeroed {
-		s.ZeroElements(first, capacity, elem)
-	}
-	return Slice{first.Object, tb.AddInt(first.Address, -1), length, spare}
-}
-
-// AnySpare returns the capacity that the runtime chooses to add to a new slice.
-func (s *State) AnySpare() *term.Term {
-	return s.Draw("spare", Shape{Sort: term.Int, Range: symbolic.LengthRange}, ts.VarInfo{Unforced: "the capacity that append chooses", Text: "spare capacity"})
-}
 
 func (s *State) makeSlice(instr *ssa.MakeSlice) Value {
 	tb := s.Terms
@@ -85,7 +28,7 @@ func (s *State) sliceOf(v Value, t types.Type) (Slice, types.Type) {
 	if pointer, ok := layout.Core(t).(*types.Pointer); ok {
 		array := layout.Core(pointer.Elem()).(*types.Array)
 		s.checkNotNil(v[1])
-		return Slice{v[0], s.Terms.AddInt(v[1], -1), s.Terms.Int(array.Len()), s.Terms.Zero}, array.Elem()
+		return Slice{Object: v[0], Before: s.Terms.AddInt(v[1], -1), Len: s.Terms.Int(array.Len()), Spare: s.Terms.Zero}, array.Elem()
 	}
 	return AsSlice(v), layout.Elem(t)
 }
@@ -107,10 +50,10 @@ func (s *State) indexAddress(instr *ssa.IndexAddr) Value {
 	sl, elem := s.sliceOf(s.Value(instr.X), instr.X.Type())
 	i := s.scalar(instr.Index)
 	s.checkIndex(i, sl.Len)
-	p := s.elementAt(s.FirstElement(sl), i, s.Layout(elem))
+	p := s.ElementAt(s.FirstElement(sl), i, s.Layout(elem))
 	// An element that is loaded or stored at once needs no fact, unless it has parts.
 	if l := s.Layout(elem); l.Composite() || isKept(instr) {
-		s.knowElement(p, l)
+		s.AssumeElement(p, l)
 		s.notePart(instr, p)
 	}
 	return p.Value()
@@ -177,54 +120,21 @@ func (s *State) slice(instr *ssa.Slice) Value {
 	part.Spare = tb.Sub(limit, hi)
 	if _, isSlice := l.Type.(*types.Slice); instr.Max != nil || !isSlice {
 		// With no capacity left it is still not nil, and its address no longer matters.
-		part.Before = s.Pick(tb.And(s.isNilSlice(part), tb.Or(tb.Bool(!isSlice), tb.Not(s.isNilSlice(sl)))), tb.One, part.Before)
+		part.Before = s.Pick(tb.And(s.IsNilSlice(part), tb.Or(tb.Bool(!isSlice), tb.Not(s.IsNilSlice(sl)))), tb.One, part.Before)
 	}
 	return part.Value()
-}
-
-// Extend returns sl with room for n more elements, in place if it has the capacity.
-// The new elements are left for the caller to write.
-func (s *State) Extend(sl Slice, n *term.Term, elem types.Type) Slice {
-	tb := s.Terms
-	length := s.Grown(sl.Len, n)
-	inPlace := Slice{sl.Object, sl.Before, length, tb.Sub(sl.Spare, n)}
-	fits := s.Decide(tb.Le(n, sl.Spare))
-	if fits.IsTrue() {
-		return inPlace
-	}
-	before := s.Clone()
-	moved := s.MakeSlice("append", elem, length, s.AnySpare())
-	s.CopyElements(s.FirstElement(moved), s.FirstElement(sl), sl.Len, elem)
-	if s.repeating() && s.Thorough() {
-		// A loop forgets the memory that was copied in bulk, so copy only if there is need.
-		for _, cell := range s.Cells() {
-			if cell.Region >= 0 && cell.Object == int(moved.Object.Value.Int64()) {
-				s.Memory[cell] = tb.Ite(fits, before.Contents(cell), s.Memory[cell])
-			}
-		}
-	}
-	return AsSlice(s.Choose(fits, inPlace.Value(), moved.Value()))
-}
-
-// copyInto copies count elements from the start of the slice or string src to dst.
-func (s *State) copyInto(dst Pointer, src Value, srcType, elem types.Type, count *term.Term) {
-	if s.Layout(srcType).IsString() {
-		s.CopyText(dst, AsText(src), count)
-	} else {
-		s.CopyElements(dst, s.FirstElement(AsSlice(src)), count, elem)
-	}
 }
 
 func (c *Call) builtinAppend() Value {
 	sl, elem, n := AsSlice(c.Args[0]), layout.Elem(c.Types[0]), c.Args[1][2]
 	longer := c.Extend(sl, n, elem)
-	c.copyInto(c.elementAt(c.FirstElement(longer), sl.Len, c.Layout(elem)), c.Args[1], c.Types[1], elem, n)
+	c.CopyInto(c.ElementAt(c.FirstElement(longer), sl.Len, c.Layout(elem)), c.Args[1], c.Types[1], elem, n)
 	return longer.Value()
 }
 
 func (c *Call) builtinCopy() Value {
 	dst := AsSlice(c.Args[0])
 	n := c.Pick(c.Terms.Le(dst.Len, c.Args[1][2]), dst.Len, c.Args[1][2])
-	c.copyInto(c.FirstElement(dst), c.Args[1], c.Types[1], layout.Elem(c.Types[0]), n)
+	c.CopyInto(c.FirstElement(dst), c.Args[1], c.Types[1], layout.Elem(c.Types[0]), n)
 	return Value{n}
 }

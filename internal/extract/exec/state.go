@@ -11,25 +11,23 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/flow"
-	"github.com/fairprove/fairprove/internal/extract/symbolic"
+	"github.com/fairprove/fairprove/internal/extract/memory"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
 // A State is one goroutine at one point, with the memory that it sees.
 type State struct {
 	*Machine
-	symbolic.State
-	Stack  []*Frame // innermost last
-	Memory map[Cell]*term.Term
+	memory.State
+	Stack []*Frame // innermost last
 	// Frozen holds the observed values once the root function's frame is gone.
 	Frozen Value
 	// Then, if set, is run before the next instruction.
 	Then func(*State)
 
-	owner   *byte // frames with this owner are not shared
-	parked  bool  // it has stopped, or waits to be merged
-	wrote   bool  // memory or a variable changed since the last observation
-	wroteAt token.Pos
+	owner   *byte     // frames with this owner are not shared
+	parked  bool      // it has stopped, or waits to be merged
+	wroteAt token.Pos // of the write that set Wrote, which an assignment to a variable does too
 	line    int
 }
 
@@ -83,8 +81,8 @@ type callContext struct {
 
 // NewState returns a state with no frames, in which memory is as it was at entry.
 func (m *Machine) NewState() *State {
-	s := &State{Machine: m, State: m.Start(), Memory: map[Cell]*term.Term{}, owner: new(byte)}
-	s.SetPlace(host{s})
+	s := &State{Machine: m, owner: new(byte)}
+	s.State = m.AtEntry(host{s})
 	return s
 }
 
@@ -95,9 +93,8 @@ func (s *State) Clone() *State {
 		s.steps += len(s.Memory) / cellsPerStep
 	}
 	c := *s
-	c.Stack, c.Memory = slices.Clone(s.Stack), maps.Clone(s.Memory)
+	c.Stack, c.State = slices.Clone(s.Stack), s.CopyFor(host{&c})
 	c.owner, s.owner, c.parked = new(byte), new(byte), false
-	c.SetPlace(host{&c})
 	return &c
 }
 

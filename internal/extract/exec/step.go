@@ -123,7 +123,7 @@ func (s *State) Value(v ssa.Value) Value {
 	case *ssa.Global:
 		return s.GlobalAddress(v).Value()
 	case *ssa.Function:
-		return s.functionValue(v, Pointer{s.Terms.Int(NoObject), s.Terms.Zero})
+		return s.functionValue(v, Pointer{Object: s.Terms.Int(NoObject), Address: s.Terms.Zero})
 	}
 	f := s.Stack[len(s.Stack)-1]
 	return f.Slots[f.Func.Slot(v)]
@@ -239,7 +239,7 @@ func (s *State) assign(instr *ssa.Store) {
 		if len(v) > 0 {
 			s.define(place.Variable, v)
 		}
-		s.wrote = true
+		s.Wrote = true
 		return
 	}
 	if g, ok := instr.Addr.(*ssa.Global); ok && s.isErrorValue(g) {
@@ -256,7 +256,7 @@ func (s *State) assign(instr *ssa.Store) {
 		return
 	}
 	_, element := instr.Addr.(*ssa.IndexAddr)
-	s.store(p, s.Layout(t), v, element)
+	s.StoreAs(p, s.Layout(t), v, element)
 }
 
 func (s *State) dereference(address ssa.Value) Value {
@@ -269,7 +269,7 @@ func (s *State) dereference(address ssa.Value) Value {
 	}
 	_, element := address.(*ssa.IndexAddr)
 	p, l := s.pointer(address), s.Layout(layout.Elem(address.Type()))
-	v := s.load(p, l, element)
+	v := s.LoadAs(p, l, element)
 	if !element {
 		s.noteIndirect(p, l, v)
 	}

@@ -142,7 +142,7 @@ func (v View) Varies(operand ssa.Value) bool {
 }
 
 // IsRead reports whether the run has read the region so far.
-func (v View) IsRead(r layout.Region) bool { return v.s.regionIDs[r] != nil && v.s.regionIDs[r].read }
+func (v View) IsRead(r layout.Region) bool { return v.s.readRegions[v.s.RegionByKey[r]] }
 
 // Name gives the callee as messages call it.
 func (s CallInfo) Name() string { return s.c.Name() }
@@ -162,5 +162,5 @@ func (s CallInfo) Idle() bool { return s.c.idle() }
 // MayRunModule reports whether the target is not known, did not come with the input, and may be code of the main module.
 func (s CallInfo) MayRunModule() bool {
 	c := s.c
-	return c.Callee == nil && c.Detail != Outline && c.Target != nil && !c.Decide(c.isObject(c.Target[1], EntryObject)).IsTrue() && c.calleesOfTarget(false).All != nil
+	return c.Callee == nil && c.Detail != Outline && c.Target != nil && !c.Decide(c.IsObject(c.Target[1], EntryObject)).IsTrue() && c.calleesOfTarget(false).All != nil
 }

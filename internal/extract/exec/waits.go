@@ -9,6 +9,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/memory"
 	"github.com/fairprove/fairprove/internal/extract/stdlib"
 	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -145,8 +146,8 @@ func (s *State) afterWaiting() {
 		return
 	}
 	s.System.Assume("there are no data races")
-	s.interfere(func(r *region) bool {
-		return r.field == nil || r.field.Pkg() == nil || r.field.Pkg().Path() == flow.PackagePath(fn)
+	s.interfere(func(r *memory.Region) bool {
+		return r.Field == nil || r.Field.Pkg() == nil || r.Field.Pkg().Path() == flow.PackagePath(fn)
 	})
 }
 

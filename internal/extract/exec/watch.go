@@ -215,14 +215,14 @@ func (s *State) freeze() {
 
 // observedChange reports whether a statement has ended that may have changed an observed value.
 func (s *State) observedChange() bool {
-	if !s.wrote || s.Observe == nil {
+	if !s.Wrote || s.Observe == nil {
 		return false
 	}
 	changed := !slices.Equal(s.observe(), s.run.Observed)
 	if changed && s.midStatement() {
 		return false
 	}
-	s.wrote = false
+	s.Wrote = false
 	return changed
 }
 

@@ -84,7 +84,7 @@ func (s *State) noteWork(instr ssa.Instruction, result Value) Value {
 		items := AsSlice(s.Value(instr.(*ssa.Call).Call.Args[1]))
 		holder := holderOf(items.Before)
 		if lower = tb.False; s.descents[holder] && !item.Composite() {
-			s.relyOn(s.elementRegion(item))
+			s.relyOn(s.ElementRegion(item))
 			lower = tb.And(tb.Lt(s.depth(holder), s.Contents(inHand)), s.isIntact(items.Object, holder))
 		}
 	}

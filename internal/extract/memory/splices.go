@@ -1,8 +1,9 @@
-package exec
+package memory
 
 import (
 	"fmt"
 
+	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -11,8 +12,8 @@ const shortSplice = 2
 
 // WithoutSplices rewrites the new value of the array variable v into terms that solvers take.
 // A bulk copy becomes single stores if it is short, and is approximated otherwise.
-func (m *Machine) WithoutSplices(v, value *term.Term) *term.Term {
-	tb := m.Terms
+func (h *Heap) WithoutSplices(v, value *term.Term) *term.Term {
+	tb := h.Terms
 	var rewrite func(*term.Term) *term.Term
 	rewrite = tb.Rewriter(func(t *term.Term) *term.Term {
 		if !t.Sort.IsArray() {
@@ -21,9 +22,9 @@ func (m *Machine) WithoutSplices(v, value *term.Term) *term.Term {
 		if t.Op != term.OpSplice {
 			return nil
 		}
-		long := m.Variable(fmt.Sprint("spliced ", t.ID), "copied", Input, Shape{Sort: t.Sort, Range: v.Range.Meet(t.Range), Coded: m.System.Coded[v]})
-		m.System.Info[long] = Approximate("memory that a loop copies or clears in bulk")
-		if m.Detail != Whole || !m.Thorough() {
+		long := h.Variable(fmt.Sprint("spliced ", t.ID), "copied", symbolic.Input, symbolic.Shape{Sort: t.Sort, Range: v.Range.Meet(t.Range), Coded: h.System.Coded[v]})
+		h.System.Info[long] = symbolic.Approximate("memory that a loop copies or clears in bulk")
+		if !h.options.Whole || !h.Thorough() {
 			return long
 		}
 		array, src, lo, hi, shift := rewrite(t.Args[0]), t.Args[1], t.Args[2], t.Args[3], t.Args[4]

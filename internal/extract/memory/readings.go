@@ -1,8 +1,9 @@
-package exec
+package memory
 
 import (
 	"slices"
 
+	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -16,29 +17,29 @@ type reading struct {
 	reliedOn bool
 }
 
-func (m *Machine) reading(cell Cell) *reading {
-	if m.readings[cell] == nil {
-		m.readings[cell] = &reading{}
+func (h *Heap) reading(cell Cell) *reading {
+	if h.readings[cell] == nil {
+		h.readings[cell] = &reading{}
 	}
-	return m.readings[cell]
+	return h.readings[cell]
 }
 
 // noteRead records a read of cell at index, or of all of it if index is nil.
-func (m *Machine) noteRead(cell Cell, index *term.Term) {
-	r := m.reading(cell)
+func (h *Heap) noteRead(cell Cell, index *term.Term) {
+	r := h.reading(cell)
 	if r.anywhere || slices.Contains(r.indexes, index) {
 		return
 	}
 	r.indexes = append(r.indexes, index)
 	r.anywhere = index == nil || len(r.indexes) > mostIndexes ||
-		slices.ContainsFunc(index.Vars(), func(v *term.Term) bool { return m.RoleOf(v) != Rigid })
-	m.learned, r.reliedOn = m.learned || r.reliedOn, false
+		slices.ContainsFunc(index.Vars(), func(v *term.Term) bool { return h.RoleOf(v) != symbolic.Rigid })
+	h.learned, r.reliedOn = h.learned || r.reliedOn, false
 }
 
 // OnlyReadAt lists the indexes at which the array cell is read, if they are few and are the same
 // throughout a run. What it holds elsewhere then makes no difference.
-func (m *Machine) OnlyReadAt(cell Cell) ([]*term.Term, bool) {
-	r := m.reading(cell)
+func (h *Heap) OnlyReadAt(cell Cell) ([]*term.Term, bool) {
+	r := h.reading(cell)
 	r.reliedOn = !r.anywhere
 	return r.indexes, !r.anywhere
 }
