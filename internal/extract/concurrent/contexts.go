@@ -156,7 +156,7 @@ func (w *world) contextError(g int, ch, first *syncObject, asksCause bool) exec.
 	s := w.as(g)
 	if asksCause {
 		err := s.GuessValue("the cause of a context's end", errorType)
-		s.Know(w.tb.Ne(err[0], w.tb.Zero))
+		s.AssumeOfApprox(w.tb.Ne(err[0], w.tb.Zero))
 		return err
 	}
 	first, inDoubt := w.overtake(g, ch, first)

@@ -167,7 +167,7 @@ func (s *State) descendFrom(depth *term.Term, leaves []layout.Leaf, v Value, fir
 		term.Walk(func(child *term.Term) bool {
 			if child.Sort == term.Int && (child.Op == term.OpSelect || child.Op == term.OpVar && s.RoleOf(child) == Input) {
 				s.descents[child] = true
-				s.Allow(tb.Implies(tb.And(when, tb.Eq(v[address], child)), tb.Lt(s.depth(v[address]), depth)))
+				s.ConstrainInput(tb.Implies(tb.And(when, tb.Eq(v[address], child)), tb.Lt(s.depth(v[address]), depth)))
 			}
 			return child.Op == term.OpIte
 		}, v[address])

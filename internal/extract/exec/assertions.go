@@ -32,7 +32,7 @@ func (s *State) knowMethods(tag *term.Term, static types.Type) {
 	s.widened = true
 	for _, t := range s.asserted {
 		if !types.Implements(t, iface) {
-			s.Know(s.Terms.Ne(tag, s.Terms.Int(s.TypeNumber(t))))
+			s.AssumeOfApprox(s.Terms.Ne(tag, s.Terms.Int(s.TypeNumber(t))))
 		}
 	}
 }

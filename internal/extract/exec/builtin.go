@@ -71,7 +71,7 @@ func (s *State) Measure(name string, v Value, t types.Type) *term.Term {
 		if name == "cap" {
 			capacity := s.Terms.Add(v[2], v[3])
 			if most := s.RangeOf(l.Leaves[2]).Hi; most.Int64() < MaxLength {
-				s.Know(s.Terms.Or(s.RunOn(), s.Terms.Le(capacity, s.Terms.Big(most))))
+				s.AssumeOfApprox(s.Terms.Or(s.RunOn(), s.Terms.Le(capacity, s.Terms.Big(most))))
 			}
 			return capacity
 		}

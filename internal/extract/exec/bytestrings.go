@@ -41,14 +41,14 @@ func (s *State) sliceBytestring(instr *ssa.Slice) Value {
 		hi = s.scalar(instr.High)
 	}
 	s.Check(tb.And(tb.Ge(lo, tb.Zero), tb.Le(lo, hi)))
-	s.Know(tb.Implies(tb.In(tb.Sub(hi, lo), symbolic.LengthRange), tb.Eq(s.Measure("len", part, instr.Type()), tb.Sub(hi, lo))))
+	s.AssumeOfApprox(tb.Implies(tb.In(tb.Sub(hi, lo), symbolic.LengthRange), tb.Eq(s.Measure("len", part, instr.Type()), tb.Sub(hi, lo))))
 	return part
 }
 
 func (s *State) convertBytestring(instr, operand ssa.Value) Value {
 	converted := s.unmodelledValue(instr)
 	if length := s.Measure("len", s.Value(operand), operand.Type()); length.Range.Within(symbolic.LengthRange) {
-		s.Know(s.Terms.Eq(s.Measure("len", converted, instr.Type()), length))
+		s.AssumeOfApprox(s.Terms.Eq(s.Measure("len", converted, instr.Type()), length))
 	}
 	return converted
 }

@@ -112,7 +112,7 @@ func (c *Call) keepPostconditions(before *State, results Value) {
 	scope.before, scope.old = before, entry.lookup
 	pre := before.Precondition(c.Callee, c.Args)
 	for _, e := range spec.Post {
-		c.Know(c.Terms.Implies(pre, c.Satisfies(e, scope)))
+		c.AssumeOfApprox(c.Terms.Implies(pre, c.Satisfies(e, scope)))
 	}
 }
 

@@ -40,8 +40,8 @@ func (c *Call) ResultBool() *term.Term { return c.Draw(c.Name(), Shape{Sort: ter
 // Ensure states what the outcome of c satisfies. Some outcome must.
 func (c *Call) Ensure(holds *term.Term) {
 	if c.Picked {
-		c.Allow(holds)
+		c.ConstrainInput(holds)
 	} else {
-		c.Know(holds)
+		c.AssumeOfApprox(holds)
 	}
 }

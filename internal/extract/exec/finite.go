@@ -68,7 +68,7 @@ func (s *State) limitFollowed(fn *ssa.Function, results Value) {
 		return
 	}
 	if c := (&Call{State: s, Site: site, Common: &site.Call, Callee: fn}); c.isFinite() && c.repeating() {
-		s.Presume(s.Terms.Implies(s.Exhausted(s.Spelling(site)), c.endOfInput(results)))
+		s.PruneUnless(s.Terms.Implies(s.Exhausted(s.Spelling(site)), c.endOfInput(results)))
 	}
 }
 
@@ -116,7 +116,7 @@ func (s *State) limitNewEntries(r *ssa.Range, beyond *term.Term) {
 	tb, spelling := s.Terms, s.Spelling(r)
 	if i := s.finiteIndex(spelling); i >= 0 {
 		s.System.Assume("a range over " + s.Finite[i] + " visits only finitely many entries that are added meanwhile (finite)")
-		s.Presume(tb.Not(tb.And(s.takeFrom(s.Finite[i]), beyond)))
+		s.PruneUnless(tb.Not(tb.And(s.takeFrom(s.Finite[i]), beyond)))
 	} else {
 		s.advise(func(a Adviser, v View) { a.Grows(v, r) })
 	}

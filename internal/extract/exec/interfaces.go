@@ -80,7 +80,7 @@ func (s *State) makeInterface(v Value, t types.Type) Value {
 	s.Escape(v, t)
 	unknown := s.GuessValue("a value of a generic type in an interface", anyType)
 	if _, mayBeInterface := types.Unalias(t).(*types.TypeParam); !mayBeInterface {
-		s.Know(s.Terms.Ne(unknown[0], s.Terms.Zero))
+		s.AssumeOfApprox(s.Terms.Ne(unknown[0], s.Terms.Zero))
 	}
 	return unknown
 }

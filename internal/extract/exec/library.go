@@ -30,8 +30,8 @@ func (s *State) PanicIf(cond *term.Term) {
 	}
 }
 
-// Presume drops the runs on which the invariant of a library type is broken: no real run is among them.
-func (s *State) Presume(invariant *term.Term) {
+// PruneUnless drops the runs on which the invariant of a library type is broken: no real run is among them.
+func (s *State) PruneUnless(invariant *term.Term) {
 	if invariant = s.Decide(invariant); !invariant.IsTrue() && s.running() {
 		s.Fork(s.Terms.Not(invariant)).Prune()
 		s.Restrict(invariant)
@@ -177,7 +177,7 @@ func (s *State) Outgrowing(x *term.Term, leaf layout.Leaf) *term.Term {
 		return x
 	}
 	s.NoteCounter(x)
-	s.Presume(s.WithinLimits(x, leaf))
+	s.PruneUnless(s.WithinLimits(x, leaf))
 	// Both arms are x. That the value mentions RunOn is what frees a variable that holds it from the limits.
 	r := s.RangeOf(leaf)
 	return s.Terms.Ite(s.RunOn(), x, s.Terms.Max(s.Terms.Min(x, s.Terms.Big(r.Hi)), s.Terms.Big(r.Lo)))

@@ -38,7 +38,7 @@ func (s *State) noteLimit(test *ssa.BinOp) {
 	if i := s.finiteIndex(spelling); i >= 0 {
 		s.System.Assume(s.Finite[i] + " stays below some fixed number (finite)")
 		most := s.Unknowable("the most that "+s.Finite[i]+" comes to", Shape{Sort: term.Int, Range: finiteLimits})
-		s.Presume(tb.Le(s.scalar(unconverted(limit)), most))
+		s.PruneUnless(tb.Le(s.scalar(unconverted(limit)), most))
 		s.Suggest(tb.Sub(most, s.scalar(counter)))
 	} else {
 		s.advise(func(a Adviser, v View) { a.Limit(v, test, counter, limit, source) })

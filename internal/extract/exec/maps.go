@@ -70,7 +70,7 @@ func (m Map) measured() *term.Term {
 	if bits < 64 {
 		// A loop can try all keys, and would find those that the length promises.
 		m.approximateEntries()
-		m.s.Know(m.s.Terms.Le(length, m.s.Terms.Big(term.Pow2(bits))))
+		m.s.AssumeOfApprox(m.s.Terms.Le(length, m.s.Terms.Big(term.Pow2(bits))))
 	}
 	return length
 }
@@ -96,7 +96,7 @@ func (m Map) has(entry *term.Term) *term.Term {
 	if slices.Contains(s.ObjectsOf(m.Object), EntryObject) && !s.Ranged[m.layout.Key] {
 		// A map that was empty at entry had no key, which would show once it has another.
 		if first := m.atEntry(layout.MapLength, m.Address); m.get(layout.MapLength) != first {
-			s.Know(tb.Implies(m.atEntry(layout.MapKeys, entry), tb.Gt(first, tb.Zero)))
+			s.AssumeOfApprox(tb.Implies(m.atEntry(layout.MapKeys, entry), tb.Gt(first, tb.Zero)))
 		}
 	}
 	return s.Decide(tb.And(tb.Gt(length, tb.Zero), s.Read(m.Object, m.region(layout.MapKeys), entry)[0]))

@@ -86,7 +86,7 @@ func (s *State) countMark(spelling string, r *memory.Region, p Pointer, isNew, f
 	take := func(from counter, when *term.Term) {
 		s.learned, s.counters[r] = s.learned || !slices.Contains(s.counters[r], from), appendNew(s.counters[r], from)
 		left := s.Contents(from.Cell)
-		s.Presume(tb.Or(tb.Not(when), tb.Gt(left, tb.Zero)))
+		s.PruneUnless(tb.Or(tb.Not(when), tb.Gt(left, tb.Zero)))
 		s.Memory[from.Cell] = tb.Ite(when, tb.Max(tb.AddInt(left, -1), tb.Zero), left)
 	}
 	// No directive should excuse a loop that is seen to make ever new things to mark.

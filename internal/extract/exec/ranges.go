@@ -79,7 +79,7 @@ func (m Map) someKey(first *term.Term) Value {
 	if slices.Contains(s.ObjectsOf(m.Object), EntryObject) && !s.Ranged[m.layout.Key] {
 		// Unless a map of the input is shown to have a key, the facts about the others could be void.
 		hadKeys := tb.And(s.IsObject(m.Object, EntryObject), tb.Ne(m.Address, tb.Zero), tb.Gt(m.atEntry(layout.MapLength, m.Address), tb.Zero))
-		s.Allow(tb.Implies(hadKeys, m.atEntry(layout.MapKeys, entry)))
+		s.ConstrainInput(tb.Implies(hadKeys, m.atEntry(layout.MapKeys, entry)))
 	}
 	comes := tb.And(first, s.Draw("comes first", Shape{Sort: term.Bool}, order), s.Read(m.Object, m.region(layout.MapKeys), entry)[0])
 	return s.Choose(comes, picked, key)
@@ -108,6 +108,6 @@ func (s *State) nextEntry(iterator Value, instr *ssa.Next) (more *term.Term, key
 	key = m.someKey(tb.And(tb.Eq(rounds, tb.Zero), tb.Bool(added == tb.Zero)))
 	// Only where the loop goes on is there such a key.
 	entry := m.entry(key)
-	s.Know(tb.Implies(more, s.Read(m.Object, m.region(layout.MapKeys), entry)[0]))
+	s.AssumeOfApprox(tb.Implies(more, s.Read(m.Object, m.region(layout.MapKeys), entry)[0]))
 	return more, key, s.Read(m.Object, m.region(layout.MapValues), entry)
 }

@@ -35,7 +35,7 @@ func (s *State) limitFailures(results Value) {
 	s.System.Assume(s.Succeeds[i] + " fails only finitely often (succeeds)")
 	tb, cell := s.Terms, s.Ghost("failures("+s.Succeeds[i]+")")
 	left := s.Contents(cell)
-	s.Presume(tb.Or(success, tb.Gt(left, tb.Zero)))
+	s.PruneUnless(tb.Or(success, tb.Gt(left, tb.Zero)))
 	s.Memory[cell] = tb.Ite(success, left, tb.AddInt(left, -1))
 }
 

@@ -53,7 +53,7 @@ func (s *State) settle(instr ssa.Instruction, result Value) {
 	for _, st := range s.settlesAs(instr) {
 		if value := s.settlingPart(st, instr.(ssa.Value).Type(), result); value != nil {
 			s.System.Assume("in the end " + st.String() + " for good (settles)")
-			s.Presume(tb.Or(tb.Gt(s.Contents(cell), tb.Zero), tb.Eq(tb.Eq(value, tb.Big(st.Value)), tb.Bool(st.Equal))))
+			s.PruneUnless(tb.Or(tb.Gt(s.Contents(cell), tb.Zero), tb.Eq(tb.Eq(value, tb.Big(st.Value)), tb.Bool(st.Equal))))
 		}
 	}
 }

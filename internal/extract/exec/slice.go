@@ -18,7 +18,7 @@ func (s *State) makeSlice(instr *ssa.MakeSlice) Value {
 	if !s.Layout(elem).Empty() {
 		s.Check(possible)
 	} else {
-		s.Allow(possible)
+		s.ConstrainInput(possible)
 	}
 	return s.MakeSlice("make", elem, length, tb.Sub(capacity, length)).Value()
 }

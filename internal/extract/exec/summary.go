@@ -118,7 +118,7 @@ func (c *Call) runsNoCodeOfOurs(e effect) bool {
 func (c *Call) keepPromises(before *State, results Value) {
 	for _, promise := range c.Promises(c.Callee) {
 		c.System.Leads.Promised = appendNew(c.System.Leads.Promised, flow.ID(c.Callee))
-		c.Know(c.Terms.Implies(before.Precondition(c.Callee, c.Args), c.keeps(promise, before, c.Callee, c.Args, results)))
+		c.AssumeOfApprox(c.Terms.Implies(before.Precondition(c.Callee, c.Args), c.keeps(promise, before, c.Callee, c.Args, results)))
 	}
 }
 

@@ -166,7 +166,7 @@ func (s *State) closesInTheEnd(channel string, chosen *term.Term) *term.Term {
 	}
 	cell := s.Ghost("turns(" + channel + ")")
 	turns := s.Contents(cell)
-	s.Presume(tb.Or(chosen, tb.Gt(turns, tb.Zero)))
+	s.PruneUnless(tb.Or(chosen, tb.Gt(turns, tb.Zero)))
 	s.Memory[cell] = tb.Ite(chosen, s.GuessInt("how long a select passes over a case", symbolic.NaturalRange), tb.AddInt(turns, -1))
 	return drained
 }

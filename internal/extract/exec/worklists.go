@@ -75,7 +75,7 @@ func (s *State) noteWork(instr ssa.Instruction, result Value) Value {
 		s.Memory[inHand] = s.depthOf(result, item)
 		return result
 	case slices.Contains(list.Pops, instr):
-		s.Presume(tb.Gt(s.Contents(left), tb.Zero))
+		s.PruneUnless(tb.Gt(s.Contents(left), tb.Zero))
 		s.Memory[left] = tb.Max(tb.AddInt(s.Contents(left), -1), tb.Zero)
 		return result
 	case isStore:

@@ -53,7 +53,7 @@ func uvarint(c call) exec.Value {
 	const longest = binary.MaxVarintLen64
 	buf := c.text(0)
 	value, n := c.recall("a varint", c.rangeOf(types.Typ[types.Uint64]), buf.key()), c.recall("the size of a varint", term.Between(-longest-1, longest), buf.key())
-	c.Know(c.And(c.Le(n, buf.len()), c.Le(c.Neg(n), buf.len()), c.Or(c.positive(n), c.is(value, 0)), c.Or(c.Ge(n, c.Zero), c.Le(n, c.num(-longest)))))
+	c.AssumeOfApprox(c.And(c.Le(n, buf.len()), c.Le(c.Neg(n), buf.len()), c.Or(c.positive(n), c.is(value, 0)), c.Or(c.Ge(n, c.Zero), c.Le(n, c.num(-longest)))))
 	if !c.Detailed() {
 		return exec.Value{value, n}
 	}

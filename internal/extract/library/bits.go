@@ -13,12 +13,12 @@ func addBits(t table) {
 	t.add("math/bits.TrailingZeros"+widths, trailingZeros)
 	t.add("math/bits.OnesCount"+widths, func(c call) exec.Value {
 		x, n := c.arg(0), c.recall("the number of ones", term.Between(0, int64(c.width())), c.Args[0])
-		c.Know(c.And(c.Eq(c.is(x, 0), c.is(n, 0)), c.Le(n, x)))
+		c.AssumeOfApprox(c.And(c.Eq(c.is(x, 0), c.is(n, 0)), c.Le(n, x)))
 		return exec.Value{n}
 	})
 	t.add("math/bits.{Reverse,RotateLeft}"+widths+" math/bits.ReverseBytes{,16,32,64}", func(c call) exec.Value {
 		moved := c.guess(c.rangeOf(c.Types[0]))
-		c.Know(c.Eq(c.is(c.arg(0), 0), c.is(moved, 0)))
+		c.AssumeOfApprox(c.Eq(c.is(c.arg(0), 0), c.is(moved, 0)))
 		return exec.Value{moved}
 	})
 	t.add("math/bits.Add{,32,64}", func(c call) exec.Value {
@@ -32,15 +32,15 @@ func addBits(t table) {
 	t.add("math/bits.Mul{,32,64}", func(c call) exec.Value {
 		x, y, product := c.arg(0), c.arg(1), anything(c)
 		if x.IsConst() || y.IsConst() {
-			c.Know(c.Eq(c.Add(c.Scale(term.Pow2(c.width()), product[0]), product[1]), c.Mul(x, y)))
+			c.AssumeOfApprox(c.Eq(c.Add(c.Scale(term.Pow2(c.width()), product[0]), product[1]), c.Mul(x, y)))
 		}
-		c.Know(c.And(c.Le(product[0], x), c.Le(product[0], y)))
+		c.AssumeOfApprox(c.And(c.Le(product[0], x), c.Le(product[0], y)))
 		return product
 	})
 	t.add("math/bits.Div{,32,64}", func(c call) exec.Value {
 		c.Check(c.Lt(c.arg(0), c.arg(2)))
 		results := anything(c)
-		c.Know(c.Lt(results[1], c.arg(2)))
+		c.AssumeOfApprox(c.Lt(results[1], c.arg(2)))
 		return results
 	})
 }
@@ -52,10 +52,10 @@ func (c call) pow2(n int) *term.Term { return c.Big(term.Pow2(n)) }
 
 func bitLength(c call) *term.Term {
 	x, n := c.arg(0), c.recall("the length in bits", term.Between(0, int64(c.width())), c.Args[0])
-	c.Know(c.And(c.Eq(c.is(x, 0), c.is(n, 0)), c.Le(n, x)))
+	c.AssumeOfApprox(c.And(c.Eq(c.is(x, 0), c.is(n, 0)), c.Le(n, x)))
 	if c.Detailed() {
 		for k := 1; k < c.width(); k++ {
-			c.Know(c.Eq(c.Ge(x, c.pow2(k)), c.Gt(n, c.num(k))))
+			c.AssumeOfApprox(c.Eq(c.Ge(x, c.pow2(k)), c.Gt(n, c.num(k))))
 		}
 	}
 	return n
@@ -63,10 +63,10 @@ func bitLength(c call) *term.Term {
 
 func trailingZeros(c call) exec.Value {
 	x, n := c.arg(0), c.recall("the trailing zeros", term.Between(0, int64(c.width())), c.Args[0])
-	c.Know(c.Ite(c.is(x, 0), c.is(n, c.width()), c.And(c.Lt(n, c.num(c.width())), c.Lt(n, x))))
+	c.AssumeOfApprox(c.Ite(c.is(x, 0), c.is(n, c.width()), c.And(c.Lt(n, c.num(c.width())), c.Lt(n, x))))
 	if c.Detailed() {
 		for k := 1; k <= scanned; k++ {
-			c.Know(c.Eq(c.is(c.Mod(x, c.pow2(k)), 0), c.Ge(n, c.num(k))))
+			c.AssumeOfApprox(c.Eq(c.is(c.Mod(x, c.pow2(k)), 0), c.Ge(n, c.num(k))))
 		}
 	}
 	return exec.Value{n}

@@ -49,7 +49,7 @@ func addWrites(t table, receiver string, guarded func(rule) rule, write func(cal
 	t.add(receiver+"WriteRune", guarded(func(c call) exec.Value { return counted(c, c.encoded(c.arg(1))) }), 0)
 	t.add(receiver+"WriteByte", guarded(func(c call) exec.Value {
 		s := c.someString(c.One)
-		c.Know(c.Eq(s.byte(0), c.arg(1)))
+		c.AssumeOfApprox(c.Eq(s.byte(0), c.arg(1)))
 		write(c, c.receiver(), s)
 		return c.nilError()
 	}), 0)
@@ -57,9 +57,9 @@ func addWrites(t table, receiver string, guarded func(rule) rule, write func(cal
 
 func inlineReader(c call) exec.Value {
 	r := c.receiver()
-	c.Presume(c.Ge(r.number("i"), c.Zero))
+	c.PruneUnless(c.Ge(r.number("i"), c.Zero))
 	if c.Callee.Name() == "UnreadRune" && has(c.Types[0], "prevRune") {
-		c.Presume(c.Lt(r.number("prevRune"), c.Max(r.number("i"), c.One)))
+		c.PruneUnless(c.Lt(r.number("prevRune"), c.Max(r.number("i"), c.One)))
 	}
 	return c.Inline()
 }
@@ -72,7 +72,7 @@ func inlineBuffer(c call) exec.Value {
 // validOffset returns how much of a buffer has been read.
 func (c call) validOffset(b record) *term.Term {
 	off := b.number("off")
-	c.Presume(c.And(c.Ge(off, c.Zero), c.Le(off, b.get("buf")[2])))
+	c.PruneUnless(c.And(c.Ge(off, c.Zero), c.Le(off, b.get("buf")[2])))
 	return off
 }
 

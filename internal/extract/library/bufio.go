@@ -88,7 +88,7 @@ func addBufferedReader(t table) {
 	method("WriteTo", func(c call, in *stream) exec.Value {
 		c.WriteThrough(c.Args[1], c.Types[1], c.True, exec.Approximate(c.Name()))
 		n := c.guess(lengths)
-		c.Know(c.Le(n, in.window.len()))
+		c.AssumeOfApprox(c.Le(n, in.window.len()))
 		in.take(n, n)
 		in.forget(c.True)
 		return c.GuessValue(c.Name(), c.Results())
@@ -251,7 +251,7 @@ func streaming(apply func(c call, in *stream) exec.Value) rule {
 		c.Models(c.Args[0])
 		b := c.receiver()
 		all, offset := text{c, b.get("buf")}, b.number("r")
-		c.Presume(c.And(c.Ge(offset, c.Zero), c.Le(offset, all.len())))
+		c.PruneUnless(c.And(c.Ge(offset, c.Zero), c.Le(offset, all.len())))
 		return apply(c, &stream{b, all.from(offset), c.eof(), c.Zero, all.at(offset), c.True, all.len()})
 	}
 	live := func(c call) exec.Value {

@@ -53,7 +53,7 @@ func (c call) least(x, y *term.Term) *term.Term { return c.Pick(c.Le(x, y), x, y
 
 // guess returns an approximate number in r.
 func (c call) guess(r term.Range) *term.Term {
-	return c.measured(r, c.Know, func(r term.Range) *term.Term { return c.GuessInt(c.Name(), r) })
+	return c.measured(r, c.AssumeOfApprox, func(r term.Range) *term.Term { return c.GuessInt(c.Name(), r) })
 }
 
 // measured returns a number in r that draw makes. If r ends at the limit on lengths, and a loop may have grown
@@ -75,14 +75,14 @@ func (c call) measured(r term.Range, state func(*term.Term), draw func(term.Rang
 
 // recall returns an approximate number in r that depends on key alone.
 func (c call) recall(what string, r term.Range, key ...[]*term.Term) *term.Term {
-	return c.measured(r, c.Know, func(r term.Range) *term.Term {
+	return c.measured(r, c.AssumeOfApprox, func(r term.Range) *term.Term {
 		return c.Recall(what, exec.Shape{Sort: term.Int, Range: r}, slices.Concat(key...)...)
 	})
 }
 
 // knowIf records that the facts hold wherever cond does.
 func (c call) knowIf(cond *term.Term, facts ...*term.Term) {
-	c.Know(c.Implies(c.Decide(cond), c.And(facts...)))
+	c.AssumeOfApprox(c.Implies(c.Decide(cond), c.And(facts...)))
 }
 
 // choose returns a where cond holds, and b elsewhere.

@@ -40,7 +40,7 @@ func addContainers(t table) {
 		l, e := c.list(), c.record(c.Args[1], c.Types[1])
 		member := c.isMember(e)
 		if c.lengthsAreTrue() {
-			c.Presume(c.Implies(member, c.positive(c.listLength(l))))
+			c.PruneUnless(c.Implies(member, c.positive(c.listLength(l))))
 		}
 		l.set("len", c.Sub(c.listLength(l), c.Ite(member, c.One, c.Zero)))
 		e.set("list", c.choose(member, c.State.Zero(c.Types[0]), e.get("list"))...)
@@ -67,12 +67,12 @@ func addContainers(t table) {
 		t.add("(*container/list.Element)."+method, abstractly(withFields(walking(func(c call) exec.Value {
 			from := c.receiver()
 			owner := from.get("list")
-			c.Presume(c.positive(from.get(field)[1]))
+			c.PruneUnless(c.positive(from.get(field)[1]))
 			c.Suggest(from.get(field)[1])
 			some := c.And(c.Ne(owner[1], c.Zero), c.GuessBool("whether a list goes on"))
 			to := c.someElement(some, owner)
 			to.pointer = exec.AsPointer(c.choose(some, to.pointer.Value(), exec.Value{c.Int(exec.ForeignObject), c.Zero}))
-			c.Know(c.Lt(to.get(field)[1], from.get(field)[1]))
+			c.AssumeOfApprox(c.Lt(to.get(field)[1], from.get(field)[1]))
 			return to.pointer.Value()
 		}), "list", field)))
 	}
@@ -86,7 +86,7 @@ func addContainers(t table) {
 	t.add("(*container/ring.Ring).{Next,Prev,Move}", abstractly(withFields(func(c call) exec.Value {
 		c.receiver().closeRing()
 		r := anything(c)
-		c.Know(c.Ne(r[1], c.Zero))
+		c.AssumeOfApprox(c.Ne(r[1], c.Zero))
 		return r
 	}, "next", "prev")), 0)
 	t.add("(*container/ring.Ring).Len", abstractly(withFields(func(c call) exec.Value {
@@ -108,7 +108,7 @@ func (r record) closeRing() {
 func (c call) listLength(l record) *term.Term {
 	n := l.number("len")
 	if c.lengthsAreTrue() {
-		c.Presume(c.Ge(n, c.Zero))
+		c.PruneUnless(c.Ge(n, c.Zero))
 	}
 	return n
 }

@@ -56,7 +56,7 @@ func (c call) otherError() exec.Value {
 // someError returns an approximate error that is not nil, and is no sentinel.
 func (c call) someError() exec.Value {
 	err := c.GuessValue("the error of "+c.Name(), errorType)
-	c.Know(c.And(c.Not(c.isNil(err)), c.Ne(err[0], c.eof()[0])))
+	c.AssumeOfApprox(c.And(c.Not(c.isNil(err)), c.Ne(err[0], c.eof()[0])))
 	return err
 }
 

@@ -120,7 +120,7 @@ func (c call) formatted(i int) text {
 	directives, operands, ok := c.directives(i)
 	if !ok {
 		s := c.someString(c.guess(lengths))
-		c.Know(c.Ge(s.len(), c.Ite(c.Bool(strings.HasSuffix(c.Name(), "ln")), c.One, c.Zero)))
+		c.AssumeOfApprox(c.Ge(s.len(), c.Ite(c.Bool(strings.HasSuffix(c.Name(), "ln")), c.One, c.Zero)))
 		return s
 	}
 	s := c.ConstantText("")
@@ -150,7 +150,7 @@ func (c call) decimal(x *term.Term) text {
 	const mostDigits = 20
 	s := c.someString(c.recall("the number of digits", term.Between(1, mostDigits), exec.Value{x}))
 	if c.Detailed() {
-		c.Know(c.And(c.Eq(c.within(x, 0, 9), c.is(s.len(), 1)), c.Ite(c.negative(x), c.is(s.byte(0), '-'), c.within(s.byte(0), '0', '9'))))
+		c.AssumeOfApprox(c.And(c.Eq(c.within(x, 0, 9), c.is(s.len(), 1)), c.Ite(c.negative(x), c.is(s.byte(0), '-'), c.within(s.byte(0), '0', '9'))))
 		c.knowIf(c.within(x, 0, 9), c.Eq(s.byte(0), c.AddInt(x, '0')))
 	}
 	return s

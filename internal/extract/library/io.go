@@ -154,7 +154,7 @@ func (c call) inMemory(v exec.Value) (rest text, take func(n *term.Term), ok boo
 		c.Models(v)
 		r := c.record(v[1:], t)
 		data, offset := text{c, r.get(kind.data)}, r.number(kind.offset)
-		c.Presume(c.Ge(offset, c.Zero))
+		c.PruneUnless(c.Ge(offset, c.Zero))
 		return data.from(c.least(offset, data.len())), func(n *term.Term) {
 			r.set(kind.offset, c.Add(offset, n))
 			if kind.name == "Buffer" {

@@ -16,7 +16,7 @@ func addMath(t table) {
 				return exec.Value{c.float(real(exec.FloatOf(code, 64)))}
 			}
 			y := c.recall(c.Name(), c.rangeOf(c.Types[0]), c.Args[0])
-			c.Know(c.Ite(c.isNaN(x), c.isNaN(y), facts(c, x, y)))
+			c.AssumeOfApprox(c.Ite(c.isNaN(x), c.isNaN(y), facts(c, x, y)))
 			return exec.Value{y}
 		})
 	}

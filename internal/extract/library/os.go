@@ -116,6 +116,6 @@ func (c call) someRootedPath() exec.Value {
 	path, err := text{c, c.Result(types.Typ[types.String])}, c.choose(c.ResultBool(), c.nilError(), c.deviceError())
 	// Only the root is picked as it is. Of any other, only the start is known.
 	other := c.someString(c.guess(term.Between(1, exec.MaxLength)))
-	c.Know(c.is(other.byte(0), '/'))
+	c.AssumeOfApprox(c.is(other.byte(0), '/'))
 	return c.Shown(tuple(c.literal("/").or(path.empty(), other).or(c.isNil(err), c.literal("")).value, err))
 }

@@ -37,7 +37,7 @@ func addPaths(t table) {
 	t.add("path/filepath.Abs", onUnix(system(func(c call) exec.Value {
 		return c.split(c.text(0).rooted(), func(c call) exec.Value { return tuple(c.text(0).cleaned().value, c.nilError()) }, func(c call) exec.Value {
 			path := c.someString(c.guess(term.Between(1, exec.MaxLength)))
-			c.Know(path.rooted())
+			c.AssumeOfApprox(path.rooted())
 			err := c.choose(c.ResultBool(), c.nilError(), c.deviceError())
 			return tuple(path.or(c.isNil(err), path.none()).value, err)
 		})
@@ -68,14 +68,14 @@ func (t text) somePath(what string) text {
 	c := t.c
 	path := text{c, exec.Value{c.someString(c.One).value[0], c.recall("where "+what+" is", term.AtLeast(0), t.key()),
 		c.recall("the length of "+what, term.Between(1, exec.MaxLength), t.key())}}
-	c.Know(c.Eq(c.is(path.byte(0), '/'), t.rooted()))
+	c.AssumeOfApprox(c.Eq(c.is(path.byte(0), '/'), t.rooted()))
 	return path
 }
 
 // cleaned returns path.Clean(t). A path that is no shorter is the same.
 func (t text) cleaned() text {
 	c, path := t.c, t.somePath("a clean path")
-	c.Know(c.Ite(t.empty(), c.And(c.is(path.len(), 1), c.is(path.byte(0), '.')), c.Le(path.len(), t.len())))
+	c.AssumeOfApprox(c.Ite(t.empty(), c.And(c.is(path.len(), 1), c.is(path.byte(0), '.')), c.Le(path.len(), t.len())))
 	c.knowIf(c.And(c.Gt(t.len(), c.One), c.is(t.fromEnd(c.Zero), '/')), c.Lt(path.len(), t.len()))
 	kept := t.or(c.Eq(path.len(), t.len()), path).value
 	return text{c, exec.Value{kept[0], kept[1], path.len()}}
@@ -85,8 +85,8 @@ func (t text) cleaned() text {
 func dir(c call) exec.Value {
 	p := c.text(0)
 	parent, slash := p.somePath("a directory"), p.lastSlash()
-	c.Know(c.Ite(c.positive(slash), c.Le(parent.len(), slash), c.is(parent.len(), 1)))
-	c.Know(c.Implies(c.Not(p.rooted()), c.Not(c.is(slash, 0))))
+	c.AssumeOfApprox(c.Ite(c.positive(slash), c.Le(parent.len(), slash), c.is(parent.len(), 1)))
+	c.AssumeOfApprox(c.Implies(c.Not(p.rooted()), c.Not(c.is(slash, 0))))
 	c.knowIf(c.And(c.Le(slash, c.Zero), c.Not(p.rooted())), c.is(parent.byte(0), '.'))
 	if c.Detailed() {
 		c.knowIf(c.is(slash, 1), c.Eq(parent.byte(0), p.byte(0)))
@@ -108,9 +108,9 @@ func joinPaths(c call) exec.Value {
 		part := text{c, value}
 		total, rooted = c.Add(total, part.len()), c.Or(rooted, c.And(c.is(total, 0), part.rooted()))
 	}
-	c.Know(c.And(c.Eq(joined.empty(), c.is(total, 0)), c.Le(joined.len(), c.AddInt(total, int64(len(parts))))))
+	c.AssumeOfApprox(c.And(c.Eq(joined.empty(), c.is(total, 0)), c.Le(joined.len(), c.AddInt(total, int64(len(parts))))))
 	if c.Detailed() {
-		c.Know(c.Eq(joined.rooted(), rooted))
+		c.AssumeOfApprox(c.Eq(joined.rooted(), rooted))
 	}
 	return joined.value
 }

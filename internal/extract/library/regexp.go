@@ -26,7 +26,7 @@ func addRegexp(t table) {
 		_, err := regexp.Compile(source)
 		c.PanicIf(c.Ite(c.Bool(known), c.Bool(err != nil), c.GuessBool("whether a pattern is invalid")))
 		re := anything(c)
-		c.Know(c.Ne(re[1], c.Zero))
+		c.AssumeOfApprox(c.Ne(re[1], c.Zero))
 		return re
 	}))
 	method("Match{,String}", func(c call, m match) exec.Value { return exec.Value{m.found} })
@@ -70,7 +70,7 @@ func (c call) match() match {
 	}
 	start, end := c.recall("the start of a match", indexes, key), c.recall("the end of a match", lengths, key)
 	m := match{s.slice(start, end), c.Not(c.negative(start)), start, end, c.recall("the number of groups", term.Between(1, mostGroups), key)}
-	c.Know(c.And(c.Le(start, end), c.Le(end, s.len())))
+	c.AssumeOfApprox(c.And(c.Le(start, end), c.Le(end, s.len())))
 	if re == nil {
 		if compiled := c.receiver(); has(c.Types[0], "prog") {
 			c.checkMade(compiled.get("prog"), "a regular expression")

@@ -48,10 +48,10 @@ func replace(c call, limit *term.Term) exec.Value {
 		c.knowIf(c.And(changes, c.Ge(change, c.Zero)), c.Ge(growth, change))
 		c.knowIf(c.And(changes, c.Or(c.is(change, 0), c.is(count, 1))), c.Eq(growth, change))
 	}
-	c.Know(c.Ge(length, c.Zero))
+	c.AssumeOfApprox(c.Ge(length, c.Zero))
 	result := c.someString(length)
 	if c.Detailed() {
-		c.Know(result.startsWith(func(k int, b *term.Term) *term.Term {
+		c.AssumeOfApprox(result.startsWith(func(k int, b *term.Term) *term.Term {
 			at := c.num(k)
 			return c.Ite(c.Or(c.Not(changes), c.Lt(at, i)), c.Eq(b, s.byte(k)),
 				c.Ite(c.Lt(at, c.Add(i, with.len())), c.Eq(b, with.at(c.Sub(at, i))),
@@ -74,13 +74,13 @@ func repeat(c call) exec.Value {
 		small := c.Big(new(big.Int).Quo(largest.Value, big.NewInt(exec.MaxLength)))
 		c.PanicIf(c.And(c.Gt(count, small), c.Gt(s.len(), small), c.GuessBool("whether the length of "+c.Name()+" overflows")))
 		length = c.unbounded(s.len())
-		c.Know(c.Ite(c.Or(s.empty(), c.is(count, 0)), c.is(length, 0), c.Ge(length, c.least(c.Int(exec.MaxLength), c.AddInt(c.Add(s.len(), count), -1)))))
+		c.AssumeOfApprox(c.Ite(c.Or(s.empty(), c.is(count, 0)), c.is(length, 0), c.Ge(length, c.least(c.Int(exec.MaxLength), c.AddInt(c.Add(s.len(), count), -1)))))
 		c.knowIf(c.is(count, 1), c.Eq(length, s.len()))
 		c.knowIf(c.And(c.is(s.len(), 1), c.In(count, lengths)), c.Eq(length, count))
 	} else {
 		excess := c.Sub(length, c.AddInt(largest, -exec.MaxLength))
 		c.PanicIf(c.And(c.Gt(length, largest), c.Not(c.Allocatable(excess))))
-		c.Presume(c.WithinLimits(length, layout.Leaf{Class: layout.Length}))
+		c.PruneUnless(c.WithinLimits(length, layout.Leaf{Class: layout.Length}))
 	}
 	result := c.someString(length)
 	if c.Detailed() {
@@ -102,7 +102,7 @@ func changeCase(c call, change func(b *term.Term) *term.Term) exec.Value {
 	const widest = 3
 	s := c.text(0)
 	result := c.someString(c.Grown(s.len(), c.recall("what "+c.Name()+" adds", term.Range{}, s.key())))
-	c.Know(c.And(c.Le(result.len(), c.times(widest, s.len())), c.Le(s.len(), c.times(widest, result.len()))))
+	c.AssumeOfApprox(c.And(c.Le(result.len(), c.times(widest, s.len())), c.Le(s.len(), c.times(widest, result.len()))))
 	if c.Detailed() {
 		c.knowIf(s.shortASCII(), c.Eq(result.len(), s.len()),
 			result.startsWith(func(i int, b *term.Term) *term.Term { return c.Eq(b, change(s.byte(i))) }))

@@ -40,7 +40,7 @@ func addScanner(t table) {
 	method("Err", func(c call) exec.Value {
 		c.receiver()
 		err := c.GuessValue(c.Name(), errorType)
-		c.Know(c.Not(c.same(err, c.eof())))
+		c.AssumeOfApprox(c.Not(c.same(err, c.eof())))
 		return err
 	})
 	method("Split", inline, 0)
@@ -111,7 +111,7 @@ func scanLive(c call, kind string) exec.Value {
 	if c.Picked {
 		token = token.or(isLine, c.someString(c.guess(lengths)))
 	} else if kind != "" && kind != "ScanLines" {
-		c.Know(c.Not(token.empty()))
+		c.AssumeOfApprox(c.Not(token.empty()))
 	}
 	s.setToken(more, token, kind)
 	return c.Shown(exec.Value{more})
@@ -145,7 +145,7 @@ func scanPreloaded(c call, s record, kind string) exec.Value {
 		more = c.And(more, c.Not(rest.trimLeft(c.spaces()).empty()))
 		fallthrough
 	default:
-		c.Know(c.positive(length))
+		c.AssumeOfApprox(c.positive(length))
 	}
 	s.set("buf", rest.from(c.Pick(more, advance, c.Zero)).value...)
 	s.setToken(more, token, kind)

@@ -48,7 +48,7 @@ func addSearches(t table) {
 	t.add("{strings,bytes}.Count", position(func(c call) *term.Term { return c.text(0).count(c.text(1)) }))
 	t.add("internal/bytealg.Count{,String}", position(func(c call) *term.Term {
 		n := c.guess(lengths)
-		c.Know(c.Le(n, c.text(0).len()))
+		c.AssumeOfApprox(c.Le(n, c.text(0).len()))
 		return n
 	}))
 }
@@ -106,7 +106,7 @@ func (t text) compare(u text) *term.Term {
 	c := t.c
 	order := c.recall("the order of two strings", term.Between(-1, 1), t.key(), u.key())
 	if c.Detailed() {
-		c.Know(c.Eq(c.is(order, 0), t.equal(u)))
+		c.AssumeOfApprox(c.Eq(c.is(order, 0), t.equal(u)))
 		x, y := c.Ite(t.empty(), c.num(-1), t.byte(0)), c.Ite(u.empty(), c.num(-1), u.byte(0))
 		c.knowIf(c.Lt(x, y), c.negative(order))
 		c.knowIf(c.Gt(x, y), c.positive(order))
@@ -126,7 +126,7 @@ func equalFold(c call) exec.Value {
 func (t text) count(part text) *term.Term {
 	c := t.c
 	n, i := c.recall("the count of a substring", term.Between(0, exec.MaxLength+1), t.key(), part.key()), t.index(part)
-	c.Know(c.Eq(c.negative(i), c.is(n, 0)))
+	c.AssumeOfApprox(c.Eq(c.negative(i), c.is(n, 0)))
 	c.knowIf(part.empty(), c.Le(n, c.AddInt(t.len(), 1)), c.Le(t.len(), c.times(utf8.UTFMax, c.AddInt(n, -1))))
 	some, rest := c.And(c.Not(part.empty()), c.positive(n)), c.Sub(t.len(), i)
 	if part.len().IsConst() {

@@ -24,7 +24,7 @@ func addSlices(t table) {
 	add("sort.Search{Ints,Strings,Float64s}", func(c call) exec.Value { return binarySearch(c)[:1] })
 	t.add("sort.Search", passingOver(1, func(c call) exec.Value {
 		n, i := c.arg(0), c.guess(c.rangeOf(intType).Meet(term.AtLeast(0)))
-		c.Know(c.Le(i, c.Max(n, c.Zero)))
+		c.AssumeOfApprox(c.Le(i, c.Max(n, c.Zero)))
 		return exec.Value{i}
 	}), 1)
 
@@ -98,7 +98,7 @@ func (c call) elementOf(s exec.Slice, i *term.Term) exec.Pointer {
 // below returns an approximate number in r that is less than limit.
 func (c call) below(limit *term.Term, r term.Range) *term.Term {
 	i := c.guess(r)
-	c.Know(c.Lt(i, limit))
+	c.AssumeOfApprox(c.Lt(i, limit))
 	return i
 }
 
@@ -145,7 +145,7 @@ func (c call) permute(s exec.Slice, elem types.Type) {
 func shrink(c call, kept *term.Term) exec.Value {
 	s := c.slice(0)
 	length := c.below(c.AddInt(s.Len, 1), lengths)
-	c.Know(c.Ge(length, c.least(kept, s.Len)))
+	c.AssumeOfApprox(c.Ge(length, c.least(kept, s.Len)))
 	c.ClobberElements(c.FirstElement(s), s.Len, c.elem(0), c.Lt(length, s.Len), exec.Approximate("the elements that "+c.Name()+" keeps"))
 	return c.Subslice(s, c.Zero, length, c.elem(0)).Value()
 }
@@ -182,7 +182,7 @@ func cloneMap(c call) exec.Value {
 	}
 	c.Escape(c.Args[0], c.Types[0])
 	clone := anything(c)
-	c.Know(c.And(c.Eq(c.is(clone[1], 0), c.is(c.Args[0][1], 0)), c.Eq(c.MapOf(clone, c.Types[0]).Len(), c.MapOf(c.Args[0], c.Types[0]).Len())))
+	c.AssumeOfApprox(c.And(c.Eq(c.is(clone[1], 0), c.is(c.Args[0][1], 0)), c.Eq(c.MapOf(clone, c.Types[0]).Len(), c.MapOf(c.Args[0], c.Types[0]).Len())))
 	return clone
 }
 

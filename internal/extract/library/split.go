@@ -75,9 +75,9 @@ func splitText(c call, limit *term.Term, keepSeparator bool) exec.Value {
 func fields(c call, set class) exec.Value {
 	s, count := c.text(0), c.guess(lengths)
 	rest := s.trimLeft(set)
-	c.Know(c.And(c.Eq(rest.empty(), c.is(count, 0)), c.Le(c.times(2, count), c.AddInt(rest.len(), 1))))
+	c.AssumeOfApprox(c.And(c.Eq(rest.empty(), c.is(count, 0)), c.Le(c.times(2, count), c.AddInt(rest.len(), 1))))
 	end := rest.indexOf(set)
-	c.Know(c.Ne(end, c.Zero))
+	c.AssumeOfApprox(c.Ne(end, c.Zero))
 	c.knowIf(c.negative(end), c.Le(count, c.One))
 	list := c.partsOf(s, count)
 	c.setPart(list, 0, c.True, rest.upTo(c.Pick(c.negative(end), rest.len(), end)))
@@ -109,7 +109,7 @@ func join(c call) exec.Value {
 func (t text) runeCount() *term.Term {
 	c := t.c
 	n := c.recall("the number of runes", lengths, t.key())
-	c.Know(c.And(c.Le(n, t.len()), c.Le(t.len(), c.times(utf8.UTFMax, n))))
+	c.AssumeOfApprox(c.And(c.Le(n, t.len()), c.Le(t.len(), c.times(utf8.UTFMax, n))))
 	if c.Detailed() {
 		c.knowIf(t.shortASCII(), c.Eq(n, t.len()))
 		_, size := t.decode()

@@ -51,7 +51,7 @@ func formatInteger(c call, first int) text {
 
 func quoted(c call, s text) text {
 	q := c.someString(c.unbounded(s.len()))
-	c.Know(c.And(c.Ge(q.len(), c.AddInt(s.len(), 2)), c.is(q.byte(0), '"')))
+	c.AssumeOfApprox(c.And(c.Ge(q.len(), c.AddInt(s.len(), 2)), c.is(q.byte(0), '"')))
 	return q
 }
 

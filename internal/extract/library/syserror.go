@@ -20,7 +20,7 @@ func (c call) systemError(count int, other exec.Value) exec.Value {
 	cause := c.ResultInt(term.Between(0, int64(count)))
 	address := c.Add(c.Mul(c.Int(band), c.AddInt(cause, 1)), c.GuessInt("the error of "+c.Name(), term.Between(0, band-1)))
 	err := exec.Value{c.someError()[0], c.Int(exec.ForeignObject), address}
-	c.Know(c.Not(c.madeByContract(err)))
+	c.AssumeOfApprox(c.Not(c.madeByContract(err)))
 	return c.choose(c.is(cause, count), other, err)
 }
 
@@ -38,7 +38,7 @@ func (c call) pathError() exec.Value {
 // deviceError returns the error of an open file or of the network.
 func (c call) deviceError() exec.Value {
 	other := c.GuessValue("the error of "+c.Name(), errorType)
-	c.Know(c.Not(c.isNil(other)))
+	c.AssumeOfApprox(c.Not(c.isNil(other)))
 	return c.systemError(1, other)
 }
 

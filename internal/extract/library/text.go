@@ -199,7 +199,7 @@ func (c call) stopsAt(end, missed, count *term.Term, stop test) {
 // first returns the least of count positions that passes the test, or -1. count may be negative.
 func (c call) first(what string, count *term.Term, passes test, key ...[]*term.Term) *term.Term {
 	i := c.recall(what, indexes, key...)
-	c.Know(c.Or(c.negative(i), c.Lt(i, count)))
+	c.AssumeOfApprox(c.Or(c.negative(i), c.Lt(i, count)))
 	c.stopsAt(i, c.negative(i), count, passes)
 	return i
 }
@@ -207,7 +207,7 @@ func (c call) first(what string, count *term.Term, passes test, key ...[]*term.T
 // last is like first, for the greatest position.
 func (c call) last(what string, count *term.Term, passes test, key ...[]*term.Term) *term.Term {
 	i := c.recall(what, indexes, key...)
-	c.Know(c.Or(c.negative(i), c.Lt(i, count)))
+	c.AssumeOfApprox(c.Or(c.negative(i), c.Lt(i, count)))
 	mirror := func(j *term.Term) *term.Term { return c.AddInt(c.Sub(count, j), -1) }
 	c.stopsAt(mirror(i), c.negative(i), count, func(j *term.Term) verdict { return passes(mirror(j)) })
 	return i
@@ -216,7 +216,7 @@ func (c call) last(what string, count *term.Term, passes test, key ...[]*term.Te
 // span returns how many of count positions in a row pass the test.
 func (c call) span(what string, count *term.Term, passes test, key ...[]*term.Term) *term.Term {
 	n := c.recall(what, lengths, key...)
-	c.Know(c.Le(n, count))
+	c.AssumeOfApprox(c.Le(n, count))
 	c.stopsAt(n, c.Ge(n, count), count, func(j *term.Term) verdict { return c.negate(passes(j)) })
 	return n
 }

@@ -44,7 +44,7 @@ func addTime(t table) {
 	add("time.NewTicker", func(c call) exec.Value {
 		c.PanicIf(c.Not(c.positive(c.arg(0))))
 		ticker := anything(c)
-		c.Know(c.Ne(ticker[1], c.Zero))
+		c.AssumeOfApprox(c.Ne(ticker[1], c.Zero))
 		return ticker
 	})
 	add("(*time.Ticker).Reset", func(c call) exec.Value {
@@ -84,7 +84,7 @@ func addTime(t table) {
 	}
 	add("(time.Duration).{Seconds,Minutes,Hours}", func(c call) exec.Value {
 		f := c.recall(c.Name(), term.Between(exec.FloatCode(math.MinInt64, 64), exec.FloatCode(math.MaxInt64, 64)), c.Args[0])
-		c.Know(c.And(c.Eq(c.positive(f), c.positive(c.arg(0))), c.Eq(c.negative(f), c.negative(c.arg(0)))))
+		c.AssumeOfApprox(c.And(c.Eq(c.positive(f), c.positive(c.arg(0))), c.Eq(c.negative(f), c.negative(c.arg(0)))))
 		return exec.Value{f}
 	})
 }
@@ -112,7 +112,7 @@ func (c call) timeAt(instant *term.Term, like exec.Value) exec.Value {
 // presumeNormal drops the runs on which an input t has more than a second's nanoseconds. Another input stands for the same instant.
 func (c call) presumeNormal(t exec.Value) {
 	if !c.isApproximate(t[0]) {
-		c.Presume(c.Lt(t[0], c.Int(int64(time.Second))))
+		c.PruneUnless(c.Lt(t[0], c.Int(int64(time.Second))))
 	}
 }
 

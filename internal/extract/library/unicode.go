@@ -59,12 +59,12 @@ func addUnicode(t table) {
 	t.add("unicode/utf16.{IsSurrogate,DecodeRune,EncodeRune,RuneLen}", inline)
 	t.add("unicode/utf16.Encode", func(c call) exec.Value {
 		n, count := c.Args[0][2], c.guess(lengths)
-		c.Know(c.And(c.Le(n, count), c.Le(count, c.times(2, n))))
+		c.AssumeOfApprox(c.And(c.Le(n, count), c.Le(count, c.times(2, n))))
 		return c.someList(count).Value()
 	})
 	t.add("unicode/utf16.Decode", func(c call) exec.Value {
 		n, count := c.Args[0][2], c.guess(lengths)
-		c.Know(c.And(c.Le(count, n), c.Le(n, c.times(2, count))))
+		c.AssumeOfApprox(c.And(c.Le(count, n), c.Le(n, c.times(2, count))))
 		return c.someList(count).Value()
 	})
 }
@@ -109,7 +109,7 @@ func (c call) encoded(r *term.Term) text {
 	}
 	s := c.someString(c.RuneLen(r))
 	if c.Detailed() {
-		c.Know(c.Ite(c.ascii(r), c.Eq(s.byte(0), r), c.Not(c.ascii(s.byte(0)))))
+		c.AssumeOfApprox(c.Ite(c.ascii(r), c.Eq(s.byte(0), r), c.Not(c.ascii(s.byte(0)))))
 	}
 	return s
 }
@@ -161,12 +161,12 @@ func (t text) decodeAt(what string, outer *term.Term, place func(size int) text)
 		return outer, c.One
 	}
 	r, size = c.recall(what, runes, t.key()), c.recall("the size of "+what, term.Between(0, utf8.UTFMax), t.key())
-	c.Know(c.And(c.Le(size, t.len()), c.Eq(t.empty(), c.is(size, 0))))
-	c.Know(c.Ite(plain, c.And(c.Eq(r, outer), c.is(size, 1)), c.Ite(c.Le(size, c.One), c.is(r, utf8.RuneError), c.Eq(size, c.RuneLen(r)))))
+	c.AssumeOfApprox(c.And(c.Le(size, t.len()), c.Eq(t.empty(), c.is(size, 0))))
+	c.AssumeOfApprox(c.Ite(plain, c.And(c.Eq(r, outer), c.is(size, 1)), c.Ite(c.Le(size, c.One), c.is(r, utf8.RuneError), c.Eq(size, c.RuneLen(r)))))
 	if c.Detailed() {
 		for k, kind := range sequences {
 			valid, decoded := place(kind.size).sequence(k)
-			c.Know(c.Ite(valid, c.And(c.is(size, kind.size), c.Eq(r, decoded)), c.Not(c.is(size, kind.size))))
+			c.AssumeOfApprox(c.Ite(valid, c.And(c.is(size, kind.size), c.Eq(r, decoded)), c.Not(c.is(size, kind.size))))
 		}
 	}
 	return r, size

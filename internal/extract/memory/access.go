@@ -52,7 +52,7 @@ func (s *State) Read(object *term.Term, r *Region, index *term.Term) symbolic.Va
 					s.heap.NameTerm(t, s.heap.CellName(cell, index))
 				}
 				if t.Op == term.OpSelect && !t.Range.Within(s.heap.RangeOf(leaf)) {
-					s.Allow(s.heap.WithinLimits(t, leaf))
+					s.ConstrainInput(s.heap.WithinLimits(t, leaf))
 				}
 			}
 			if n == 0 {
@@ -201,7 +201,7 @@ func (s *State) AssumeElement(p Pointer, l *layout.Layout) {
 		return
 	}
 	for _, t := range s.enclosedTargets(p, l) {
-		s.Know(s.tb.Not(t.When))
+		s.AssumeOfApprox(s.tb.Not(t.When))
 	}
 }
 

@@ -35,12 +35,12 @@ func (s *State) ConvertText(v symbolic.Value, from, to *layout.Layout) symbolic.
 		return bytes.Value()
 	case from.IsString():
 		count := s.GuessInt("the runes of a string", symbolic.LengthRange)
-		s.Know(s.heap.RunesFit(count, v[2]))
+		s.AssumeOfApprox(s.heap.RunesFit(count, v[2]))
 		runes := s.MakeSlice("runes", layout.Elem(to.Type), count, s.AnySpare())
 		s.ClobberElements(s.heap.FirstElement(runes), count, layout.Elem(to.Type), tb.True, symbolic.Approximate("the runes of a string"))
 		if s.heap.Thorough() {
 			first, size := s.DecodeRune(func(i *term.Term) *term.Term { return s.heap.ByteAt(symbolic.AsText(v), i) }, v[2])
-			s.Know(tb.Implies(tb.Gt(v[2], tb.Zero), tb.And(s.heap.RunesFit(tb.AddInt(count, -1), tb.Sub(v[2], size)),
+			s.AssumeOfApprox(tb.Implies(tb.Gt(v[2], tb.Zero), tb.And(s.heap.RunesFit(tb.AddInt(count, -1), tb.Sub(v[2], size)),
 				tb.Eq(s.Element(runes, tb.Zero, layout.Elem(to.Type))[0], first))))
 		}
 		return runes.Value()
@@ -48,7 +48,7 @@ func (s *State) ConvertText(v symbolic.Value, from, to *layout.Layout) symbolic.
 		return s.TextOfBytes(AsSlice(v)).Value()
 	}
 	length := s.GuessInt("runes as a string", symbolic.LengthRange)
-	s.Know(s.heap.RunesFit(v[2], length))
+	s.AssumeOfApprox(s.heap.RunesFit(v[2], length))
 	return s.DerivedText("runes as a string", length).Value()
 }
 

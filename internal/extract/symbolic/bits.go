@@ -25,7 +25,7 @@ func (s *State) Bitwise(op token.Token, x, y *term.Term, leaf layout.Leaf) *term
 		result = tb.Sub(tb.Add(x, y), tb.Add(both, both))
 	}
 	if both.Op == term.OpVar && both != x && both != y {
-		s.Know(tb.In(result, bitRange(a.Join(b))))
+		s.AssumeOfApprox(tb.In(result, bitRange(a.Join(b))))
 	}
 	return result
 }
@@ -68,12 +68,12 @@ func (s *State) and(x, y *term.Term, a, b term.Range) *term.Term {
 	}
 	// Where the result is exact, these facts spare the solver its bits.
 	for _, v := range []*term.Term{x, y} {
-		s.Know(tb.Implies(s.Decide(tb.Ge(v, tb.Zero)), tb.And(tb.Ge(both, tb.Zero), tb.Le(both, v))))
+		s.AssumeOfApprox(tb.Implies(s.Decide(tb.Ge(v, tb.Zero)), tb.And(tb.Ge(both, tb.Zero), tb.Le(both, v))))
 	}
-	s.Know(tb.Implies(s.Decide(tb.And(tb.Lt(x, tb.Zero), tb.Lt(y, tb.Zero))), tb.And(tb.Le(both, x), tb.Le(both, y), tb.Gt(both, tb.Add(x, y)))))
+	s.AssumeOfApprox(tb.Implies(s.Decide(tb.And(tb.Lt(x, tb.Zero), tb.Lt(y, tb.Zero))), tb.And(tb.Le(both, x), tb.Le(both, y), tb.Gt(both, tb.Add(x, y)))))
 	// A number and its negation share just its lowest set bit.
 	if tb.Add(x, y) == tb.Zero || s.domain.negations[x] == y || s.domain.negations[y] == x {
-		s.Know(tb.Eq(tb.Eq(both, tb.Zero), tb.Eq(x, tb.Zero)))
+		s.AssumeOfApprox(tb.Eq(tb.Eq(both, tb.Zero), tb.Eq(x, tb.Zero)))
 	}
 	return both
 }
@@ -194,7 +194,7 @@ func (s *State) roughShift(op token.Token, x, count *term.Term, leaf layout.Leaf
 	tb := s.tb
 	result := s.GuessInt("a shift", s.domain.RangeOf(leaf))
 	if op == token.SHR {
-		s.Know(tb.Implies(s.Decide(tb.Ge(x, tb.Zero)), tb.And(tb.Ge(result, tb.Zero), tb.Le(result, x),
+		s.AssumeOfApprox(tb.Implies(s.Decide(tb.Ge(x, tb.Zero)), tb.And(tb.Ge(result, tb.Zero), tb.Le(result, x),
 			tb.Implies(tb.Gt(count, tb.Zero), tb.Le(tb.Add(result, result), x)))))
 	}
 	return result

@@ -23,11 +23,11 @@ func (s *State) NoteCounter(x *term.Term) {
 	facts.far = append(facts.far, fact{s.Path, s.tb.In(x, farFromLimit)})
 }
 
-// Know records a fact about approximate inputs that holds whenever a real run gets here.
-func (s *State) Know(holds *term.Term) { s.record(&s.domain.step.facts.known, holds) }
+// AssumeOfApprox records a fact about approximate inputs that holds whenever a real run gets here.
+func (s *State) AssumeOfApprox(holds *term.Term) { s.record(&s.domain.step.facts.known, holds) }
 
-// Allow limits the values that may be picked for inputs here. Some must remain.
-func (s *State) Allow(holds *term.Term) { s.record(&s.domain.step.facts.allowed, holds) }
+// ConstrainInput limits the values that may be picked for inputs here. Some must remain.
+func (s *State) ConstrainInput(holds *term.Term) { s.record(&s.domain.step.facts.allowed, holds) }
 
 func (s *State) record(list *[]fact, holds *term.Term) {
 	if holds = s.Decide(holds); !holds.IsTrue() {

@@ -78,7 +78,7 @@ func (s *State) FloatArithmetic(op token.Token, x, y *term.Term, bits int) *term
 	c := FloatOf(code, bits)
 	if !constant || c == 0 || math.IsInf(c, 0) || math.IsNaN(c) {
 		if !s.domain.Rough() {
-			s.Know(s.domain.generalFacts(op, x, y, result, bits))
+			s.AssumeOfApprox(s.domain.generalFacts(op, x, y, result, bits))
 		}
 		return result
 	}
@@ -86,16 +86,16 @@ func (s *State) FloatArithmetic(op token.Token, x, y *term.Term, bits int) *term
 		return s.domain.foldFloats(op, FloatOf(code, bits), c, bits)
 	}
 	tb, number := s.tb, s.domain.IsNumber(x, bits)
-	s.Know(tb.Eq(number, s.domain.IsNumber(result, bits)))
+	s.AssumeOfApprox(tb.Eq(number, s.domain.IsNumber(result, bits)))
 	if s.place.Repeating() && s.domain.Thorough() {
 		for _, f := range smallNumbers {
-			s.Know(tb.Implies(tb.Eq(x, s.domain.Float(f, bits)), tb.Eq(result, s.domain.foldFloats(op, f, c, bits))))
+			s.AssumeOfApprox(tb.Implies(tb.Eq(x, s.domain.Float(f, bits)), tb.Eq(result, s.domain.foldFloats(op, f, c, bits))))
 		}
 	}
 	if op == token.ADD {
-		s.Know(tb.Implies(number, s.domain.sumFacts(x, c, result, bits)))
+		s.AssumeOfApprox(tb.Implies(number, s.domain.sumFacts(x, c, result, bits)))
 	} else if c > 0 {
-		s.Know(tb.Implies(number, s.domain.scalingFacts(x, op == token.MUL, c, result, bits)))
+		s.AssumeOfApprox(tb.Implies(number, s.domain.scalingFacts(x, op == token.MUL, c, result, bits)))
 	}
 	return result
 }
@@ -182,7 +182,7 @@ func (s *State) ConvertNumber(x *term.Term, from, to layout.Leaf) *term.Term {
 	}
 	result := s.GuessInt("a floating-point conversion", s.domain.RangeOf(to))
 	if from.Class == layout.Integer && s.domain.RangeOf(from).Finite() {
-		s.Know(tb.And(tb.Lt(tb.Abs(result), s.domain.Float(math.Inf(1), to.Bits)),
+		s.AssumeOfApprox(tb.And(tb.Lt(tb.Abs(result), s.domain.Float(math.Inf(1), to.Bits)),
 			tb.Eq(tb.Gt(x, tb.Zero), tb.Gt(result, tb.Zero)), tb.Eq(tb.Lt(x, tb.Zero), tb.Lt(result, tb.Zero))))
 	}
 	if !s.place.Repeating() || !s.domain.Thorough() {
@@ -198,7 +198,7 @@ func (s *State) ConvertNumber(x *term.Term, from, to layout.Leaf) *term.Term {
 		} else if from.Class == layout.Float {
 			is = tb.And(tb.Ge(x, s.domain.Float(f, from.Bits)), tb.Lt(x, s.domain.Float(f+1, from.Bits)))
 		}
-		s.Know(tb.Implies(is, tb.Eq(result, becomes)))
+		s.AssumeOfApprox(tb.Implies(is, tb.Eq(result, becomes)))
 	}
 	return result
 }

@@ -263,7 +263,7 @@ func (s *State) Concatenate(a, b Text) Text {
 func (s *State) AssumeBytes(t Text, byteAt func(i *term.Term) *term.Term) {
 	for i := range s.domain.followedBytes(t.Len) {
 		at := s.tb.Int(i)
-		s.Know(s.tb.Eq(s.domain.ByteAt(t, at), byteAt(at)))
+		s.AssumeOfApprox(s.tb.Eq(s.domain.ByteAt(t, at), byteAt(at)))
 	}
 }
 
@@ -280,8 +280,8 @@ func (s *State) DecodeRune(byteAt func(i *term.Term) *term.Term, length *term.Te
 	}
 	r = s.GuessInt("a decoded rune", term.Between(0, utf8.MaxRune))
 	size = s.GuessInt("the size of a rune", term.Between(1, utf8.UTFMax))
-	s.Know(tb.Implies(tb.Gt(length, tb.Zero), tb.Le(size, length)))
-	s.Know(tb.Ite(ascii, tb.And(tb.Eq(r, first), tb.Eq(size, tb.One)),
+	s.AssumeOfApprox(tb.Implies(tb.Gt(length, tb.Zero), tb.Le(size, length)))
+	s.AssumeOfApprox(tb.Ite(ascii, tb.And(tb.Eq(r, first), tb.Eq(size, tb.One)),
 		tb.And(tb.Ge(r, tb.Int(utf8.RuneSelf)), tb.Ite(tb.Eq(size, tb.One), tb.Eq(r, tb.Int(utf8.RuneError)), tb.Eq(size, s.domain.RuneLen(r))))))
 	return r, size
 }
