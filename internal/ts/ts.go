@@ -123,7 +123,9 @@ type Transition struct {
 	Known *term.Term
 	// Allowed limits the inputs that may be picked, and can always be met. It is never nil.
 	Allowed *term.Term
-	Guard   *term.Term
+	// Facts lists what Known and Allowed were made from, in the order in which it was stated. Transitions may share it.
+	Facts []*Fact
+	Guard *term.Term
 	// Update assigns variables, all at once. Each value is in its variable's range when the step is enabled.
 	Update term.Subst
 

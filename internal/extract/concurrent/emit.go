@@ -174,6 +174,7 @@ func (e *emitter) transition(from *node, edge *edge) {
 	for _, leg := range edge.legs {
 		if leg.step.Records() {
 			t.Known, t.Allowed = tb.And(t.Known, leg.step.Known(edge.guard)), tb.And(t.Allowed, leg.step.Allowed(edge.guard))
+			t.Facts = append(t.Facts, leg.step.Stated()...)
 			if far := leg.step.Far(edge.guard); t.Far == nil {
 				t.Far = far
 			} else {

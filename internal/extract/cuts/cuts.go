@@ -162,6 +162,7 @@ func (b *builder) expand(n *node) error {
 		t := b.System.AddTransition(n.exit, to, guard)
 		t.Letter = b.letter(n, step.Observed, nil)
 		t.Known, t.Allowed, t.Far = step.Known(guard), step.Allowed(guard), step.Far(guard)
+		t.Facts = step.Stated()
 		b.constrain(n, t)
 		return t
 	}

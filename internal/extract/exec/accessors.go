@@ -89,7 +89,7 @@ func (s *State) noteAccess(call *ssa.Call, results Value) {
 		switch start, end := tuple.Field(i); {
 		case depth == nil:
 		case l.Composite() && part.Key == l.Key || s.isWalker(call.Call.Signature().Results().At(i).Type()):
-			s.ConstrainInput(s.Terms.Lt(s.depthOf(results[start:end], part), depth))
+			s.constrainDepths(s.Terms.Lt(s.depthOf(results[start:end], part), depth))
 		default:
 			s.linkElements(part.Type)
 			s.descendFrom(depth, part.Leaves, results[start:end], layout.Object, leadsDown)

@@ -14,6 +14,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/memory"
 	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
 )
 
 // The directive `acyclic` gives each address a depth, for the whole run, such that a link leads to a lesser one.
@@ -52,6 +53,15 @@ func (m *Machine) depth(address *term.Term) *term.Term { return m.Terms.Select(m
 
 func (m *Machine) declaresAcyclic() bool {
 	return len(m.Acyclic) > 0 || m.Directives != nil && len(m.Directives.Links) > 0
+}
+
+// constrainDepths records a fact about [Machine.Depths].
+func (s *State) constrainDepths(holds *term.Term) {
+	source := "the order in which interface values nest"
+	if s.declaresAcyclic() {
+		source = "the directive `acyclic`"
+	}
+	s.Citing(ts.Provenance{Source: source}, func() { s.ConstrainInput(holds) })
 }
 
 // noteDescent records that the value v, read at index of r, is less deep than its holder, if r is an
@@ -167,7 +177,7 @@ func (s *State) descendFrom(depth *term.Term, leaves []layout.Leaf, v Value, fir
 		term.Walk(func(child *term.Term) bool {
 			if child.Sort == term.Int && (child.Op == term.OpSelect || child.Op == term.OpVar && s.RoleOf(child) == Input) {
 				s.descents[child] = true
-				s.ConstrainInput(tb.Implies(tb.And(when, tb.Eq(v[address], child)), tb.Lt(s.depth(v[address]), depth)))
+				s.constrainDepths(tb.Implies(tb.And(when, tb.Eq(v[address], child)), tb.Lt(s.depth(v[address]), depth)))
 			}
 			return child.Op == term.OpIte
 		}, v[address])

@@ -111,9 +111,11 @@ func (c *Call) keepPostconditions(before *State, results Value) {
 	}}.withResults(c.Machine, c.Callee, results)
 	scope.before, scope.old = before, entry.lookup
 	pre := before.Precondition(c.Callee, c.Args)
-	for _, e := range spec.Post {
-		c.AssumeOfApprox(c.Terms.Implies(pre, c.Satisfies(e, scope)))
-	}
+	c.Citing(ts.Provenance{Source: "the `ensures` of " + c.Name(), Lemma: spec.Trusted == nil}, func() {
+		for _, e := range spec.Post {
+			c.AssumeOfApprox(c.Terms.Implies(pre, c.Satisfies(e, scope)))
+		}
+	})
 }
 
 // reassigned reports whether fn may give its parameter v another value.

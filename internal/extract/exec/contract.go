@@ -7,6 +7,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
 )
 
 // A Library holds contracts that stand in for code.
@@ -44,4 +45,10 @@ func (c *Call) Ensure(holds *term.Term) {
 	} else {
 		c.AssumeOfApprox(holds)
 	}
+}
+
+// applyContract carries out c by contract, and returns its results.
+func (c *Call) applyContract(contract *Contract) (results Value) {
+	c.Citing(ts.Provenance{Source: "the built-in contract of " + c.Name()}, func() { results = contract.Apply(c) })
+	return results
 }

@@ -197,5 +197,5 @@ func (c *Call) noteDerivation(results Value) {
 		c.relyOn(r)
 		holds = tb.Implies(tb.And(tb.Lt(above, c.intactBelow()), tb.Bool(!c.tied)), holds)
 	}
-	c.ConstrainInput(holds)
+	c.constrainDepths(holds)
 }

@@ -140,7 +140,7 @@ func (c *Call) answer() {
 	var results Value
 	if contract != nil {
 		c.System.Assume(c.Common.Method.Name() + " methods from outside keep their documented contract")
-		results = contract.Apply(c)
+		results = c.applyContract(contract)
 	} else {
 		writes := c.Writes()
 		for i, arg := range c.Args {

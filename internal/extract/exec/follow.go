@@ -40,7 +40,7 @@ func (c *Call) follow() {
 		}
 		if !c.passesIdly(contract.Written) {
 			c.underContract = true
-			c.endContract(contract.Apply(c))
+			c.endContract(c.applyContract(contract))
 		}
 		return
 	}

@@ -25,12 +25,12 @@ func (s *State) notePart(address ssa.Value, p Pointer) {
 	case holder == p.Address:
 	case isArray: // it shares its address with its first element
 	case l.Composite() && isField:
-		s.ConstrainInput(tb.Lt(s.depth(p.Address), s.depth(holder)))
+		s.constrainDepths(tb.Lt(s.depth(p.Address), s.depth(holder)))
 	case l.Composite() && (s.descents[holder] || s.RoleOf(holder) == Carried):
-		s.ConstrainInput(tb.Le(s.depth(p.Address), s.depth(holder)))
+		s.constrainDepths(tb.Le(s.depth(p.Address), s.depth(holder)))
 	case !l.Composite():
 		if r := s.linkAt(address, p, l); r != nil {
-			s.ConstrainInput(tb.Eq(s.depth(p.Address), s.depth(holder)))
+			s.constrainDepths(tb.Eq(s.depth(p.Address), s.depth(holder)))
 			s.learned = s.learned || !slices.Contains(s.pointedAt, r)
 			s.pointedAt = appendNew(s.pointedAt, r)
 		}

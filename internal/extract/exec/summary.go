@@ -9,6 +9,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/extract/stdlib"
+	"github.com/fairprove/fairprove/internal/ts"
 )
 
 // reachOfArguments summarises a callee by its signature alone.
@@ -118,7 +119,9 @@ func (c *Call) runsNoCodeOfOurs(e effect) bool {
 func (c *Call) keepPromises(before *State, results Value) {
 	for _, promise := range c.Promises(c.Callee) {
 		c.System.Leads.Promised = appendNew(c.System.Leads.Promised, flow.ID(c.Callee))
-		c.AssumeOfApprox(c.Terms.Implies(before.Precondition(c.Callee, c.Args), c.keeps(promise, before, c.Callee, c.Args, results)))
+		c.Citing(ts.Provenance{Source: "a bound on the results of " + c.Name(), Lemma: true}, func() {
+			c.AssumeOfApprox(c.Terms.Implies(before.Precondition(c.Callee, c.Args), c.keeps(promise, before, c.Callee, c.Args, results)))
+		})
 	}
 }
 

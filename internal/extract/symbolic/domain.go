@@ -41,6 +41,7 @@ type Domain struct {
 
 	options   Options
 	step      *step
+	origin    ts.Provenance                 // of the facts that are being recorded
 	layouts   map[types.Type]*layout.Layout // in front of the shared cache, which is slower
 	texts     []string                      // the string constants
 	made      map[variableKey][]*term.Term  // one for each shape
@@ -55,7 +56,7 @@ type Domain struct {
 // NewDomain returns a domain that adds to system.
 func NewDomain(system *ts.System, options Options) *Domain {
 	return &Domain{
-		Terms: system.Terms, System: system, options: options,
+		Terms: system.Terms, System: system, options: options, origin: languageRules,
 		layouts: map[types.Type]*layout.Layout{}, made: map[variableKey][]*term.Term{}, roles: map[*term.Term]Role{},
 		cases: map[*term.Term][]int64{}, promised: map[*term.Term]term.Range{}, bounded: map[[3]int32]term.Range{},
 		negations: map[*term.Term]*term.Term{}, growing: map[*term.Term]bool{},

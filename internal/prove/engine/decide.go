@@ -82,6 +82,9 @@ func decide(ctx context.Context, s *solver.Solver, ask *query.Asker, sys *ts.Sys
 	r := refuter{question: q, solver: s, done: !o.Refute}
 	for _, t := range o.schedule() {
 		if found := p.try(t.level, t.work); found != nil {
+			if stuck := contradicted(sys); stuck != nil {
+				return Outcome{Stuck: stuck}
+			}
 			out := p.proved(p.plainest(found, t.level, t.work), o)
 			out.Warnings = append(p.hintWarnings(found.route), p.vacuity(o)...)
 			return out

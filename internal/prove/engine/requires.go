@@ -64,7 +64,7 @@ func InferRequires(ctx context.Context, session *solver.Session, sys *ts.System,
 	for ok && best.found == nil && len(best.conditions) < mostConditions {
 		best, ok = a.extend(best)
 	}
-	if best.found == nil {
+	if best.found == nil || contradicted(sys) != nil {
 		return "", Outcome{}, false
 	}
 	best = a.weaken(best)
