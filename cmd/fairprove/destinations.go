@@ -18,7 +18,12 @@ type destination struct {
 }
 
 func (o *options) destinations() []destination {
+	var baseline string
+	if o.updateBaseline {
+		baseline = o.baseline
+	}
 	return slices.DeleteFunc([]destination{
+		{"-baseline", baseline, false},
 		{"-certs", o.certs, true},
 		{"-repro", o.repro, true},
 		{"-sarif", o.sarif, false},
@@ -32,6 +37,9 @@ func (o *options) prepareDestinations(ctx context.Context) error {
 	for i, d := range all {
 		if !d.folder && isSource(d.name) || len(o.load.Patterns) == 0 && program.IsImportPath(ctx, d.name) && !exists(d.name) {
 			return fmt.Errorf("will not write a report over %s: %s takes the name to write to, before the packages", d.name, d.flag)
+		}
+		if d.flag != "-baseline" && o.baseline != "" && atomicfile.Same(d.name, o.baseline) {
+			return fmt.Errorf("-baseline and %s both name %s: give each a name of its own", d.flag, d.name)
 		}
 		for _, other := range all[:i] {
 			if !(d.folder && other.folder) && atomicfile.Same(d.name, other.name) {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"flag"
 	"fmt"
 	"io"
@@ -35,6 +36,9 @@ type options struct {
 
 	json, explain, version    bool
 	certs, repro, sarif, html string
+	quiet, verbose            bool
+	baseline, since           string
+	updateBaseline            bool
 }
 
 func newFlagSet(o *options) *flag.FlagSet {
@@ -52,6 +56,9 @@ func newFlagSet(o *options) *flag.FlagSet {
 		o.run.Shard, err = parseShard(text)
 		return err
 	})
+	set.StringVar(&o.since, "since", "", "check only the claims that rest on code which differs from this git `revision`")
+	set.StringVar(&o.baseline, "baseline", "", "do not fail on the findings in `file`")
+	set.BoolVar(&o.updateBaseline, "update-baseline", false, "write this run's findings to the file of -baseline")
 	set.StringVar(&o.load.Tags, "tags", "", "build `tags`, separated by commas")
 	set.BoolVar(&o.load.Tests, "test", false, "include test files")
 	set.DurationVar(&o.run.Timeout, "timeout", 0, fmt.Sprintf("time for one claim (default %v, and %v for a claim that -all adds)", driver.DefaultTimeout, driver.LoopsTimeout))
@@ -63,6 +70,8 @@ func newFlagSet(o *options) *flag.FlagSet {
 	set.StringVar(&o.run.Solver, "solver", "z3", "the `command` that runs Z3")
 	set.StringVar(&o.run.CacheDir, "cache", "", "keep results in `folder` between runs, or \"off\" (default: in the user's cache folder)")
 	set.BoolVar(&o.json, "json", false, "write one JSON object a claim")
+	set.BoolVar(&o.quiet, "q", false, "list only what fails the run")
+	set.BoolVar(&o.verbose, "v", false, "list every claim")
 	set.BoolVar(&o.explain, "explain", false, "print each proof: its rule, invariants and ranks")
 	set.BoolVar(&o.run.Dump, "dump", false, "print each claim's transition system")
 	set.StringVar(&o.certs, "certs", "", "write each proof's obligations to `folder`, as SMT-LIB")
@@ -108,7 +117,18 @@ func parseFlags(args []string) (*options, error) {
 	o.run.Draw = o.html != ""
 	o.run.Certs = o.certs != ""
 	o.run.Repro = o.repro != ""
-	return o, err
+	return o, cmp.Or(err, o.conflict())
+}
+
+// conflict reports flags that make no sense together, or alone.
+func (o *options) conflict() error {
+	switch {
+	case o.quiet && o.verbose:
+		return errors.New("-q and -v exclude each other")
+	case o.updateBaseline && o.baseline == "":
+		return errors.New("-update-baseline needs -baseline FILE")
+	}
+	return nil
 }
 
 func withSuggestion(set *flag.FlagSet, err error) error {

@@ -27,7 +27,7 @@ func proveAndHunt(ctx context.Context, o *options, sources *program.Sources, lis
 	results, summary, huntErr := hunt.Run(ctx, hunt.Config{
 		Duration: o.hunt, Load: o.load, CacheDir: o.run.CacheDir, Repro: o.run.Repro, Progress: out.status.show,
 		Jobs:    min(cmp.Or(o.run.Jobs, runtime.GOMAXPROCS(0)), max(1, int(o.run.Memory/hunt.ChildMemory))),
-		Partial: o.run.Run != nil || o.run.Shard.Count > 1,
+		Partial: o.run.Run != nil || o.run.Shard.Count > 1 || o.since != "",
 		Proved:  os.Getenv(hunt.ProvedVariable) != "",
 	}, sources, results)
 	for _, r := range results {

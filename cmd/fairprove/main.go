@@ -24,6 +24,7 @@ import (
 	"github.com/fairprove/fairprove/internal/driver"
 	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/report"
+	"github.com/fairprove/fairprove/internal/since"
 	"github.com/fairprove/fairprove/internal/smt/solver"
 )
 
@@ -74,10 +75,18 @@ func check(ctx context.Context, o *options, out *output) error {
 	if err := o.prepareDestinations(ctx); err != nil {
 		return err
 	}
+	if err := out.readBaseline(); err != nil {
+		return err
+	}
 	out.status.show("loading packages")
 	sources, err := program.List(ctx, o.load)
 	if err != nil {
 		return err
+	}
+	if o.since != "" {
+		if sources.Changes, err = since.Changes(ctx, out.text.Dir, o.since); err != nil {
+			return err
+		}
 	}
 	out.skipped(sources.Skipped)
 	listener := driver.Listener{Result: out.result, Warning: out.warning, Progress: out.progress}
@@ -88,7 +97,7 @@ func check(ctx context.Context, o *options, out *output) error {
 	}
 	if err == nil {
 		out.incomplete = sources.Faults
-		err = out.finish()
+		err = errors.Join(out.finishBaseline(sources), out.finish())
 	}
 	return withFaults(err, sources)
 }

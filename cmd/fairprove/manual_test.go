@@ -15,7 +15,7 @@ var update = flag.Bool("update", false, "rewrite the output that the manual show
 const root = "../.."
 
 var (
-	pages = []string{"README.md", "docs/tutorial.md", "docs/annotations.md", "docs/command-line.md", "docs/ci.md"}
+	pages = []string{"README.md", "docs/tutorial.md", "docs/annotations.md", "docs/command-line.md", "docs/ci.md", "docs/findings.md"}
 
 	goBlock      = regexp.MustCompile("(?s)```go\n(.*?)```")
 	consoleBlock = regexp.MustCompile("(?s)```console\n\\$ fairprove (.*?)\n(.*?)```")

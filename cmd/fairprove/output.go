@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/fairprove/fairprove/internal/atomicfile"
+	"github.com/fairprove/fairprove/internal/baseline"
 	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/report"
 	"github.com/fairprove/fairprove/internal/report/page"
@@ -25,6 +26,7 @@ type output struct {
 	rows   report.JSON
 	status status
 	files  report.Files
+	known  baseline.Baseline
 
 	results  []*report.Result
 	warnings []report.Warning
@@ -36,7 +38,7 @@ func newOutput(o *options) *output {
 	dir, _ := os.Getwd()
 	return &output{
 		options: o,
-		text:    report.Text{Out: os.Stdout, Dir: dir, Color: !o.json && wantsColor(os.Stdout), Explain: o.explain},
+		text:    report.Text{Out: os.Stdout, Dir: dir, Color: !o.json && wantsColor(os.Stdout), Explain: o.explain, Quiet: o.quiet, Verbose: o.verbose},
 		rows:    report.JSON{Out: os.Stdout, Explain: o.explain},
 		status:  status{enabled: isTerminal(os.Stderr)},
 		files:   report.Files{Certs: o.certs, Repro: o.repro},
@@ -52,7 +54,9 @@ func (out *output) remarks() io.Writer {
 	return os.Stdout
 }
 
-func (out *output) result(r *report.Result) error {
+func (out *output) result(original *report.Result) error {
+	r := new(*original) // the cache is yet to keep the original
+	out.applyBaseline(r)
 	written, err := out.files.Write(r)
 	if err != nil {
 		return err
@@ -65,6 +69,9 @@ func (out *output) result(r *report.Result) error {
 		return out.rows.Write(r)
 	}
 	if out.text.Passes(r) {
+		for _, w := range r.Warnings {
+			fmt.Fprintln(out.remarks(), out.text.Warning(w))
+		}
 		return nil
 	}
 	out.status.clear()
@@ -101,8 +108,11 @@ func (out *output) finish() (err error) {
 	case len(out.results) == 0:
 		fmt.Fprintln(w, out.noClaims())
 	case !out.json:
-		if !out.explain && slices.ContainsFunc(out.results, func(r *report.Result) bool { return r.Implicit && r.Verdict == report.Unknown }) {
+		if !out.explain && !out.text.Quiet && slices.ContainsFunc(out.results, func(r *report.Result) bool { return r.Implicit && r.Verdict == report.Unknown }) {
 			fmt.Fprintln(w, "for what to do about an unknown loop, add -explain -run NAME")
+		}
+		if line := report.CountSuppressed(out.results); line != "" {
+			fmt.Fprintln(w, line)
 		}
 		_, err = fmt.Fprintln(w, report.Count(out.results))
 	}
@@ -127,6 +137,9 @@ func (out *output) noClaims() string {
 	}
 	if out.run.Shard.Count > 1 {
 		where += " in this shard"
+	}
+	if out.since != "" {
+		return where + " in code that differs from " + out.since
 	}
 	if out.run.All {
 		return where + ": there is no loop or recursion to check"

@@ -44,7 +44,7 @@ type Shard struct{ Index, Count int }
 
 // selects reports whether f is to be checked. A function's shard depends only on its name.
 func (cfg *Config) selects(f *program.Func) bool {
-	if cfg.Run != nil && !cfg.Run.MatchString(f.Name) {
+	if f.Unchanged || cfg.Run != nil && !cfg.Run.MatchString(f.Name) {
 		return false
 	}
 	if cfg.Shard.Count == 0 {
@@ -64,10 +64,11 @@ type Listener struct {
 
 // A part is the work on one named package.
 type part struct {
-	source *program.Source
-	key    cache.Key
-	entry  *packageEntry // from the cache, or nil
-	claims []verify.Claim
+	source   *program.Source
+	key      cache.Key
+	entry    *packageEntry // from the cache, or nil
+	claims   []verify.Claim
+	warnings []report.Warning
 }
 
 // Run checks the claims of the named packages of sources. It returns an error if it could not do its job.
@@ -129,6 +130,7 @@ func (r *run) deliver(ctx context.Context, parts []*part) error {
 				if !ok || answer.err != nil {
 					return cmp.Or(answer.err, ctx.Err())
 				}
+				r.suppress(p.claims[i], answer.Result)
 				entry.Results = append(entry.Results, answer.Result)
 			}
 			if err := r.listener.Result(entry.Results[i]); err != nil {
@@ -144,7 +146,7 @@ func (r *run) deliver(ctx context.Context, parts []*part) error {
 
 // newEntry starts the cache entry of a package that was loaded.
 func (r *run) newEntry(p *part) *packageEntry {
-	entry := &packageEntry{Automata: r.program.Automata(p.source)}
+	entry := &packageEntry{Automata: r.program.Automata(p.source), Warnings: p.warnings}
 	for _, w := range r.program.Warnings {
 		if slices.ContainsFunc(p.source.Files, func(f program.File) bool { return f.Name == w.Pos.Filename }) {
 			entry.Warnings = append(entry.Warnings, report.Warning{Pos: w.Pos, Text: w.Msg})

@@ -62,6 +62,7 @@ func (r *run) load(ctx context.Context, sources *program.Sources, parts []*part)
 	for i, claims := range inOrder(ctx, r.workers(len(funcs)), funcs, list, nil) {
 		p := open[funcs[i].Source]
 		p.claims = append(p.claims, claims...)
+		p.warnings = append(p.warnings, r.idleIgnores(funcs[i], claims)...)
 	}
 	return ctx.Err()
 }

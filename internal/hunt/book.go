@@ -134,7 +134,7 @@ func (b *book) accuse(old *report.Result, p *plan, f *finding, repro bool) bool 
 		r.Trace = &trace
 	default:
 		*r = report.Result{
-			Package: r.Package, Func: r.Func, Claim: r.Claim, Pos: r.Pos, Implicit: r.Implicit, Seconds: r.Seconds, Dump: r.Dump, Automaton: r.Automaton,
+			Package: r.Package, Func: r.Func, Claim: r.Claim, Pos: r.Pos, Implicit: r.Implicit, Seconds: r.Seconds, Dump: r.Dump, Automaton: r.Automaton, Suppressed: r.Suppressed,
 			Verdict: report.Unknown, Suspect: !f.certain(), Call: story.call, Trace: story.trace, Reason: story.reason, ReasonPos: story.pos,
 		}
 		if f.certain() {

@@ -8,27 +8,28 @@ import (
 )
 
 type jsonResult struct {
-	Package     string     `json:"package"`
-	Func        string     `json:"func"`
-	Claim       string     `json:"claim"`
-	Pos         string     `json:"pos"`
-	Verdict     Verdict    `json:"verdict"`
-	Seconds     float64    `json:"seconds"`
-	Rule        string     `json:"rule,omitempty"`
-	Assumes     []string   `json:"assumes,omitempty"`
-	Warnings    []string   `json:"warnings,omitempty"`
-	Reason      string     `json:"reason,omitempty"`
-	Round       string     `json:"round,omitempty"`
-	Hint        string     `json:"hint,omitempty"`
-	Advice      string     `json:"advice,omitempty"`
-	Condition   string     `json:"condition,omitempty"`
-	Mend        string     `json:"holds_under,omitempty"`
-	Entry       string     `json:"entry,omitempty"`
-	Call        string     `json:"call,omitempty"`
-	Trace       *jsonTrace `json:"trace,omitempty"`
-	Suspect     *jsonTrace `json:"suspect,omitempty"`
-	Explanation string     `json:"explanation,omitempty"`
-	Dump        string     `json:"system,omitempty"`
+	Package     string      `json:"package"`
+	Func        string      `json:"func"`
+	Claim       string      `json:"claim"`
+	Pos         string      `json:"pos"`
+	Verdict     Verdict     `json:"verdict"`
+	Seconds     float64     `json:"seconds"`
+	Rule        string      `json:"rule,omitempty"`
+	Assumes     []string    `json:"assumes,omitempty"`
+	Warnings    []string    `json:"warnings,omitempty"`
+	Suppressed  Suppression `json:"suppressed,omitzero"`
+	Reason      string      `json:"reason,omitempty"`
+	Round       string      `json:"round,omitempty"`
+	Hint        string      `json:"hint,omitempty"`
+	Advice      string      `json:"advice,omitempty"`
+	Condition   string      `json:"condition,omitempty"`
+	Mend        string      `json:"holds_under,omitempty"`
+	Entry       string      `json:"entry,omitempty"`
+	Call        string      `json:"call,omitempty"`
+	Trace       *jsonTrace  `json:"trace,omitempty"`
+	Suspect     *jsonTrace  `json:"suspect,omitempty"`
+	Explanation string      `json:"explanation,omitempty"`
+	Dump        string      `json:"system,omitempty"`
 }
 
 type jsonTrace struct {
@@ -57,7 +58,7 @@ type JSON struct {
 func (j *JSON) Write(r *Result) error {
 	row := jsonResult{
 		Package: r.Package, Func: r.Func, Claim: r.Claim, Pos: r.Pos.String(), Verdict: r.Verdict,
-		Seconds: math.Round(r.Seconds*1e4) / 1e4, Rule: r.Rule, Assumes: r.Assumes,
+		Seconds: math.Round(r.Seconds*1e4) / 1e4, Rule: r.Rule, Assumes: r.Assumes, Suppressed: r.Suppressed,
 		Round: r.Round, Hint: r.Hint, Advice: r.Advice, Condition: r.Condition, Mend: r.Mend, Dump: r.Dump, Entry: r.Entry, Call: r.Call,
 	}
 	if r.Reason != "" {

@@ -30,9 +30,10 @@ type Result struct {
 	// Implicit marks a claim that -all added. It fails the run only if it is refuted.
 	Implicit bool
 
-	Verdict  Verdict
-	Seconds  float64
-	Warnings []Warning
+	Verdict    Verdict
+	Seconds    float64
+	Warnings   []Warning
+	Suppressed Suppression
 
 	Rule      string
 	Assumes   []string
@@ -69,7 +70,10 @@ type Result struct {
 func (r *Result) Name() string { return path.Base(r.Package) + "." + r.Func }
 
 // Fails reports whether r makes the exit status 1.
-func (r *Result) Fails() bool {
+func (r *Result) Fails() bool { return r.IsFinding() && r.Suppressed.By == "" }
+
+// IsFinding reports whether r fails the run, or would if it were not suppressed.
+func (r *Result) IsFinding() bool {
 	return r.Verdict == Refuted || r.Suspect || !r.Implicit && r.Verdict != Proved
 }
 

@@ -18,7 +18,9 @@ type Text struct {
 	Dir     string // paths within it are written relative to it
 	Color   bool
 	Explain bool // print each proof
-	source  Source
+	// Quiet lists only what fails the run, and Verbose also what is proved or suppressed.
+	Quiet, Verbose bool
+	source         Source
 }
 
 const (
@@ -43,9 +45,15 @@ func (t *Text) Position(pos token.Position) string {
 	return pos.String()
 }
 
-// Passes reports whether r is a claim that nobody wrote and that needs no attention.
+// Passes reports whether r is only counted. Its warnings are still to be written.
 func (t *Text) Passes(r *Result) bool {
-	return r.Implicit && r.Verdict == Proved && !t.Explain && r.Dump == "" && len(r.Warnings) == 0
+	switch {
+	case r.Fails() || t.Explain || r.Dump != "" || t.Verbose:
+		return false
+	case t.Quiet || r.Suppressed.By != "":
+		return true
+	}
+	return r.Implicit && r.Verdict == Proved && len(r.Warnings) == 0
 }
 
 // Write writes r.
@@ -88,6 +96,7 @@ func (t *Text) Details(r *Result) []string {
 			lines = append(lines, indent+t.shorten(strings.TrimSuffix(line, "\n")))
 		}
 	}
+	add("suppressed ", r.Suppressed.String())
 	if r.ReasonPos.IsValid() && r.ReasonPos != r.Pos {
 		add(t.Position(r.ReasonPos)+": ", r.Reason)
 	} else {

@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
+	"github.com/fairprove/fairprove/internal/baseline"
 	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/report"
 )
@@ -18,6 +19,7 @@ import (
 type reporter struct {
 	pass     *analysis.Pass
 	files    []program.File // one for each of pass.Files
+	known    baseline.Baseline
 	hints    bool
 	replayed bool // as for the checker
 	said     map[report.Warning]bool
@@ -50,7 +52,8 @@ func (r *reporter) report(pos token.Position, message string, fixes ...analysis.
 func (r *reporter) warning(w report.Warning) { r.report(w.Pos, "warning: "+w.Text) }
 
 func (r *reporter) result(result *report.Result) error {
-	if result.Fails() || r.hints && result.Verdict == report.Conditional {
+	shown := *result // the cache is yet to keep the original
+	if r.known.Suppress(&shown); shown.Fails() || r.hints && result.Verdict == report.Conditional && shown.Suppressed.By == "" {
 		text := report.Text{Dir: filepath.Dir(result.Pos.Filename)}
 		lines := append([]string{fmt.Sprintf("%s: %s: %s", result.Verdict, result.Name(), result.Claim)}, text.Details(result)...)
 		if r.replayed && result.Transient {

@@ -26,6 +26,8 @@ type checker struct {
 	cache  string
 	hints  bool
 
+	baseline, since string
+
 	factsOnly bool // the driver will discard the diagnostics
 	replayed  bool // the driver will cache them, by the Go source alone
 }
@@ -47,6 +49,8 @@ func (c *checker) analyzer() *analysis.Analyzer {
 	a.Flags.DurationVar(&c.config.Timeout, "timeout", 0, "time for one claim (default "+driver.DefaultTimeout.String()+")")
 	a.Flags.StringVar(&c.config.Solver, "solver", "z3", "the command that runs Z3")
 	a.Flags.StringVar(&c.cache, "cache", "", `where results are kept between runs, or "off"`)
+	a.Flags.StringVar(&c.baseline, "baseline", "", "do not report the findings in this file, which is looked for from each package's folder upwards")
+	a.Flags.StringVar(&c.since, "since", "", "check only the claims that rest on code which differs from this git revision")
 	return a
 }
 
@@ -64,16 +68,24 @@ func (c *checker) run(pass *analysis.Pass) (any, error) {
 	if err != nil {
 		return nil, err
 	}
+	known, err := c.readBaseline(own.Dir)
+	if err != nil {
+		return nil, err
+	}
+	changes, err := c.changes(own.Dir)
+	if err != nil {
+		return nil, err
+	}
 
 	config := c.config
 	config.CacheDir = cache.Dir(c.cache)
 	config.Explain = c.hints
 	config.Jobs = 1 // the build system runs packages side by side
-	r := &reporter{pass: pass, files: own.Files, hints: c.hints, replayed: c.replayed, said: map[report.Warning]bool{}}
+	r := &reporter{pass: pass, files: own.Files, known: known, hints: c.hints, replayed: c.replayed, said: map[report.Warning]bool{}}
 	if c.replayed {
 		r.reportUnseenAutomata()
 	}
-	err = driver.Run(context.Background(), config, &program.Sources{Roots: []*program.Source{root}, Sizes: pass.TypesSizes},
+	err = driver.Run(context.Background(), config, &program.Sources{Roots: []*program.Source{root}, Sizes: pass.TypesSizes, Changes: changes},
 		driver.Listener{Result: r.result, Warning: r.warning})
 	if faults, ok := errors.AsType[program.Errors](err); ok {
 		for _, f := range faults {

@@ -65,9 +65,9 @@ func Check(ctx context.Context, sources *Sources) (*Program, error) {
 	if faults := p.bind(units); len(faults) > 0 {
 		return nil, faults.sorted()
 	}
-	listed := map[string]bool{}
+	listed, affected := map[string]bool{}, sources.Changes.affected(units)
 	for _, root := range sources.Roots {
-		p.listFuncs(bySource[root], listed)
+		p.listFuncs(bySource[root], listed, affected)
 	}
 	for _, u := range units {
 		u.info, u.directives = nil, nil
@@ -181,7 +181,7 @@ func newInfo() *types.Info {
 }
 
 // listFuncs adds the functions of a named package, except those of files that were listed already.
-func (p *Program) listFuncs(u *unit, listed map[string]bool) {
+func (p *Program) listFuncs(u *unit, listed map[string]bool, affected func(types.Object) bool) {
 	for i, file := range u.syntax {
 		if u.Files[i].Glue || listed[u.Files[i].Name] {
 			continue
@@ -197,10 +197,20 @@ func (p *Program) listFuncs(u *unit, listed map[string]bool) {
 			}
 			obj := u.info.Defs[decl.Name].(*types.Func)
 			if fn := p.SSA.FuncValue(obj); fn != nil {
-				p.Funcs = append(p.Funcs, &Func{u.Path, funcName(obj), p.Fset.Position(decl.Name.Pos()), decl, fn, p.specs[fn], u.Source, u.Files[i].Text[start:end]})
+				p.Funcs = append(p.Funcs, &Func{
+					Package: u.Path, Name: funcName(obj), Pos: p.Fset.Position(decl.Name.Pos()), Decl: decl, SSA: fn, Spec: p.specs[fn],
+					Source: u.Source, Text: u.Files[i].Text[start:end], Ignores: u.ignores(i, decl.Name), Unchanged: !affected(obj),
+				})
 			}
 		}
 	}
+}
+
+func (u *unit) ignores(file int, name *ast.Ident) []directive.Ignore {
+	if u.directives == nil {
+		return nil
+	}
+	return u.directives[file].Ignores[name]
 }
 
 func funcName(fn *types.Func) string {

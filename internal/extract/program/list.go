@@ -37,6 +37,8 @@ type Sources struct {
 	// Dropped holds the IDs of the named packages that were taken out of Roots, and Faults why. See [Sources.Drop].
 	Dropped []string
 	Faults  Errors
+	// Changes, if not nil, decides [Func.Unchanged].
+	Changes *Changes
 }
 
 // A Source is the text of one package. A package and its test variant are two.

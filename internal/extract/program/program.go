@@ -56,6 +56,9 @@ type Func struct {
 	Spec    *Spec   // nil if its doc comment has no directive
 	Source  *Source // its package
 	Text    []byte  // its declaration, and all between that and the one before
+	Ignores []directive.Ignore
+	// Unchanged says that it, and all that it rests on, is outside of [Sources.Changes].
+	Unchanged bool
 }
 
 // A Spec is the directives of a function's doc comment, type-checked.

@@ -41,6 +41,12 @@ func Write(out io.Writer, root string, results []*report.Result, warnings []repo
 		}
 		seen[warning] = true
 	}
+	// SARIF wants the list on all results of a run, or on none.
+	if slices.ContainsFunc(found, func(r result) bool { return r.Suppressions != nil }) {
+		for i := range found {
+			found[i].Suppressions = append([]suppression{}, found[i].Suppressions...)
+		}
+	}
 	found, invocations := mostSevere(found)
 	encoder := json.NewEncoder(out)
 	encoder.SetIndent("", "  ")
@@ -78,8 +84,13 @@ func (w *writer) result(r *report.Result) result {
 	switch {
 	case r.Verdict == report.Refuted:
 		out.Level = "error"
-	case r.Fails():
+	case r.IsFinding():
 		out.Level = "warning"
+	}
+	if why := r.Suppressed; why.By == report.ByDirective {
+		out.Suppressions = []suppression{{"inSource", why.Reason}}
+	} else if why.By != "" {
+		out.Suppressions = []suppression{{"external", why.String()}}
 	}
 	if r.ReasonPos.IsValid() {
 		out.Related = []location{w.location(r.ReasonPos, r.Reason)}

@@ -63,6 +63,12 @@ type result struct {
 	Related      []location        `json:"relatedLocations,omitempty"`
 	CodeFlows    []codeFlow        `json:"codeFlows,omitempty"`
 	Fingerprints map[string]string `json:"partialFingerprints,omitempty"`
+	Suppressions []suppression     `json:"suppressions,omitzero"`
+}
+
+type suppression struct {
+	Kind          string `json:"kind"`
+	Justification string `json:"justification"`
 }
 
 type location struct {

@@ -21,7 +21,8 @@ type File struct {
 	// Loops is keyed by *ast.ForStmt, *ast.RangeStmt or *ast.LabeledStmt. Hints
 	// above the label of a for statement belong to the for statement.
 	Loops    map[ast.Stmt]*Loop
-	Warnings []Error // about directives that are legal but can have no effect
+	Ignores  map[*ast.Ident][]Ignore // by the name of the declaration
+	Warnings []Error                 // about directives that are legal but can have no effect
 }
 
 // A Func holds the directives in a function's doc comment.

@@ -14,7 +14,7 @@ import (
 var (
 	funcDirectives = []string{
 		"terminates", "noleaks", "prove", "automaton", "assume", "requires", "ensures",
-		"decreases", "trusted", "blocks", "ints", "rule", "acyclic", "finite", "succeeds", "settles", "rewrites",
+		"decreases", "trusted", "blocks", "ints", "rule", "acyclic", "finite", "succeeds", "settles", "rewrites", "ignore",
 	}
 	bodyDirectives = []string{"event", "invariant", "decreases"}
 	allDirectives  = slices.Concat(funcDirectives, bodyDirectives)
@@ -88,7 +88,7 @@ func (s *scanner) readComment(c *ast.Comment) (l line, ok bool) {
 		return l, false
 	}
 	rest := Word{c.Text, c.Pos()}.from(len(m[0]))
-	end := remarkStart(rest.Text, name == "trusted" || name == "automaton")
+	end := remarkStart(rest.Text, name == "trusted" || name == "automaton" || name == "ignore")
 	if at := second.FindStringIndex(rest.Text[end:]); at != nil {
 		s.errorf(rest.from(end+at[0]).Pos, "a directive cannot follow another on the same line: give it a line of its own")
 	}

@@ -22,7 +22,7 @@ type scanner struct {
 // the automata that they name. The File holds those without a fault, and is
 // never nil. The errors are in source order.
 func Scan(fset *token.FileSet, file *ast.File) (*File, []Error) {
-	s := &scanner{fset: fset, syntax: file, file: &File{Funcs: map[*ast.FuncDecl]*Func{}, Loops: map[ast.Stmt]*Loop{}}}
+	s := &scanner{fset: fset, syntax: file, file: &File{Funcs: map[*ast.FuncDecl]*Func{}, Loops: map[ast.Stmt]*Loop{}, Ignores: map[*ast.Ident][]Ignore{}}}
 	for _, group := range file.Comments {
 		for _, c := range group.List {
 			if l, ok := s.readComment(c); ok {
@@ -32,6 +32,7 @@ func Scan(fset *token.FileSet, file *ast.File) (*File, []Error) {
 	}
 	if len(s.errors) == 0 { // otherwise a claim may be missing only because of its own fault
 		s.checkHintClaims([]*File{s.file}, func(l *Loop) bool { return len(s.file.claimNames(l.Func)) > 0 })
+		s.checkIgnores()
 	}
 	return s.file, s.errors
 }
@@ -48,6 +49,8 @@ func (s *scanner) place(l line, group *ast.CommentGroup) {
 	forFunc, forBody := slices.Contains(funcDirectives, l.name), slices.Contains(bodyDirectives, l.name)
 	inside := decl != nil && decl.Pos() <= l.pos
 	switch {
+	case l.name == "ignore" && fn != nil && fn.Doc == group:
+		s.ignore(fn.Name, l)
 	case forFunc && fn != nil && fn.Doc == group:
 		s.funcDirective(fn, l)
 	case forBody && inside:
