@@ -36,6 +36,7 @@ var apart = []struct{ importer, forbidden string }{
 	{"extract/effects", "extract/exec smt/solver"},
 	{"extract/symbolic", "extract/effects extract/exec extract/flow extract/memory extract/program spec/ golang.org/x/tools/go/ssa"},
 	{"extract/memory", "extract/effects extract/exec extract/flow extract/program spec/"},
+	{"extract/ghost", "extract/effects extract/exec extract/flow extract/program spec/"},
 	{"oracle/", "extract/ prove/ verify"},
 }
 

@@ -80,19 +80,19 @@ func (s *State) noteAccess(call *ssa.Call, results Value) {
 	}
 	leadsDown := s.Terms.Not(s.isNilNode(from, l))
 	if _, isField := link.(*types.Var); isField {
-		if depth = s.depth(holderOf(from[1])); s.guardsLinks() {
-			leadsDown = s.Terms.And(leadsDown, s.Terms.Lt(depth, s.intactBelow()))
+		if depth = s.order.Depth(holderOf(from[1])); s.order.GuardsLinks() {
+			leadsDown = s.Terms.And(leadsDown, s.Terms.Lt(depth, s.order.IntactBelow(host{s})))
 		}
-		s.learned, s.atomicLinks = s.learned || s.guarded && !s.atomicLinks, true
+		s.learned, s.atomicLinks = s.learned || s.order.Guarded() && !s.atomicLinks, true
 	}
 	for i, part := range tuple.Parts {
 		switch start, end := tuple.Field(i); {
 		case depth == nil:
 		case l.Composite() && part.Key == l.Key || s.isWalker(call.Call.Signature().Results().At(i).Type()):
-			s.constrainDepths(s.Terms.Lt(s.depthOf(results[start:end], part), depth))
+			s.order.Constrain(host{s}, s.Terms.Lt(s.depthOf(results[start:end], part), depth))
 		default:
 			s.linkElements(part.Type)
-			s.descendFrom(depth, part.Leaves, results[start:end], layout.Object, leadsDown)
+			s.order.Descend(host{s}, depth, part.Leaves, results[start:end], layout.Object, leadsDown)
 		}
 	}
 }
@@ -119,7 +119,7 @@ func (m *Machine) depthOf(v Value, l *layout.Layout) *term.Term {
 	if len(identity) == 0 {
 		return nil
 	}
-	return m.depth(m.JoinNumbers(identity...))
+	return m.order.Depth(m.JoinNumbers(identity...))
 }
 
 // Holds reports whether v is a leaf of some frame of s.
@@ -145,7 +145,7 @@ func (s *State) HeldDepths() (depths []*term.Term) {
 			}
 			for i, leaf := range leaves {
 				if leaf.Class == layout.Object && slices.ContainsFunc(v[i+1].Vars(), func(v *term.Term) bool { return s.RoleOf(v) == Carried }) {
-					depths = appendNew(depths, s.depth(holderOf(v[i+1])))
+					depths = appendNew(depths, s.order.Depth(holderOf(v[i+1])))
 				}
 			}
 		}

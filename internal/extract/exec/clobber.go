@@ -17,9 +17,10 @@ func WrittenBy(name string) string { return "memory that " + name + " may write"
 // Clobber lets all that summary may write change to anything, if when holds.
 func (s *State) Clobber(summary *effects.Summary, when *term.Term, what string) {
 	if s.noteRelinks(summary); !summary.WritesNothing() {
-		s.keepsMarks = func(r *memory.Region, declared bool) bool { return s.keepsMarksIn(r, summary, declared) }
-		defer func() { s.keepsMarks = nil }()
-		s.HavocRegions(when, what, func(r *memory.Region) bool { return s.mayWrite(summary, r) })
+		keeps := func(r *memory.Region, declared bool) bool { return s.keepsMarksIn(r, summary, declared) }
+		s.marks.Keeping(keeps, func() {
+			s.HavocRegions(when, what, func(r *memory.Region) bool { return s.mayWrite(summary, r) })
+		})
 	}
 }
 
@@ -29,9 +30,10 @@ func (m *Machine) mayWrite(summary *effects.Summary, r *memory.Region) bool {
 
 // ClobberAll lets all memory that unknown code can reach change to anything, if when holds.
 func (s *State) ClobberAll(when *term.Term, what string) {
-	s.keepsMarks = func(_ *memory.Region, declared bool) bool { return declared }
-	defer func() { s.keepsMarks = nil }()
-	s.HavocRegions(when, what, func(*memory.Region) bool { return true })
+	keeps := func(_ *memory.Region, declared bool) bool { return declared }
+	s.marks.Keeping(keeps, func() {
+		s.HavocRegions(when, what, func(*memory.Region) bool { return true })
+	})
 }
 
 // Interfere lets other goroutines change the memory that they can reach, except for

@@ -194,8 +194,8 @@ func (c *Call) noteDerivation(results Value) {
 		holds = tb.Or(holds, c.isNilNode(argument, from))
 	}
 	for _, r := range d.regions {
-		c.relyOn(r)
-		holds = tb.Implies(tb.And(tb.Lt(above, c.intactBelow()), tb.Bool(!c.tied)), holds)
+		c.order.RelyOn(r)
+		holds = tb.Implies(tb.And(tb.Lt(above, c.order.IntactBelow(host{c.State})), tb.Bool(!c.order.Tied())), holds)
 	}
-	c.constrainDepths(holds)
+	c.order.Constrain(host{c.State}, holds)
 }

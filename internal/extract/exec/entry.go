@@ -17,7 +17,7 @@ import (
 // FirstState returns the state, with no frames, in which runs start.
 func (m *Machine) FirstState() *State {
 	s := m.NewState()
-	s.startIntact()
+	s.order.Start(host{s})
 	return s
 }
 

@@ -8,8 +8,10 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/fairprove/fairprove/internal/extract/ghost"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
 )
 
 // isFinite reports whether the call is declared to be a finite source of input.
@@ -54,7 +56,7 @@ func (c *Call) limitInput(results Value, isInput bool) Value {
 		spelling = c.Spelling(c.Site)
 	}
 	if spelling != "" && c.finiteIndex(spelling) >= 0 {
-		c.Ensure(c.Terms.Implies(c.exhausts(spelling), ended))
+		c.Citing(ts.Provenance{Source: "the directive `finite`"}, func() { c.Ensure(c.Terms.Implies(c.exhausts(spelling), ended)) })
 	} else if spelling != "" && isInput {
 		c.advise(func(a Adviser, _ View) { a.Results(c.site()) })
 	}
@@ -74,14 +76,17 @@ func (s *State) limitFollowed(fn *ssa.Function, results Value) {
 
 // Exhausted takes one item from the source that is written spelling. It returns the condition
 // that there was none left, which is false unless the source is declared finite.
-func (s *State) Exhausted(spelling string) *term.Term {
+func (s *State) Exhausted(spelling string) *term.Term { return s.exhaustedIf(spelling, s.Terms.True) }
+
+// exhaustedIf is [State.Exhausted] for an operation that takes an item only where when holds.
+func (s *State) exhaustedIf(spelling string, when *term.Term) *term.Term {
 	tb, i := s.Terms, s.finiteIndex(spelling)
 	if i < 0 {
 		s.advise(func(a Adviser, v View) { a.Source(v, spelling) })
 		return tb.False
 	}
 	s.System.Assume("the input of " + s.Finite[i] + " ends (finite)")
-	return s.takeFrom(s.Finite[i])
+	return ghost.SourceNamed(s.Heap, s.Finite[i]).Take(host{s}, when)
 }
 
 // exhausts is [State.Exhausted] for a call. Where the directive is only being tried, a read into
@@ -91,19 +96,7 @@ func (c *Call) exhausts(spelling string) *term.Term {
 	if i := c.finiteIndex(spelling); i < 0 || i >= c.tried || params.Len() != 1 || !types.Identical(params.At(0).Type(), types.NewSlice(types.Typ[types.Byte])) {
 		return c.Exhausted(spelling)
 	}
-	cell := c.Ghost("left(" + c.Finite[c.finiteIndex(spelling)] + ")")
-	hasRoom, before := c.Decide(c.Terms.Gt(AsSlice(c.Args[len(c.Args)-1]).Len, c.Terms.Zero)), c.Contents(cell)
-	ended := c.Exhausted(spelling)
-	c.Memory[cell] = c.Terms.Ite(hasRoom, c.Memory[cell], before)
-	return c.Terms.And(hasRoom, ended)
-}
-
-// takeFrom counts a finite source down, and returns the condition that nothing was left.
-func (s *State) takeFrom(source string) *term.Term {
-	tb, cell := s.Terms, s.Ghost("left("+source+")")
-	left := s.Contents(cell)
-	s.Memory[cell] = tb.Max(tb.AddInt(left, -1), tb.Zero)
-	return tb.Eq(left, tb.Zero)
+	return c.exhaustedIf(spelling, c.Decide(c.Terms.Gt(AsSlice(c.Args[len(c.Args)-1]).Len, c.Terms.Zero)))
 }
 
 // limitNewEntries drops the runs on which a range over a map that is declared finite goes beyond
@@ -116,7 +109,7 @@ func (s *State) limitNewEntries(r *ssa.Range, beyond *term.Term) {
 	tb, spelling := s.Terms, s.Spelling(r)
 	if i := s.finiteIndex(spelling); i >= 0 {
 		s.System.Assume("a range over " + s.Finite[i] + " visits only finitely many entries that are added meanwhile (finite)")
-		s.PruneUnless(tb.Not(tb.And(s.takeFrom(s.Finite[i]), beyond)))
+		s.PruneUnless(tb.Not(tb.And(ghost.SourceNamed(s.Heap, s.Finite[i]).Take(host{s}, tb.True), beyond)))
 	} else {
 		s.advise(func(a Adviser, v View) { a.Grows(v, r) })
 	}

@@ -13,11 +13,15 @@ type host struct{ s *State }
 func (h host) Pos() token.Pos  { return h.s.Pos() }
 func (h host) Repeating() bool { return h.s.repeating() }
 
+func (h host) State() *memory.State        { return &h.s.State }
+func (h host) PruneUnless(cond *term.Term) { h.s.PruneUnless(cond) }
+func (h host) Sequential() bool            { return h.s.Sequential }
+
 func (h host) Snapshot() *memory.State                    { return &h.s.Clone().State }
 func (h host) HavocAll(when *term.Term, what string)      { h.s.ClobberAll(when, what) }
 func (h host) Using(r *memory.Region, newlyShared bool)   { h.s.noteUse(r, newlyShared) }
-func (h host) Changing(r *memory.Region, when *term.Term) { h.s.loseMarks(r, when) }
-func (h host) Allocated(id int)                           { h.s.noteAllocation(id) }
+func (h host) Changing(r *memory.Region, when *term.Term) { h.s.marks.Lose(h, r, when) }
+func (h host) Allocated(id int)                           { h.s.marks.Allocated(h, id) }
 
 func (h host) Loaded(object *term.Term, r *memory.Region, index *term.Term, v Value) {
 	h.s.noteDescent(object, r, index, v)

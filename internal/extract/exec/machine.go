@@ -21,6 +21,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/extract/ghost"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/extract/lemma"
 	"github.com/fairprove/fairprove/internal/extract/memory"
@@ -116,6 +117,8 @@ type Machine struct {
 	Observe func(*State) []*term.Term
 	// Watched holds the expressions over the root's variables that atoms read.
 	Watched []*program.Expr
+	// Sequential is set if the system has one goroutine. Only then are marks and work lists counted unasked.
+	Sequential bool
 	// KeepFrame leaves a goroutine that ends its bottom frame, from which atoms can still be read.
 	KeepFrame bool
 
@@ -133,7 +136,9 @@ type Machine struct {
 	unmodelled
 	links
 	endings
-	marking
+
+	marks *ghost.Marks
+	order *ghost.Order
 
 	contexts    map[callContext]int
 	pinned      map[*flow.Func]map[int]bool
@@ -156,10 +161,10 @@ func New(ctx context.Context, w *World, name string, opts Options) *Machine {
 		World: w, Options: opts,
 		ctx:      ctx,
 		contexts: map[callContext]int{}, pinned: map[*flow.Func]map[int]bool{}, useful: map[*flow.Func][]bool{}, foci: map[*flow.Func]*Focus{},
-		globals: map[*ssa.Global]Pointer{}, copies: map[*ssa.FreeVar]Pointer{}, links: links{derivations: map[*ssa.Function]*derivation{}, descents: map[*term.Term]bool{}, linked: map[layout.Region]bool{}},
+		globals: map[*ssa.Global]Pointer{}, copies: map[*ssa.FreeVar]Pointer{}, links: links{derivations: map[*ssa.Function]*derivation{}, linked: map[layout.Region]bool{}},
 	}
 	m.resolved = map[resolution]*effects.Callees{}
-	m.readRegions, m.watchedRegions, m.counters = map[*memory.Region]bool{}, map[*memory.Region]bool{}, map[*memory.Region][]counter{}
+	m.readRegions, m.watchedRegions = map[*memory.Region]bool{}, map[*memory.Region]bool{}
 	m.listings = map[*Object]*listing{}
 	m.changers = map[ssa.Instruction]bool{}
 	m.madeCode, m.summarised, m.found, m.started = effects.Nothing(), effects.Nothing(), effects.Nothing(), effects.Nothing()
@@ -171,6 +176,8 @@ func New(ctx context.Context, w *World, name string, opts Options) *Machine {
 		Untracked: opts.Detail == Outline, Whole: opts.Detail == Whole, EntryShape: m.contentsShape, IsPrivateState: m.isPrivateState,
 		Generic: flow.Outermost(opts.Root).TypeParams().Len() > 0,
 	})
+	m.marks = ghost.NewMarks(m.Heap)
+	m.order = ghost.NewOrder(m.Heap, ghost.OrderOptions{Acyclic: m.declaresAcyclic(), Rewrites: opts.Rewrites, Untracked: opts.Detail == Outline})
 	m.watch.init(opts.Atoms)
 	if pkg := flow.Outermost(opts.Root).Pkg; pkg != nil && opts.Detail != Outline {
 		m.noteMade(w.Effects.Registered(pkg.Pkg))
@@ -195,7 +202,8 @@ func (m *Machine) BeginPass() {
 	m.Heap.BeginPass()
 	m.weighed, m.callsOutside = nil, false
 	m.reliedOnFound = false
-	m.relied, m.widened, m.guarded, m.waited = nil, false, false, false
+	m.order.BeginPass()
+	m.relied, m.widened, m.waited = nil, false, false
 	sys := m.System
 	sys.Locations, sys.Start, sys.Fairness = nil, nil, nil
 	sys.ForgetAssumptions()

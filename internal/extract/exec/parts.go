@@ -25,12 +25,12 @@ func (s *State) notePart(address ssa.Value, p Pointer) {
 	case holder == p.Address:
 	case isArray: // it shares its address with its first element
 	case l.Composite() && isField:
-		s.constrainDepths(tb.Lt(s.depth(p.Address), s.depth(holder)))
-	case l.Composite() && (s.descents[holder] || s.RoleOf(holder) == Carried):
-		s.constrainDepths(tb.Le(s.depth(p.Address), s.depth(holder)))
+		s.order.Constrain(host{s}, tb.Lt(s.order.Depth(p.Address), s.order.Depth(holder)))
+	case l.Composite() && (s.order.IsDescent(holder) || s.RoleOf(holder) == Carried):
+		s.order.Constrain(host{s}, tb.Le(s.order.Depth(p.Address), s.order.Depth(holder)))
 	case !l.Composite():
 		if r := s.linkAt(address, p, l); r != nil {
-			s.constrainDepths(tb.Eq(s.depth(p.Address), s.depth(holder)))
+			s.order.Constrain(host{s}, tb.Eq(s.order.Depth(p.Address), s.order.Depth(holder)))
 			s.learned = s.learned || !slices.Contains(s.pointedAt, r)
 			s.pointedAt = appendNew(s.pointedAt, r)
 		}
@@ -67,7 +67,7 @@ func isHandedOn(address ssa.Value) bool {
 func (s *State) noteIndirect(p Pointer, l *layout.Layout, v Value) {
 	for _, r := range s.pointedAt {
 		if r.Holds == l.Key && p.Address.Op == term.OpVar {
-			s.followLink(p.Object, r, p.Address, v)
+			s.order.Follow(host{s}, p.Object, r, p.Address, v)
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/fairprove/fairprove/internal/extract/ghost"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/extract/stdlib"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -32,11 +33,7 @@ func (s *State) limitFailures(results Value) {
 		}
 		return
 	}
-	s.System.Assume(s.Succeeds[i] + " fails only finitely often (succeeds)")
-	tb, cell := s.Terms, s.Ghost("failures("+s.Succeeds[i]+")")
-	left := s.Contents(cell)
-	s.PruneUnless(tb.Or(success, tb.Gt(left, tb.Zero)))
-	s.Memory[cell] = tb.Ite(success, left, tb.AddInt(left, -1))
+	ghost.Attempt(host{s}, s.Heap, s.Succeeds[i], success)
 }
 
 // success returns the condition that the last of results is true, a nil error or errno 0, or nil if it is of another type.

@@ -7,15 +7,13 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/extract/ghost"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/extract/stdlib"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/ts"
 )
-
-// The directive `settles` says what a field or a call gives from some time on. A hidden counter holds how often the
-// code can still wait, or make a call that may change them, before that time. So a loop that does neither has no proof.
 
 // endings is what a machine has worked out about values that settle.
 type endings struct {
@@ -44,16 +42,13 @@ func (s *State) settle(instr ssa.Instruction, result Value) {
 	if !s.repeating() {
 		return
 	}
-	tb, cell := s.Terms, s.Ghost("left(input)")
-	// No counterexample may choose the time, or it could be never.
-	s.System.Info[s.Initial(cell)] = Approximate("when the input ends")
+	deadline := ghost.DeadlineOf(s.Heap)
 	if s.changesSettling(instr) {
-		s.Memory[cell] = tb.Max(tb.AddInt(s.Contents(cell), -1), tb.Zero)
+		deadline.Tick(host{s})
 	}
 	for _, st := range s.settlesAs(instr) {
 		if value := s.settlingPart(st, instr.(ssa.Value).Type(), result); value != nil {
-			s.System.Assume("in the end " + st.String() + " for good (settles)")
-			s.PruneUnless(tb.Or(tb.Gt(s.Contents(cell), tb.Zero), tb.Eq(tb.Eq(value, tb.Big(st.Value)), tb.Bool(st.Equal))))
+			deadline.Settle(host{s}, st.Settling, value)
 		}
 	}
 }

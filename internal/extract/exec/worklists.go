@@ -7,15 +7,11 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/extract/ghost"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/extract/symbolic"
 	"github.com/fairprove/fairprove/internal/smt/term"
-	"github.com/fairprove/fairprove/internal/ts"
 )
-
-// A walk with a stack or a queue of its own ends if all that it pushes is less deep than the item in hand: the items
-// make a tree with no endless branch, which is finite by König's lemma. A hidden counter holds how many are still
-// to be taken off. A push that is out of order starts it anew.
 
 // workListAt returns the list of nodes that instr reads, pops or pushes to, or nil.
 func (m *Machine) workListAt(instr ssa.Instruction) *flow.WorkList {
@@ -63,8 +59,7 @@ func (s *State) noteWork(instr ssa.Instruction, result Value) Value {
 		return result
 	}
 	tb, item := s.Terms, s.Layout(layout.Elem(layout.Elem(list.Variable.Type())))
-	name := fmt.Sprintf("(%s).%d", list.Variable.Comment, s.Top().context)
-	left, inHand := s.Ghost("left"+name), s.Ghost("depth"+name)
+	work, run := ghost.WorkListNamed(s.Heap, fmt.Sprintf("(%s).%d", list.Variable.Comment, s.Top().context)), host{s}
 	var lower *term.Term
 	switch store, isStore := instr.(*ssa.Store); {
 	case slices.Contains(list.Reads, instr):
@@ -72,23 +67,21 @@ func (s *State) noteWork(instr ssa.Instruction, result Value) Value {
 			// Which node it is does not matter, and would make each fact about its links too large to keep.
 			result = append(slices.Clone(result[:len(result)-1]), s.GuessInt("an item of "+list.Variable.Comment, symbolic.NaturalRange))
 		}
-		s.Memory[inHand] = s.depthOf(result, item)
+		work.Hold(run, s.depthOf(result, item))
 		return result
 	case slices.Contains(list.Pops, instr):
-		s.PruneUnless(tb.Gt(s.Contents(left), tb.Zero))
-		s.Memory[left] = tb.Max(tb.AddInt(s.Contents(left), -1), tb.Zero)
+		work.Pop(run)
 		return result
 	case isStore:
-		lower = tb.Lt(s.depthOf(s.Value(store.Val), item), s.Contents(inHand))
+		lower = work.IsBelow(run, s.depthOf(s.Value(store.Val), item))
 	default:
 		items := AsSlice(s.Value(instr.(*ssa.Call).Call.Args[1]))
 		holder := holderOf(items.Before)
-		if lower = tb.False; s.descents[holder] && !item.Composite() {
-			s.relyOn(s.ElementRegion(item))
-			lower = tb.And(tb.Lt(s.depth(holder), s.Contents(inHand)), s.isIntact(items.Object, holder))
+		if lower = tb.False; s.order.IsDescent(holder) && !item.Composite() {
+			s.order.RelyOn(s.ElementRegion(item))
+			lower = tb.And(work.IsBelow(run, s.order.Depth(holder)), s.order.IsIntact(host{s}, items.Object, holder))
 		}
 	}
-	anew := s.Draw("left", Shape{Sort: term.Int, Range: symbolic.NaturalRange}, ts.VarInfo{Internal: true})
-	s.Memory[left] = tb.Ite(lower, s.Contents(left), anew)
+	work.Push(run, lower)
 	return result
 }

@@ -74,3 +74,6 @@ func (h *Heap) BeginPass() {
 
 // Learned reports whether this pass has acted on something that it then found to be wrong.
 func (h *Heap) Learned() bool { return h.learned }
+
+// Learn records that it has.
+func (h *Heap) Learn() { h.learned = true }

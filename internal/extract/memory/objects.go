@@ -80,7 +80,7 @@ type Object struct {
 	site     Site
 	Scalar   bool // it holds one value that is not composite
 	Repeated bool // it is allocated in a loop or a recursion
-	Packed   bool // see [Machine.Pack]
+	Packed   bool // see [Heap.Pack]
 	Constant map[Cell]*term.Term
 }
 

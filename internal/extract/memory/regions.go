@@ -69,7 +69,7 @@ func (h *Heap) ElementRegion(l *layout.Layout) *Region {
 	return h.RegionFor(layout.ElementRegion(l), l, "elements")
 }
 
-// enclosed reports whether the addresses in r are made by [Machine.embed].
+// enclosed reports whether the addresses in r are made by [Heap.Embed].
 func (r *Region) enclosed() bool { return r.Addressable() && r.Kind != layout.Elements }
 
 // The address of a field is that of its struct times nesting, plus the number of its region
