@@ -69,7 +69,7 @@ func repeat(c call) exec.Value {
 	c.PanicIf(c.Or(c.negative(count), c.And(c.Not(s.empty()), c.Not(c.Allocatable(count)))))
 	length := c.Grown(s.len(), c.Mul(s.len(), c.AddInt(count, -1)))
 	// A length that overflows is a panic. One that is merely too large is a lack of memory, which never happens.
-	largest := c.Big(c.rangeOf(intType).Hi)
+	largest := c.AddInt(c.Big(term.Pow2(c.Layout(intType).Leaves[0].Bits-1)), -1)
 	if !s.len().IsConst() && !count.IsConst() {
 		small := c.Big(new(big.Int).Quo(largest.Value, big.NewInt(exec.MaxLength)))
 		c.PanicIf(c.And(c.Gt(count, small), c.Gt(s.len(), small), c.GuessBool("whether the length of "+c.Name()+" overflows")))
