@@ -54,7 +54,10 @@ func (a *Analysis) OfLibraryCall(fn *ssa.Function) *LibraryCall {
 		if len(s.calls) > 0 || s.Has(CallsAnything) {
 			s.Flags |= Dynamic
 		}
-		if !row.Bounded {
+		if polled := Nothing(); row.Polls != nil {
+			a.callsMethods(polled, row.Polls)
+			s.polls = polled.calls
+		} else if !row.Bounded {
 			s.polls = s.calls
 		}
 	}

@@ -181,7 +181,12 @@ func (s *State) noteInput(handed *effects.Summary, v Value) bool {
 // isInput returns the condition that the interface or function value v came with the input.
 // What a library keeps in a variable of its own is not a client's to choose.
 func (s *State) isInput(v Value) *term.Term {
-	if slices.Contains(s.libraryCode, v[0]) {
+	ofLibrary := false
+	term.Walk(func(t *term.Term) bool {
+		ofLibrary = ofLibrary || slices.Contains(s.libraryCode, t)
+		return t.Op == term.OpIte && len(s.libraryCode) > 0
+	}, v[0])
+	if ofLibrary {
 		return s.Terms.False
 	}
 	return s.Decide(s.IsObject(v[1], EntryObject))

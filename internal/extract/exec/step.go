@@ -273,6 +273,10 @@ func (s *State) dereference(address ssa.Value) Value {
 	if !element {
 		s.noteIndirect(p, l, v)
 	}
+	// A literal that is started by itself does not know how the function around it has made what it captures.
+	if free, ok := address.(*ssa.FreeVar); ok && len(s.Stack) == 1 && free.Parent().Parent() != nil && s.reinterprets(flow.Captured(free).Parent()) {
+		return s.anyMemory(v, l.Type)
+	}
 	return v
 }
 

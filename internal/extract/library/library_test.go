@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/extract/policy"
 	"github.com/fairprove/fairprove/internal/smt/solver"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
@@ -33,6 +34,7 @@ func TestContracts(t *testing.T) {
 	r := &recorder{applied: map[*exec.Contract]bool{}}
 	world, session := exec.NewWorld(p, r), solver.NewSession("")
 	defer session.Close()
+	world.Policy = policy.Standard{}
 	ran := 0
 	for n, probe := range probes {
 		t.Run(strings.TrimPrefix(probe.name, probesPath+".")+probe.twin, func(t *testing.T) {

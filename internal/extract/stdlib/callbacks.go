@@ -27,6 +27,8 @@ type Callbacks struct {
 	Ambient []string
 	// Bounded is set if it makes finitely many calls, whatever they answer.
 	Bounded bool
+	// Polls, if set, names the only methods that it may call without end.
+	Polls []string
 	// Stores is set if it only keeps or inspects what it is handed, and calls none of it now.
 	Stores bool
 }
@@ -75,7 +77,7 @@ func CallbacksOf(fn *ssa.Function) Callbacks {
 		}
 		return Callbacks{Stores: true}
 	case "sync":
-		return Callbacks{Bounded: true, Stores: is("NewCond", "OnceFunc", "OnceValue", "OnceValues", "Put")}
+		return Callbacks{Bounded: true, Stores: is("NewCond", "OnceFunc", "OnceValue", "OnceValues", "Put", "Signal", "Broadcast")}
 	case "iter":
 		return Callbacks{Stores: true}
 	case "sync/atomic", "container/list", "unique", "weak":
@@ -85,7 +87,7 @@ func CallbacksOf(fn *ssa.Function) Callbacks {
 			return Callbacks{Operands: []string{"Less", "Swap"}, OnlyOperands: true, Bounded: true}
 		}
 		return Callbacks{Bounded: true}
-	case "sort", "slices", "maps", "strings", "bytes", "regexp", "time", "runtime", "runtime/pprof", "runtime/trace":
+	case "sort", "slices", "maps", "strings", "bytes", "regexp", "time", "database/sql", "runtime", "runtime/pprof", "runtime/trace":
 		return Callbacks{Bounded: !is("ReadFrom", "Collect", "AppendSeq", "Sorted", "SortedFunc", "SortedStableFunc", "Insert")}
 	case "io", "io/ioutil":
 		if is("WriteString") {
