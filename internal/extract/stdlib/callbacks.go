@@ -111,8 +111,10 @@ func bufioCallbacks(receiver, name string) Callbacks {
 	case "Reader.Read", "Reader.ReadByte", "Reader.ReadRune", "Reader.Peek", "Reader.Discard", "Reader.ReadSlice", "Reader.ReadLine", "Writer.Flush", "Writer.WriteByte":
 		// A reader gives up after a hundred empty reads, and its buffer has an end.
 		return Callbacks{Bounded: true}
-	case "Reader.ReadString", "Reader.ReadBytes", "Scanner.Scan", "Scanner.Text", "Scanner.Bytes", "Scanner.Err", ".NewScanner":
+	case "Reader.ReadString", "Reader.ReadBytes", "Scanner.Text", "Scanner.Bytes", "Scanner.Err", ".NewScanner":
 		return Callbacks{}
+	case "Scanner.Scan":
+		return Callbacks{Polls: []string{"Read"}}
 	}
 	return Callbacks{Ambient: []string{"WriteTo", "ReadFrom", "WriteString"}}
 }

@@ -191,7 +191,6 @@ func SetOutput() { log.SetOutput(stuck{}); log.Print("x") }
 func Handler() { slog.New(slog.NewTextHandler(stuck{}, nil)).Info("x") }
 
 // want: refuted
-// open: the call that leads there is not followed
 //
 //fair:terminates
 func Replace() {
