@@ -277,6 +277,7 @@ func (s *State) Store(p Pointer, t types.Type, v symbolic.Value) {
 	s.StoreAs(p, s.heap.Layout(t), v, false)
 }
 
+// StoreAs is Store. If element is set, p is known to point into an array.
 func (s *State) StoreAs(p Pointer, l *layout.Layout, v symbolic.Value, element bool) {
 	switch {
 	case l.Large():
