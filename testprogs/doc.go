@@ -11,7 +11,7 @@
 //	// open: REASON     fairprove cannot decide it yet, so unknown is allowed
 //	// rare: REASON     the test that -repro writes cannot force the hang, so it may pass
 //
-// A line such as "// flags: -all -strict -infer=false" in a package's doc comment
+// A line such as "// flags: -all -auto -strict -infer=false" in a package's doc comment
 // sets flags for the package. Under -all, a label may also be "conditional".
 //
 // The folders under bugs restate, in new code, the causes of public bug reports,

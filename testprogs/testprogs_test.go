@@ -90,6 +90,8 @@ func (s *suite) run(t *testing.T, flags string) []*report.Result {
 		switch flag {
 		case "-all":
 			cfg.All = true
+		case "-auto":
+			cfg.All, cfg.Auto = true, true
 		case "-strict":
 			cfg.Strict = true
 		case "-infer=false":
@@ -100,6 +102,9 @@ func (s *suite) run(t *testing.T, flags string) []*report.Result {
 	}
 	var results []*report.Result
 	keep := func(r *report.Result) error {
+		if cfg.Auto && r.Claim == "loops" && !r.Fails() {
+			return nil // it is conditional for most service loops, whatever their label
+		}
 		if results = append(results, r); r.Seconds > 2 {
 			t.Logf("%s: %s took %.0f s", r.Pos, r.Name(), r.Seconds)
 		}

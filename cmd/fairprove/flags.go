@@ -19,7 +19,8 @@ import (
 
 const usage = `usage: fairprove [flags] [packages]
 
-fairprove proves the //fair: claims in Go packages (default "."), such as
+With -auto, fairprove looks for leaks, deadlocks and hangs in Go packages (default ".").
+It also proves the //fair: claims in them, such as
 
 	//fair:terminates
 	//fair:prove G(recv(in) -> F send(out))
@@ -38,12 +39,16 @@ type options struct {
 	certs, repro, sarif, html string
 	quiet, verbose            bool
 	baseline, since           string
+	pin, diff                 bool
 	updateBaseline            bool
 }
 
 func newFlagSet(o *options) *flag.FlagSet {
 	set := flag.NewFlagSet("fairprove", flag.ContinueOnError)
 	set.SetOutput(io.Discard)
+	set.BoolVar(&o.run.Auto, "auto", false, "as -all, and also look for leaks, deadlocks and loops that do not stop, with no annotations")
+	set.BoolVar(&o.pin, "pin", false, "as -auto, and write what it proves into the source as directives")
+	set.BoolVar(&o.diff, "diff", false, "as -pin, but show the edits instead of making them")
 	set.BoolVar(&o.run.All, "all", false, "also check that the loops and recursion of every function end, with no annotations")
 	set.DurationVar(&o.hunt, "hunt", 0, "as -all, and then run the code for this `duration` to find inputs on which the unproved loops hang")
 	set.BoolVar(&o.run.Strict, "strict", false, "count run-time errors as panics, and let the environment write all escaped memory")
@@ -109,7 +114,9 @@ func parseFlags(args []string) (*options, error) {
 			err = fmt.Errorf("-%s must be more than 0", f.Name)
 		}
 	})
-	o.run.All = o.run.All || o.hunt > 0
+	o.pin = o.pin || o.diff
+	o.run.Auto = o.run.Auto || o.pin
+	o.run.All = o.run.All || o.run.Auto || o.hunt > 0
 	o.load.KeepGoing, o.run.KeepGoing = true, true
 	o.run.Memory = cmp.Or(o.run.Memory, driver.DefaultMemory(cmp.Or(o.run.Jobs, runtime.GOMAXPROCS(0))))
 	o.run.CacheDir = cache.Dir(o.run.CacheDir)

@@ -99,6 +99,9 @@ func check(ctx context.Context, o *options, out *output) error {
 		out.incomplete = sources.Faults
 		err = errors.Join(out.finishBaseline(sources), out.finish())
 	}
+	if err == nil && o.pin {
+		err = out.pinProofs(ctx, sources)
+	}
 	return withFaults(err, sources)
 }
 

@@ -15,7 +15,7 @@ var update = flag.Bool("update", false, "rewrite the output that the manual show
 const root = "../.."
 
 var (
-	pages = []string{"README.md", "docs/tutorial.md", "docs/annotations.md", "docs/command-line.md", "docs/ci.md", "docs/findings.md"}
+	pages = []string{"README.md", "docs/tutorial.md", "docs/annotations.md", "docs/command-line.md", "docs/ci.md", "docs/findings.md", "docs/auto.md"}
 
 	goBlock      = regexp.MustCompile("(?s)```go\n(.*?)```")
 	consoleBlock = regexp.MustCompile("(?s)```console\n\\$ fairprove (.*?)\n(.*?)```")
@@ -32,11 +32,11 @@ func read(t *testing.T, name string) string {
 }
 
 func TestManualShowsRealCode(t *testing.T) {
-	code := labelLines.ReplaceAllString(read(t, "testprogs/tutorial/loops.go")+read(t, "testprogs/tutorial/channels.go"), "")
+	code := labelLines.ReplaceAllString(read(t, "testprogs/tutorial/loops.go")+read(t, "testprogs/tutorial/channels.go")+read(t, "testprogs/leak/leak.go"), "")
 	for _, page := range pages {
 		for _, block := range goBlock.FindAllStringSubmatch(read(t, page), -1) {
 			if !strings.Contains(code, block[1]) {
-				t.Errorf("%s shows code that is not in testprogs/tutorial:\n%s", page, block[1])
+				t.Errorf("%s shows code that is not in testprogs/tutorial or testprogs/leak:\n%s", page, block[1])
 			}
 		}
 	}

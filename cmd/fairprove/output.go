@@ -30,6 +30,8 @@ type output struct {
 
 	results  []*report.Result
 	warnings []report.Warning
+	causes   report.Causes
+	repeats  int // the findings that are not listed, since their cause is
 	// incomplete holds the faults for which some packages have no results.
 	incomplete program.Errors
 }
@@ -38,7 +40,8 @@ func newOutput(o *options) *output {
 	dir, _ := os.Getwd()
 	return &output{
 		options: o,
-		text:    report.Text{Out: os.Stdout, Dir: dir, Color: !o.json && wantsColor(os.Stdout), Explain: o.explain, Quiet: o.quiet, Verbose: o.verbose},
+		causes:  report.Causes{},
+		text:    report.Text{Out: os.Stdout, Dir: dir, Color: !o.json && wantsColor(os.Stdout), Explain: o.explain, Quiet: o.quiet || o.run.Auto && !o.verbose, Verbose: o.verbose},
 		rows:    report.JSON{Out: os.Stdout, Explain: o.explain},
 		status:  status{enabled: isTerminal(os.Stderr)},
 		files:   report.Files{Certs: o.certs, Repro: o.repro},
@@ -67,6 +70,10 @@ func (out *output) result(original *report.Result) error {
 	if out.json {
 		out.status.clear()
 		return out.rows.Write(r)
+	}
+	if out.text.Quiet && out.causes.Repeats(r) {
+		out.repeats++
+		return nil
 	}
 	if out.text.Passes(r) {
 		for _, w := range r.Warnings {
@@ -108,8 +115,16 @@ func (out *output) finish() (err error) {
 	case len(out.results) == 0:
 		fmt.Fprintln(w, out.noClaims())
 	case !out.json:
-		if !out.explain && !out.text.Quiet && slices.ContainsFunc(out.results, func(r *report.Result) bool { return r.Implicit && r.Verdict == report.Unknown }) {
+		if !out.explain && slices.ContainsFunc(out.results, func(r *report.Result) bool {
+			return r.Claim == "loops" && r.Verdict == report.Unknown && !out.text.Passes(r)
+		}) {
 			fmt.Fprintln(w, "for what to do about an unknown loop, add -explain -run NAME")
+		}
+		if out.repeats > 0 {
+			fmt.Fprintf(w, "the same faults refute %d more of the claims; -v lists them\n", out.repeats)
+		}
+		if line := report.CountProved(out.results); line != "" && out.run.Auto {
+			fmt.Fprintln(w, line)
 		}
 		if line := report.CountSuppressed(out.results); line != "" {
 			fmt.Fprintln(w, line)
@@ -144,7 +159,7 @@ func (out *output) noClaims() string {
 	if out.run.All {
 		return where + ": there is no loop or recursion to check"
 	}
-	return where + ": write //fair:terminates above a function, or use -all to check every loop with no annotations"
+	return where + ": write //fair:terminates above a function, or use -all to check every loop with no annotations, or -auto for leaks and deadlocks too"
 }
 
 func (out *output) fail(err error) {

@@ -11,6 +11,9 @@ import (
 
 // suppress applies to result what the source says of its claim.
 func (r *run) suppress(claim verify.Claim, result *report.Result) {
+	if result.Generated = claim.Func.Generated; result.Generated && r.Auto && result.Implicit && result.Verdict != report.Proved {
+		result.Suppressed.By = report.ByGenerator
+	}
 	for _, ignore := range claim.Func.Ignores {
 		switch {
 		case ignore.Claim != claim.Name:
@@ -35,4 +38,12 @@ func (r *run) idleIgnores(f *program.Func, claims []verify.Claim) (warnings []re
 }
 
 // Makes reports whether a run with cfg makes the claims of that name wherever they apply.
-func (cfg *Config) Makes(claim string) bool { return cfg.All || claim != "loops" }
+func (cfg *Config) Makes(claim string) bool {
+	switch claim {
+	case "loops":
+		return cfg.All
+	case "blocked", "stops", "rests", "unlocks", "closes":
+		return cfg.Auto
+	}
+	return true
+}

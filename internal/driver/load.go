@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -38,6 +39,7 @@ func (r *run) load(ctx context.Context, sources *program.Sources, parts []*part)
 	if len(open) == 0 {
 		return nil
 	}
+	sources.AllDrivers = r.Auto
 	for {
 		r.program, err = check(ctx, sources, open)
 		faults, ok := errors.AsType[program.Errors](err)
@@ -51,13 +53,18 @@ func (r *run) load(ctx context.Context, sources *program.Sources, parts []*part)
 	r.verifier = verify.New(r.program, r.Options)
 
 	var funcs []*program.Func
-	for _, f := range r.program.Funcs {
+	for _, f := range slices.Concat(r.program.Funcs, r.program.Types) {
 		if open[f.Source] != nil && r.selects(f) {
 			funcs = append(funcs, f)
 		}
 	}
+	slices.SortStableFunc(funcs, func(a, b *program.Func) int { return cmp.Compare(a.Start(), b.Start()) })
 	list := func(_ context.Context, _ int, f *program.Func) []verify.Claim {
-		return r.verifier.Claims(f, r.All, r.timeLimit(false)+grace)
+		claims := r.verifier.Claims(f, r.All, r.timeLimit(false)+grace)
+		if r.Auto {
+			claims = append(claims, r.verifier.Implied(f, claims)...)
+		}
+		return claims
 	}
 	for i, claims := range inOrder(ctx, r.workers(len(funcs)), funcs, list, nil) {
 		p := open[funcs[i].Source]

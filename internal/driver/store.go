@@ -67,7 +67,7 @@ func openStore(cfg *Config, solverVersion string, sources *program.Sources) *sto
 	options := cfg.Options
 	options.Repro = false
 	s.setting = cache.KeyOf(tool, solverVersion, solverArguments, options, sizes)
-	s.selection = cache.KeyOf(cfg.All, fmt.Sprint(cfg.Run), cfg.Shard, cfg.Repro, sources.Changes)
+	s.selection = cache.KeyOf(cfg.All, cfg.Auto, fmt.Sprint(cfg.Run), cfg.Shard, cfg.Repro, sources.Changes)
 	s.byClaim, s.repro = true, cfg.Repro
 	s.sources = map[*program.Source]cache.Key{}
 	for _, src := range sources.All() {
@@ -128,7 +128,7 @@ func (s *store) claimKey(claim verify.Claim) cache.Key {
 	if claim.Written != nil {
 		automaton = claim.Written.Automaton
 	}
-	return cache.KeyOf("claim", s.setting, f.Package, f.Name, f.Text, claim.Name, automaton)
+	return cache.KeyOf("claim", s.setting, f.Package, f.Name, f.Text, claim.Name, automaton, claim.Convention)
 }
 
 func hashAnswer(system *ts.System, err error) (content, places cache.Key) {
@@ -142,6 +142,7 @@ func movable(r *report.Result) bool {
 	rest := *r
 	rest.Package, rest.Func, rest.Claim, rest.Pos, rest.Implicit = "", "", "", token.Position{}, false
 	rest.Verdict, rest.Seconds, rest.Rule, rest.Assumes, rest.Condition = "", 0, "", nil, ""
+	rest.Pins, rest.Routine = nil, false
 	return reflect.ValueOf(rest).IsZero() && !slices.ContainsFunc(r.Assumes, namesAPlace.MatchString)
 }
 

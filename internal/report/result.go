@@ -27,8 +27,11 @@ type Result struct {
 	Func    string // F or T.F
 	Claim   string
 	Pos     token.Position // of the directive, or of the function if there is none
-	// Implicit marks a claim that -all added. It fails the run only if it is refuted.
+	// Implicit marks a claim that -all or -auto added. It fails the run only if it is refuted.
 	Implicit bool
+	// Routine marks an undecided `loops` whose loops only wait to be told to stop.
+	Routine   bool
+	Generated bool // its file says so
 
 	Verdict    Verdict
 	Seconds    float64
@@ -52,6 +55,7 @@ type Result struct {
 	Hint      string         // a directive to paste above ReasonPos
 	Advice    string         // what to do next, in words
 	Mend      string         // directives under which the claim was proved, one a line
+	Pins      []string       // for an Implicit claim that is proved, directives that claim as much or more
 	// Transient marks a result that the clock or a fault may have shaped. It is never cached.
 	Transient bool
 	// Shared marks a result that rests on work done for another claim. It is cached only with its whole package.

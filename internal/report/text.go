@@ -48,8 +48,10 @@ func (t *Text) Position(pos token.Position) string {
 // Passes reports whether r is only counted. Its warnings are still to be written.
 func (t *Text) Passes(r *Result) bool {
 	switch {
-	case r.Fails() || t.Explain || r.Dump != "" || t.Verbose:
+	case r.Fails() || t.Explain || r.Dump != "":
 		return false
+	case r.Routine || t.Verbose:
+		return r.Routine
 	case t.Quiet || r.Suppressed.By != "":
 		return true
 	}

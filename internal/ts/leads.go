@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-// Leads say where a system is coarser than it need be. They steer the next attempt, and no proof rests on them but on Promised.
+// Leads say where a system is coarser than it need be. They steer the next attempt, and no proof rests on them but on Promised and Kept.
 type Leads struct {
 	// Coarse is set if a higher effort would follow more code.
 	Coarse bool
@@ -36,6 +36,8 @@ type Leads struct {
 	Settles []Settling
 	// Internal lists the words above that speak of the main module's own functions, or of state that only it writes.
 	Internal []string
+	// Kept is set if the caller was taken to do nothing with the results but keep them.
+	Kept bool
 	// Partial is set if runs were cut short at a bound on goroutines, buffers or states.
 	// Models then lists the other models of the goroutines that may do better.
 	Partial bool

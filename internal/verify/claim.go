@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/fairprove/fairprove/internal/extract/convention"
 	"github.com/fairprove/fairprove/internal/extract/lower"
 	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/report"
@@ -18,11 +19,14 @@ type Claim struct {
 	Name    string
 	Pos     token.Position
 	Goal    lower.Goal
-	Written *directive.Claim // for the goal Temporal
+	Written *directive.Claim // for the goal Temporal, unless Convention is set
+	// Convention is set for a claim that -auto adds, which is Unwritten, and for //fair:closes.
+	Convention *convention.Claim
+	Unwritten  bool
 }
 
-// Implicit reports whether -all added c.
-func (c Claim) Implicit() bool { return c.Goal == lower.Loops }
+// Implicit reports whether -all or -auto added c.
+func (c Claim) Implicit() bool { return c.Goal == lower.Loops || c.Unwritten }
 
 // Unknown returns the result for c before anything is known of it.
 func (c Claim) Unknown() *report.Result {
@@ -32,6 +36,12 @@ func (c Claim) Unknown() *report.Result {
 // Claims lists the claims of f in source order. With all, it adds `loops` where that applies.
 // A claim is made in any case if it takes longer than patience to find out whether it applies.
 func (v *Verifier) Claims(f *program.Func, all bool, patience time.Duration) []Claim {
+	if f.Type != nil {
+		if f.Type.Closes == nil {
+			return nil
+		}
+		return []Claim{{Func: f, Name: "closes", Pos: v.program.Fset.Position(f.Type.Closes.Pos), Convention: new(convention.Closes(f))}}
+	}
 	var claims []Claim
 	spec := f.Spec
 	holds := func(test func(*program.Func) bool, f *program.Func) bool {
@@ -42,18 +52,18 @@ func (v *Verifier) Claims(f *program.Func, all bool, patience time.Duration) []C
 	trusted := spec != nil && spec.Trusted != nil
 	if spec != nil {
 		for _, written := range spec.Claims {
-			claims = append(claims, Claim{f, written.Name, v.program.Fset.Position(written.Pos), lower.Temporal, written})
+			claims = append(claims, Claim{Func: f, Name: written.Name, Pos: v.program.Fset.Position(written.Pos), Written: written})
 		}
 		if len(spec.Post) > 0 && !trusted {
-			claims = append(claims, Claim{f, "ensures", v.program.Fset.Position(spec.Post[0].Pos), lower.Ensures, nil})
+			claims = append(claims, Claim{Func: f, Name: "ensures", Pos: v.program.Fset.Position(spec.Post[0].Pos), Goal: lower.Ensures})
 		}
 		slices.SortStableFunc(claims, func(a, b Claim) int { return cmp.Compare(a.Pos.Offset, b.Pos.Offset) })
 		if !trusted && holds(v.lowerer.OwesRequires, f) {
-			claims = append(claims, Claim{f, "requires", f.Pos, lower.Requires, nil})
+			claims = append(claims, Claim{Func: f, Name: "requires", Pos: f.Pos, Goal: lower.Requires})
 		}
 	}
 	if all && !trusted && holds(v.lowerer.HasLoops, f) {
-		claims = append(claims, Claim{f, "loops", f.Pos, lower.Loops, nil})
+		claims = append(claims, Claim{Func: f, Name: "loops", Pos: f.Pos, Goal: lower.Loops})
 	}
 	return claims
 }

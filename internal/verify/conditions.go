@@ -30,7 +30,7 @@ var privateField = regexp.MustCompile(`\.[\p{Ll}_]`)
 
 // isInternal reports whether c asks something of the main module's own functions, or of state that only it writes.
 func (c condition) isInternal(claim Claim, attempts []attempt) bool {
-	if strings.HasPrefix(c.formula, "//fair:requires") && (!claim.isExported() || privateField.MatchString(c.formula)) || c.request.Rewrites {
+	if strings.HasPrefix(c.formula, "//fair:requires") && (!claim.Func.IsExported() || privateField.MatchString(c.formula)) || c.request.Rewrites {
 		return true
 	}
 	words := slices.Concat(c.request.Finite, c.request.Succeeds, c.request.Acyclic)

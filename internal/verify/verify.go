@@ -4,9 +4,7 @@ package verify
 
 import (
 	"context"
-	"go/token"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/fairprove/fairprove/internal/extract/lower"
@@ -56,14 +54,32 @@ type LowerFunc func(context.Context, lower.Request) (*ts.System, error)
 // of c's function with its directives, and the systems that lowered returns:
 // the cache repeats it for as long as those stay the same. The exception is a result that is marked Shared.
 func (v *Verifier) Check(ctx context.Context, session *solver.Session, c Claim, lowered LowerFunc) *report.Result {
-	if _, size := v.lowerer.Cycle(c.Func); c.Implicit() && size > lower.SmallCycle {
-		return v.checkInParts(ctx, session, c, lowered, size).reported()
+	if c.Convention != nil {
+		return v.checkConvention(ctx, session, c, lowered)
+	}
+	if c.Goal == lower.Loops {
+		return v.checkLoops(ctx, session, c, lowered)
 	}
 	result := v.checkPart(ctx, session, c, lowered, lower.BothParts).reported()
 	if result.Verdict == report.Proved && c.Goal == lower.Temporal {
 		if literal := v.lowerer.ReturnedCode(c.Func); literal.IsValid() {
 			result.Warnings = append(result.Warnings, report.Warning{Pos: literal, Text: "the claim covers the call of " + c.Func.Name + " alone, and not this function which it returns: put the claim on a caller"})
 		}
+	}
+	return result
+}
+
+func (v *Verifier) checkLoops(ctx context.Context, session *solver.Session, c Claim, lowered LowerFunc) (result *report.Result) {
+	if _, size := v.lowerer.Cycle(c.Func); size > lower.SmallCycle {
+		result = v.checkInParts(ctx, session, c, lowered, size).reported()
+	} else {
+		result = v.checkPart(ctx, session, c, lowered, lower.BothParts).reported()
+	}
+	switch conventions := v.lowerer.Conventions; {
+	case result.Verdict == report.Proved && !conventions.PlainlyEnds(c.Func.SSA):
+		result.Pins = []string{"//fair:terminates"}
+	case result.Verdict == report.Conditional, result.Verdict == report.Unknown:
+		result.Routine = conventions.WaitsToBeTold(c.Func.SSA)
 	}
 	return result
 }
@@ -98,7 +114,9 @@ func (v *Verifier) checkPart(ctx context.Context, session *solver.Session, c Cla
 	if part == lower.Recursion {
 		climb = work.climbRecursion
 	}
-	attempts := climb(lower.Request{Goal: c.Goal, Atoms: atoms(work.claim), Eventual: c.Goal == lower.Temporal && isEventual(work.claim), Strict: v.Strict, Part: part})
+	request := lower.Request{Goal: c.Goal, Atoms: atoms(work.claim), Eventual: c.Goal == lower.Temporal && isEventual(work.claim), Strict: v.Strict, Part: part}
+	request.Conventions.ContextCalls = c.Written != nil && c.Written.Stops
+	attempts := climb(request)
 	final := attempts[len(attempts)-1]
 	var proof condition
 	mended := false
@@ -156,11 +174,7 @@ func (c Claim) refutable() bool {
 		return false
 	}
 	// A client must be able to make the call.
-	return !c.Implicit() || c.isExported()
-}
-
-func (c Claim) isExported() bool {
-	return !slices.ContainsFunc(strings.Split(c.Func.Name, "."), func(name string) bool { return !token.IsExported(name) })
+	return !c.Implicit() || c.Func.IsExported()
 }
 
 func (c Claim) forEngine() engine.Claim {

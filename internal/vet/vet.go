@@ -43,6 +43,7 @@ func (c *checker) analyzer() *analysis.Analyzer {
 		FactTypes: []analysis.Fact{new(manifest)},
 	}
 	a.Flags.BoolVar(&c.config.All, "loops", false, "also report hangs in functions with no annotations, as fairprove -all does")
+	a.Flags.BoolVar(&c.config.Auto, "auto", false, "also report leaks, deadlocks and hangs in code with no annotations, as fairprove -auto does")
 	a.Flags.BoolVar(&c.config.Strict, "strict", false, "count run-time errors as panics, and let the environment write all escaped memory")
 	a.Flags.BoolVar(&c.config.Infer, "infer", true, "search for invariants and ranks; otherwise use hints only")
 	a.Flags.BoolVar(&c.hints, "hints", false, "also report the hints and conditions that were inferred, with fixes that write them")
@@ -61,7 +62,7 @@ func (c *checker) run(pass *analysis.Pass) (any, error) {
 	}
 	pass.ExportPackageFact(m)
 	annotated := func(file *ast.File) bool { return program.Annotated(pass.Fset, file) }
-	if c.factsOnly || !own.Main || !c.config.All && !slices.ContainsFunc(pass.Files, annotated) {
+	if c.factsOnly || !own.Main || !c.config.All && !c.config.Auto && !slices.ContainsFunc(pass.Files, annotated) {
 		return nil, nil
 	}
 	root, err := m.load(own)
@@ -79,6 +80,7 @@ func (c *checker) run(pass *analysis.Pass) (any, error) {
 
 	config := c.config
 	config.CacheDir = cache.Dir(c.cache)
+	config.All = config.All || config.Auto
 	config.Explain = c.hints
 	config.Jobs = 1 // the build system runs packages side by side
 	r := &reporter{pass: pass, files: own.Files, known: known, hints: c.hints, replayed: c.replayed, said: map[report.Warning]bool{}}

@@ -119,6 +119,9 @@ func (w *world) stopAt(i int, stop *exec.Stop) {
 	if s.Stack, s.Frozen = nil, nil; g.site == 0 {
 		w.bindLocals(g)
 	}
+	if g.op.primitive == keeping {
+		g.stack, g.shape, w.root = nil, nil, rootReturned
+	}
 	if stop.Kind < exec.Returned {
 		return
 	}

@@ -30,6 +30,10 @@ func (b *builder) readAtoms() error {
 			return err
 		}
 		b.atoms = append(b.atoms, atom)
+		if isOfWatch(atom) {
+			b.Eventual = false
+			continue
+		}
 		b.watchesWaits = b.watchesWaits || atom.Kind == ltl.Waiting
 		b.watchesFinish = b.watchesFinish || atom.Kind == ltl.Finished
 		b.Eventual = b.Eventual && (atom.Kind == ltl.Exited || atom.Kind == ltl.Finished)
@@ -126,7 +130,7 @@ func (at *situation) letter() []*term.Term {
 		case ltl.Finished:
 			holds = at.finished()
 		case ltl.Waiting:
-			holds = at.waits && (atom.Arg == "" || slices.Contains(at.turns[0].awaits, k))
+			holds = atom == Starving && at.starving() || !isOfWatch(atom) && at.waits && (atom.Arg == "" || slices.Contains(at.turns[0].awaits, k))
 		case ltl.Held:
 			holds = at.watches[k].held > 0
 		case ltl.Closed:

@@ -142,6 +142,7 @@ func (w *world) completeCase(g, i int, received exec.Value, text string) {
 	} else {
 		w.say(g, text)
 	}
+	w.foundClosed = i >= 0 && op.cases[i].value == nil && received == nil
 	var values exec.Value
 	for k, c := range op.cases {
 		switch {

@@ -37,6 +37,7 @@ type Options struct {
 	Eventual bool
 	// Unreduced turns partial-order reduction off.
 	Unreduced bool
+	Conventions
 }
 
 const (

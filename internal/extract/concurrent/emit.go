@@ -169,7 +169,7 @@ func (e *emitter) transition(from *node, edge *edge) {
 		to = e.announce(edge.events, letter, to)
 	}
 	t := e.System.AddTransition(from.location, to, edge.guard)
-	t.Letter, t.Grants, t.Trail = edge.letter, sortedSet(edge.grants), e.trail(edge.legs)
+	t.Letter, t.Grants, t.Trail = e.letterOf(edge), sortedSet(edge.grants), e.trail(edge.legs)
 	t.Requests = slices.DeleteFunc(sortedSet(edge.requests), func(k int) bool { return slices.Contains(t.Grants, k) })
 	for _, leg := range edge.legs {
 		if leg.step.Records() {

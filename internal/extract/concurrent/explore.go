@@ -69,8 +69,12 @@ func (x expansion) addAll() {
 		x.addTurns([]int{i})
 		return
 	}
+	if failed := x.failure(); failed != nil {
+		x.node.edges = append(x.node.edges, &edge{journey: failed.journey, letter: x.letter})
+		return
+	}
 	s := x.survey()
-	if len(s.stuck) > 0 {
+	if len(s.stuck) > 0 && !x.isKept() {
 		x.add(x.try(-1, 0, move{apply: func(w *world) { w.abandon(s.stuck) }}))
 		return
 	}
@@ -162,6 +166,7 @@ func (x expansion) try(i, k int, m move) (all []outcome) {
 				w.hear(i)
 			}
 			m.apply(w)
+			x.noteRound(w, i, m)
 		})
 		w.disperse()
 	})

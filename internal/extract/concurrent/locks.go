@@ -29,11 +29,11 @@ type lock struct {
 
 func init() {
 	for _, name := range []string{"(*sync.Mutex).", "(*sync.RWMutex).", "(sync.Locker)."} {
-		primitives[name+"Lock"] = &primitive{tracks: 1, waits: true, plan: withLock(planLock)}
+		primitives[name+"Lock"] = &primitive{tracks: 1, waits: true, locks: true, plan: withLock(planLock)}
 		primitives[name+"TryLock"] = &primitive{tracks: 1, plan: withLock(func(t *turn, l lock) { planTry(t, l, writers) })}
 		primitives[name+"Unlock"] = &primitive{tracks: 1, plan: withLock(func(t *turn, l lock) { planUnlock(t, l, writers) })}
 	}
-	primitives["(*sync.RWMutex).RLock"] = &primitive{tracks: 1, waits: true, plan: withLock(planReadLock)}
+	primitives["(*sync.RWMutex).RLock"] = &primitive{tracks: 1, waits: true, locks: true, plan: withLock(planReadLock)}
 	primitives["(*sync.RWMutex).TryRLock"] = &primitive{tracks: 1, plan: withLock(func(t *turn, l lock) { planTry(t, l, readers) })}
 	primitives["(*sync.RWMutex).RUnlock"] = &primitive{tracks: 1, plan: withLock(func(t *turn, l lock) { planUnlock(t, l, readers) })}
 }
@@ -116,7 +116,11 @@ func (t *turn) isSameLock(l lock, obj *syncObject) bool {
 	same, mine := t.tb.Eq(obj.address, l.at.Address), l.shared.memory
 	switch {
 	case (mine == escaped) == (obj.memory == escaped):
-		return t.decide(same)
+		isSame := t.decide(same)
+		if isSame {
+			t.doubtAlias(same)
+		}
+		return isSame
 	case mine == atEntry || obj.memory == atEntry:
 		return false
 	case mine == eitherMemory:
@@ -144,7 +148,9 @@ func (w *world) add(l lock, which int, delta *term.Term) {
 func (w *world) acquire(g int, l lock, text string, results ...*term.Term) {
 	if w.say(g, text); l.shared != nil {
 		w.System.Assume("locks from outside are not held at entry, and their other holders release them in the end")
-		w.interfere(g)
+		if w.interfere(g); w.Watch == Locks {
+			w.change(l.shared).takenAt = w.position(w.goroutines[g])
+		}
 	}
 	if w.goroutines[g].site == 0 {
 		w.hold(l, 1)
@@ -249,6 +255,9 @@ func planUnlock(t *turn, l lock, which int) {
 		case l.shared == nil:
 			w.say(t.who, "unlocks a lock that is not locked, which is fatal")
 			w.resume(t.who, func(s *exec.State) { s.Abandon() })
+			return
+		case w.Watch == Locks:
+			w.giveUp(w.position(w.goroutines[t.who]), "this releases a lock that the function may not have taken")
 			return
 		}
 		w.finish(t.who)

@@ -78,7 +78,7 @@ func (w *world) structure(pieces []piece) []byte {
 		key = appendInts(key, c.id)
 	}
 	for _, obj := range w.syncObjects {
-		key = appendInts(key, int(obj.kind), obj.object, bits(obj.closed, obj.drained, obj.reached, obj.propagated, obj.armed, obj.stale, obj.ticks, obj.isFlag), int(obj.memory), int(obj.cause), obj.timer.site, obj.timer.number, len(obj.counts), len(obj.items))
+		key = appendInts(key, int(obj.kind), obj.object, bits(obj.closed, obj.drained, obj.reached, obj.propagated, obj.armed, obj.stale, obj.ticks, obj.isFlag, obj.seenClosed, obj.takenAt.IsValid()), int(obj.memory), int(obj.cause), obj.timer.site, obj.timer.number, len(obj.counts), len(obj.items))
 	}
 	for _, p := range pieces {
 		if p.kind == inObject || p.kind == inOutside {

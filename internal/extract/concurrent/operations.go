@@ -42,6 +42,8 @@ type primitive struct {
 	plan func(*turn)
 	// waits says that it can wait for its first operand.
 	waits bool
+	// locks says that what it waits for is a mutex.
+	locks bool
 	// hears says that what others wrote before their own operation on the same sync object can be read after it.
 	hears bool
 	// tracks is the number of leading arguments that the model keeps track of. The others escape.
@@ -113,6 +115,9 @@ func (b *builder) Call(c *exec.Call) bool {
 	name, p := b.primitiveOf(c)
 	if b.Blocks(c.Site) && c.Key() != b.unblocked && (p == nil || !p.waits) {
 		pause(c.State, b.intern(operationKey{site: c.Site, name: "blocks"}, blocked, nil), nil)
+		return true
+	}
+	if p == nil && (b.failsTest(c) || b.awaitsContext(c) || b.seesSleep(c, name)) {
 		return true
 	}
 	if p == nil && c.Callee == nil {
@@ -296,7 +301,9 @@ func init() {
 	gone.plan = func(*turn) {}
 	blocked.plan = func(t *turn) {
 		t.touchOutside()
-		t.offer(move{apply: t.makeCall})
+		if t.offer(move{apply: t.makeCall}); len(t.args) > 0 {
+			t.planContextEnd()
+		}
 	}
 }
 

@@ -74,7 +74,9 @@ func (t *turn) planOutsideSend(i int, ch *syncObject) {
 		t.fails("send on closed channel")
 		return
 	}
-	t.meets = append(t.meets, meeting{ch, i})
+	if t.meets = append(t.meets, meeting{ch, i}); t.delivers(i, ch) {
+		return
+	}
 	t.passing(i, ch, move{}, func(w *world) exec.Value {
 		w.require(w.tb.Ne(ch.address, w.tb.Zero))
 		w.acts(ch, exec.Mark{Act: exec.Accepts})

@@ -137,6 +137,7 @@ func (w *world) situation() *situation {
 	at.pair()
 	for _, t := range at.turns {
 		t.addDefault()
+		t.doubtConventions()
 	}
 	if own := w.own(); own != nil && w.watchesWaits && own.op.waits {
 		at.parkOwn(at.turns[0], own)

@@ -152,9 +152,10 @@ func (w *world) fuse(i int) ([]*world, bool) {
 func (w *world) abandon(stuck []int) {
 	for _, i := range slices.Backward(stuck) {
 		w.say(i, "is stuck here for ever: no goroutine that can run will ever release it")
+		w.leakedAt = w.position(w.goroutines[i])
 		w.goroutines = slices.Delete(w.goroutines, i, i+1)
 	}
-	w.leaked = w.watchesFinish
+	w.leaked = w.watchesFinish || w.Watch == Deadlocks || w.Watch == Locks
 }
 
 // closesCycle reports whether edges lead back to n through nodes that all put moves off.

@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 )
@@ -77,6 +78,18 @@ func (s sampler) walk(n *node) {
 	}
 }
 
+// faultAt returns the move by which the run comes to grief at n, if there is one.
+func (s sampler) faultAt(n *node) (move int, ok bool) {
+	if s.Watch == 0 {
+		return idling, s.isStuck(n)
+	}
+	i := slices.IndexFunc(n.edges, func(e *edge) bool { return e.end != nil && e.end.kind == exec.Failed })
+	if i < 0 {
+		return 0, false
+	}
+	return n.edges[i].move, true
+}
+
 // isStuck reports whether a fair run can stay at n for ever, with something that has not ended.
 func (s sampler) isStuck(n *node) bool {
 	w := n.world
@@ -99,8 +112,8 @@ func (s *sampler) steer() {
 				into[e.to.id] = append(into[e.to.id], step{n, e.move})
 			}
 		}
-		if s.isStuck(n) {
-			s.best[n], work = idling, append(work, n)
+		if move, ok := s.faultAt(n); ok {
+			s.best[n], work = move, append(work, n)
 		}
 	}
 	for ; len(work) > 0; work = work[1:] {

@@ -2,6 +2,7 @@ package concurrent
 
 import (
 	"cmp"
+	"go/token"
 	"go/types"
 	"slices"
 
@@ -20,7 +21,9 @@ type syncObject struct {
 	closed bool
 	// drained says that it has been found closed and empty, as it then stays.
 	drained bool
-	cause   cause // why a context is done
+	// seenClosed says the same under the watch Spins, of a channel of any kind.
+	seenClosed bool
+	cause      cause // why a context is done
 	// reached says that the end of an ancestor has come to a context, and propagated that its own has come to all below it.
 	reached, propagated bool
 	armed               bool
@@ -31,6 +34,8 @@ type syncObject struct {
 	// memory says where a lock is, and isFlag that it is the flag of a sync.Once.
 	memory memory
 	isFlag bool
+	// takenAt is where a mutex was taken, under the watch Locks.
+	takenAt token.Pos
 
 	// counts holds natural numbers: the capacity and length of a channel, the values
 	// that a closed channel from outside has left, or the holders of a lock.

@@ -21,7 +21,8 @@ type world struct {
 	watches     []watch // one for each of builder.subjects
 	root        rootState
 	// leaked is set once a goroutine that can never move again has been dropped.
-	leaked bool
+	leaked   bool
+	leakedAt token.Pos
 	// silent says that no alarm will ever ring, and overdrawn that the counter of a WaitGroup is out of its range.
 	silent, overdrawn bool
 
@@ -55,6 +56,7 @@ type journey struct {
 	atExit bool
 	// ranCode says that a goroutine may have gone further than to take the results of its operation.
 	ranCode bool
+	rounds
 }
 
 // A leg is a stretch of a journey, made by one goroutine.

@@ -245,6 +245,11 @@ func (s *State) Push(fn *ssa.Function, site ssa.Instruction, args, captures []Va
 	return f
 }
 
+// resultHooks are [Hooks] that are offered the results of the root. They report true if they have paused the state.
+type resultHooks interface {
+	Results(s *State, results Value) bool
+}
+
 func (s *State) returnFromFrame(results Value) {
 	if len(s.Stack) > 1 {
 		callee := s.Top().Func.SSA
@@ -256,6 +261,9 @@ func (s *State) returnFromFrame(results Value) {
 	}
 	if s.Goal == Ensures && !s.Stack[0].Descended {
 		s.checkPostconditions(results)
+	}
+	if hooks, ok := s.Hooks.(resultHooks); ok && !s.Stack[0].Descended && s.Stack[0].Func.SSA == s.Root && hooks.Results(s, results) {
+		return
 	}
 	s.end(Returned)
 }

@@ -30,7 +30,7 @@ func (m *Machine) EnterRoot() (*State, []Value) {
 			t := m.Terms.Zero
 			if leaf.Class != layout.Object && leaf.Class != layout.Source {
 				t = m.Variable("argument "+m.Terms.Int(int64(i<<20+j)).String(), leaf.Name(p.Name()), Rigid, m.argumentShape(p, j))
-				if m.Goal == Loops && isHidden(leaf) {
+				if m.hidesPrivateState() && isHidden(leaf) {
 					m.System.Info[t] = memory.HiddenFromClients
 				}
 			}
@@ -104,9 +104,11 @@ func (s *State) unknownCopy(free *ssa.FreeVar, l *layout.Layout) Pointer {
 	return p
 }
 
+func (m *Machine) hidesPrivateState() bool { return m.Goal == Loops || m.Public != nil }
+
 // isPrivateState reports whether clients cannot choose what leaf of r holds at entry.
 func (m *Machine) isPrivateState(r *memory.Region, leaf layout.Leaf) bool {
-	return m.Goal == Loops && (r.Kind == layout.PackageVar || r.Field != nil && m.isHiddenField(r.Field) || isHidden(leaf))
+	return m.hidesPrivateState() && (r.Kind == layout.PackageVar || r.Field != nil && m.isHiddenField(r.Field) || isHidden(leaf))
 }
 
 // isHidden reports whether leaf is part of an unexported field.
@@ -117,6 +119,9 @@ func isHidden(leaf layout.Leaf) bool {
 // isHiddenField reports whether clients cannot give field any value that the model allows.
 // The contracts of a few library types admit only the states that their methods can produce.
 func (m *Machine) isHiddenField(field *types.Var) bool {
+	if m.Public != nil && m.Public(field) {
+		return false
+	}
 	path := field.Pkg().Path()
 	return !field.Exported() && (path == flow.PackagePath(m.Root) || !slices.Contains([]string{"time", "strings", "bytes", "bufio", "container/list"}, path))
 }

@@ -89,6 +89,8 @@ type Options struct {
 	Finite, Succeeds, Acyclic []string
 	Settles                   []program.Settled
 	Part                      Part
+	// Public, if set, keeps counterexamples from picking private state, as the goal Loops does, except in the fields that it accepts.
+	Public func(*types.Var) bool
 	// Math makes signed integers unbounded, and Rewrites stands for the directive of that name.
 	Math, Rewrites bool
 }

@@ -7,14 +7,19 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/extract/stdlib"
+	"github.com/fairprove/fairprove/internal/spec/directive"
 	"github.com/fairprove/fairprove/internal/spec/ltl"
 )
 
 // withAtoms returns the directives of f, extended by the expressions of atoms that none of them has.
 func (l *Lowerer) withAtoms(f *program.Func, atoms []string) *program.Spec {
-	spec := *f.Spec
+	spec := program.Spec{Func: &directive.Func{Decl: f.Decl}}
+	if f.Spec != nil {
+		spec = *f.Spec
+	}
+	written := spec.Atoms
 	spec.Atoms = map[string]*program.Expr{}
-	maps.Copy(spec.Atoms, f.Spec.Atoms)
+	maps.Copy(spec.Atoms, written)
 	for _, text := range atoms {
 		if atom, err := ltl.ParseAtom(text); err == nil && spec.Atoms[text] == nil {
 			if e, err := l.world.Program.AtomExpr(f, atom); e != nil && err == nil {

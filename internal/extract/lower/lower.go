@@ -12,6 +12,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/advice"
 	"github.com/fairprove/fairprove/internal/extract/concurrent"
+	"github.com/fairprove/fairprove/internal/extract/convention"
 	"github.com/fairprove/fairprove/internal/extract/cuts"
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/exec"
@@ -70,8 +71,11 @@ type Request struct {
 	Detail Detail `json:",omitempty"`
 	Part   Part   `json:",omitempty"`
 	// Model, Eventual and Unreduced are the [concurrent.Options]. A Model other than 0 comes from [ts.Leads].
-	Model               uint8 `json:",omitempty"`
-	Eventual, Unreduced bool  `json:",omitempty"`
+	Model               uint8                  `json:",omitempty"`
+	Eventual, Unreduced bool                   `json:",omitempty"`
+	Conventions         concurrent.Conventions `json:",omitzero"`
+	// Driver, if set, names a function of the same package, and asks for its system instead.
+	Driver string `json:",omitempty"`
 	Directives
 	// Callee, if set, names a function that the claim's function calls, and asks for its system instead.
 	Callee string `json:",omitempty"`
@@ -85,21 +89,25 @@ type Request struct {
 
 // A Lowerer makes systems of the functions of one program. It is safe for concurrent use.
 type Lowerer struct {
-	world *exec.World
+	world       *exec.World
+	Conventions *convention.Finder
 }
 
 // New returns a lowerer for p.
 func New(p *program.Program) *Lowerer {
 	world := exec.NewWorld(p, library.Standard{})
 	world.Policy, world.Adviser = policy.Standard{}, advice.New()
-	return &Lowerer{world: world}
+	return &Lowerer{world, convention.NewFinder(p, world.Flows)}
 }
 
 // Lower returns the system that request asks for.
 func (l *Lowerer) Lower(ctx context.Context, f *program.Func, request Request) (_ *ts.System, err error) {
 	defer layout.CatchTooLarge(&err)
+	if request.Driver != "" {
+		f = f.Driver(request.Driver)
+	}
 	root := f.SSA
-	if !l.world.Program.Build(root) {
+	if root == nil || !l.world.Program.Build(root) {
 		return nil, errors.New("the function has no body in Go")
 	}
 	if request.Callee != "" {
@@ -128,14 +136,17 @@ func (l *Lowerer) Lower(ctx context.Context, f *program.Func, request Request) (
 	if spec := l.world.Program.SpecOf(root); spec != nil && request.Callee != "" {
 		// What a callee assumes of its own runs is not granted by its callers.
 		opts.Directives = &program.Spec{Func: &directive.Func{Decl: spec.Decl}, Pre: spec.Pre, Post: spec.Post}
-	} else if f.Spec != nil && request.Callee == "" {
+	} else if (f.Spec != nil || request.Conventions.Wary) && request.Callee == "" {
 		opts.Directives = l.withAtoms(f, request.Atoms)
+	}
+	if request.Conventions.Wary {
+		opts.Public = l.Conventions.IsChosenByClients
 	}
 	m := exec.New(ctx, l.world, f.Name, opts)
 	err = m.Bounded(func() error { return cuts.Build(m) })
 	if errors.Is(err, cuts.ErrConcurrent) {
 		m = exec.New(ctx, l.world, f.Name, opts)
-		err = concurrent.Build(ctx, m, concurrent.Options{Model: concurrent.Model(request.Model), Eventual: request.Eventual, Unreduced: request.Unreduced})
+		err = concurrent.Build(ctx, m, concurrent.Options{Model: concurrent.Model(request.Model), Eventual: request.Eventual, Unreduced: request.Unreduced, Conventions: request.Conventions})
 		m.System.Leads.Atoms = append(m.System.Leads.Atoms, waitAtoms(f)...)
 	}
 	if err != nil {

@@ -106,6 +106,9 @@ func (b *binder) spec(fn *types.Func, d *directive.Func) *Spec {
 	}
 	var atoms []directive.Atom
 	for _, claim := range d.Claims {
+		if claim.Stops {
+			b.stopsOnContext(fn, claim)
+		}
 		atoms = append(atoms, claim.Atoms...)
 	}
 	for _, assume := range d.Assumes {

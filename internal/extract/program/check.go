@@ -10,6 +10,7 @@ import (
 	"go/token"
 	"go/types"
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 
@@ -26,10 +27,13 @@ type unit struct {
 	build  func()
 
 	// These serve only while the program is loaded.
-	info       *types.Info
-	directives []*directive.File // one for each of Files, or nil
-	faults     Errors
-	done       chan struct{}
+	info         *types.Info
+	directives   []*directive.File // one for each of Files, or nil
+	faults       Errors
+	done         chan struct{}
+	checker      *types.Checker            // of a package of the main module, for its drivers
+	extraImports map[string]*types.Package // of those
+	types        []*Type
 }
 
 // Check type-checks the sources and binds their annotations.
@@ -50,12 +54,19 @@ func Check(ctx context.Context, sources *Sources) (*Program, error) {
 	if len(faults) > 0 {
 		return nil, faults.sorted()
 	}
+	driven := map[string]bool{}
+	for _, root := range sources.Roots {
+		faults = append(faults, p.addDrivers(bySource[root], driven, sources.AllDrivers)...)
+	}
+	if len(faults) > 0 {
+		return nil, faults.sorted()
+	}
 
 	p.SSA = ssa.NewProgram(p.Fset, ssa.NaiveForm|ssa.InstantiateGenerics)
 	for _, u := range units {
 		p.units[u.pkg] = u
 		// Unlike Package.Build alone, OnceFunc repeats a panic, so no half-built code is read.
-		pkg := p.SSA.CreatePackage(u.pkg, u.syntax, u.info, true)
+		pkg := p.SSA.CreatePackage(u.pkg, u.withDrivers(), u.info, true)
 		u.build = sync.OnceFunc(func() { pkg.Build(); p.reorderPackage(pkg) })
 		for i, file := range u.syntax {
 			p.files[p.Fset.File(file.FileStart)] = parsedFile{file, u.Files[i].Text}
@@ -67,10 +78,12 @@ func Check(ctx context.Context, sources *Sources) (*Program, error) {
 	}
 	listed, affected := map[string]bool{}, sources.Changes.affected(units)
 	for _, root := range sources.Roots {
+		first := len(p.Funcs)
 		p.listFuncs(bySource[root], listed, affected)
+		p.listTypes(bySource[root], p.Funcs[first:], affected)
 	}
 	for _, u := range units {
-		u.info, u.directives = nil, nil
+		u.info, u.directives, u.checker = nil, nil, nil
 	}
 	return p, nil
 }
@@ -156,6 +169,9 @@ func (u *unit) typeCheck(p *Program, bySource map[*Source]*unit) {
 			if src := u.Imports[path]; src != nil {
 				return bySource[src].pkg, nil
 			}
+			if pkg := u.extraImports[path]; pkg != nil {
+				return pkg, nil
+			}
 			return nil, fmt.Errorf("package %s was not found", path)
 		}),
 		Error: func(err error) {
@@ -163,8 +179,13 @@ func (u *unit) typeCheck(p *Program, bySource map[*Source]*unit) {
 			u.faults = append(u.faults, Error{p.Fset.Position(e.Pos), strings.TrimSpace(e.Msg)})
 		},
 	}
-	if pkg, err := config.Check(u.Path, p.Fset, u.syntax, u.info); err == nil {
+	pkg := types.NewPackage(u.Path, "")
+	checker := types.NewChecker(&config, p.Fset, pkg, u.info)
+	if checker.Files(u.syntax) == nil {
 		u.pkg = pkg
+	}
+	if u.Main {
+		u.checker = checker
 	}
 }
 
@@ -187,7 +208,7 @@ func (p *Program) listFuncs(u *unit, listed map[string]bool, affected func(types
 			continue
 		}
 		listed[u.Files[i].Name] = true
-		end := 0
+		end, generated := 0, u.isGenerated(i)
 		for _, decl := range file.Decls {
 			start := end
 			end = min(int(decl.End()-file.FileStart), len(u.Files[i].Text))
@@ -199,7 +220,7 @@ func (p *Program) listFuncs(u *unit, listed map[string]bool, affected func(types
 			if fn := p.SSA.FuncValue(obj); fn != nil {
 				p.Funcs = append(p.Funcs, &Func{
 					Package: u.Path, Name: funcName(obj), Pos: p.Fset.Position(decl.Name.Pos()), Decl: decl, SSA: fn, Spec: p.specs[fn],
-					Source: u.Source, Text: u.Files[i].Text[start:end], Ignores: u.ignores(i, decl.Name), Unchanged: !affected(obj),
+					Source: u.Source, Text: u.Files[i].Text[start:end], Ignores: u.ignores(i, decl.Name), Unchanged: !affected(obj), Generated: generated,
 				})
 			}
 		}
@@ -211,6 +232,19 @@ func (u *unit) ignores(file int, name *ast.Ident) []directive.Ignore {
 		return nil
 	}
 	return u.directives[file].Ignores[name]
+}
+
+func (u *unit) isGenerated(file int) bool {
+	byCgo, _ := FromCgo(u.Files[file].Text)
+	return !byCgo && ast.IsGenerated(u.syntax[file])
+}
+
+func (u *unit) withDrivers() []*ast.File {
+	files := slices.Clip(u.syntax)
+	for _, t := range u.types {
+		files = append(files, t.drivers)
+	}
+	return files
 }
 
 func funcName(fn *types.Func) string {

@@ -39,6 +39,8 @@ type Sources struct {
 	Faults  Errors
 	// Changes, if not nil, decides [Func.Unchanged].
 	Changes *Changes
+	// AllDrivers asks for the drivers of each type that can have them, and not only of those with a claim.
+	AllDrivers bool
 }
 
 // A Source is the text of one package. A package and its test variant are two.

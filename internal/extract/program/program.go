@@ -15,6 +15,7 @@ import (
 	"go/types"
 	"slices"
 	"sort"
+	"strings"
 	"sync"
 
 	"golang.org/x/tools/go/ssa"
@@ -28,6 +29,7 @@ type Program struct {
 	SSA      *ssa.Program
 	Sizes    types.Sizes
 	Funcs    []*Func // the declared functions of the named packages, in source order
+	Types    []*Func // the types of those packages that have drivers
 	Warnings Errors  // about directives that can have no effect
 
 	units    map[*types.Package]*unit
@@ -46,7 +48,7 @@ type parsedFile struct {
 	text   []byte
 }
 
-// A Func is a declared function or method.
+// A Func is a declared function or method. Among [Program.Types] it is a type, with the syntax and the code of its first driver.
 type Func struct {
 	Package string
 	Name    string // F or T.F
@@ -59,6 +61,22 @@ type Func struct {
 	Ignores []directive.Ignore
 	// Unchanged says that it, and all that it rests on, is outside of [Sources.Changes].
 	Unchanged bool
+	Generated bool // its file says so
+	// Type is set for a type, and Receiver for a method of a type that has drivers.
+	Type, Receiver *Type
+}
+
+// IsExported reports whether another package can name f.
+func (f *Func) IsExported() bool {
+	return !slices.ContainsFunc(strings.Split(f.Name, "."), func(name string) bool { return !token.IsExported(name) })
+}
+
+// Start returns where the declaration of f begins.
+func (f *Func) Start() token.Pos {
+	if f.Type != nil {
+		return f.Type.spec.Pos()
+	}
+	return f.Decl.Pos()
 }
 
 // A Spec is the directives of a function's doc comment, type-checked.

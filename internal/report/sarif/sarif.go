@@ -29,7 +29,7 @@ func Write(out io.Writer, root string, results []*report.Result, warnings []repo
 	w := &writer{root: root}
 	found := []result{}
 	for _, r := range results {
-		if r.Verdict != report.Proved {
+		if r.Verdict != report.Proved && (!r.Routine || r.IsFinding()) {
 			found = append(found, w.result(r))
 		}
 		warnings = slices.Concat(warnings, r.Warnings)

@@ -21,6 +21,7 @@ type File struct {
 	// Loops is keyed by *ast.ForStmt, *ast.RangeStmt or *ast.LabeledStmt. Hints
 	// above the label of a for statement belong to the for statement.
 	Loops    map[ast.Stmt]*Loop
+	Closes   map[*ast.Ident]*Closes  // by the name of the type
 	Ignores  map[*ast.Ident][]Ignore // by the name of the declaration
 	Warnings []Error                 // about directives that are legal but can have no effect
 }
@@ -60,6 +61,8 @@ type Claim struct {
 	Automaton *buchi.Automaton // its Props are canonical names of atoms
 	Path      string           // of the automaton's file
 	Atoms     []Atom
+	// Stops marks a //fair:stops, under which calls into the environment may wait for their contexts.
+	Stops bool
 }
 
 // An Assume is a formula that the runs which count must satisfy.

@@ -25,6 +25,8 @@ func (s *scanner) funcDirective(decl *ast.FuncDecl, l line) {
 		s.shorthand(fn, l, ltl.Exited)
 	case "noleaks":
 		s.shorthand(fn, l, ltl.Finished)
+	case "stops":
+		s.stops(fn, l)
 	case "prove":
 		name, text := l.rest.cutName()
 		if f, atoms, ok := s.formula(text); ok {

@@ -14,7 +14,7 @@ type Ignore struct {
 }
 
 // builtInClaims names the claims that a function can have with no directive of that name.
-var builtInClaims = []string{"loops", "requires"}
+var builtInClaims = []string{"loops", "requires", "blocked", "stops", "rests", "unlocks"}
 
 // ignore reads //fair:ignore in the doc comment of the declaration with the given name.
 func (s *scanner) ignore(name *ast.Ident, l line) {
@@ -32,19 +32,26 @@ func (s *scanner) ignore(name *ast.Ident, l line) {
 	}
 }
 
-// checkIgnores reports those that name no claim which their function can have.
+// checkIgnores reports those that name no claim which their function or type can have.
 func (s *scanner) checkIgnores() {
 	for _, decl := range s.syntax.Decls {
-		fn, ok := decl.(*ast.FuncDecl)
-		if !ok {
-			continue
-		}
-		names := slices.Concat(builtInClaims, s.file.claimNames(fn))
-		for _, ignore := range s.file.Ignores[fn.Name] {
-			if !slices.Contains(names, ignore.Claim) {
-				advice := cmp.Or(DidYouMean(ignore.Claim, names), "; a formula gets a name as in //fair:prove NAME: ...")
-				s.errorf(ignore.Pos, "%s has no claim named %q%s", fn.Name.Name, ignore.Claim, advice)
+		switch decl := decl.(type) {
+		case *ast.FuncDecl:
+			s.checkIgnoresOf(decl.Name, slices.Concat(builtInClaims, s.file.claimNames(decl)), "; a formula gets a name as in //fair:prove NAME: ...")
+		case *ast.GenDecl:
+			for _, spec := range decl.Specs {
+				if spec, ok := spec.(*ast.TypeSpec); ok {
+					s.checkIgnoresOf(spec.Name, []string{"closes"}, "; a type has only the claim closes")
+				}
 			}
+		}
+	}
+}
+
+func (s *scanner) checkIgnoresOf(name *ast.Ident, claims []string, advice string) {
+	for _, ignore := range s.file.Ignores[name] {
+		if !slices.Contains(claims, ignore.Claim) {
+			s.errorf(ignore.Pos, "%s has no claim named %q%s", name.Name, ignore.Claim, cmp.Or(DidYouMean(ignore.Claim, claims), advice))
 		}
 	}
 }

@@ -13,11 +13,11 @@ import (
 // The names of the directives, by where they stand. decreases is both.
 var (
 	funcDirectives = []string{
-		"terminates", "noleaks", "prove", "automaton", "assume", "requires", "ensures",
+		"terminates", "noleaks", "stops", "prove", "automaton", "assume", "requires", "ensures",
 		"decreases", "trusted", "blocks", "ints", "rule", "acyclic", "finite", "succeeds", "settles", "rewrites", "ignore",
 	}
 	bodyDirectives = []string{"event", "invariant", "decreases"}
-	allDirectives  = slices.Concat(funcDirectives, bodyDirectives)
+	allDirectives  = slices.Concat(funcDirectives, bodyDirectives, []string{"closes"})
 )
 
 // synonyms holds what other verifiers call our directives.

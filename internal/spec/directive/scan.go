@@ -22,7 +22,7 @@ type scanner struct {
 // the automata that they name. The File holds those without a fault, and is
 // never nil. The errors are in source order.
 func Scan(fset *token.FileSet, file *ast.File) (*File, []Error) {
-	s := &scanner{fset: fset, syntax: file, file: &File{Funcs: map[*ast.FuncDecl]*Func{}, Loops: map[ast.Stmt]*Loop{}, Ignores: map[*ast.Ident][]Ignore{}}}
+	s := &scanner{fset: fset, syntax: file, file: &File{Funcs: map[*ast.FuncDecl]*Func{}, Loops: map[ast.Stmt]*Loop{}, Ignores: map[*ast.Ident][]Ignore{}, Closes: map[*ast.Ident]*Closes{}}}
 	for _, group := range file.Comments {
 		for _, c := range group.List {
 			if l, ok := s.readComment(c); ok {
@@ -48,7 +48,11 @@ func (s *scanner) place(l line, group *ast.CommentGroup) {
 	fn, _ := decl.(*ast.FuncDecl)
 	forFunc, forBody := slices.Contains(funcDirectives, l.name), slices.Contains(bodyDirectives, l.name)
 	inside := decl != nil && decl.Pos() <= l.pos
-	switch {
+	switch typeName := documentedType(decl, group); {
+	case l.name == "closes" && typeName != nil:
+		s.closes(typeName, l)
+	case l.name == "ignore" && typeName != nil:
+		s.ignore(typeName, l)
 	case l.name == "ignore" && fn != nil && fn.Doc == group:
 		s.ignore(fn.Name, l)
 	case forFunc && fn != nil && fn.Doc == group:
@@ -71,6 +75,8 @@ func (s *scanner) place(l line, group *ast.CommentGroup) {
 func (s *scanner) misplaced(l line, advice string) {
 	where := "in the doc comment of a declared function"
 	switch l.name {
+	case "closes":
+		where = "in the doc comment of a type"
 	case "event":
 		where = "in a function's body, where a statement could stand"
 	case "invariant":
