@@ -40,30 +40,11 @@ const (
 )
 
 // confirm returns what a candidate shows, or nil.
-//
-// A repeat is certain if the rounds between the two states can depend on nothing else. So the first run
-// shows which code they go through, and that code says which package variables belong to the state. A second
-// run must then repeat with those too, and go through no code that could use anything more.
 func (s *session) confirm(ctx context.Context, c *wire.Candidate) (*finding, error) {
-	check := wire.Check{Input: c.Input, Site: c.Site, Regions: len(s.plan.code.Regions), Patience: patience}
-	seen, err := s.check(ctx, check)
-	if err != nil || seen.Outcome < wire.Endless {
+	check := wire.Check{Input: c.Input, Site: c.Site, Patience: patience / 4}
+	f, rounds, err := s.repeat(ctx, check)
+	if err != nil || f.Outcome < wire.Endless {
 		return nil, err
-	}
-	rounds := s.plan.judge(seen, c.Site)
-	if seen.Outcome == wire.Repeats && rounds.Doubt == "" {
-		check.Globals = rounds.Globals
-		if seen, err = s.check(ctx, check); err != nil || seen.Outcome < wire.Endless {
-			return nil, err
-		}
-		rounds = s.plan.judge(seen, c.Site)
-		if slices.ContainsFunc(rounds.Globals, func(name string) bool { return !slices.Contains(check.Globals, name) }) {
-			rounds.Doubt = cmp.Or(rounds.Doubt, "it does not take the same way in each run")
-		}
-	}
-	f := &finding{Observation: seen, site: c.Site, root: c.Input.Name, callers: s.plan.callers(seen)}
-	if seen.Outcome == wire.Repeats {
-		f.doubt = rounds.Doubt
 	}
 	if f.certain() {
 		return f, nil
@@ -72,7 +53,7 @@ func (s *session) confirm(ctx context.Context, c *wire.Candidate) (*finding, err
 	if r := s.book.loops(s.plan.position(s.plan.code.Regions[c.Site].Decl)); r != nil && r.Verdict == report.Proved && !s.Proved {
 		return nil, nil
 	}
-	check.Endure, check.Globals = true, nil
+	check.Endure, check.Patience = true, patience
 	if rounds.Outside {
 		check.Patience = longPatience
 	}
@@ -84,12 +65,32 @@ func (s *session) confirm(ctx context.Context, c *wire.Candidate) (*finding, err
 	return f, nil
 }
 
+// repeat looks for a state that comes back.
+//
+// A repeat is certain if the rounds between the two states can depend on nothing else. So the first run
+// shows which code they go through, and that code says which package variables belong to the state. A second
+// run must then repeat with those too, and go through no code that could use anything more.
+func (s *session) repeat(ctx context.Context, check wire.Check) (*finding, reach.Rounds, error) {
+	seen, err := s.check(ctx, check)
+	rounds := s.plan.judge(seen, check.Site)
+	if seen.Outcome == wire.Repeats && rounds.Doubt == "" {
+		check.Globals = rounds.Globals
+		seen, err = s.check(ctx, check)
+		rounds = s.plan.judge(seen, check.Site)
+		if slices.ContainsFunc(rounds.Globals, func(name string) bool { return !slices.Contains(check.Globals, name) }) {
+			rounds.Doubt = cmp.Or(rounds.Doubt, "it does not take the same way in each run")
+		}
+	}
+	return &finding{Observation: seen, site: check.Site, root: check.Input.Name, callers: s.plan.callers(seen), doubt: rounds.Doubt}, rounds, err
+}
+
 // check has a fresh child watch one run. One that crashes has seen nothing.
 func (s *session) check(ctx context.Context, check wire.Check) (*wire.Observation, error) {
 	p, err := s.start(ctx)
 	if err != nil {
-		return nil, err
+		return &wire.Observation{}, err
 	}
+	check.Regions = len(s.plan.code.Regions)
 	defer p.stop()
 	p.silence += 20 * check.Patience // the machine may be busy
 	if p.send(wire.Order{Check: &check}) == nil {

@@ -6,7 +6,7 @@
 // fresh children, and refutes a claim only if it comes back to the same state.
 //
 // It shares no semantics with the prover: Go itself runs the code. What a refutation
-// rests on is in [session.confirm], reach.World.Rounds, and the child's state and watch.
+// rests on is in session.repeat, reach.World.Rounds, and the child's state and watch.
 package hunt
 
 import (

@@ -1,0 +1,3 @@
+module example.com/prey
+
+go 1.24
