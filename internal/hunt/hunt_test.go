@@ -24,7 +24,7 @@ import (
 )
 
 // untilFound is the time for a hunt that ends by itself, once it has found all that it aims at.
-const untilFound = 5 * time.Minute
+const untilFound = 100 * time.Second
 
 // A prey is some packages of testdata, with every function that has a loop left unknown.
 type prey struct {

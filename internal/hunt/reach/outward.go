@@ -141,13 +141,17 @@ func (g *Graph) publicName(n *Node, name string) string {
 	return name
 }
 
+// soughtMethods are those that the standard library looks for in any value.
+var soughtMethods = set(`String Error Format GoString MarshalJSON UnmarshalJSON MarshalText UnmarshalText LogValue`)
+
 // boxedMethods returns the methods that a conversion to an interface offers.
 func (g *Graph) boxedMethods(u use) (methods []*Node) {
 	if u.as == nil || types.IsInterface(u.boxed) {
 		return nil
 	}
-	for method := range u.as.Methods() {
-		if sel := g.program.SSA.MethodSets.MethodSet(u.boxed).Lookup(method.Pkg(), method.Name()); sel != nil {
+	for sel := range g.program.SSA.MethodSets.MethodSet(u.boxed).Methods() {
+		declared, _, _ := types.LookupFieldOrMethod(u.as, false, sel.Obj().Pkg(), sel.Obj().Name())
+		if declared != nil || soughtMethods[sel.Obj().Name()] {
 			methods = append(methods, g.Method(sel))
 		}
 	}

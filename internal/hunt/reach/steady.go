@@ -156,9 +156,19 @@ func (j *judgement) global(v *ssa.Global, instr ssa.Instruction, ran func(token.
 	case isLoad && (scalar || types.Identical(elem, types.Universe.Lookup("error").Type())):
 		// Any store in these rounds is a doubt of its own.
 	case isLoad && j.Standard(path) && steadyPackages[path]:
-	case !instr.Pos().IsValid() || isLoad || ran(instr.Pos()):
+	case matters(instr, ran):
 		j.doubt("it uses "+v.Pkg.Pkg.Name()+"."+v.Name()+", which cannot be watched", false)
 	}
+}
+
+// matters reports whether an instruction may have run to some effect. One with no position goes by what uses its value.
+func matters(instr ssa.Instruction, ran func(token.Pos) bool) bool {
+	value, ok := instr.(ssa.Value)
+	if _, isPhi := instr.(*ssa.Phi); !ok || isPhi || instr.Pos().IsValid() {
+		return ran(instr.Pos())
+	}
+	_, isCall := instr.(*ssa.Call)
+	return isCall || slices.ContainsFunc(*value.Referrers(), func(user ssa.Instruction) bool { return matters(user, ran) })
 }
 
 func (j *judgement) call(n *Node, trusted bool) {

@@ -63,10 +63,16 @@ func (w *World) blame() {
 	for _, n := range queue {
 		w.outward[n] = w.publicName(n, n.outward)
 	}
+	users := map[*Node]bool{} // those that get there through the user's code
 	for ; len(queue) > 0; queue = queue[1:] {
-		for _, caller := range w.callers[queue[0]] {
-			if w.outward[caller] == "" {
-				w.outward[caller], queue = w.publicName(caller, w.outward[queue[0]]), append(queue, caller)
+		n := queue[0]
+		for _, caller := range w.callers[n] {
+			if w.outward[caller] != "" {
+				continue
+			}
+			w.outward[caller], queue = w.outward[n], append(queue, caller)
+			if users[caller] = users[n] || n.Func != nil && !w.standard(n); !users[caller] {
+				w.outward[caller] = w.publicName(caller, w.outward[n])
 			}
 		}
 	}

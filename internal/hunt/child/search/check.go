@@ -15,7 +15,7 @@ func check(c *wire.Check) *wire.Observation {
 		return &wire.Observation{}
 	}
 	w := &watch{
-		runner: newRunner(), site: c.Site, regions: c.Regions, fuel: probe.Never / 2,
+		runner: newRunner(), site: c.Site, depth: checkDepth, regions: c.Regions, fuel: probe.Never / 2,
 		bounds: bounds{time: c.Patience, memory: checkMemory, patience: time.Second},
 	}
 	if !c.Endure {

@@ -30,16 +30,22 @@ func (p *progress) compared(c probe.Comparison) {
 	if c.Constant && c.Width >= 4 && int64(c.X<<shift)>>shift >= math.MaxInt32 {
 		return
 	}
-	slot := &p.cache[c.Place%uint32(len(p.cache))]
-	if *slot == nil || (*slot).place != c.Place {
-		if p.gaps[c.Place] == nil {
-			p.gaps[c.Place] = &gaps{c.Place, [4]uint64{unseen, unseen, unseen, unseen}}
-		}
-		*slot = p.gaps[c.Place]
+	// The compiler does not say whether they are signed, so both readings count.
+	// But a count that has passed a constant bound would be on its way to it again, unsigned.
+	x, y := int64(c.X<<shift)>>shift, int64(c.Y<<shift)>>shift
+	p.note(c.Place, uint64(max(x, y)-min(x, y)))
+	if x^y < 0 && (!c.Constant || c.Width < 8) {
+		p.note(^c.Place, max(c.X, c.Y)-min(c.X, c.Y))
 	}
-	gap := min((c.X-c.Y)<<shift, (c.Y-c.X)<<shift) >> shift
-	if c.Width == 8 && int64(c.X^c.Y) >= 0 {
-		gap = max(c.X, c.Y) - min(c.X, c.Y)
+}
+
+func (p *progress) note(place uint32, gap uint64) {
+	slot := &p.cache[place%uint32(len(p.cache))]
+	if *slot == nil || (*slot).place != place {
+		if p.gaps[place] == nil {
+			p.gaps[place] = &gaps{place, [4]uint64{unseen, unseen, unseen, unseen}}
+		}
+		*slot = p.gaps[place]
 	}
 	(*slot).least[0] = min((*slot).least[0], gap)
 }

@@ -111,7 +111,8 @@ func (r *runner) run(run *input.Run, in *wire.Value, w watcher, alarm int64, b b
 	// What the run has left going must not be taken for part of the next.
 	if end > failed || runtime.NumGoroutine() > goroutines {
 		probe.Watcher, probe.Alarm, probe.Compared = halt{r}, -1, nil
-		for range 3 {
+		// A deep stack takes several turns to unwind.
+		for turn := 0; turn < 3 || turn < 50 && end == stopped && len(r.ended) == 0; turn++ {
 			runtime.Gosched()
 		}
 	}

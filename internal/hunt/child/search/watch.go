@@ -18,6 +18,7 @@ type watch struct {
 	runner  *runner
 	site    int
 	fuel    int64
+	depth int64 // at which a recursion is out of fuel; 0 for the search's bound
 	bounds  bounds
 	effort  int   // bytes of state to compare; 0 for none
 	globals []any // pointers
@@ -40,6 +41,9 @@ type watch struct {
 
 // firstSave leaves out the rounds in which a loop is still settling in.
 const firstSave = 4
+
+// A recursion is followed this deep in the search, and in a check. Parsers that bound their depth allow less.
+const searchDepth, checkDepth = 1 << 14, 1 << 17
 
 // observe runs an input under the watch.
 func (w *watch) observe(in *wire.Value) ending {
@@ -77,7 +81,9 @@ func (w *watch) Enter(site int) bool {
 		w.spend(false)
 		return false
 	}
-	w.stay.Rounds++
+	if w.stay.Rounds++; w.stay.Rounds > max(w.depth, searchDepth) {
+		w.fuel = 0
+	}
 	w.advance()
 	return true
 }
