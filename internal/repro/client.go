@@ -22,13 +22,8 @@ type Client struct {
 func (c *Client) Test() string {
 	name := "Repro_" + notInName.ReplaceAllString(c.Name+"_"+c.Claim, "_")
 	imports := maps.Clone(c.Imports)
-	test := strings.NewReplacer("$name", name, "$call", "run"+name+"()", "$before", "", "$running", "len(returned) == 0", "$subject", c.Entry+" is").Replace(harness)
-	test = placeholder.ReplaceAllStringFunc(test, func(word string) string {
-		importPath, ok := packagePaths[word[1:]]
-		if !ok {
-			importPath = word[1:]
-		}
-		for alias := word[1:]; imports[importPath] == ""; alias = "std" + alias {
+	test := blanks{name, c.Entry, "run" + name + "()", "", "len(returned) == 0", c.Entry + " is", "patience"}.fill(func(importPath string) string {
+		for alias := path.Base(importPath); imports[importPath] == ""; alias = "std" + alias {
 			if !slices.Contains(slices.Collect(maps.Values(imports)), alias) {
 				imports[importPath] = alias
 			}

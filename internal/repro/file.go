@@ -176,6 +176,21 @@ var (
 	packagePaths = map[string]string{"exec": "os/exec", "atomic": "sync/atomic"}
 )
 
+// blanks holds what differs from one harness to the next.
+type blanks struct{ name, function, call, before, running, subject, limit string }
+
+// fill returns the harness. use imports a package, and returns its name.
+func (b blanks) fill(use func(importPath string) string) string {
+	test := strings.NewReplacer("$name", b.name, "$func", b.function, "$call", b.call, "$before", b.before,
+		"$running", b.running, "$subject", b.subject, "$limit", b.limit).Replace(harness)
+	return placeholder.ReplaceAllStringFunc(test, func(word string) string {
+		if importPath, ok := packagePaths[word[1:]]; ok {
+			return use(importPath)
+		}
+		return use(word[1:])
+	})
+}
+
 func (f *file) text(c Claim, unforced []string) string {
 	before, running, subject := "", "len(returned) == 0", c.Func.Name()+" is"
 	if c.Goroutines {
@@ -201,13 +216,7 @@ func (f *file) text(c Claim, unforced []string) string {
 		call = "began := $time.Now()\nrun" + f.name + "(-1)\nwaited.Store(int64($time.Since(began)))\n" + call
 		limit += "+$time.Duration(waited.Load())"
 	}
-	test := strings.NewReplacer("$name", f.name, "$call", call, "$before", before, "$running", running, "$subject", subject, "$limit", limit, "$func", c.Func.Name()).Replace(harness)
-	test = placeholder.ReplaceAllStringFunc(test, func(word string) string {
-		if importPath, ok := packagePaths[word[1:]]; ok {
-			return f.use(importPath)
-		}
-		return f.use(word[1:])
-	})
+	test := blanks{f.name, c.Func.Name(), call, before, running, subject, limit}.fill(f.use)
 
 	var text strings.Builder
 	fmt.Fprintf(&text, "// This test was written by fairprove. It fails for as long as this run of %s\n// violates the claim %s.\n", c.Func.Name(), c.Name)

@@ -66,6 +66,26 @@ func (s *shrinker) hoist() bool {
 				return true
 			}
 		}
+		if n.Form == wire.Use && (!n.needed || n.Value != &s.best.Parts[0]) && s.callDirectly(n.Value) {
+			return true
+		}
+	}
+	return false
+}
+
+// callDirectly tries the methods of an argument, such as a reader's Read, in place of the function that calls them.
+func (s *shrinker) callDirectly(argument *wire.Value) bool {
+	for _, item := range s.catalog.Items {
+		if item.Role&(Entry|Method) != Entry|Method || len(item.params) > 2 {
+			continue
+		}
+		in := wire.Value{Form: wire.Use, Name: item.Name, Parts: make([]wire.Value, len(item.params)), Again: maxAgain - 1}
+		if in.Parts[0] = *argument; len(item.params) > 1 && item.params[1].buffer {
+			in.Parts[1] = wire.Value{Form: wire.Literal, Number: 9}
+		}
+		if s.accept(in) {
+			return true
+		}
 	}
 	return false
 }
