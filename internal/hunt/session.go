@@ -136,6 +136,7 @@ func (s *session) order(p *process) (*wire.Search, chan wire.Order) {
 // serve talks to a child until it ends.
 func (s *session) serve(p *process, searching context.Context) {
 	order, inbox := s.order(p)
+	order.End, _ = searching.Deadline()
 	gone := make(chan struct{})
 	var sender sync.WaitGroup
 	sender.Go(func() {

@@ -67,8 +67,10 @@ func (j *judge) overran(in *wire.Value, entry string, site int, recursive bool) 
 		return
 	}
 	// Shrinking must also end on time on a busy machine.
-	deadline := time.Now().Add(4 * time.Second)
-	tired := func() bool { return processorTime()-start > 2*time.Second || time.Now().After(deadline) }
+	began, deadline := time.Now(), j.order.End.Add(3*time.Second)
+	tired := func() bool {
+		return processorTime()-start > 2*time.Second || time.Now().After(deadline) || time.Since(began) > 20*time.Second
+	}
 	if outcome == wire.Repeats || j.Modest(in) && j.endures(in, site) {
 		small := j.Shrink(*in, func(other *wire.Value) bool {
 			seen := j.glance(other, site)

@@ -18,7 +18,7 @@ type watch struct {
 	runner  *runner
 	site    int
 	fuel    int64
-	depth int64 // at which a recursion is out of fuel; 0 for the search's bound
+	depth   int64 // at which a recursion is out of fuel; 0 for the search's bound
 	bounds  bounds
 	effort  int   // bytes of state to compare; 0 for none
 	globals []any // pointers

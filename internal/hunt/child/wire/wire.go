@@ -41,6 +41,7 @@ type Order struct {
 // A Search tells a child what to look for.
 type Search struct {
 	Seed    uint64
+	End     time.Time // when Stop will come
 	Regions int
 	Targets []Target
 	Ignored []int // sites at which nothing is ever reported
