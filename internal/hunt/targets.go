@@ -42,7 +42,7 @@ func (p *plan) chooseTargets(b *book, cfg Config, summary *Summary) {
 		switch r := b.loops(p.position(decl)); {
 		case excused(p.specOf(decl)):
 			p.ignored = append(p.ignored, sites[decl]...)
-		case r == nil && cfg.Partial || r != nil && isSettled(r):
+		case r == nil && cfg.Partial:
 			p.closed = append(p.closed, sites[decl]...)
 		case r == nil || r.Verdict != report.Proved || cfg.Proved:
 			aim(&target{Target: wire.Target{Sites: sites[decl]}, decl: decl, minor: r == nil}, r)
@@ -60,11 +60,6 @@ func (p *plan) chooseTargets(b *book, cfg Config, summary *Summary) {
 	}
 	p.weigh(summary)
 	p.explainOmissions(b, aimed, summary)
-}
-
-// isSettled reports whether a result already shows how a client brings about a hang.
-func isSettled(r *report.Result) bool {
-	return r.Verdict == report.Refuted && token.IsIdentifier(r.Func) && token.IsExported(r.Func)
 }
 
 func itemsByNode(items []*catalog.Item) map[*reach.Node][]*catalog.Item {
@@ -152,7 +147,7 @@ func (p *plan) explainOmissions(b *book, aimed map[*report.Result]bool, summary 
 	for _, f := range p.Funcs {
 		counted := false
 		for _, r := range []*report.Result{b.loops(f.Pos), b.terminates(f.Package, f.Name)} {
-			if r == nil || aimed[r] || r.Verdict == report.Proved || r.Verdict == report.Refuted || excused(f.Spec) {
+			if r == nil || aimed[r] || r.Verdict == report.Proved || r.Verdict == report.Refuted && !r.Implicit || excused(f.Spec) {
 				continue
 			}
 			if whole == nil {
