@@ -22,6 +22,9 @@ func (f *file) noteAct(a answer, round int) {
 	case exec.Fires:
 		f.timers = true
 		return
+	case exec.Signals:
+		f.refuse("it needs a signal, or an answer from another machine or process")
+		return
 	case exec.Withholds:
 		f.refuse("it needs a call into the environment that never returns")
 		return

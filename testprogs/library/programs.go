@@ -150,6 +150,7 @@ func Weeks(from, to time.Time) (n int) {
 //
 // want: refuted
 //
+//fair:assume G F !waiting(Dial)
 //fair:terminates
 func Connect(address string) net.Conn {
 	for tries := 0; tries < 3; {
@@ -167,6 +168,7 @@ func Connect(address string) net.Conn {
 //
 // want: proved
 //
+//fair:assume G F !waiting(Dial)
 //fair:terminates
 func ConnectFixed(address string) net.Conn {
 	for range 3 {

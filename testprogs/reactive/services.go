@@ -363,6 +363,7 @@ func ReadWithDeadline(ctx context.Context, r io.Reader) error {
 
 // want: refuted
 //
+//fair:assume G F !waiting(Accept)
 //fair:prove G(closed(quit) -> F returned)
 func AcceptSpins(l net.Listener, quit <-chan struct{}, serve func(net.Conn)) {
 	for {
@@ -381,6 +382,7 @@ func AcceptSpins(l net.Listener, quit <-chan struct{}, serve func(net.Conn)) {
 
 // want: proved
 //
+//fair:assume G F !waiting(Accept)
 //fair:prove G(closed(quit) -> F returned)
 func AcceptStops(l net.Listener, quit <-chan struct{}, serve func(net.Conn)) {
 	for {

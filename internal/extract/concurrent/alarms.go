@@ -109,7 +109,7 @@ func isDue(obj *syncObject) bool { return obj.kind == aTimer || obj.isDone() || 
 // mayRing reports whether the alarm g may yet start its function, with no goroutine left to see to it.
 func (w *world) mayRing(g *goroutine) bool {
 	return slices.ContainsFunc(w.awaitedBy(g), func(obj *syncObject) bool {
-		return isDue(obj) || !w.silent && (obj.object == outsideObject || w.cancellerEscapes(obj))
+		return isDue(obj) || !w.silent && (obj.object == outsideObject || w.cancellerEscapes(obj) || w.hearsSignals(obj))
 	})
 }
 

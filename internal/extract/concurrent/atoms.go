@@ -130,7 +130,8 @@ func (at *situation) letter() []*term.Term {
 		case ltl.Finished:
 			holds = at.finished()
 		case ltl.Waiting:
-			holds = atom == Starving && at.starving() || !isOfWatch(atom) && at.waits && (atom.Arg == "" || slices.Contains(at.turns[0].awaits, k))
+			holds = atom == Starving && at.starving() ||
+				!isOfWatch(atom) && (at.waits && (atom.Arg == "" || slices.Contains(at.turns[0].awaits, k)) || at.awaitsOtherSide(atom))
 		case ltl.Held:
 			holds = at.watches[k].held > 0
 		case ltl.Closed:

@@ -49,6 +49,10 @@ func (w *world) cancellerEscapes(obj *syncObject) bool {
 	return obj.kind == aContext && w.Exposed(obj.canceller)
 }
 
+func (w *world) hearsSignals(obj *syncObject) bool {
+	return obj.kind == aContext && w.signalSites[w.siteOf(obj.object)]
+}
+
 // firstEnded returns the context of a lineage whose end has come down it.
 func firstEnded(lineage []*syncObject) *syncObject {
 	if i := slices.IndexFunc(lineage, func(obj *syncObject) bool { return obj.closed }); i >= 0 {
@@ -99,6 +103,13 @@ func (t *turn) planCancellation(ch *syncObject, proceed func(*world, *syncObject
 			end(move{}, eitherCause, func(w *world) *term.Term { return w.tb.Ne(obj.address, w.tb.Zero) })
 		} else if obj.armed {
 			end(t.await(obj), expired, func(w *world) *term.Term { return w.tb.True })
+		}
+		if t.hearsSignals(obj) {
+			t.touchOutside()
+			end(move{}, cancelled, func(w *world) *term.Term {
+				w.acts(&syncObject{address: w.tb.Zero}, exec.Mark{Act: exec.Signals})
+				return w.tb.True
+			})
 		}
 		if t.cancellerEscapes(obj) {
 			t.doubtLent(obj.canceller)

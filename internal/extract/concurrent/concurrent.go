@@ -52,6 +52,7 @@ type builder struct {
 	Options
 	claim
 	handed
+	remote
 	tb     *term.Table
 	ctx    context.Context
 	limits limits
@@ -149,8 +150,8 @@ func newBuilder(ctx context.Context, m *exec.Machine, options Options) *builder 
 		Machine: m, Options: options, tb: m.Terms, ctx: ctx, limits: limitsOf[options.Model],
 		operationOf: map[operationKey]*operation{}, sources: []*source{nil}, sourceIDs: map[sourceKey]int{},
 		lessons: map[origin]*lesson{}, cellLessons: map[entryKey]*lesson{}, cut: map[*flow.Loop]bool{}, starts: map[*flow.Loop]bool{}, openEnded: map[*flow.Loop]bool{}, long: map[int]bool{}, churns: map[int]bool{},
-		handed:  handed{reachable: effects.Nothing(), sentKinds: map[string]bool{}, given: map[int]access{}, lent: map[int]bool{}},
-		handles: map[int]bool{}, tested: map[*term.Term]bool{},
+		handed: handed{reachable: effects.Nothing(), sentKinds: map[string]bool{}, given: map[int]access{}, lent: map[int]bool{}},
+		remote: newRemote(), handles: map[int]bool{}, tested: map[*term.Term]bool{},
 		variables: map[variableKey]*term.Term{}, unbounded: map[*term.Term]layout.Leaf{}, readFrom: map[*term.Term]string{},
 		computed: map[*term.Term]bool{}, forgotten: map[*term.Term]bool{}, classes: map[string]*class{}, bounds: map[string]bool{},
 		hiddenParts: map[*types.TypeName]types.Type{}, contexts: map[*term.Term]bool{},

@@ -34,6 +34,7 @@ func init() {
 		primitives["context.WithTimeout"+cause] = &primitive{tracks: 1, plan: func(t *turn) { planDerive(t, t.args[3]) }}
 		primitives["context.WithDeadline"+cause] = &primitive{tracks: 1, plan: func(t *turn) { planDerive(t, t.until(t.args[3:])) }}
 	}
+	primitives["os/signal.NotifyContext"] = &primitive{tracks: 1, plan: func(t *turn) { planDerive(t, nil) }}
 	primitives["context.AfterFunc"] = &primitive{tracks: 2, plan: planContextAfterFunc}
 	primitives["context.Cause"] = &primitive{tracks: 1, hears: true, plan: func(t *turn) { planErr(t, true) }}
 	primitives["(context.Context).Err"] = &primitive{hears: true, plan: func(t *turn) { planErr(t, false) }}
@@ -114,6 +115,7 @@ func planDerive(t *turn, timeout *term.Term) {
 		if ctx == nil {
 			return
 		}
+		w.signalSites[w.siteOf(ctx.object)] = t.op.callee.Name() == "NotifyContext"
 		switch ctx.elem = types.NewStruct(nil, nil); {
 		case timeout == nil || w.isClosed(ctx):
 		case w.decide(w.tb.Gt(timeout, w.tb.Zero)):
@@ -180,7 +182,7 @@ func (w *world) overtake(g int, ch, first *syncObject) (_ *syncObject, inDoubt b
 		if sameObject(obj, first) {
 			break
 		}
-		if inDoubt = inDoubt || w.cancellerEscapes(obj); !obj.armed {
+		if inDoubt = inDoubt || w.cancellerEscapes(obj) || w.hearsSignals(obj); !obj.armed {
 			continue
 		}
 		info := ts.VarInfo{Unforced: "a context runs out of time before its parent ends; durations are not compared"}

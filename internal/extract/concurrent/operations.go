@@ -112,6 +112,9 @@ func (b *builder) Instruction(s *exec.State, instr ssa.Instruction) {
 
 // Call implements [exec.Hooks].
 func (b *builder) Call(c *exec.Call) bool {
+	if isRemote, taken := b.callRemote(c); isRemote {
+		return taken
+	}
 	name, p := b.primitiveOf(c)
 	if b.Blocks(c.Site) && c.Key() != b.unblocked && (p == nil || !p.waits) {
 		pause(c.State, b.intern(operationKey{site: c.Site, name: "blocks"}, blocked, nil), nil)
@@ -244,7 +247,7 @@ func (b *builder) callLibrary(c *exec.Call, name string) bool {
 		return false
 	case builtOnPrimitives(c.Callee, path) && b.Flows.Of(c.Callee) != nil && len(c.Stack) < deepestStack:
 		c.Enter()
-	case stdlib.Synchronising(c.Callee, c.Common) && path != flow.PackagePath(b.Root):
+	case stdlib.Synchronising(c.Callee, c.Common) && stdlib.ActOf(c.Callee, c.Common) == stdlib.NoAct && path != flow.PackagePath(b.Root):
 		c.GiveUp("%s is not modelled", c.Name())
 	default:
 		b.lend(c)
@@ -300,6 +303,10 @@ func init() {
 	}
 	gone.plan = func(*turn) {}
 	blocked.plan = func(t *turn) {
+		if r := t.remoteCalls[t.op]; r != nil {
+			t.planRemote(r)
+			return
+		}
 		t.touchOutside()
 		if t.offer(move{apply: t.makeCall}); len(t.args) > 0 {
 			t.planContextEnd()

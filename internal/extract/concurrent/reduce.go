@@ -195,6 +195,7 @@ func (at *situation) idle() move {
 				w.say(i, "waits here for ever")
 			}
 			if g.op.primitive == blocked {
+				w.sayIfUnanswered(i)
 				w.acts(&syncObject{address: w.tb.Zero}, exec.Mark{Act: exec.Withholds})
 			}
 		}

@@ -59,6 +59,7 @@ const (
 	aContext
 	aCanceller
 	aStopper
+	anEndpoint
 	aLock // from outside, as is a wait group or a sync.Once
 )
 

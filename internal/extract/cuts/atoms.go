@@ -1,10 +1,12 @@
 package cuts
 
 import (
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/extract/stdlib"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -77,6 +79,10 @@ func (d detector) Call(c *exec.Call) bool {
 	d.Instruction(c.State, c.Site)
 	return true
 }
+
+func (d detector) Hides(s *exec.State, _ exec.Value, _ types.Type) { d.Instruction(s, nil) }
+
+func (d detector) Sees(*effects.Summary) bool { return false }
 
 func (d detector) Instruction(s *exec.State, _ ssa.Instruction) {
 	d.concurrent = true

@@ -60,6 +60,9 @@ func (sc *scanner) block(b *ssa.BasicBlock) {
 		if !sc.program.InMainModule(sc.fn) && blocksInLibrary(instr) {
 			sc.own.Flags |= Blocks
 		}
+		if stdlib.HiddenEndpoint(instr) != nil {
+			sc.own.Flags |= Synchronises
+		}
 		if !flow.Sets(instr) {
 			sc.instruction(instr)
 			continue
@@ -85,9 +88,10 @@ func blocksInLibrary(instr ssa.Instruction) bool {
 			_, captured := instr.Call.Args[0].(*ssa.FreeVar)
 			return !captured
 		}
-		return instr.Call.IsInvoke() && stdlib.MethodBlocks(instr.Call.Method)
+		return instr.Call.IsInvoke() && stdlib.MethodBlocks(instr.Call.Method) || stdlib.ActOf(instr.Call.StaticCallee(), &instr.Call).Waits()
 	}
-	return false
+	// Whoever gets the interface cannot tell that it waits.
+	return stdlib.HiddenEndpoint(instr) != nil
 }
 
 // ParamTypes lists the types of the receiver and the parameters of sig.

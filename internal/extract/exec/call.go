@@ -27,6 +27,10 @@ type Call struct {
 	Types []types.Type
 	// Picked says that a counterexample may choose the outcome, as it may for the environment.
 	Picked bool
+	// Awaited says that the concurrent model has seen to the waits of the call.
+	Awaited bool
+	// Outcome, if set, has the last word on the results.
+	Outcome func(*Call, Value) Value
 
 	underContract bool  // a contract stands for Callee
 	modelled      []int // the arguments whose methods that contract has carried out itself
@@ -195,7 +199,13 @@ func (c *Call) Make() {
 }
 
 // Return ends the call with the given results, as the leaves of their tuple.
-func (c *Call) Return(results ...Value) { c.resume(slices.Concat(results...)) }
+func (c *Call) Return(results ...Value) {
+	all := slices.Concat(results...)
+	if c.Outcome != nil && c.running() {
+		all = c.Outcome(c, all)
+	}
+	c.resume(all)
+}
 
 // resume hands the results of a call to the innermost frame, which made it.
 func (s *State) resume(results Value) {

@@ -54,7 +54,7 @@ func (s *State) GlobalValue(g *ssa.Global) Value {
 		initial := s.Effects.Initial(g)
 		s.noteSentinel(g)
 		switch {
-		case initial.Kind == effects.NewError && isError(layout.Elem(g.Type())), g.String() == "context.DeadlineExceeded":
+		case initial.Kind == effects.NewError && isError(layout.Elem(g.Type())), g.String() == "context.DeadlineExceeded", g.String() == "net.ErrClosed":
 			return s.Sentinel(g.String())
 		case initial.Kind == effects.SameAs && s.isErrorValue(initial.Global):
 			return s.GlobalValue(initial.Global)

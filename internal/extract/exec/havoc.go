@@ -75,7 +75,7 @@ func (c *Call) obstacle(e effect) string {
 	case e.callees.Library.Has(effects.Synchronises):
 		return may + "call a method of a lock, a timer or a pipe of the function's own"
 	case e.vouched || c.isFinite() || c.Blocks(c.Site):
-	case e.callees.Library.Has(effects.Blocks) || inLibrary && e.summary.Has(effects.Blocks):
+	case !c.Awaited && (e.callees.Library.Has(effects.Blocks) || inLibrary && e.summary.Has(effects.Blocks)):
 		return may + "wait for ever"
 	case e.callees.Polled != nil && slices.Contains(e.callees.Direct, e.callees.Polled):
 		return may + "call " + e.callees.Polled.Name() + " for as long as it gets no answer that ends it"
@@ -88,7 +88,7 @@ func (m *Machine) actsVisibly(fn *ssa.Function) bool {
 	if !m.Program.InMainModule(fn) {
 		return stdlib.IsPrimitive(fn)
 	}
-	return m.mayFire(fn) || m.Effects.Of(fn).Has(effects.Synchronises)
+	return m.mayFire(fn) || m.Effects.Of(fn).Has(effects.Synchronises) || m.Hooks != nil && m.Hooks.Sees(m.Effects.Of(fn))
 }
 
 // visible reports whether the callee may do something that the claim must see as it happens.
@@ -100,6 +100,9 @@ func (c *Call) visible(summary *effects.Summary) bool {
 		return false
 	}
 	callees := c.calleesOf(summary)
+	if c.Hooks != nil && (c.Hooks.Sees(summary) || c.Hooks.Sees(callees.Effects)) {
+		return true
+	}
 	return c.Strict && len(c.Watched) > 0 || callees.Effects.Has(effects.Synchronises) || c.writesWatched(callees.Effects) || slices.ContainsFunc(callees.All, c.mayFire)
 }
 

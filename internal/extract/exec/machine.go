@@ -106,6 +106,10 @@ type Hooks interface {
 	// Instruction is offered each send, receive, select, go and make of a channel.
 	// It must call [State.Complete] or [State.Pause].
 	Instruction(s *State, instr ssa.Instruction)
+	// Hides is told of each connection, of type t, that is put in a plain interface such as io.Reader.
+	Hides(s *State, endpoint Value, t types.Type)
+	// Sees reports whether the dynamic calls of summary may be operations, so that they have to be followed.
+	Sees(summary *effects.Summary) bool
 }
 
 // A Machine runs one function. It is not safe for concurrent use.

@@ -26,6 +26,7 @@ const (
 	Closes
 	Fires     // a timer
 	Withholds // the answer to a call, for ever
+	Signals   // the process
 )
 
 // noteAnswer adds the results of a call that reads input to the trail.

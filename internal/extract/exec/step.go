@@ -72,7 +72,7 @@ func (s *State) step() {
 		if receive, ok := instr.(*ssa.UnOp); ok && receive.Op == token.ARROW {
 			s.synchronise(receive)
 		} else {
-			s.Complete(s.compute(instr))
+			s.Complete(s.noteHidden(instr, s.compute(instr)))
 		}
 	default:
 		s.GiveUp("the instruction %v is not modelled", instr)

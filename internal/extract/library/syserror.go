@@ -12,16 +12,26 @@ import (
 const band = 1 << 44
 
 // causes holds, in the order of their bands, the one sentinel that an error matches. The first matches none.
-var causes = []string{"", "internal/oserror.ErrNotExist", "internal/oserror.ErrExist", "internal/oserror.ErrPermission"}
+var causes = []string{"", "internal/oserror.ErrNotExist", "internal/oserror.ErrExist", "internal/oserror.ErrPermission", closedSocket}
+
+const (
+	closedSocket = "net.ErrClosed"
+	// fileCauses is the number of causes, from the first, that a path can have.
+	fileCauses = 4
+)
 
 // systemError returns an error of the operating system, as an outcome of c. It has one of the first count causes,
 // or else is what other gives.
 func (c call) systemError(count int, other exec.Value) exec.Value {
 	cause := c.ResultInt(term.Between(0, int64(count)))
+	return c.choose(c.is(cause, count), other, c.errorWithCause(cause))
+}
+
+func (c call) errorWithCause(cause *term.Term) exec.Value {
 	address := c.Add(c.Mul(c.Int(band), c.AddInt(cause, 1)), c.GuessInt("the error of "+c.Name(), term.Between(0, band-1)))
 	err := exec.Value{c.someError()[0], c.Int(exec.ForeignObject), address}
 	c.AssumeOfApprox(c.Not(c.madeByContract(err)))
-	return c.choose(c.is(cause, count), other, err)
+	return err
 }
 
 // madeByContract returns the condition that err is of a type that stands for those of errors and fmt. All are pointers.
@@ -32,7 +42,7 @@ func (c call) madeByContract(err exec.Value) *term.Term {
 // pathError returns nil or the error of a function of os that is given a path. The outcome for an empty one is not up to the environment.
 func (c call) pathError() exec.Value {
 	fixed := c.choose(c.GuessBool(c.Name()), c.nilError(), c.someError())
-	return c.choose(c.text(0).empty(), fixed, c.choose(c.ResultBool(), c.nilError(), c.systemError(len(causes), c.someError())))
+	return c.choose(c.text(0).empty(), fixed, c.choose(c.ResultBool(), c.nilError(), c.systemError(fileCauses, c.someError())))
 }
 
 // deviceError returns the error of an open file or of the network.

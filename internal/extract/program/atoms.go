@@ -60,6 +60,8 @@ func (b *binder) atoms(s *Spec, fn *types.Func, atoms []directive.Atom) {
 			e, f := b.argument(fn, a.Kind, *a.Expr, func(name string) bool { return reached().variables[name] })
 			if f == nil {
 				s.Atoms[a.String()] = e
+			} else if a.Kind == ltl.Waiting && reached().awaits(lastName(a.Arg)) {
+				continue
 			} else if a.Kind == ltl.Waiting && reached().calls[lastName(a.Arg)] {
 				b.fail(a.Pos, "%s is not a blocking operation; add //fair:blocks %[1]s", a.Arg)
 			} else {

@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 
 	"github.com/fairprove/fairprove/internal/spec/directive"
 )
@@ -27,6 +28,8 @@ type reach struct {
 	events, calls, blocks, variables map[string]bool
 	results                          map[string][]types.Type // of the calls, by name
 	sources                          map[string]bool         // all that can be declared finite
+	// remote is set if it has a value of a package whose calls wait for another machine or process.
+	remote bool
 }
 
 func (x *index) fill() {
@@ -89,6 +92,9 @@ func (x *index) reachedFrom(fn *types.Func) *reach {
 		}
 		r.addDirectives(d)
 		for n := range ast.Preorder(d.node) {
+			if name, ok := n.(*ast.Ident); ok && !r.remote {
+				r.remote = isRemote(d.info.ObjectOf(name))
+			}
 			switch n := n.(type) {
 			case *ast.CallExpr:
 				r.calls[calledName(n.Fun)], r.sources[calledName(n.Fun)] = true, true
@@ -125,6 +131,25 @@ func (x *index) reachedFrom(fn *types.Func) *reach {
 		}
 	}
 	return r
+}
+
+// isRemote reports whether obj, or its type, is of a package whose calls wait for another machine or process.
+func isRemote(obj types.Object) bool {
+	if v, ok := obj.(*types.Var); ok {
+		t := types.Unalias(v.Type())
+		if pointer, ok := t.(*types.Pointer); ok {
+			t = types.Unalias(pointer.Elem())
+		}
+		if named, ok := t.(*types.Named); ok {
+			obj = named.Obj()
+		}
+	}
+	return obj != nil && obj.Pkg() != nil && slices.Contains([]string{"net", "net/http", "database/sql", "os/exec"}, obj.Pkg().Path())
+}
+
+// awaits reports whether name may be that of a call which waits for another machine or process.
+func (r *reach) awaits(name string) bool {
+	return r.remote && (r.calls[name] || name == "Read" || name == "Write" || name == "Accept")
 }
 
 // behind lists the declarations whose code a mention of obj may run.

@@ -34,8 +34,11 @@ func IsSealed(path string) bool {
 }
 
 // Synchronising reports whether call, whose callee may be nil for unknown, is an operation
-// of the concurrent model: one on a lock, an atomic, a context, a timer or the clock.
+// of the concurrent model: one on a lock, an atomic, a context, a timer, the clock or the network.
 func Synchronising(callee *ssa.Function, call *ssa.CallCommon) bool {
+	if act := ActOf(callee, call); act >= Closes {
+		return true
+	}
 	if callee == nil {
 		t := call.Value.Type()
 		return IsNamed(t, "context", "Context") || IsNamed(t, "context", "CancelFunc") ||
@@ -46,6 +49,8 @@ func Synchronising(callee *ssa.Function, call *ssa.CallCommon) bool {
 		return !strings.Contains(callee.String(), "sync.Pool") && !strings.Contains(callee.String(), "sync.Map")
 	case "sync/atomic", "context":
 		return callee.Name() != "init"
+	case "os/signal":
+		return callee.Name() == "NotifyContext"
 	case "time":
 		switch callee.String() {
 		case "time.After", "time.AfterFunc", "time.NewTimer", "time.NewTicker", "time.Tick",

@@ -8,7 +8,6 @@ import "net/http"
 // Nothing shuts the server down, so its goroutine stays for ever.
 //
 // want: refuted
-// open: whether the library waits is approximated
 //
 //fair:noleaks
 func Start(srv *http.Server) {
