@@ -232,6 +232,8 @@ func (t remoteTurn) offerAnswer(patient *term.Term, apply func(*world)) {
 	switch {
 	case t.decide(t.in.limited):
 		m.owed = 1 + t.constraint(constraintKey{text: "a time limit is reached in the end", who: t.fairIdentity(t.goroutines[t.who]), op: t.op})
+	case t.Wary && t.act != stdlib.Serves:
+		m.owed = 1 + t.constraint(constraintKey{text: "other machines and processes answer in the end", who: t.fairIdentity(t.goroutines[t.who]), op: t.op})
 	case !t.decide(patient):
 		m.forced = t.decide(t.as(t.who).GuessBool("whether the call at " + t.line(t.position(t.goroutines[t.who])) + " waits for another machine or process"))
 	}
