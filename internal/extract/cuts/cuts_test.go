@@ -9,13 +9,16 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/extract/extracttest"
 	"github.com/fairprove/fairprove/internal/extract/library"
+	"github.com/fairprove/fairprove/internal/extract/policy"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/ts"
 )
 
 func build(t *testing.T, arch, text string, atoms ...string) (*ts.System, error) {
 	p := extracttest.Load(t, arch, text)
-	m := exec.New(t.Context(), exec.NewWorld(p, library.Standard{}), "F", exec.Options{Root: extracttest.Func(t, p, "F").SSA, Atoms: atoms})
+	world := exec.NewWorld(p, library.Standard{})
+	world.Policy = policy.Standard{}
+	m := exec.New(t.Context(), world, "F", exec.Options{Root: extracttest.Func(t, p, "F").SSA, Atoms: atoms})
 	return m.System, Build(m)
 }
 

@@ -99,7 +99,7 @@ func (c *Call) keepPostconditions(before *State, results Value) {
 	switch {
 	case spec.Trusted != nil:
 	case c.Callee == c.Root && c.Goal == Ensures && c.Owed == nil:
-	case !c.Proved(c.Callee):
+	case c.Proved == nil || !c.Proved(c.Callee):
 		return
 	}
 	entry := CallScope(c.Callee, c.Args)

@@ -64,7 +64,7 @@ func (c *Call) passUnread() {
 // pass ends the call with approximate results, after the effect e.
 func (c *Call) pass(e effect) {
 	summary, before := e.summary, c.State
-	if c.Program.SpecOf(c.Callee) != nil || len(c.Promises(c.Callee)) > 0 {
+	if c.Program.SpecOf(c.Callee) != nil || len(c.promises()) > 0 {
 		before = c.Clone()
 	}
 	if results := c.Layout(c.Results()); results.Lossy() || hasClass(results.Leaves, layout.Object) {
@@ -116,8 +116,15 @@ func (c *Call) runsNoCodeOfOurs(e effect) bool {
 	return len(c.handedCode()) == 0 && len(alone.All) == len(e.callees.All) && !alone.Library.Exceeded(e.callees.Library)
 }
 
+func (c *Call) promises() []ts.Promise {
+	if c.Promises == nil {
+		return nil
+	}
+	return c.Promises(c.Callee)
+}
+
 func (c *Call) keepPromises(before *State, results Value) {
-	for _, promise := range c.Promises(c.Callee) {
+	for _, promise := range c.promises() {
 		c.System.Leads.Promised = appendNew(c.System.Leads.Promised, flow.ID(c.Callee))
 		c.Citing(ts.Provenance{Source: "a bound on the results of " + c.Name(), Lemma: true}, func() {
 			c.AssumeOfApprox(c.Terms.Implies(before.Precondition(c.Callee, c.Args), c.keeps(promise, before, c.Callee, c.Args, results)))

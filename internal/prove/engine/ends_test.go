@@ -43,7 +43,7 @@ func TestRunsThatEnd(t *testing.T) {
 		want          engine.Verdict
 		warning       string
 	}{
-		{ts.Crashed, "F b", "true", engine.Proved, ""},
+		{ts.Crashed, "F b", "true", engine.Proved, "every run crashes"},
 		{ts.Crashed, "F G !b", "true", engine.Proved, ""},
 		{ts.Crashed, "G !a", "true", engine.Refuted, ""},
 		{ts.Crashed, "G !a & F G !b", "true", engine.Refuted, ""},

@@ -129,6 +129,7 @@ func Locks(n int) (bool, bool, bool, bool, int) {
 	cond := sync.NewCond(&mu)
 	cond.Signal()
 	cond.Broadcast()
+	time.NewTicker(time.Duration(n%8+6) * time.Hour).Reset(time.Duration(n%8+5) * time.Hour)
 
 	var pool sync.Pool
 	var m sync.Map
