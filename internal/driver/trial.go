@@ -39,7 +39,9 @@ type trial struct {
 	outOfMemory bool
 
 	modelSize atomic.Int64 // the terms of the system that is being searched, or 0 while one is made
-	abandoned atomic.Bool
+	// synchronises says that it is a system of goroutines or their operations, in which hints on loops seldom help.
+	synchronises atomic.Bool
+	abandoned    atomic.Bool
 }
 
 // try returns when the claim is decided, or its time or the memory is used up.
@@ -102,6 +104,11 @@ func (t *trial) blameLimits(cause error, limit time.Duration) {
 		reason, advice = fmt.Sprintf("the search in a model of %d terms does not fit in -memory %v", size, t.Memory), moreMemory
 	case errors.Is(t.failure, solver.ErrOutOfMemory) && t.Memory > 0:
 		reason, advice = fmt.Sprintf("a query about a model of %d terms does not fit in the solver's part of -memory %v", size, t.Memory), moreMemory
+	case cause != nil && size == 0:
+		reason, advice = fmt.Sprintf("timed out after %v", limit), "the time went into modelling the function and its callees: allow more with -timeout, or mark large callees //fair:trusted"
+	case cause != nil && t.synchronises.Load():
+		reason, advice = fmt.Sprintf("timed out after %v", limit),
+			"allow more time with -timeout, put the claim on the function that waits, or mark callees that have no part in it //fair:trusted"
 	case cause != nil:
 		reason, advice = fmt.Sprintf("timed out after %v", limit), "allow more time with -timeout, or give the loops //fair:invariant and //fair:decreases hints"
 	case errors.Is(t.failure, solver.ErrDied):
@@ -155,6 +162,7 @@ func (t *trial) watched(lowered verify.LowerFunc) verify.LowerFunc {
 			return nil, err
 		}
 		t.modelSize.Store(int64(system.Terms.Size()))
+		t.synchronises.Store(system.Leads.Concurrent)
 		system.Terms.Watch = func() {
 			if t.abandoned.Load() || context.Cause(ctx) == errMemory {
 				panic(cutShort{})

@@ -38,6 +38,8 @@ type Leads struct {
 	Internal []string
 	// Kept is set if the caller was taken to do nothing with the results but keep them.
 	Kept bool
+	// Concurrent is set if the system is one of goroutines and their operations.
+	Concurrent bool
 	// Partial is set if runs were cut short at a bound on goroutines, buffers or states.
 	// Models then lists the other models of the goroutines that may do better.
 	Partial bool

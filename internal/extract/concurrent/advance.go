@@ -122,7 +122,7 @@ func (w *world) stopAt(i int, stop *exec.Stop) {
 	if g.op.primitive == keeping {
 		g.stack, g.shape, w.root = nil, nil, rootReturned
 	}
-	if stop.Kind < exec.Returned {
+	if stop.Kind < exec.Returned || w.endsTest(i, stop.Kind) {
 		return
 	}
 	if g.site != 0 || w.Observe == nil {

@@ -210,7 +210,11 @@ func (w *world) exceed(pos token.Pos, format string, args ...any) {
 func (b *builder) giveNothing() {
 	start, args := b.begin()
 	w := start.world.clone()
-	w.exceed(b.Root.Pos(), "the goroutines take too long to explore")
+	if len(b.sources) == 1 {
+		w.exceed(b.Root.Pos(), "the channels, locks and timers of this function and its callees take too long to explore")
+	} else {
+		w.exceed(b.Root.Pos(), "the goroutines take too long to explore")
+	}
 	start.queued, start.edges = false, []*edge{{journey: w.journey, letter: slices.Repeat([]*term.Term{b.tb.False}, len(b.atoms))}}
 	b.emit(start, args)
 	b.advise()

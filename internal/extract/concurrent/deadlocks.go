@@ -49,7 +49,7 @@ func (t *turn) atMutex() bool { return t.op.locks }
 // isPending reports whether the goroutine waits for one of the others. A function that ends in select {} means to stay.
 func (t *turn) isPending() bool {
 	stays := t.op.primitive == communicating && len(t.op.cases) == 0 && t.goroutines[t.who].site == 0
-	return t.op.waits && len(t.moves) == 0 && !t.answered && !stays && (!t.outside || t.atMutex())
+	return t.op.waits && len(t.moves) == 0 && !t.answered && !stays && (!t.outside || t.waitsWithin())
 }
 
 // pendingBeyond lists the pending goroutines that none of the chosen ones can release, directly or through others.
@@ -83,7 +83,7 @@ func (at *situation) pendingBeyond(chosen func(*turn) bool) (pending []int) {
 }
 
 func (at *situation) stuck() []int {
-	return at.pendingBeyond(func(t *turn) bool { return len(t.moves) > 0 || t.answered || t.outside && !t.atMutex() })
+	return at.pendingBeyond(func(t *turn) bool { return len(t.moves) > 0 || t.answered || t.outside && !t.waitsWithin() })
 }
 
 // starving gives the value of [Starving]. A wait does not count while a goroutine that could end it looks to the outside.
@@ -96,7 +96,7 @@ func (at *situation) starving() bool {
 		return false
 	}
 	return at.leaked || at.pendingBeyond(func(t *turn) bool {
-		return t.outside && !t.atMutex() && (t.op.waits || t.op.hears || t.op.primitive == ringing)
+		return t.outside && !t.waitsWithin() && (t.op.waits || t.op.hears || t.op.primitive == ringing)
 	}) != nil
 }
 
@@ -120,7 +120,7 @@ func (t *turn) mayEndProgram() bool {
 
 // failsTest takes the calls by which a test fails or is skipped: such a run owes nothing. A library that is handed the test may do so unseen.
 func (b *builder) failsTest(c *exec.Call) bool {
-	if b.Role != Test || c.Callee != nil && b.Program.InMainModule(c.Callee) {
+	if b.Role != Test && !b.isTest() || c.Callee != nil && b.Program.InMainModule(c.Callee) {
 		return false
 	}
 	called := c.Common.Method
@@ -130,7 +130,7 @@ func (b *builder) failsTest(c *exec.Call) bool {
 	switch {
 	case called == nil || called.Pkg() == nil:
 	case called.Pkg().Path() == "testing" && failingMethod.MatchString(called.Name()):
-		b.System.Assume("a run that fails the test owes nothing")
+		b.System.Assume(failingRunsAreExcused)
 		c.Prune()
 		return true
 	case called.Pkg().Path() != "testing" && slices.ContainsFunc(c.Types, canFail):

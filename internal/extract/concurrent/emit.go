@@ -83,7 +83,7 @@ func (e *emitter) location(n *node) *ts.Location {
 	switch {
 	case n.location != nil:
 	case n.queued:
-		n.location = e.end(ending{exec.Unmodelled, e.Root.Pos(), fmt.Sprintf("the goroutines have more states together than the %d that were explored", len(e.order))})
+		n.location = e.end(ending{exec.Unmodelled, e.Root.Pos(), e.tooManyStates()})
 		e.cutShort(n.location)
 	default:
 		n.location = e.System.AddLocation(ts.Normal, e.at(n.world.where()), "")
@@ -91,6 +91,13 @@ func (e *emitter) location(n *node) *ts.Location {
 		e.describe(n)
 	}
 	return n.location
+}
+
+func (b *builder) tooManyStates() string {
+	if len(b.sources) == 1 {
+		return fmt.Sprintf("the channels, locks and timers of this function and its callees have more states together than the %d that were explored", len(b.order))
+	}
+	return fmt.Sprintf("the goroutines have more states together than the %d that were explored", len(b.order))
 }
 
 func (e *emitter) cutShort(at *ts.Location) {

@@ -41,7 +41,7 @@ var limitsOf = [...]limits{
 // advise says which models may decide what this one does not, the likeliest first.
 func (b *builder) advise() {
 	leads := &b.System.Leads
-	leads.Partial = leads.Partial || b.Model == Sampled
+	leads.Concurrent, leads.Partial = true, leads.Partial || b.Model == Sampled
 	switch {
 	case b.Model != Listed || !leads.Partial:
 	case b.unlimited:

@@ -74,6 +74,7 @@ func (w *world) structure(pieces []piece) []byte {
 	for _, g := range w.goroutines {
 		key = appendInts(key, g.site, g.number, g.op.id, w.shapeOf(g).slots, bits(g.parked, g.announced, g.woken, g.sleepsOn != nil, g.frozen != nil))
 	}
+	key = w.describeTests(key)
 	for _, c := range w.crowds {
 		key = appendInts(key, c.id)
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/spec/ltl"
 	"github.com/fairprove/fairprove/internal/ts"
+	"golang.org/x/tools/go/ssa"
 )
 
 // This file holds the channels of the environment. It acts only when a goroutine looks, since
@@ -33,7 +34,8 @@ func (t *turn) planOutsideCase(i int, ch *syncObject) {
 		t.planFiniteInput(i, ch)
 	default:
 		t.meets = append(t.meets, meeting{ch, i})
-		if use := t.ChannelUse(c.channel); use.NeverSentTo {
+		use := t.ChannelUse(c.channel)
+		if use.NeverSentTo {
 			t.System.Assume("nothing is sent on " + use.Name + ", which its package keeps to itself")
 		} else {
 			t.passing(i, ch, move{}, func(w *world) exec.Value {
@@ -42,7 +44,7 @@ func (t *turn) planOutsideCase(i int, ch *syncObject) {
 				return w.delivered(t.who, c, ch)
 			})
 		}
-		if !t.watched(ltl.Closed, ch) && t.mayBeClosed(c) {
+		if !t.watched(ltl.Closed, ch) && (use.NeverSentTo || t.tellsClosed(c, ch)) && t.mayBeClosed(c) {
 			t.offer(move{apply: func(w *world) {
 				w.require(w.tb.Ne(ch.address, w.tb.Zero))
 				w.closeChannel(ch, false)
@@ -50,6 +52,19 @@ func (t *turn) planOutsideCase(i int, ch *syncObject) {
 			}})
 		}
 	}
+}
+
+// tellsClosed reports whether finding ch closed needs a move of its own in the case c. In a select that does not look at
+// the second result, it is one more delivery of the zero value, and to remember it would double the states with each case.
+// A narrow select keeps the move, as it makes plainer traces.
+func (t *turn) tellsClosed(c commCase, ch *syncObject) bool {
+	const narrow = 3
+	wide, ok := t.op.site.(*ssa.Select)
+	return !ok || len(wide.States) <= narrow || t.Watch == Spins || t.eventsOf(c, ch) != nil ||
+		slices.ContainsFunc(*wide.Referrers(), func(use ssa.Instruction) bool {
+			part, ok := use.(*ssa.Extract)
+			return !ok || part.Index == 1
+		})
 }
 
 // planFiniteInput is for a channel that is declared to deliver some values and then to be closed.

@@ -128,6 +128,7 @@ func (w *world) visit(f visitor) {
 	for i := range w.goroutines {
 		w.visitGoroutine(f, i)
 	}
+	w.visitTests(f)
 	for i, c := range w.crowds {
 		w.crowds[i].count = f(piece{holder{inCrowd, c.id, 0}, 0, c.lesson, c.count})
 	}

@@ -239,7 +239,7 @@ func (b *builder) describeLibraryCall(c *exec.Call, r *remoteCall, in *remoteOpe
 			r.add(in, exec.Pointer{Object: arg[0], Address: b.Encloser(arg[1])}, true)
 		case "net.Listener":
 			if c.Check(tb.Ne(arg[0], tb.Zero)); slices.ContainsFunc(b.Cases(arg[0]), func(tag int64) bool { return tag < 0 && !stdlib.IsSocket(b.TypeOfTag(tag)) }) {
-				c.GiveUp("%s is handed a listener whose methods are not followed there", c.Name())
+				r.act = stdlib.Unmodelled // the methods of the listener would not be followed
 			}
 			r.add(in, exec.AsPointer(arg[1:]), true)
 		default:
@@ -269,6 +269,11 @@ func isEndpointType(t types.Type) bool {
 // field reads a field of the library's struct to which p, of type t, points.
 func (b *builder) field(c *exec.Call, p exec.Value, t types.Type, name string) exec.Value {
 	c.Check(b.tb.Ne(p[1], b.tb.Zero))
+	return b.fieldOf(c, p, t, name)
+}
+
+// fieldOf is field for a pointer that may be nil, and then gives any value.
+func (b *builder) fieldOf(c *exec.Call, p exec.Value, t types.Type, name string) exec.Value {
 	fields := layout.Core(layout.Elem(t)).(*types.Struct)
 	for i := range fields.NumFields() {
 		if fields.Field(i).Name() == name {
@@ -326,8 +331,10 @@ func (b *builder) resumeRemote(c *exec.Call, how resumption) bool {
 	if how.wraps || c.Callee == nil && !how.own {
 		return false
 	}
-	if how.server != nil && how.act != stdlib.Closes {
-		b.runHandlers(c)
+	if how.act == stdlib.Serves || how.act == stdlib.ShutsDown {
+		if b.runHandlers(c); len(c.Stack) == 0 {
+			return true // it has given up
+		}
 	}
 	if how.act >= stdlib.Asks || how.act == stdlib.Opens || how.act == stdlib.Prepares {
 		b.System.Assume("addresses, requests, queries and commands are such that they can succeed")

@@ -18,6 +18,7 @@ type world struct {
 	goroutines  []*goroutine
 	crowds      []crowd
 	syncObjects []*syncObject
+	tests       []test  // replaced, and never changed in place
 	watches     []watch // one for each of builder.subjects
 	root        rootState
 	// leaked is set once a goroutine that can never move again has been dropped.

@@ -22,6 +22,11 @@ func addFormatting(t table) {
 	t.add("fmt.Errorf", formatting(errorf))
 	t.add("fmt.Print{,f,ln}", formatting(func(c call) exec.Value { return tuple(exec.Value{c.guess(lengths)}, c.GuessValue(c.Name(), errorType)) }))
 	t.add("{log,(*log.Logger)}.Print{,f,ln} {log/slog,(*log/slog.Logger)}.{Debug,Info,Warn,Error}", formatting(logLine))
+	t.add("{log/slog,(*log/slog.Logger)}.{Debug,Info,Warn,Error}Context {log/slog,(*log/slog.Logger)}.Log", formatting(logLine))
+	t.add("{log/slog,(*log/slog.Logger)}.LogAttrs", logLine)
+	t.add("{log/slog,(*log/slog.Logger)}.With (*log/slog.Logger).WithGroup log/slog.Default", someLogger)
+	t.add("(*log/slog.Logger).Enabled", func(c call) exec.Value { return append(logLine(c), anything(c)...) })
+	t.add("log/slog.{Any,Bool,Duration,Float64,Group,Int,Int64,String,Time,Uint64}", anything)
 }
 
 // logLine writes to a writer that is not in sight, which may be one that followed code made.
@@ -33,6 +38,14 @@ func logLine(c call) exec.Value {
 		c.CallsOutside()
 	}
 	return nil
+}
+
+// someLogger returns a logger, which may keep what it is handed and writes none of it.
+func someLogger(c call) exec.Value {
+	logLine(c)
+	logger := anything(c)
+	c.AssumeOfApprox(c.Ne(logger[1], c.Zero))
+	return logger
 }
 
 // formatting makes the rule of a function that formats its last argument, and so may call methods of the operands.

@@ -39,6 +39,10 @@ func Synchronising(callee *ssa.Function, call *ssa.CallCommon) bool {
 	if act := ActOf(callee, call); act >= Closes {
 		return true
 	}
+	if isOfTest := callee != nil && flow.PackagePath(callee) == "testing" || IsNamed(call.Value.Type(), "testing", "TB"); isOfTest {
+		name := CalleeName(callee, call)
+		return name == "Cleanup" || name == "Context" || callee != nil && receiverName(callee) == "T" && (name == "Run" || name == "Parallel")
+	}
 	if callee == nil {
 		t := call.Value.Type()
 		return IsNamed(t, "context", "Context") || IsNamed(t, "context", "CancelFunc") ||

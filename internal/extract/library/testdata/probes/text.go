@@ -27,7 +27,7 @@ var (
 		Deletion, Insertion, Searches, Ordering, ListLengths, Instants,
 	}
 	Sound = []any{
-		OwnTest, Scans, Formats, Prints, Logs, Joins, Replacer, Tables, Submatches, Assertion, Errors,
+		OwnTest, Scans, Formats, Prints, Logs, ChildLoggers, Joins, Replacer, Tables, Submatches, Assertion, Errors,
 		BufferWrites, BuilderWrites, Methods, BinaryFromOutside, ReaderFromOutside, PreloadedReader, ReaderOverKnown, Writer,
 		ScannerFromOutside, ScannerKinds, Files, Network, Reflection, Kinds, Epoch, Rearrange, MapClone, ListWalk, Heap, Ring, Clock, Calendar, Random, Generators, Atomics, Locks, Harmless,
 	}
