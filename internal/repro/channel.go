@@ -25,6 +25,9 @@ func (f *file) noteAct(a answer, round int) {
 	case exec.Signals:
 		f.refuse("it needs a signal, or an answer from another machine or process")
 		return
+	case exec.Tests:
+		f.refuse("only go test can run its subtests and cleanups")
+		return
 	case exec.Withholds:
 		f.refuse("it needs a call into the environment that never returns")
 		return

@@ -136,6 +136,12 @@ func withTest(plan func(*turn, test)) func(*turn) {
 			t.giveUp(t.position(t.goroutines[t.who]), "%s is not modelled in another goroutine than that of its test", t.op.callee.Name())
 		default:
 			plan(t, of)
+			for i, m := range t.moves {
+				t.moves[i].apply = func(w *world) {
+					w.acts(&syncObject{address: w.tb.Zero}, exec.Mark{Act: exec.Tests})
+					m.apply(w)
+				}
+			}
 		}
 	}
 }

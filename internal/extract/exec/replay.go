@@ -26,7 +26,8 @@ const (
 	Closes
 	Fires     // a timer
 	Withholds // the answer to a call, for ever
-	Signals   // the process
+	Signals   // the process, or answers from afar
+	Tests     // package testing runs a subtest, a cleanup or the like
 )
 
 // noteAnswer adds the results of a call that reads input to the trail.

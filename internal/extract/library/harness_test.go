@@ -14,6 +14,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/program"
@@ -171,6 +172,10 @@ func (m *model) Call(c *exec.Call) bool {
 	}
 	return true
 }
+
+func (*model) Hides(*exec.State, exec.Value, types.Type) {}
+
+func (*model) Sees(*effects.Summary) bool { return false }
 
 func (m *model) Instruction(s *exec.State, _ ssa.Instruction) { s.GiveUp("probes use no channels") }
 
