@@ -93,6 +93,13 @@ func (b *book) add(p *plan, decl int) *report.Result {
 			r.Func = shortName(object)
 		}
 	}
+	for _, f := range p.Funcs {
+		for _, ignore := range f.Ignores {
+			if f.Pos == r.Pos && ignore.Claim == r.Claim {
+				r.Suppressed = report.Suppression{By: report.ByDirective, Reason: ignore.Reason}
+			}
+		}
+	}
 	at := slices.IndexFunc(b.list, func(other *report.Result) bool {
 		return cmp.Or(cmp.Compare(other.Package, r.Package), cmp.Compare(other.Pos.Filename, r.Pos.Filename), cmp.Compare(other.Pos.Line, r.Pos.Line)) > 0
 	})
@@ -134,7 +141,8 @@ func (b *book) accuse(old *report.Result, p *plan, f *finding, repro bool) bool 
 		r.Trace = &trace
 	default:
 		*r = report.Result{
-			Package: r.Package, Func: r.Func, Claim: r.Claim, Pos: r.Pos, Implicit: r.Implicit, Seconds: r.Seconds, Dump: r.Dump, Automaton: r.Automaton, Suppressed: r.Suppressed,
+			Package: r.Package, Func: r.Func, Claim: r.Claim, Pos: r.Pos, Implicit: r.Implicit, Seconds: r.Seconds, Dump: r.Dump, Automaton: r.Automaton,
+			Suppressed: r.Suppressed, Generated: r.Generated,
 			Verdict: report.Unknown, Suspect: !f.certain(), Call: story.call, Trace: story.trace, Reason: story.reason, ReasonPos: story.pos,
 		}
 		if f.certain() {

@@ -10,6 +10,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -28,7 +29,7 @@ type subject struct {
 	graph   *reach.Graph
 }
 
-type goEnv struct{ GOROOT, GOMODCACHE string }
+type goEnv struct{ GOROOT, GOMODCACHE, GOOS, GOARCH string }
 
 // goCommand runs the go command where the packages were named, and returns its output.
 func goCommand(ctx context.Context, cfg program.Config, adjust func(*exec.Cmd), args ...string) ([]byte, error) {
@@ -51,12 +52,15 @@ func goCommand(ctx context.Context, cfg program.Config, adjust func(*exec.Cmd), 
 // tests import, since that is where the implementations of a package's interfaces are to be found.
 func load(ctx context.Context, cfg program.Config, given *program.Sources) (*subject, error) {
 	s := &subject{config: cfg}
-	out, err := goCommand(ctx, cfg, nil, "env", "-json", "GOROOT", "GOMODCACHE")
+	out, err := goCommand(ctx, cfg, nil, "env", "-json", "GOROOT", "GOMODCACHE", "GOOS", "GOARCH")
 	if err == nil {
 		err = json.Unmarshal(out, &s.env)
 	}
 	if err != nil {
 		return nil, err
+	}
+	if s.env.GOOS != runtime.GOOS || s.env.GOARCH != runtime.GOARCH {
+		return nil, fmt.Errorf("-hunt runs the code, which it cannot do here for %s/%s: unset GOOS and GOARCH, or use -all", s.env.GOOS, s.env.GOARCH)
 	}
 	var paths []string
 	for _, root := range given.Roots {
@@ -78,7 +82,7 @@ func load(ctx context.Context, cfg program.Config, given *program.Sources) (*sub
 		}
 	}
 	s.named = slices.DeleteFunc(slices.Clone(s.sources.Roots), func(root *program.Source) bool { return !slices.Contains(paths, root.Path) })
-	s.graph = reach.New(s.Program, s.sources, s.env.GOROOT)
+	s.graph = reach.New(s.Program, s.sources)
 	return s, nil
 }
 

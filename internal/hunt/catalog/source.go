@@ -41,8 +41,11 @@ var standIns = []standIn{
 }
 
 // boxedFirst are the types that are tried first in an interface: texts, readers, and what decoders fill.
-var boxedFirst = strings.Fields(`string []byte *any *bytes.Reader *map[string]any *bytes.Buffer *[]any map[string]any []any int float64 bool
-	*string *int *[]string *[]int *map[string]string`)
+var boxedFirst = []string{
+	"string", "[]byte", "*any", "*bytes.Reader", "*map[string]any",
+	"*struct{ A int; B string; C []int; D map[string]string; E *struct{ A float64; B []string }; F []struct{ A bool; B []byte }; G any }",
+	"*bytes.Buffer", "*[]any", "map[string]any", "[]any", "int", "float64", "bool", "*string", "*int", "*[]string", "*[]int", "*map[string]string",
+}
 
 // BridgeName is the name of the packages that are added to get at internal ones.
 const BridgeName = "fairprove_hunt"

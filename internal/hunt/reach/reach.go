@@ -10,7 +10,6 @@ package reach
 import (
 	"go/token"
 	"go/types"
-	"strings"
 
 	"golang.org/x/tools/go/ssa"
 	"golang.org/x/tools/go/types/typeutil"
@@ -22,7 +21,6 @@ import (
 type Graph struct {
 	program *program.Program
 	sources map[string]*program.Source // by path
-	goroot  string
 	funcs   map[*ssa.Function]*Node
 	hubs    typeutil.Map // from an interface or a signature to map[string]*Node, by method
 	mirror  *Node
@@ -51,9 +49,9 @@ type use struct {
 	foreign *ssa.Global // a variable of the standard library that holds code
 }
 
-// New returns the graph of a program, whose standard library is in the folder goroot.
-func New(p *program.Program, sources *program.Sources, goroot string) *Graph {
-	g := &Graph{program: p, sources: map[string]*program.Source{}, goroot: goroot, funcs: map[*ssa.Function]*Node{}, mirror: &Node{}}
+// New returns the graph of a program.
+func New(p *program.Program, sources *program.Sources) *Graph {
+	g := &Graph{program: p, sources: map[string]*program.Source{}, funcs: map[*ssa.Function]*Node{}, mirror: &Node{}}
 	for _, src := range sources.All() {
 		g.sources[src.Path] = src
 	}
@@ -63,7 +61,7 @@ func New(p *program.Program, sources *program.Sources, goroot string) *Graph {
 // Standard reports whether path is a package of the standard library that the user has not named.
 func (g *Graph) Standard(path string) bool {
 	src := g.sources[path]
-	return src != nil && !src.Main && (len(src.Files) == 0 || strings.HasPrefix(src.Files[0].Name, g.goroot) || src.GoVersion == "")
+	return src != nil && !src.Main && src.GoVersion == "" // it is in no module
 }
 
 // standard reports whether n is a function of the standard library that the user has not named.

@@ -19,7 +19,12 @@ func nameable(t reflect.Type) bool {
 	case reflect.Func:
 		return signatureNameable(t)
 	case reflect.Struct:
-		return t.NumField() == 0
+		for i := range t.NumField() {
+			if field := t.Field(i); !field.IsExported() || field.Anonymous || !nameable(field.Type) {
+				return false
+			}
+		}
+		return true
 	case reflect.Interface:
 		return t.NumMethod() == 0
 	}
@@ -57,6 +62,16 @@ func (p *printer) typeName(t reflect.Type) string {
 		return "map[" + p.typeName(t.Key()) + "]" + p.typeName(t.Elem())
 	case reflect.Func:
 		return p.signature(t)
+	case reflect.Struct:
+		var fields []string
+		for i := range t.NumField() {
+			field := t.Field(i).Name + " " + p.typeName(t.Field(i).Type)
+			if tag := t.Field(i).Tag; tag != "" {
+				field += fmt.Sprintf(" %q", tag)
+			}
+			fields = append(fields, field)
+		}
+		return "struct{" + strings.Join(fields, "; ") + "}"
 	}
 	return strings.ReplaceAll(t.String(), " {}", "{}")
 }
