@@ -16,6 +16,7 @@ import (
 	"go/token"
 	"os"
 	"runtime"
+	"runtime/debug"
 	"time"
 
 	"github.com/fairprove/fairprove/internal/extract/program"
@@ -109,9 +110,9 @@ func Run(ctx context.Context, cfg Config, sources *program.Sources, results []*r
 }
 
 // hunt makes a plan and follows it. If wary, it leaves out the packages whose initialisers can reach outside the process.
-func hunt(ctx context.Context, cfg Config, subject *subject, results []*report.Result, dir string, wary bool) (*session, error) {
-	s := &session{Config: cfg, dir: dir, book: newBook(results), summary: &Summary{}}
-	var err error
+func hunt(ctx context.Context, cfg Config, subject *subject, results []*report.Result, dir string, wary bool) (s *session, err error) {
+	s = &session{Config: cfg, dir: dir, book: newBook(results), summary: &Summary{}}
+	defer contain(&err)
 	if s.plan, err = newPlan(subject, s.book, cfg, wary, s.summary); err != nil || len(s.plan.targets) == 0 {
 		return s, err
 	}
@@ -120,6 +121,13 @@ func hunt(ctx context.Context, cfg Config, subject *subject, results []*report.R
 		return s, err
 	}
 	return s, s.search(ctx)
+}
+
+// contain turns a panic into an error, so that a fault here does not cost the prover's results.
+func contain(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("internal error in the hunt: %v\n%s", cause, debug.Stack())
+	}
 }
 
 // A place is a position that can be compared across loads.

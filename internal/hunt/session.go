@@ -228,7 +228,8 @@ func (s *session) bury(p *process, order *wire.Search, last wire.News, early boo
 	}
 }
 
-func (s *session) confirmAll(ctx context.Context) error {
+func (s *session) confirmAll(ctx context.Context) (err error) {
+	defer contain(&err)
 	for c := range s.candidates {
 		if !s.wants(c) || ctx.Err() != nil {
 			continue

@@ -175,7 +175,7 @@ func (a *API) methodsOf(t types.Type, pkg *types.Package) []*Item {
 	var items []*Item
 	for sel := range a.program.MethodSets.MethodSet(receiver).Methods() {
 		// An embedded lock's methods would only block.
-		if method := sel.Obj(); method.Exported() && method.Pkg() != nil && method.Pkg().Path() != "sync" {
+		if method := sel.Obj(); method.Exported() && (method.Pkg() == nil || method.Pkg().Path() != "sync") {
 			sig := sel.Type().(*types.Signature)
 			items = append(items, &Item{
 				Name: t.String() + "." + method.Name(), Short: pointee(t).(*types.Named).Obj().Name() + "." + method.Name(),

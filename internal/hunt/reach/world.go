@@ -191,7 +191,7 @@ func (w *World) box(t types.Type) {
 		for _, hub := range w.invokes[id] {
 			w.matchMethod(hub, sel)
 		}
-		if sel.Obj().Exported() && !w.Standard(sel.Obj().Pkg().Path()) {
+		if pkg := sel.Obj().Pkg(); sel.Obj().Exported() && pkg != nil && !w.Standard(pkg.Path()) {
 			w.exposed = append(w.exposed, sel)
 		}
 	}

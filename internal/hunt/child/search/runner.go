@@ -162,9 +162,9 @@ func (r *runner) await(w watcher, b bounds) ending {
 		case hurried == 0 && (grown > 0 || now-start > b.time):
 			hurried = now
 			w.hurry(grown)
-		case hurried > 0 && late > 500*time.Millisecond:
+		case hurried > 0 && late > 500*time.Millisecond+2*b.time:
 			return stuck
-		case hurried > 0 && late > 30*time.Millisecond:
+		case hurried > 0 && late > b.time: // one round may have much to copy
 			probe.Watcher, probe.Alarm = halt{r}, -1
 			probe.Compared = func(probe.Comparison) { r.stop() } // the only probes in a dependency
 		}

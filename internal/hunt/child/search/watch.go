@@ -155,7 +155,7 @@ func (w *watch) State(variables []any) {
 
 func (w *watch) Quit() { w.runner.stop() }
 
-func (w *watch) hurry(grown uint64) { w.fuel, w.seen.Grown = probe.Clock, grown }
+func (w *watch) hurry(grown uint64) { w.fuel, w.seen.Grown, w.overran = probe.Clock, grown, true }
 
 // describe records where the run is, and what ran since the state was saved.
 func (w *watch) describe() {

@@ -212,5 +212,8 @@ func Recovering(text string) error {
 			text = text[1:]
 		}()
 	}
-	return errors.ErrUnsupported
+	return failure{errors.ErrUnsupported}
 }
+
+// A failure has a method that belongs to no package.
+type failure struct{ error }
