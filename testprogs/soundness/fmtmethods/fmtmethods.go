@@ -11,7 +11,10 @@ import (
 
 type name struct{}
 
-func (n *name) String() string { return fmt.Sprintf("%v", n) }
+func (n *name) String() string {
+	format := "%v"
+	return fmt.Sprintf(format, n)
+}
 
 // Recur overflows the stack: String formats its own receiver.
 //
