@@ -72,13 +72,17 @@ func planAlarm(t *turn) {
 	default:
 		t.planDone(ch, func(w *world, _ *syncObject) { w.ring(t.who) })
 		t.maySilence()
+		t.doubtFinalizer()
 	}
 }
 
 // ring lets the alarm g call its function.
 func (w *world) ring(g int) {
 	fn := w.goroutines[g].operands[2:]
-	w.say(g, "starts")
+	if w.say(g, "starts"); finalized(w.goroutines[g]) != nil {
+		w.callValue(g, fn[:3], finalized(w.goroutines[g]))
+		return
+	}
 	code, known := w.settled(fn[0]).Int64()
 	callee := w.FunctionOfCode(code)
 	object, isHandle := w.privateObject(fn[1])

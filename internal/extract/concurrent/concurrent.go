@@ -74,6 +74,8 @@ type builder struct {
 	cut, starts  map[*flow.Loop]bool // the loops that need a location, and the long ones that start goroutines
 	long, churns map[int]bool        // the sites of channels with long buffers, and those with several live objects
 	handles      map[int]bool        // the sites of sync objects
+	// followedLists holds the sites of the lists that are handed one.
+	followedLists map[int]bool
 	// contexts tells, of the outside values whose Done method is called, which are known to be contexts.
 	contexts map[*term.Term]bool
 	// tested holds the variables on which the code branches.
@@ -151,7 +153,7 @@ func newBuilder(ctx context.Context, m *exec.Machine, options Options) *builder 
 		operationOf: map[operationKey]*operation{}, sources: []*source{nil}, sourceIDs: map[sourceKey]int{},
 		lessons: map[origin]*lesson{}, cellLessons: map[entryKey]*lesson{}, cut: map[*flow.Loop]bool{}, starts: map[*flow.Loop]bool{}, openEnded: map[*flow.Loop]bool{}, long: map[int]bool{}, churns: map[int]bool{},
 		handed: handed{reachable: effects.Nothing(), sentKinds: map[string]bool{}, given: map[int]access{}, lent: map[int]bool{}},
-		remote: newRemote(), handles: map[int]bool{}, tested: map[*term.Term]bool{},
+		remote: newRemote(), followedLists: map[int]bool{}, handles: map[int]bool{}, tested: map[*term.Term]bool{},
 		variables: map[variableKey]*term.Term{}, unbounded: map[*term.Term]layout.Leaf{}, readFrom: map[*term.Term]string{},
 		computed: map[*term.Term]bool{}, forgotten: map[*term.Term]bool{}, classes: map[string]*class{}, bounds: map[string]bool{},
 		hiddenParts: map[*types.TypeName]types.Type{}, contexts: map[*term.Term]bool{},

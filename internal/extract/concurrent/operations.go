@@ -240,7 +240,7 @@ func (b *builder) callLibrary(c *exec.Call, name string) bool {
 	}
 	path := flow.PackagePath(c.Callee)
 	switch {
-	case b.callClock(c, name), b.followsPipe(c, name):
+	case b.callClock(c, name), b.followsPipe(c, name), b.followsList(c), b.setsFinalizer(c, name):
 	case slices.Contains(reflectedOperations, name):
 		c.GiveUp("%s is not modelled", c.Name())
 	case name == "" && c.Callee.Parent() == nil:

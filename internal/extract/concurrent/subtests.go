@@ -189,7 +189,7 @@ func (w *world) callValue(g int, fn exec.Value, args ...exec.Value) {
 		cancel := w.intern(operationKey{name: "cancel"}, callingHandle, func(op *operation) { op.leaves = w.functionLeaves })
 		w.resume(g, func(s *exec.State) { pause(s, cancel, fn) })
 	default:
-		w.giveUp(w.position(w.goroutines[g]), "it is not known which function package testing calls here")
+		w.giveUp(w.position(w.goroutines[g]), "it is not known which function the library calls here")
 	}
 }
 
