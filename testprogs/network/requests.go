@@ -57,6 +57,23 @@ func FetchDeaf(ctx context.Context, client *http.Client, url string) {
 	}
 }
 
+// want: proved
+//
+//fair:stops
+func FetchAndDiscard(ctx context.Context, url string) error {
+	req, err := http.NewRequestWithContext(ctx, http.MethodGet, url, nil)
+	if err != nil {
+		return err
+	}
+	resp, err := http.DefaultClient.Do(req)
+	if err != nil {
+		return err
+	}
+	defer resp.Body.Close()
+	_, err = io.Copy(io.Discard, resp.Body)
+	return err
+}
+
 // want: refuted
 //
 //fair:terminates

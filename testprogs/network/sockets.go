@@ -257,6 +257,34 @@ type session struct {
 //fair:terminates
 func (s *session) header() { io.ReadFull(s.conn, make([]byte, 4)) }
 
+// want: refuted
+//
+//fair:terminates
+func ReadThroughAny(c net.Conn) {
+	var held any = c
+	held.(io.Reader).Read(make([]byte, 1))
+}
+
+// want: proved
+//
+//fair:terminates
+func CloseAll(conns []net.Conn) {
+	for _, c := range conns {
+		c.Close()
+	}
+}
+
+// want: proved
+//
+//fair:assume G F !waiting(Write)
+//fair:terminates
+func TellAndCloseAll(conns []net.Conn) {
+	for _, c := range conns {
+		c.Write(nil)
+		c.Close()
+	}
+}
+
 // A library's wrapper is not seen through, but it is not taken to return either.
 //
 // want: refuted

@@ -33,6 +33,9 @@ const (
 	deadlinePassed
 )
 
+// mostFromOutside bounds the endpoints from outside whose state is kept, as a loop may close any number.
+const mostFromOutside = 4
+
 // failedToServe is the count serving of a server that may never have had a client.
 const failedToServe = 2
 
@@ -69,16 +72,19 @@ func (t *turn) endpointAt(p exec.Pointer, server types.Type, known bool) (endpoi
 		}
 		return endpoint{syncObject: obj, sure: tb.Bool(!t.meddledWith(obj))}, true
 	}
-	if p.Address == tb.Zero {
+	if p.Address == tb.Zero || !t.awaitsAny || t.crowded && (p.Address.Op != term.OpVar || !t.rigid(p.Address)) {
 		return endpoint{}, false
 	}
 	t.System.Assume("connections from outside keep the contract of package net, differ if their names do, and have their deadlines left alone")
 	e := endpoint{syncObject: &syncObject{kind: anEndpoint, object: outsideObject, address: p.Address, counts: t.openState()}}
-	e.sure = tb.And(tb.Bool(known && !t.interrupted), tb.Eq(p.Object, tb.Int(exec.EntryObject)), tb.Ne(p.Address, tb.Zero))
+	e.sure = tb.And(tb.Bool(known && !t.interrupted && !t.crowded), tb.Eq(p.Object, tb.Int(exec.EntryObject)), tb.Ne(p.Address, tb.Zero))
 	others := slices.DeleteFunc(slices.Clone(t.syncObjects), func(obj *syncObject) bool { return obj.kind != anEndpoint || obj.object != outsideObject })
 	if i := slices.IndexFunc(others, func(obj *syncObject) bool { return t.isKnownAlias(obj.address, p.Address) }); i >= 0 {
 		e.syncObject = others[i]
 		return e, true
+	}
+	if len(others) >= mostFromOutside {
+		t.learn(&t.crowded)
 	}
 	for _, obj := range others {
 		same := tb.Eq(obj.address, p.Address)
@@ -95,7 +101,7 @@ func (t *turn) endpointAt(p exec.Pointer, server types.Type, known bool) (endpoi
 
 // meddledWith reports whether obj may be closed, or have its deadlines moved, with the model none the wiser.
 func (b *builder) meddledWith(obj *syncObject) bool {
-	return b.interrupted || b.actsOnStrangers && obj.object != outsideObject && b.Exposed(obj.object)
+	return b.interrupted || (b.actsOnStrangers || b.crowded) && obj.object != outsideObject && b.Exposed(obj.object)
 }
 
 func (t *turn) is(e endpoint, count direction, value int64) bool {
@@ -191,6 +197,10 @@ func (t remoteTurn) proceed(w *world, reply library.Reply) {
 // planAct is for the calls that do not wait.
 func (t remoteTurn) planAct() {
 	if t.act == stdlib.Interrupts {
+		t.learn(&t.interrupted)
+	}
+	if len(t.endpoints) > 0 && t.endpoints[0].syncObject == nil && t.crowded && t.act != stdlib.Closes && t.act != stdlib.Inspects {
+		// It may move the deadline of one that is kept.
 		t.learn(&t.interrupted)
 	}
 	if len(t.endpoints) == 0 || t.endpoints[0].syncObject == nil || t.act == stdlib.Inspects || t.act == stdlib.Interrupts {

@@ -31,6 +31,10 @@ type remote struct {
 	interrupted bool
 	// actsOnStrangers says that an endpoint from unknown code is closed or given a deadline. It may be one that has escaped.
 	actsOnStrangers bool
+	// awaitsAny says that some call waits. Until then, the state of an endpoint from outside does not matter.
+	awaitsAny bool
+	// crowded says that there are too many endpoints from outside, so that only those which are arguments are kept.
+	crowded bool
 	// drains says that a buffer is read after its endpoint has failed.
 	drains bool
 }
@@ -137,6 +141,7 @@ func (b *builder) pauseRemote(c *exec.Call, r *remoteCall, in remoteOperands) {
 	p := acting
 	switch {
 	case r.act.Waits():
+		b.learn(&b.awaitsAny)
 		p, in.patient = blocked, b.tb.And(in.patient, b.hasRoom(c))
 		in.patient = b.tb.Or(in.patient, b.tb.Bool(b.Blocks(c.Site)))
 		if atom := b.waitAtom(c.Stack, r); !slices.Contains(b.System.Leads.Atoms, atom) {

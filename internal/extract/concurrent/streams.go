@@ -27,13 +27,17 @@ type hiding struct {
 func (b *builder) Hides(s *exec.State, endpoint exec.Value, t types.Type) {
 	b.learn(&b.hides)
 	switch {
-	case !b.isInterface(t) || exec.IsPrivate(int(slices.Min(b.Cases(endpoint[1])))) || slices.Max(b.Cases(endpoint[0])) <= 0:
+	case !b.isInterface(t) || b.isOwnOrNil(endpoint[1]) || slices.Max(b.Cases(endpoint[0])) <= 0:
 	case endpoint[2].Op == term.OpIte || !b.rigid(endpoint[2]):
 		b.learn(&b.hidesOthers)
 	case !b.hidden[endpoint[2]]:
 		b.hidden[endpoint[2]] = true
 		b.Learn()
 	}
+}
+
+func (b *builder) isOwnOrNil(object *term.Term) bool {
+	return !slices.ContainsFunc(b.Cases(object), func(id int64) bool { return id != exec.NoObject && !exec.IsPrivate(int(id)) })
 }
 
 var endingMethods = []string{"Close", "SetDeadline", "SetReadDeadline", "SetWriteDeadline"}
@@ -51,6 +55,8 @@ func (b *builder) holdsEndpoint(v exec.Value) (known, may bool) {
 	case b.mayBeOwnEndpoint(v[1]):
 		return false, true
 	case !b.hides || exec.IsPrivate(int(slices.Min(b.Cases(v[1])))):
+		return false, false
+	case b.IsOfLibrary(v):
 		return false, false
 	case b.IsRootArgument(v):
 		return false, b.hidesOthers && slices.ContainsFunc(b.Root.Params, func(p *ssa.Parameter) bool { return stdlib.IsSocket(p.Type()) })

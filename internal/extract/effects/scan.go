@@ -90,8 +90,8 @@ func blocksInLibrary(instr ssa.Instruction) bool {
 		}
 		return instr.Call.IsInvoke() && stdlib.MethodBlocks(instr.Call.Method) || stdlib.ActOf(instr.Call.StaticCallee(), &instr.Call).Waits()
 	}
-	// Whoever gets the interface cannot tell that it waits.
-	return stdlib.HiddenEndpoint(instr) != nil
+	// Whoever gets the interface cannot tell that it waits. An empty one is left out, as a library that logs a connection makes those.
+	return stdlib.HiddenEndpoint(instr) != nil && !IsEmptyInterface(instr.(ssa.Value).Type())
 }
 
 // ParamTypes lists the types of the receiver and the parameters of sig.

@@ -2,6 +2,7 @@ package exec
 
 import (
 	"go/types"
+	"slices"
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/stdlib"
@@ -18,6 +19,9 @@ func (c *Call) ReturnAfterCallbacks(results Value) {
 
 // IsRootArgument reports whether the interface v is what the client has passed to the root.
 func (m *Machine) IsRootArgument(v Value) bool { return m.isRootArgument(v) }
+
+// IsOfLibrary reports whether the interface v was read from a variable of a library, such as io.Discard.
+func (m *Machine) IsOfLibrary(v Value) bool { return slices.Contains(m.libraryCode, v[0]) }
 
 // RunsHandlers accounts for a library that calls values of the given types in goroutines of its own, which are not modelled.
 // It gives up if the claim could see one of those calls, or if mustEnd is set and one may not return.

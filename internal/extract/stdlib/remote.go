@@ -178,7 +178,7 @@ func HiddenEndpoint(instr ssa.Instruction) ssa.Value {
 	default:
 		return nil
 	}
-	if iface, ok := to.Underlying().(*types.Interface); ok && !iface.Empty() && IsSocket(from.Type()) && !IsSocket(to) {
+	if types.IsInterface(to) && IsSocket(from.Type()) && !IsSocket(to) {
 		return from
 	}
 	return nil

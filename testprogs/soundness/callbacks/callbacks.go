@@ -212,7 +212,6 @@ func Flag() { fs := flag.NewFlagSet("", 0); fs.Var(stuck{}, "x", ""); fs.Parse([
 func MultiWriter() { fmt.Fprint(io.MultiWriter(os.Stdout, stuck{}), "x") }
 
 // want: refuted
-// open: the call that leads there is not followed
 //
 //fair:terminates
 func Exec() { exec.Command("sleep", "inf").Run() }
