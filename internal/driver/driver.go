@@ -28,7 +28,6 @@ const (
 type Config struct {
 	verify.Options
 	All      bool           // add a `loops` claim for each function with a loop
-	Auto     bool           // add the claims that code makes by convention
 	Run      *regexp.Regexp // only the functions whose name matches; nil for all
 	Shard    Shard
 	Timeout  time.Duration // for one claim; 0 for the defaults

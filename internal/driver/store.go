@@ -67,7 +67,7 @@ func openStore(cfg *Config, solverVersion string, sources *program.Sources) *sto
 	options := cfg.Options
 	options.Repro = false
 	s.setting = cache.KeyOf(tool, solverVersion, solverArguments, options, sizes)
-	s.selection = cache.KeyOf(cfg.All, cfg.Auto, fmt.Sprint(cfg.Run), cfg.Shard, cfg.Repro, sources.Changes)
+	s.selection = cache.KeyOf(cfg.All, fmt.Sprint(cfg.Run), cfg.Shard, cfg.Repro, sources.Changes)
 	s.byClaim, s.repro = true, cfg.Repro
 	s.sources = map[*program.Source]cache.Key{}
 	for _, src := range sources.All() {

@@ -3,6 +3,7 @@ package verify
 import (
 	"context"
 	"fmt"
+	"go/token"
 	"slices"
 	"strings"
 
@@ -39,12 +40,16 @@ func (v *Verifier) checkConvention(ctx context.Context, session *solver.Session,
 	var result *report.Result
 	for _, q := range c.Convention.Questions {
 		undecided := result != nil && result.Verdict != report.Proved
-		if !q.Refutes && (q.Partial || undecided) {
+		// The proof of `closes` covers its small clients.
+		covered := q.Partial && c.Func.Type != nil && result != nil && !undecided
+		if covered || !q.Refutes && (q.Partial || undecided) {
 			continue
 		}
 		switch found := v.ask(ctx, session, c, q, lowered); {
 		case found.Verdict == report.Refuted:
 			return found
+		case q.Partial && ctx.Err() != nil:
+			return found // with more time it may refute
 		case q.Partial || undecided:
 		case result == nil || found.Verdict != report.Proved:
 			result = found
@@ -88,6 +93,12 @@ func (v *Verifier) ask(ctx context.Context, session *solver.Session, c Claim, q 
 	}
 	attempts := work.climb(lower.Request{Atoms: atoms(all), Strict: v.Strict, Conventions: q.Conventions, Driver: q.Driver})
 	final := attempts[len(attempts)-1]
+	if q.Refutes && !final.decided() && final.system != nil && work.options.Effort != engine.Full {
+		// A refutation is all that anybody will read, so it gets more work than a proof.
+		patient := work.options
+		patient.Effort = engine.Full
+		final.Refutation = engine.Hunt(ctx, session, final.system, work.claim, patient, huntStages+1)
+	}
 
 	result := c.Unknown()
 	if work.describe(result, final); v.Dump && final.system != nil {
@@ -167,12 +178,17 @@ func (v *Verifier) explainFault(c Claim, q convention.Question, result *report.R
 	default:
 		result.Reason, result.ReasonPos = "this loop goes on when the function should stop", result.Cause()
 	}
-	from, to := v.program.Fset.Position(c.Func.Decl.Pos()), v.program.Fset.Position(c.Func.Decl.End())
-	if at := result.ReasonPos; c.Func.Type != nil {
+	if c.Func.Type != nil {
 		result.Entry = c.Func.Name + "." + c.Func.Type.Closer
-	} else if at.Filename != from.Filename || at.Line < from.Line || at.Line > to.Line {
+	} else if !v.holds(c.Func, result.ReasonPos) {
 		result.Entry = c.Func.Name
 	}
+}
+
+// holds reports whether at is in the declaration of f.
+func (v *Verifier) holds(f *program.Func, at token.Position) bool {
+	from, to := v.program.Fset.Position(f.Decl.Pos()), v.program.Fset.Position(f.Decl.End())
+	return at.Filename == from.Filename && from.Line <= at.Line && at.Line <= to.Line
 }
 
 // hideDriver takes the names that only the driver has out of trace.

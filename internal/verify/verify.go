@@ -21,6 +21,8 @@ import (
 type Options struct {
 	Infer  bool // search for invariants and ranks; otherwise only hints are used
 	Strict bool
+	// Auto adds the claims that code makes by convention, and looks further for hangs that a client can cause.
+	Auto bool
 
 	Explain bool // Result.Explanation and Result.Loops
 	Certs   bool // Result.Certificate
@@ -75,6 +77,11 @@ func (v *Verifier) checkLoops(ctx context.Context, session *solver.Session, c Cl
 	} else {
 		result = v.checkPart(ctx, session, c, lowered, lower.BothParts).reported()
 	}
+	if v.Auto && result.Verdict == report.Unknown && result.Mend == "" && c.refutable() && c.Func.IsEntry() && v.lowerer.OnlyComputes(c.Func) {
+		if hang := v.huntFurther(ctx, session, c, lowered); hang != nil {
+			return hang
+		}
+	}
 	switch conventions := v.lowerer.Conventions; {
 	case result.Verdict == report.Proved && !conventions.PlainlyEnds(c.Func.SSA):
 		result.Pins = []string{"//fair:terminates"}
@@ -106,7 +113,7 @@ func (f finding) reported() *report.Result {
 func (v *Verifier) checkPart(ctx context.Context, session *solver.Session, c Claim, lowered LowerFunc, part lower.Part) finding {
 	session.BeginClaim()
 	work := &check{ctx: ctx, session: session, lowered: lowered, claim: c.forEngine()}
-	work.options = engine.Options{Infer: v.Infer, Refute: c.refutable() && part == lower.BothParts, Explain: v.Explain, Certs: v.Certs}
+	work.options = engine.Options{Infer: v.Infer, Refute: c.refutable() && (!v.Auto || !c.Implicit() || c.Func.IsEntry()) && part == lower.BothParts, Explain: v.Explain, Certs: v.Certs}
 	climb := work.climb
 	if c.Implicit() {
 		work.options.Effort, climb = engine.Quick, work.climbLoops

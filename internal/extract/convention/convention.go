@@ -62,7 +62,7 @@ func (x *Finder) Claims(f *program.Func) (claims []Claim) {
 	}
 	role := roleOf(f)
 	// A fault in code that no client can call is found through those that do.
-	entry := role != concurrent.Library || f.IsExported()
+	entry := role != concurrent.Library || f.IsEntry()
 	reached := x.reachedFrom(f.SSA, func(callee *ssa.Function) bool {
 		return role != concurrent.Library || entry && (f.SSA.Signature.Params().Len() == 0 && f.Decl.Recv == nil || callee.Object() == nil || !callee.Object().Exported())
 	})

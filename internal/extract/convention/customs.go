@@ -23,6 +23,9 @@ type customs struct {
 // holds nothing but arguments of exported functions, which they do not look at, or pointers to new objects.
 // Code that compares it with nil has a use for the zero value, which a constructor may never leave.
 func (x *Finder) IsChosenByClients(field *types.Var) bool {
+	if field.Pkg().Path() == "fmt" {
+		return true // what an error wraps
+	}
 	pkg := x.program.SSA.Package(field.Pkg())
 	return pkg != nil && x.program.InMainModule(pkg.Func("init")) && x.customsOf(pkg).chosen[field.Origin()]
 }

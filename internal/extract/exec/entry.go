@@ -30,7 +30,7 @@ func (m *Machine) EnterRoot() (*State, []Value) {
 			t := m.Terms.Zero
 			if leaf.Class != layout.Object && leaf.Class != layout.Source {
 				t = m.Variable("argument "+m.Terms.Int(int64(i<<20+j)).String(), leaf.Name(p.Name()), Rigid, m.argumentShape(p, j))
-				if m.hidesPrivateState() && isHidden(leaf) {
+				if m.hidesPrivateState() && isHidden(leaf) && (m.Public == nil || m.isBehindHiddenField(p.Type(), leaf)) {
 					m.System.Info[t] = memory.HiddenFromClients
 				}
 			}
@@ -114,6 +114,22 @@ func (m *Machine) isPrivateState(r *memory.Region, leaf layout.Leaf) bool {
 // isHidden reports whether leaf is part of an unexported field.
 func isHidden(leaf layout.Leaf) bool {
 	return slices.ContainsFunc(strings.Split(leaf.Name(""), ".")[1:], func(field string) bool { return !token.IsExported(field) })
+}
+
+// isBehindHiddenField is isHidden for a leaf of a value of type t, but lets clients choose such values as a time.Time.
+func (m *Machine) isBehindHiddenField(t types.Type, leaf layout.Leaf) bool {
+	for _, name := range strings.Split(strings.TrimSuffix(leaf.Name(""), ")"), ".")[1:] {
+		fields, ok := t.Underlying().(*types.Struct)
+		if !ok {
+			return true
+		}
+		i := slices.IndexFunc(slices.Collect(fields.Fields()), func(f *types.Var) bool { return f.Name() == name })
+		if i < 0 || m.isHiddenField(fields.Field(i)) {
+			return true
+		}
+		t = fields.Field(i).Type()
+	}
+	return false
 }
 
 // isHiddenField reports whether clients cannot give field any value that the model allows.

@@ -188,6 +188,11 @@ func (l *Lowerer) recurs(fn *ssa.Function) bool {
 	return l.world.Flows.Cycle(fn) != nil || slices.ContainsFunc(fn.AnonFuncs, l.recurs)
 }
 
+// OnlyComputes reports whether f, with all that it calls, neither waits nor sleeps.
+func (l *Lowerer) OnlyComputes(f *program.Func) bool {
+	return !l.world.Effects.Of(f.SSA).Has(effects.Synchronises | effects.Waits | effects.Starts | effects.Sleeps | effects.Blocks)
+}
+
 // OwesRequires reports whether f calls a function that has a precondition.
 func (l *Lowerer) OwesRequires(f *program.Func) bool {
 	if !l.world.Program.Build(f.SSA) {

@@ -24,6 +24,7 @@ type driverWriter struct {
 	// These are of the driver that is being written.
 	body       bytes.Buffer
 	parameters []string
+	small      bool // it passes 1 for each int, which is mostly a number of goroutines or the size of a buffer
 	// asks holds the methods of the client, an argument through which the environment makes the choices.
 	asks []string
 }
@@ -52,7 +53,7 @@ func (w *driverWriter) add(m maker, methods []method) {
 		d.Name = fmt.Sprintf("%s%s_%d", driverPrefix, w.object.Name(), len(w.Drivers))
 		d.Public, d.Runs = m.Func != nil && m.Exported(), runs
 		w.body.Reset()
-		w.parameters, w.asks = nil, nil
+		w.parameters, w.asks, w.small = nil, nil, d.Client != AnyCalls
 		if w.construct(m); starter != nil && d.Client != AnyCalls {
 			w.start(*starter, runs)
 		}
@@ -139,6 +140,9 @@ func (w *driverWriter) ask(signature string, arguments ...string) string {
 
 // parameter adds one to the driver, with the name of v if that is free.
 func (w *driverWriter) parameter(v *types.Var) string {
+	if w.small && v.Type() == types.Typ[types.Int] {
+		return "1"
+	}
 	name := strings.Trim(v.Name(), "_")
 	if !token.IsIdentifier(name) {
 		name = "argument"

@@ -71,6 +71,11 @@ func (f *Func) IsExported() bool {
 	return !slices.ContainsFunc(strings.Split(f.Name, "."), func(name string) bool { return !token.IsExported(name) })
 }
 
+// IsEntry reports whether f is a test, or a client can call it. An example or a helper of tests is neither.
+func (f *Func) IsEntry() bool {
+	return f.IsExported() && !(strings.HasSuffix(f.Pos.Filename, "_test.go") && !strings.HasPrefix(f.Name, "Test"))
+}
+
 // Start returns where the declaration of f begins.
 func (f *Func) Start() token.Pos {
 	if f.Type != nil {

@@ -2,6 +2,7 @@ package auto
 
 import (
 	"context"
+	"errors"
 	"time"
 )
 
@@ -15,6 +16,19 @@ func Retry(ctx context.Context, try func() error) error {
 		}
 		time.Sleep(time.Second)
 	}
+}
+
+// ErrBusy asks for another try.
+var ErrBusy = errors.New("busy")
+
+// Insist does not look at its context while the other side is busy.
+//
+// want: refuted
+func Insist(ctx context.Context, try func() error) error {
+	for errors.Is(try(), ErrBusy) {
+		time.Sleep(time.Second)
+	}
+	return ctx.Err()
 }
 
 // Total delivers its result when it is cancelled.
