@@ -40,7 +40,8 @@ func confirmRepros(t *testing.T, labels []label, results []*report.Result) {
 		output := runRepros(t, results, patience)
 		results = slices.DeleteFunc(results, func(r *report.Result) bool {
 			text := output[r.Package+"."+reproName.FindStringSubmatch(r.Repro)[1]]
-			if strings.Contains(text, "--- PASS") {
+			// Another order of the goroutines may also be one that crashes.
+			if strings.Contains(text, "--- PASS") || isBareRace(r) && strings.Contains(text, "fatal error: sync:") {
 				excused := isBareRace(r) || isChancy(r) && slices.ContainsFunc(labels, func(l label) bool { return l.rare && l.covers(r) })
 				if excused {
 					t.Logf("%s: the test of %s did not meet its race", r.Pos, r.Name())

@@ -33,6 +33,7 @@ type label struct {
 	start, end token.Position
 	want       report.Verdict
 	open, rare bool
+	internal   bool // it is open only because its condition speaks of the module
 }
 
 // A suite is packages that are checked with the same flags.
@@ -75,7 +76,7 @@ func readLabels(t *testing.T, src *program.Source) (flags string, labels []label
 		for _, decl := range file.Decls {
 			if fn, ok := decl.(*ast.FuncDecl); ok {
 				if m := wantLine.FindStringSubmatch(fn.Doc.Text()); m != nil {
-					labels = append(labels, label{fn.Name.Name, fset.Position(fn.Doc.Pos()), fset.Position(fn.End()), report.Verdict(m[1]), openLine.MatchString(fn.Doc.Text()), rareLine.MatchString(fn.Doc.Text())})
+					labels = append(labels, label{fn.Name.Name, fset.Position(fn.Doc.Pos()), fset.Position(fn.End()), report.Verdict(m[1]), openLine.MatchString(fn.Doc.Text()), rareLine.MatchString(fn.Doc.Text()), strings.Contains(fn.Doc.Text(), "open: the condition speaks of the module")})
 				}
 			}
 		}
@@ -173,7 +174,7 @@ func checkLabels(t *testing.T, labels []label, results []*report.Result) {
 			if l.open {
 				t.Logf("%s: %s is decided now: remove its `// open:` line", l.start, l.name)
 			}
-		case got == report.Unknown && l.open && l.want == report.Conditional && !strings.Contains(text, "holds with"):
+		case got == report.Unknown && l.internal && !strings.Contains(text, "holds with"):
 			t.Errorf("%s: no directive is offered for %s\n%s", l.start, l.name, text)
 		case got == report.Unknown && l.open && !strings.Contains(text, "internal error"):
 		case got == report.Unknown:

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/extract/stdlib"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -16,6 +17,12 @@ func (b builder) standIn(t types.Type, iface *types.Interface) string {
 	return b.shared("stand-in "+t.String(), "outside", func(name string) {
 		typeName := b.local(name + b.name)
 		b.statement("%s := new(%s)", name, typeName)
+		// The run takes what can be locked for a real lock.
+		lock := ""
+		if stdlib.IsLocker(t) {
+			lock = b.local("lock")
+			b.statement("%s := new(%s.RWMutex)", lock, b.use("sync"))
+		}
 		var fields, methods []string
 		for m := range iface.Methods() {
 			if !b.visible(m) {
@@ -31,7 +38,11 @@ func (b builder) standIn(t types.Type, iface *types.Interface) string {
 			}
 			fields = append(fields, fmt.Sprintf("on%s func%s", m.Name(), signature))
 			methods = append(methods, fmt.Sprintf("func (s *%s) %s%s { %s }\n", typeName, m.Name(), signature, call))
-			b.statement("%s.on%s = %s", name, m.Name(), b.stub(m.Name(), m.Signature()))
+			if lock != "" && stdlib.IsLockMethod(m) {
+				b.statement("%s.on%s = %s.%[2]s", name, m.Name(), lock)
+			} else {
+				b.statement("%s.on%s = %s", name, m.Name(), b.stub(m.Name(), m.Signature()))
+			}
 		}
 		b.decls = append(b.decls, fmt.Sprintf("\ntype %s struct {\n%s\n}\n\n%s", typeName, strings.Join(fields, "\n"), strings.Join(methods, "\n")))
 	})

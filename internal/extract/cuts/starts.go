@@ -1,9 +1,13 @@
 package cuts
 
 import (
+	"slices"
+
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/extract/flow"
+	"github.com/fairprove/fairprove/internal/extract/stdlib"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -30,6 +34,9 @@ func (b *builder) literalEntries() (starts []*exec.State) {
 			if b.NeedsOwnStart(literal) {
 				s := b.FirstState()
 				b.Timeless(literal.Name(), func() { s.EnterUnknown(literal) })
+				if isOnlyHandedOn(literal) {
+					s.Then = func(s *exec.State) { s.Check(s.GuessBool("whether " + literal.Name() + " is ever called")) }
+				}
 				starts = append(starts, s)
 			}
 			visit(literal)
@@ -37,6 +44,20 @@ func (b *builder) literalEntries() (starts []*exec.State) {
 	}
 	visit(b.Root)
 	return starts
+}
+
+// isOnlyHandedOn reports whether a literal is just an argument of a known function, which no client can make call it.
+func isOnlyHandedOn(literal *ssa.Function) bool {
+	uses := flow.Uses(literal)
+	if len(uses) == 1 {
+		if closure, ok := uses[0].(*ssa.MakeClosure); ok {
+			uses = *closure.Referrers()
+		}
+	}
+	return !flow.IsYield(literal) && !slices.ContainsFunc(uses, func(use ssa.Instruction) bool {
+		call, ok := use.(*ssa.Call)
+		return !ok || call.Call.StaticCallee() == nil || call.Call.StaticCallee() == literal || stdlib.RunsLater(call.Call.StaticCallee())
+	})
 }
 
 // cycleEntries gives a start at each declared function of the root's cycle.

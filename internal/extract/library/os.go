@@ -29,9 +29,9 @@ func addOS(t table) {
 		return results
 	}, 1)
 	file("Write{,At,String}", func(c call) exec.Value { return c.transfer(c.text(1), c.deviceError()) })
-	file("{Close,Sync,Truncate}", func(c call) exec.Value { return c.choose(c.ResultBool(), c.nilError(), c.deviceError()) })
+	file("{Close,Sync,Truncate}", func(c call) exec.Value { return c.mayFail(c.deviceError()) })
 	file("Stat", func(c call) exec.Value {
-		return c.presentUnless(c.choose(c.ResultBool(), c.nilError(), c.deviceError()))
+		return c.presentUnless(c.mayFail(c.deviceError()))
 	})
 	t.add("os.{Mkdir,MkdirAll,Remove,RemoveAll,Rename,WriteFile}", system(func(c call) exec.Value { return c.Shown(c.pathError()) }))
 	t.add("os.{Open,Create,OpenFile,Stat,Lstat}", system(func(c call) exec.Value { return c.Shown(c.presentUnless(c.pathError())) }))
@@ -113,7 +113,7 @@ func getenv(c call) exec.Value {
 
 // someRootedPath returns a clean path from the root and no error, or an error.
 func (c call) someRootedPath() exec.Value {
-	path, err := text{c, c.Result(types.Typ[types.String])}, c.choose(c.ResultBool(), c.nilError(), c.deviceError())
+	path, err := text{c, c.Result(types.Typ[types.String])}, c.mayFail(c.deviceError())
 	// Only the root is picked as it is. Of any other, only the start is known.
 	other := c.someString(c.guess(term.Between(1, exec.MaxLength)))
 	c.AssumeOfApprox(c.is(other.byte(0), '/'))

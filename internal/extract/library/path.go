@@ -38,7 +38,7 @@ func addPaths(t table) {
 		return c.split(c.text(0).rooted(), func(c call) exec.Value { return tuple(c.text(0).cleaned().value, c.nilError()) }, func(c call) exec.Value {
 			path := c.someString(c.guess(term.Between(1, exec.MaxLength)))
 			c.AssumeOfApprox(path.rooted())
-			err := c.choose(c.ResultBool(), c.nilError(), c.deviceError())
+			err := c.mayFail(c.deviceError())
 			return tuple(path.or(c.isNil(err), path.none()).value, err)
 		})
 	})))

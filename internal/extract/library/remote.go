@@ -100,7 +100,7 @@ func (c call) replyError(reply Reply) exec.Value {
 	if c.Callee != nil && stdlib.ActOf(c.Callee, c.Common) == stdlib.Serves {
 		return c.deviceError()
 	}
-	return c.choose(c.ResultBool(), c.nilError(), c.deviceError())
+	return c.mayFail(c.deviceError())
 }
 
 // ClosedSocket returns an error that wraps net.ErrClosed.

@@ -42,7 +42,7 @@ func (c call) madeByContract(err exec.Value) *term.Term {
 // pathError returns nil or the error of a function of os that is given a path. The outcome for an empty one is not up to the environment.
 func (c call) pathError() exec.Value {
 	fixed := c.choose(c.GuessBool(c.Name()), c.nilError(), c.someError())
-	return c.choose(c.text(0).empty(), fixed, c.choose(c.ResultBool(), c.nilError(), c.systemError(fileCauses, c.someError())))
+	return c.choose(c.text(0).empty(), fixed, c.mayFail(c.systemError(fileCauses, c.someError())))
 }
 
 // deviceError returns the error of an open file or of the network.
@@ -66,3 +66,6 @@ func (c call) causeOf(err, target exec.Value) (known, matches *term.Term) {
 	}
 	return known, matches
 }
+
+// mayFail returns err or nil, as an outcome of c. Success is the default, so that a replay knows when it needs a failure.
+func (c call) mayFail(err exec.Value) exec.Value { return c.choose(c.ResultBool(), err, c.nilError()) }

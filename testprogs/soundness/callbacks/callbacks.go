@@ -424,3 +424,14 @@ func (n name) String() (s string) {
 //
 //fair:terminates
 func String(n name) { fmt.Println(n) }
+
+// NeverCalled hands over a function that hangs, and no rune to call it on.
+//
+// want: proved
+// open: a literal's loops are checked whether or not it is called
+func NeverCalled() string {
+	return strings.Map(func(rune) rune {
+		for {
+		}
+	}, "")
+}
