@@ -131,7 +131,7 @@ func (v *Verifier) checkPart(ctx context.Context, session *solver.Session, c Cla
 		// A hang that needs endless input or a circular structure is none that a client is likely to cause.
 		proof, mended = work.inputCondition(attempts)
 		// What ends a reader of the module's own may be traced to the input that it reads.
-		if mended && c.Implicit() && part == lower.BothParts && len(proof.request.Finite) > 0 && proof.isInternal(c, attempts) {
+		if mended && c.Implicit() && part == lower.BothParts && proof.isInternal(c, attempts) {
 			if outside, ok := work.inputCondition(withoutInternal(attempts)); ok {
 				proof = outside
 			}
