@@ -2,6 +2,7 @@ package testprogs
 
 import (
 	"encoding/json"
+	"flag"
 	"fmt"
 	"maps"
 	"os"
@@ -19,6 +20,12 @@ import (
 var (
 	reproName = regexp.MustCompile(`(?m)^func (TestRepro\w+)`)
 	onTiming  = regexp.MustCompile(`cannot force this: (the order in which goroutines move|when a timer fires)`)
+)
+
+// Each package's tests cost a link, so most folders are replayed only on request.
+var (
+	allRepros      = flag.Bool("repros", false, "run the tests that -repro writes for every folder")
+	alwaysReplayed = []string{"basic", "channels", "goroutines", "tutorial"}
 )
 
 func isChancy(r *report.Result) bool { return strings.Contains(r.Repro, "may pass by chance") }

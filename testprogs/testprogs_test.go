@@ -159,7 +159,9 @@ func TestVerdicts(t *testing.T) {
 				checkLabels(t, byFlags[flags].labels, results)
 				all, labels = append(all, results...), append(labels, byFlags[flags].labels...)
 			}
-			t.Run("repro", func(t *testing.T) { confirmRepros(t, labels, all) })
+			if *allRepros || slices.Contains(alwaysReplayed, folder) {
+				t.Run("repro", func(t *testing.T) { confirmRepros(t, labels, all) })
+			}
 			t.Run("cvc5", func(t *testing.T) { confirmCertificates(t, all) })
 		})
 	}

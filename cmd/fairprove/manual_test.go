@@ -33,7 +33,7 @@ func read(t *testing.T, name string) string {
 
 func TestManualShowsRealCode(t *testing.T) {
 	code := labelLines.ReplaceAllString(read(t, "testprogs/tutorial/loops.go")+read(t, "testprogs/tutorial/channels.go")+
-		read(t, "testprogs/tutorial/server.go")+read(t, "testprogs/leak/leak.go"), "")
+		read(t, "testprogs/tutorial/server/server.go")+read(t, "testprogs/leak/leak.go"), "")
 	for _, page := range pages {
 		for _, block := range goBlock.FindAllStringSubmatch(read(t, page), -1) {
 			if !strings.Contains(code, block[1]) {

@@ -21,6 +21,12 @@ func (b builder) library(p exec.Pointer, elem types.Type) string {
 			}
 			b.statement("%s := %s.NewReader(%s.ErrReader(%s))", name, b.use("bufio"), b.use("testing/iotest"), failure)
 		})
+	case "log/slog.Logger":
+		return b.shared(key, "logger", func(name string) {
+			b.statement("%s := %s.New(%[2]s.NewTextHandler(%[3]s.Discard, nil))", name, b.use("log/slog"), b.use("io"))
+		})
+	case "log.Logger":
+		return b.shared(key, "logger", func(name string) { b.statement("%s := %s.New(%s.Discard, \"\", 0)", name, b.use("log"), b.use("io")) })
 	case "bytes.Buffer":
 		fields := slices.Collect(elem.Underlying().(*types.Struct).Fields())
 		load := func(name string) (exec.Value, types.Type) {

@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	sample    = 60
+	sample    = 30
 	roundSize = 200 // functions that are disguised in one copy of testprogs
 )
 

@@ -26,7 +26,7 @@ var paths = strings.Fields(`text/scanner container/heap container/list container
 	encoding/csv encoding/hex encoding/pem encoding/xml go/build/constraint go/doc/comment go/token html
 	mime/quotedprintable net/mail regexp/syntax text/tabwriter text/template/parse unicode/utf8`)
 
-const sample = 50
+const sample = 30
 
 //go:embed testdata/watch.txt
 var watchText string

@@ -1,4 +1,5 @@
-package tutorial
+// Package server holds the HTTP server of the tutorial, apart from the rest so that those need not load net/http.
+package server
 
 import (
 	"context"
