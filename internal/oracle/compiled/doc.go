@@ -5,5 +5,5 @@
 // that it does not. Where a function makes no choice of its own its two runs are all that there are,
 // so they replay any counterexample, and contradict a refutation too.
 //
-//	go test ./internal/oracle/compiled -v -seed 7 -programs 1000 -findings /tmp/findings
+//	go test ./internal/oracle/compiled -v -seed 7 -programs 1000 -findings $PWD/findings
 package compiled
