@@ -76,14 +76,7 @@ func (sc *scanner) block(b *ssa.BasicBlock) {
 // blocksInLibrary reports whether instr waits for another goroutine or machine. A group that the code has made
 // for itself and only waits for in a literal, as a cache that is being filled does, is left out.
 func blocksInLibrary(instr ssa.Instruction) bool {
-	switch instr := instr.(type) {
-	case *ssa.Send:
-		return true
-	case *ssa.Select:
-		return instr.Blocking
-	case *ssa.UnOp:
-		return instr.Op == token.ARROW
-	case *ssa.Call:
+	if instr, ok := instr.(*ssa.Call); ok {
 		if callee := instr.Call.StaticCallee(); callee != nil && callee.Name() == "Wait" && flow.PackagePath(callee) == "sync" {
 			_, captured := instr.Call.Args[0].(*ssa.FreeVar)
 			return !captured
@@ -91,7 +84,7 @@ func blocksInLibrary(instr ssa.Instruction) bool {
 		return instr.Call.IsInvoke() && stdlib.MethodBlocks(instr.Call.Method) || stdlib.ActOf(instr.Call.StaticCallee(), &instr.Call).Waits()
 	}
 	// Whoever gets the interface cannot tell that it waits. An empty one is left out, as a library that logs a connection makes those.
-	return stdlib.HiddenEndpoint(instr) != nil && !IsEmptyInterface(instr.(ssa.Value).Type())
+	return flow.WaitsOnChannel(instr) || stdlib.HiddenEndpoint(instr) != nil && !IsEmptyInterface(instr.(ssa.Value).Type())
 }
 
 // ParamTypes lists the types of the receiver and the parameters of sig.

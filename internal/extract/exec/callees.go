@@ -54,18 +54,22 @@ func (s *State) callees(summary *effects.Summary) *effects.Callees {
 
 // calleesAmong is [State.callees] for code whose own calls go to the values of handed, unless that is nil.
 func (s *State) calleesAmong(summary, handed *effects.Summary) *effects.Callees {
-	made := effects.Nothing()
 	if summary.Has(effects.Dynamic) {
-		made.AddValues(s.madeCode)
-		for _, f := range s.Stack {
-			if body := f.runningBody(); body != nil && !s.onStack(body) {
-				s.Effects.RunsBody(made, body)
-			}
-		}
-	} else {
-		summary, handed = made, nil
+		return s.resolveCalls(summary, handed, s.liveCode())
 	}
-	return s.resolveCalls(summary, handed, made)
+	return s.resolveCalls(effects.Nothing(), nil, effects.Nothing())
+}
+
+// liveCode returns a new summary that makes the values of the run, and the bodies of the loops whose iterators are at work.
+func (s *State) liveCode() *effects.Summary {
+	made := effects.Nothing()
+	made.AddValues(s.madeCode)
+	for _, f := range s.Stack {
+		if body := f.runningBody(); body != nil && !s.onStack(body) {
+			s.Effects.RunsBody(made, body)
+		}
+	}
+	return made
 }
 
 func (m *Machine) resolveCalls(summary, handed, made *effects.Summary) *effects.Callees {
@@ -92,21 +96,15 @@ func (c *Call) calleesOf(summary *effects.Summary) *effects.Callees {
 	if !summary.Has(effects.Dynamic) {
 		return c.callees(summary)
 	}
-	made := effects.Nothing()
-	made.AddValues(c.madeCode)
+	made := c.liveCode()
 	for _, fn := range c.code {
-		if c.Instances > 1 && c.outOfReach(fn) {
+		if c.Instances > 1 && !flow.IsYield(fn) && c.outOfReach(fn) {
 			c.Effects.Withdraw(made, fn, c.summarised)
 		}
 	}
 	for _, fn := range c.handedCode() {
 		if flow.IsYield(fn) {
 			c.Effects.RunsBody(made, fn)
-		}
-	}
-	for _, f := range c.Stack {
-		if body := f.runningBody(); body != nil && !c.onStack(body) {
-			c.Effects.RunsBody(made, body)
 		}
 	}
 	return c.resolveCalls(summary, nil, made)

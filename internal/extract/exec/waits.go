@@ -1,7 +1,6 @@
 package exec
 
 import (
-	"go/token"
 	"go/types"
 
 	"golang.org/x/tools/go/ssa"
@@ -173,14 +172,7 @@ func (s *State) closesInTheEnd(channel string, chosen *term.Term) *term.Term {
 
 // Waits reports whether instr can wait for another goroutine or for time to pass.
 func Waits(instr ssa.Instruction) bool {
-	switch instr := instr.(type) {
-	case *ssa.Send:
-		return true
-	case *ssa.Select:
-		return instr.Blocking
-	case *ssa.UnOp:
-		return instr.Op == token.ARROW
-	case *ssa.Call:
+	if instr, ok := instr.(*ssa.Call); ok {
 		if fn := instr.Call.StaticCallee(); fn != nil {
 			switch fn.String() {
 			case "time.Sleep", "(*sync.Cond).Wait", "(*sync.WaitGroup).Wait":
@@ -188,7 +180,7 @@ func Waits(instr ssa.Instruction) bool {
 			}
 		}
 	}
-	return false
+	return flow.WaitsOnChannel(instr)
 }
 
 // MayWait is [Waits], and also takes in calls that wait further down or for a connection.

@@ -220,3 +220,32 @@ func Precedes(a, b ssa.Instruction) bool {
 	}
 	return a.Parent() == b.Parent() && a.Block().Dominates(b.Block())
 }
+
+// ReceiverName gives the name of the type of which fn is a method, or "".
+func ReceiverName(fn *ssa.Function) string {
+	recv := fn.Signature.Recv()
+	if recv == nil {
+		return ""
+	}
+	t := types.Unalias(recv.Type())
+	if pointer, ok := t.(*types.Pointer); ok {
+		t = types.Unalias(pointer.Elem())
+	}
+	if named, ok := t.(*types.Named); ok {
+		return named.Obj().Name()
+	}
+	return ""
+}
+
+// WaitsOnChannel reports whether instr is a send, a receive, or a select with no default.
+func WaitsOnChannel(instr ssa.Instruction) bool {
+	switch instr := instr.(type) {
+	case *ssa.Send:
+		return true
+	case *ssa.Select:
+		return instr.Blocking
+	case *ssa.UnOp:
+		return instr.Op == token.ARROW
+	}
+	return false
+}

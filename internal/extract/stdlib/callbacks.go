@@ -41,7 +41,7 @@ var (
 
 // CallbacksOf returns the row of fn.
 func CallbacksOf(fn *ssa.Function) Callbacks {
-	name, receiver := fn.Name(), receiverName(fn)
+	name, receiver := fn.Name(), flow.ReceiverName(fn)
 	if origin := fn.Origin(); origin != nil {
 		name = origin.Name()
 	}
@@ -119,22 +119,6 @@ func bufioCallbacks(receiver, name string) Callbacks {
 	return Callbacks{Ambient: []string{"WriteTo", "ReadFrom", "WriteString"}}
 }
 
-// receiverName gives the name of the type of which fn is a method, or "".
-func receiverName(fn *ssa.Function) string {
-	recv := fn.Signature.Recv()
-	if recv == nil {
-		return ""
-	}
-	t := types.Unalias(recv.Type())
-	if pointer, ok := t.(*types.Pointer); ok {
-		t = types.Unalias(pointer.Elem())
-	}
-	if named, ok := t.(*types.Named); ok {
-		return named.Obj().Name()
-	}
-	return ""
-}
-
 // Boxes reports whether fn turns a part of a reflected value into an interface or a function, whose code may then be called.
 func Boxes(fn *ssa.Function) bool {
 	name := fn.Name()
@@ -144,7 +128,7 @@ func Boxes(fn *ssa.Function) bool {
 // Blocks reports whether fn, whose source is not read, waits for something that may never come.
 // caller is the function that calls it: files return, but what package net polls does not.
 func Blocks(fn, caller *ssa.Function) bool {
-	name := receiverName(fn) + "." + fn.Name()
+	name := flow.ReceiverName(fn) + "." + fn.Name()
 	switch flow.PackagePath(fn) {
 	case "os":
 		return name == "Process.Wait"

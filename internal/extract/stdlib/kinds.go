@@ -41,7 +41,7 @@ func Synchronising(callee *ssa.Function, call *ssa.CallCommon) bool {
 	}
 	if isOfTest := callee != nil && flow.PackagePath(callee) == "testing" || IsNamed(call.Value.Type(), "testing", "TB"); isOfTest {
 		name := CalleeName(callee, call)
-		return name == "Cleanup" || name == "Context" || callee != nil && receiverName(callee) == "T" && (name == "Run" || name == "Parallel")
+		return name == "Cleanup" || name == "Context" || callee != nil && flow.ReceiverName(callee) == "T" && (name == "Run" || name == "Parallel")
 	}
 	if callee == nil {
 		t := call.Value.Type()

@@ -105,7 +105,7 @@ func ActOf(callee *ssa.Function, call *ssa.CallCommon) Act {
 	if callee.Pkg == nil || acts[callee.Pkg.Pkg.Path()] == nil {
 		return NoAct
 	}
-	path, receiver := callee.Pkg.Pkg.Path(), receiverName(callee)
+	path, receiver := callee.Pkg.Pkg.Path(), flow.ReceiverName(callee)
 	if act, ok := actOfName[path+" "+receiver+"."+callee.Name()]; ok {
 		return act
 	}
@@ -201,7 +201,7 @@ const (
 
 // TransferOf returns the transfer of fn.
 func TransferOf(fn *ssa.Function) Transfer {
-	switch flow.PackagePath(fn) + " " + receiverName(fn) + "." + fn.Name() {
+	switch flow.PackagePath(fn) + " " + flow.ReceiverName(fn) + "." + fn.Name() {
 	case "bufio Reader.Read", "bufio Reader.ReadByte", "bufio Reader.ReadRune", "bufio Reader.ReadString", "bufio Reader.ReadBytes",
 		"bufio Reader.ReadSlice", "bufio Reader.ReadLine", "bufio Scanner.Scan", "io .ReadFull",
 		"encoding/json Decoder.Decode", "encoding/json Decoder.Token", "encoding/gob Decoder.Decode":

@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/scc"
 )
@@ -35,7 +36,7 @@ var (
 )
 
 func (g *Graph) isOutward(fn *ssa.Function) bool {
-	path, recv, name := pathOf(fn), receiverOf(declared(fn)), declared(fn).Name()
+	path, recv, name := pathOf(fn), flow.ReceiverName(declared(fn)), declared(fn).Name()
 	switch {
 	case path == "time":
 		return name == "LoadLocation"

@@ -14,6 +14,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 	"golang.org/x/tools/go/types/typeutil"
 
+	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/program"
 )
 
@@ -228,27 +229,11 @@ func (g *Graph) readInstruction(n *Node, instr ssa.Instruction) {
 func nameOf(fn *ssa.Function) string {
 	fn = declared(fn)
 	name := fn.Name()
-	if recv := receiverOf(fn); recv != "" {
+	if recv := flow.ReceiverName(fn); recv != "" {
 		name = recv + "." + name
 	}
 	if fn.Pkg != nil {
 		name = fn.Pkg.Pkg.Name() + "." + name
 	}
 	return name
-}
-
-// receiverOf returns the name of the type that fn is a method of, or "".
-func receiverOf(fn *ssa.Function) string {
-	recv := fn.Signature.Recv()
-	if recv == nil {
-		return ""
-	}
-	t := types.Unalias(recv.Type())
-	if pointer, ok := t.(*types.Pointer); ok {
-		t = types.Unalias(pointer.Elem())
-	}
-	if named, ok := t.(*types.Named); ok {
-		return named.Obj().Name()
-	}
-	return ""
 }

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/fairprove/fairprove/internal/extract/flow"
 )
 
 // steadyPackages hold functions whose results and effects follow from their arguments, from
@@ -30,7 +32,7 @@ var alarms = set(`time.After time.AfterFunc time.Tick time.NewTimer time.NewTick
 func isSteady(fn *ssa.Function) bool {
 	fn = declared(fn)
 	path := pathOf(fn)
-	return steadyPackages[path] && !unsteady[nameOf(fn)] && !unsteady[path+"."+receiverOf(fn)]
+	return steadyPackages[path] && !unsteady[nameOf(fn)] && !unsteady[path+"."+flow.ReceiverName(fn)]
 }
 
 // Marks says which of the instrumented code ran in some rounds.
