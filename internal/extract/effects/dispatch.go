@@ -15,7 +15,7 @@ type Callees struct {
 	// Direct holds the functions of the main module that the code calls itself, or through libraries.
 	// All adds those that they call dynamically in turn. Both are in a fixed order.
 	Direct, All []*ssa.Function
-	// Polled is one of All that a library may call until it gets some answer, or nil.
+	// Polled is one of All that a library may call until it gets some answer, or nil. It is one of Direct if any of those is polled.
 	Polled *ssa.Function
 	// Nested is set if one of All may call one of All dynamically, so that they may recur.
 	Nested bool
@@ -39,6 +39,7 @@ func (a *Analysis) Callees(s, handed, made *Summary) *Callees {
 	// direct holds the calls that no function of the main module stands in between of.
 	direct, nested := Nothing(), Nothing()
 	seen := map[*ssa.Function]bool{}
+	var polled []*ssa.Function
 	take := func(found []target, caller *Summary) {
 		for _, t := range found {
 			if d.Values.makes.add(t.value); t.forwards != nil || !a.program.InMainModule(t.fn) {
@@ -63,8 +64,8 @@ func (a *Analysis) Callees(s, handed, made *Summary) *Callees {
 			} else if !slices.Contains(d.Direct, fn) {
 				d.Direct = append(d.Direct, fn)
 			}
-			if (s.polls.has(t.selector) && caller != nested || caller.polls.has(t.selector)) && (d.Polled == nil || inSourceOrder(fn, d.Polled) < 0) {
-				d.Polled = fn
+			if s.polls.has(t.selector) && caller != nested || caller.polls.has(t.selector) {
+				polled = append(polled, fn)
 			}
 		}
 	}
@@ -81,8 +82,12 @@ func (a *Analysis) Callees(s, handed, made *Summary) *Callees {
 		d.Effects.Add(d.Library)
 		values.addAll(d.Effects.makes)
 	}
-	if (s.Has(Walks) || d.Library.Has(Walks)) && d.Effects.Has(Rewires) && d.Polled == nil && d.Direct != nil {
-		d.Polled = slices.MinFunc(d.Direct, inSourceOrder)
+	if (s.Has(Walks) || d.Library.Has(Walks)) && d.Effects.Has(Rewires) {
+		polled = append(polled, d.Direct...)
+	}
+	slices.SortFunc(polled, inSourceOrder)
+	if polled != nil {
+		d.Polled = polled[max(0, slices.IndexFunc(polled, func(fn *ssa.Function) bool { return slices.Contains(d.Direct, fn) }))]
 	}
 	slices.SortFunc(d.Direct, inSourceOrder)
 	slices.SortFunc(d.All, inSourceOrder)
