@@ -25,6 +25,8 @@ var (
 	openLine  = regexp.MustCompile(`(?m)^open: \S`)
 	rareLine  = regexp.MustCompile(`(?m)^rare: \S`)
 	flagsLine = regexp.MustCompile(`(?m)^flags: (.*)$`)
+
+	solverTerm = regexp.MustCompile(`\bite\(|\b(sema|writerSem|readerSem): `)
 )
 
 // A label is the truth about the function that spans some lines of a file.
@@ -171,6 +173,8 @@ func checkLabels(t *testing.T, labels []label, results []*report.Result) {
 	decided := 0
 	for _, l := range labels {
 		switch got, text := l.judge(results); {
+		case solverTerm.MatchString(text):
+			t.Errorf("%s: the report on %s has a term of the solver, or the inside of a lock\n%s", l.start, l.name, text)
 		case got == l.want:
 			decided++
 			if l.open {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"go/token"
 	"path"
+	"regexp"
 	"strings"
 )
 
@@ -70,8 +71,12 @@ type Result struct {
 	Automaton   *Automaton // of the claim
 }
 
-// Name returns the function's name behind the last element of its package's path.
-func (r *Result) Name() string { return path.Base(r.Package) + "." + r.Func }
+var majorVersion = regexp.MustCompile(`[/.]v([2-9]|[1-9]\d+)$`)
+
+// Name returns the function's name behind the last element of its package's path that is no major version.
+func (r *Result) Name() string {
+	return path.Base(majorVersion.ReplaceAllString(r.Package, "")) + "." + r.Func
+}
 
 // Fails reports whether r makes the exit status 1.
 func (r *Result) Fails() bool { return r.IsFinding() && r.Suppressed.By == "" }

@@ -64,8 +64,13 @@ func (t *Transition) Assigned() []*term.Term {
 
 // Text writes the value of b. eval gives the value of a term.
 func (b Binding) Text(eval func(*term.Term) *term.Term) string {
+	return b.Brief(eval, func(*term.Term) bool { return true })
+}
+
+// Brief is Text without the fields whose terms are not relevant.
+func (b Binding) Brief(eval func(*term.Term) *term.Term, relevant func(*term.Term) bool) string {
 	if b.Show != nil {
-		return b.Show(eval)
+		return b.Show(eval, relevant)
 	}
 	if v := eval(b.Terms[0]); v.IsConst() {
 		return v.String()

@@ -103,6 +103,9 @@ type Loop struct {
 	Pending *term.Term
 }
 
+// RangeIndex names the hidden variable that counts the rounds of a range loop.
+const RangeIndex = "the position in the range"
+
 // A Hint is an invariant or a ranking hint that the user wrote.
 type Hint struct {
 	Pos       token.Position
@@ -188,13 +191,20 @@ type Mark struct {
 	Values    []Binding  // what the environment answered, say
 }
 
+// Texts of marks that a trace puts together: a goroutine may be stuck long before another waits for it.
+const (
+	StuckForEver    = "is stuck here for ever"
+	NobodyCallsDone = ", for a call of Done that no running goroutine can make"
+)
+
 // A Binding is a Go value with a name from the source.
 type Binding struct {
 	Name  string
 	Terms []*term.Term // the scalars that make up the value
 	// Show writes the value as Go would. eval gives the value of a term, which is
-	// not constant where the run does not determine it. If Show is nil, Terms[0] is the value.
-	Show func(eval func(*term.Term) *term.Term) string
+	// not constant where the run does not determine it. Fields whose terms are not
+	// relevant are left out. If Show is nil, Terms[0] is the value.
+	Show func(eval func(*term.Term) *term.Term, relevant func(*term.Term) bool) string
 	// Origin, if not nil, is the extractor's own account of the value, from which a test can build it.
 	Origin Origin
 }
@@ -203,4 +213,6 @@ type Binding struct {
 type Origin interface {
 	// TypeName writes the Go type of the value.
 	TypeName() string
+	// PartName gives the Go expression for the scalar at an index of a value that is written name, or "" if there is none.
+	PartName(name string, index int) string
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/lower"
 	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/prove/engine"
+	"github.com/fairprove/fairprove/internal/prove/explain"
 	"github.com/fairprove/fairprove/internal/report"
 	"github.com/fairprove/fairprove/internal/smt/solver"
 	"github.com/fairprove/fairprove/internal/spec/directive"
@@ -69,7 +70,7 @@ func addProof(result, other *report.Result) {
 			result.Assumes = append(result.Assumes, text)
 		}
 	}
-	result.Explanation += other.Explanation
+	result.Explanation = explain.Join(result.Explanation, other.Explanation)
 	result.Dump += other.Dump
 	if result.Certificate != "" {
 		result.Certificate += "(reset)\n" + other.Certificate
@@ -134,7 +135,7 @@ func (c *check) besides(claim Claim, safe attempt, result *report.Result) *repor
 	}
 	other := claim.Unknown()
 	if c.describe(other, c.decide(lasting, c.options)); other.Verdict != report.Proved {
-		other.Reason = "no run is sure to go wrong, but a wait or a hold may never end: " + other.Reason
+		other.Reason = "found no deadlock, but a goroutine may still wait, or hold a lock, for ever: " + other.Reason
 		return other
 	}
 	addProof(result, other)
@@ -205,5 +206,5 @@ func hideDriver(trace *report.Trace) {
 			}
 		}
 	}
-	trace.Notes = append(trace.Notes, "the steps at a declaration are those of a client that makes a value and calls its methods")
+	trace.Notes = append(trace.Notes, "a step at the line of a declaration stands for a client that makes a value and calls its methods")
 }

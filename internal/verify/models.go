@@ -46,7 +46,7 @@ func nameBound(a attempt) {
 		if l.Kind == ts.Unmodelled && l.Text == a.system.Leads.Bound {
 			*a.Stuck = engine.Stuck{
 				Pos: l.Pos, Reason: "found no violation within a bound, and no proof beyond it: " + l.Text, Interrupted: a.Stuck.Interrupted,
-				Advice: "check a smaller instance: fix the sizes with //fair:requires, or annotate a driver with constant ones",
+				Advice: "check a smaller case: fix the sizes with //fair:requires, or put the claim on a function that calls this one with constants",
 			}
 			return
 		}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/lower"
 	"github.com/fairprove/fairprove/internal/prove/engine"
+	"github.com/fairprove/fairprove/internal/prove/explain"
 	"github.com/fairprove/fairprove/internal/report"
 	"github.com/fairprove/fairprove/internal/smt/solver"
 	"github.com/fairprove/fairprove/internal/ts"
@@ -90,7 +91,7 @@ func joined(recursion, loops finding) *report.Result {
 		}
 	}
 	result.Rule, result.Loops = recursion.Rule, slices.Concat(result.Loops, recursion.Loops)
-	result.Explanation += recursion.Explanation
+	result.Explanation = explain.Join(result.Explanation, recursion.Explanation)
 	result.Dump += recursion.Dump
 	if result.Certificate != "" {
 		result.Certificate += "(reset)\n" + recursion.Certificate

@@ -104,8 +104,8 @@ func (f finding) reported() *report.Result {
 	if r := f.Result; r.Verdict == report.Conditional && f.internal {
 		r.Verdict, r.Mend, r.Condition = report.Unknown, r.Condition, ""
 		r.Rule, r.Assumes, r.Loops, r.Certificate, r.Explanation = "", nil, nil, "", ""
-		r.Reason, r.ReasonPos = "the end of this function turns on something that the module itself decides, and that is not proved", r.Pos
-		r.Advice = "check that the module keeps the directives below before you add them; -hunt looks for an input on which it does not"
+		r.Reason, r.ReasonPos = "it ends under the condition below, but that is up to the module's own code, and was not proved", r.Pos
+		r.Advice = "add the condition only if you know that it always holds; -hunt looks for an input that breaks it"
 	}
 	return f.Result
 }

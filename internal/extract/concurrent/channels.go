@@ -259,7 +259,7 @@ func (at *situation) pair() {
 
 func (at *situation) meet(sender, receiver *turn, send, receive meeting) {
 	if g := at.goroutines[sender.who]; sender == receiver && g.from != nil {
-		at.exceed(at.position(g), "counted goroutines may meet each other here")
+		at.exceed(at.position(g), "goroutines that one statement starts in any number may communicate with each other here")
 	}
 	ch := send.channel
 	if sender == receiver || !sender.op.blocking && !receiver.op.blocking || ch.object == outsideObject && at.isZero(ch.address) {

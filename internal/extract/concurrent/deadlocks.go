@@ -155,7 +155,7 @@ func (at *situation) failure() *world {
 	fail := func(pos token.Pos, text string) *world {
 		w := at.clone()
 		for _, i := range stuck {
-			w.say(i, "waits here for ever")
+			w.say(i, "waits here for ever"+at.forWhom(i))
 		}
 		w.end = &ending{exec.Failed, pos, text}
 		return w
@@ -170,12 +170,12 @@ func (at *situation) failure() *world {
 		return fail(at.heldLock().takenAt, "the function returns without releasing the lock that this takes")
 	case at.Watch == Locks:
 	case own:
-		return fail(last(), "deadlock: nothing that can still run is able to end this wait")
+		return fail(last(), "deadlock: no goroutine that can still run will end this wait")
 	case at.Role == Main || at.Role == Test && at.root != rootReturned:
 	case stuck != nil:
-		return fail(last(), "a goroutine leaks: nothing that can still run is able to end this wait")
+		return fail(last(), "a goroutine leaks: no goroutine that can still run will end this wait")
 	case at.leaked:
-		return fail(at.leakedAt, "a goroutine leaks: nothing that can still run is able to end this wait")
+		return fail(at.leakedAt, "a goroutine leaks: no goroutine that can still run will end this wait")
 	}
 	return nil
 }

@@ -1,7 +1,13 @@
 package concurrent
 
 import (
+	"cmp"
+	"fmt"
+	"go/token"
 	"math"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -82,4 +88,39 @@ func planWait(t *turn, l lock) {
 		t.doubt(l.at.Object, "whether others have added to a WaitGroup")
 		t.offer(move{apply: done})
 	}
+}
+
+// forWhom ends the sentence that goroutine i waits, if it does so in Wait: it names the others that hold the group.
+func (w *world) forWhom(i int) string {
+	g := w.goroutines[i]
+	if g.op.primitive != primitives["(*sync.WaitGroup).Wait"] {
+		return ""
+	}
+	id, isKnown := exec.AsPointer(g.operands).Object.Int64()
+	private := isKnown && exec.IsPrivate(int(id))
+	h := w.linkage(w.pieces())
+	var names []string
+	for _, other := range w.goroutines {
+		_, reached := h.reach(func(from holder) bool { return from == holder{inGoroutine, other.site, other.number} })
+		if other.op.primitive != g.op.primitive && other.op != w.departed && other.op.primitive != keeping && (!private || reached[int(id)]) {
+			names = append(names, cmp.Or(w.nameOf(other.identity), "main")+" (at "+w.place(w.position(other))+")")
+		}
+	}
+	for _, c := range w.crowds {
+		if member := c.sample.goroutines[0]; !private || slices.Contains(c.shared, int(id)) {
+			names = append(names, "the goroutines "+w.sources[member.site].name+" (at "+w.place(c.sample.position(member))+")")
+		}
+	}
+	switch {
+	case names != nil:
+		return ", for " + strings.Join(names, " or ") + " to call Done"
+	case private:
+		return ts.NobodyCallsDone
+	}
+	return ", for code outside this run to call Done"
+}
+
+func (b *builder) place(pos token.Pos) string {
+	at := b.Position(pos)
+	return fmt.Sprintf("%s:%d", filepath.Base(at.Filename), at.Line)
 }

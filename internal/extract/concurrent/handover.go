@@ -130,7 +130,7 @@ func (w *world) interfere(g int) {
 // assumeOthersKeepToWhatIsSent lists what hear takes for granted, if that bears on the run.
 func (b *builder) assumeOthersKeepToWhatIsSent() {
 	if b.heard && !b.Strict && b.ReadsChangeable() {
-		b.System.Assume("at a channel, a context or an atomic, code from outside writes only memory that it was sent")
+		b.System.Assume("while the function uses a channel, a context or an atomic, outside code writes only memory that was sent to it")
 	}
 }
 

@@ -147,7 +147,7 @@ func (w *world) add(l lock, which int, delta *term.Term) {
 // acquire completes an operation by which goroutine g has got l.
 func (w *world) acquire(g int, l lock, text string, results ...*term.Term) {
 	if w.say(g, text); l.shared != nil {
-		w.System.Assume("locks from outside are not held at entry, and their other holders release them in the end")
+		w.System.Assume("the caller does not hold the locks that the function takes, and other holders release them in the end")
 		if w.interfere(g); w.Watch == Locks {
 			w.change(l.shared).takenAt = w.position(w.goroutines[g])
 		}

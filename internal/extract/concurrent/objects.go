@@ -145,7 +145,7 @@ func (w *world) overflow(id int) {
 	if instr := w.ObjectAt(id).Instr; instr != nil && instr.Pos().IsValid() {
 		pos = instr.Pos()
 	}
-	w.exceed(pos, "more than %d of what this line makes are in use at once", w.limits.objects)
+	w.exceed(pos, "more than %d of the values that this line creates are in use at once", w.limits.objects)
 }
 
 func (w *world) rename(names map[int]int) {

@@ -4,12 +4,13 @@ import (
 	"go/types"
 	"slices"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/spec/ltl"
 	"github.com/fairprove/fairprove/internal/ts"
-	"golang.org/x/tools/go/ssa"
 )
 
 // This file holds the channels of the environment. It acts only when a goroutine looks, since
@@ -17,7 +18,7 @@ import (
 
 func (t *turn) planOutsideCase(i int, ch *syncObject) {
 	c := t.op.cases[i]
-	if t.System.Assume("channels from outside under different names are different channels"); c.value != nil {
+	if t.System.Assume("channels that are passed in under different names are different channels"); c.value != nil {
 		t.planOutsideSend(i, ch)
 		return
 	}
@@ -158,7 +159,7 @@ func (w *world) setClosed(old *syncObject, buffered bool) {
 		return
 	}
 	if ch.counts = (exec.Value{w.tb.Zero}); buffered && !w.isDone(ch.address) {
-		w.System.Assume("a closed channel holds only so many values")
+		w.System.Assume("a closed channel has finitely many values left in it")
 		ch.counts[0] = w.s.Draw("buffered", natural, ts.VarInfo{Text: "the values left in a closed channel"})
 	}
 }

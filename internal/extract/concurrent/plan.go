@@ -201,7 +201,7 @@ func (b *builder) fairIdentity(g *goroutine) identity {
 }
 
 func (b *builder) turnConstraint(g *goroutine) int {
-	key := constraintKey{text: "the scheduler is fair: a goroutine that can move again and again does", who: b.fairIdentity(g)}
+	key := constraintKey{text: "the scheduler is fair: it does not starve a goroutine that can run", who: b.fairIdentity(g)}
 	if b.counts(g) {
 		key.op = g.op
 	}

@@ -1,9 +1,11 @@
 package concurrent
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/ts"
 )
 
 // Partial-order reduction, by stubborn sets (Valmari). A set of goroutines is closed if no other can
@@ -151,7 +153,9 @@ func (w *world) fuse(i int) ([]*world, bool) {
 // abandon drops goroutines that can never move again. All that matters of them is that they never finish.
 func (w *world) abandon(stuck []int) {
 	for _, i := range slices.Backward(stuck) {
-		w.say(i, "is stuck here for ever: no goroutine that can run will ever release it")
+		w.say(i, ts.StuckForEver+cmp.Or(w.forWhom(i), ": no goroutine that can still run will wake it"))
+	}
+	for _, i := range slices.Backward(stuck) {
 		w.leakedAt = w.position(w.goroutines[i])
 		w.goroutines = slices.Delete(w.goroutines, i, i+1)
 	}
@@ -192,7 +196,7 @@ func (at *situation) idle() move {
 	return move{apply: func(w *world) {
 		for i, g := range w.goroutines {
 			if g.op != w.departed && g.op.primitive != ringing {
-				w.say(i, "waits here for ever")
+				w.say(i, "waits here for ever"+w.forWhom(i))
 			}
 			if g.op.primitive == blocked {
 				w.sayIfUnanswered(i)

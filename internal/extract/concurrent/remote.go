@@ -342,7 +342,7 @@ func (b *builder) resumeRemote(c *exec.Call, how resumption) bool {
 		}
 	}
 	if how.act >= stdlib.Asks || how.act == stdlib.Opens || how.act == stdlib.Prepares {
-		b.System.Assume("addresses, requests, queries and commands are such that they can succeed")
+		b.System.Assume("the addresses, requests, queries and commands are valid, so they can succeed")
 	}
 	results := library.Remote(c, how.act, how.reply, how.made)
 	if c.Callee == nil || how.act == stdlib.Prepares || how.act == stdlib.Serves || how.server != nil || len(c.Types) > 0 && stdlib.IsSocket(c.Types[0]) {
@@ -376,7 +376,7 @@ func (b *builder) failsNow(c *exec.Call, results exec.Value, reply library.Reply
 	return results
 }
 
-const leftInBuffers = "left(buffers)"
+const leftInBuffers = "the data left in buffers"
 
 // failsInTheEnd lets c succeed on what is left in a buffer, which is only so much, and may be nothing.
 func (b *builder) failsInTheEnd(c *exec.Call, results exec.Value) exec.Value {

@@ -247,7 +247,7 @@ func (w *world) endsTest(i int, kind exec.StopKind) bool {
 	return true
 }
 
-const failingRunsAreExcused = "a run that fails the test owes nothing"
+const failingRunsAreExcused = "a run in which the test fails or is skipped does not count"
 
 func planEndTest(t *turn) {
 	of, _ := t.testOf(t.goroutines[t.who].identity)

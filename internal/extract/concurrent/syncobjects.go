@@ -130,7 +130,7 @@ func (w *world) change(old *syncObject) *syncObject {
 func (w *world) create(i int, purpose string, obj syncObject) (*syncObject, exec.Pointer) {
 	p, ok := w.as(i).Handle(purpose)
 	if !ok {
-		w.exceed(w.position(w.goroutines[i]), "more than %d of what this line makes are in use at once", w.Instances)
+		w.exceed(w.position(w.goroutines[i]), "more than %d of the values that this line creates are in use at once", w.Instances)
 		return nil, p
 	}
 	obj.object = int(p.Object.Value.Int64())

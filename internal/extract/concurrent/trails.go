@@ -59,7 +59,7 @@ func (b *builder) arguments(args []exec.Value) []ts.Binding {
 	all := witness.Arguments(b.Machine, args)
 	for i, p := range b.Root.Params {
 		if k := slices.IndexFunc(all, func(arg ts.Binding) bool { return arg.Name == p.Name() }); k >= 0 && isChannel(p.Type()) && !b.tested[args[i][1]] {
-			all[k].Show = func(func(*term.Term) *term.Term) string { return "channel" }
+			all[k].Show = witness.Always("channel")
 		}
 	}
 	return all

@@ -153,7 +153,7 @@ func (c *Call) followMainModule(body *flow.Func) {
 	case !visible:
 		c.apart()
 	case c.onStack(c.Callee):
-		c.GiveUp("the recursive call of %s may fire events, wait, or change what the claim observes", c.Name())
+		c.GiveUp("the recursive call of %s is not followed, and it may wait or do something that the claim is about", c.Name())
 	default:
 		c.GiveUp("calls are nested more than %d deep", len(c.Stack))
 	}

@@ -21,7 +21,7 @@ func (s *State) noteOrder(read ssa.Instruction) {
 		summary := s.Effects.OfCall(call)
 		if summary.Has(effects.Dynamic) || slices.ContainsFunc(s.regionsRead(read), func(r layout.Region) bool { return s.Effects.Writes(summary, r) }) {
 			at := s.Position(call.Pos())
-			s.System.Assume(fmt.Sprintf("as with gc, a call comes before the reads of variables in its statement, %s:%d", filepath.Base(at.Filename), at.Line))
+			s.System.Assume(fmt.Sprintf("as in the standard compiler, a statement makes its calls before it reads its variables, %s:%d", filepath.Base(at.Filename), at.Line))
 		}
 	}
 }

@@ -29,7 +29,7 @@ func (s *State) Check(ok *term.Term) {
 }
 
 // CrashesAreExcused is the assumption that a claim rests on if the function can crash.
-const CrashesAreExcused = "a run that a run-time error ends is excused from what was still to come"
+const CrashesAreExcused = "a run that crashes with a run-time error need not keep the rest of the claim"
 
 // errorsMatter reports whether more follows from a run-time error than the end of the run.
 func (s *State) errorsMatter() bool {

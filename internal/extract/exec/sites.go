@@ -9,6 +9,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
+	"github.com/fairprove/fairprove/internal/ts"
 )
 
 // A Site is the place of one leaf among the frames of a state.
@@ -113,7 +114,7 @@ func sourceName(v ssa.Value) string {
 	case *ssa.Alloc:
 		switch v.Comment {
 		case "rangeindex", "rangeint.iter":
-			return "position"
+			return ts.RangeIndex
 		case "":
 			return "result"
 		}
@@ -129,7 +130,7 @@ func sourceName(v ssa.Value) string {
 			return v.Comment
 		}
 	case *ssa.Range:
-		return "position"
+		return ts.RangeIndex
 	}
 	return "value"
 }

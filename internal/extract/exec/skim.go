@@ -27,7 +27,7 @@ func (s *State) skim(instr ssa.Instruction) bool {
 		return s.Goal == Loops
 	case *ssa.If:
 		if !f.wanted[instr] {
-			s.branch(s.Draw("idle test", Shape{Sort: term.Bool}, symbolic.Idle))
+			s.branch(s.Draw("a test that is left out", Shape{Sort: term.Bool}, symbolic.Idle))
 		}
 		return !f.wanted[instr]
 	case *ssa.Call:
@@ -53,7 +53,7 @@ func (s *State) skim(instr ssa.Instruction) bool {
 	case isValue && (s.isArithmetic(v) || f.dropsVariable(instr) || s.isPlainLoad(v)):
 		var value Value
 		if slices.ContainsFunc(*v.Referrers(), f.readsOperands) {
-			value = s.DrawValue("idle value", v.Type(), symbolic.Idle)
+			value = s.DrawValue("a value that is left out", v.Type(), symbolic.Idle)
 		}
 		s.Complete(value)
 	default:

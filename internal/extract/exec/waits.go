@@ -163,7 +163,7 @@ func (s *State) closesInTheEnd(channel string, chosen *term.Term) *term.Term {
 			s.Memory[cell] = tb.Ite(chosen, s.Memory[cell], before.Contents(cell))
 		}
 	}
-	cell := s.Ghost("turns(" + channel + ")")
+	cell := s.Ghost("the number of times that the select may still pass over " + channel)
 	turns := s.Contents(cell)
 	s.PruneUnless(tb.Or(chosen, tb.Gt(turns, tb.Zero)))
 	s.Memory[cell] = tb.Ite(chosen, s.GuessInt("how long a select passes over a case", symbolic.NaturalRange), tb.AddInt(turns, -1))

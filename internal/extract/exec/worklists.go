@@ -59,7 +59,7 @@ func (s *State) noteWork(instr ssa.Instruction, result Value) Value {
 		return result
 	}
 	tb, item := s.Terms, s.Layout(layout.Elem(layout.Elem(list.Variable.Type())))
-	work, run := ghost.WorkListNamed(s.Heap, fmt.Sprintf("(%s).%d", list.Variable.Comment, s.Top().context)), host{s}
+	work, run := ghost.WorkListNamed(s.Heap, fmt.Sprintf("%s#%d", list.Variable.Comment, s.Top().context)), host{s}
 	var lower *term.Term
 	switch store, isStore := instr.(*ssa.Store); {
 	case slices.Contains(list.Reads, instr):

@@ -15,7 +15,7 @@ type Source struct {
 
 // SourceNamed returns the source of the directive `finite name`.
 func SourceNamed(heap *memory.Heap, name string) Source {
-	return Source{heap, heap.Ghost("left(" + name + ")")}
+	return Source{heap, heap.Ghost("the input left in " + name)}
 }
 
 // Take takes an item if when holds. It returns the condition that it tried to, and none was left.
@@ -30,7 +30,7 @@ func (src Source) Take(run Run, when *term.Term) *term.Term {
 // Attempt accounts for a call that is declared to succeed in the end. It drops the runs on which the call fails more often than some unknown number.
 func Attempt(run Run, heap *memory.Heap, name string, success *term.Term) {
 	heap.System.Assume(name + " fails only finitely often (succeeds)")
-	s, tb, cell := run.State(), heap.Terms, heap.Ghost("failures("+name+")")
+	s, tb, cell := run.State(), heap.Terms, heap.Ghost("the number of failures of "+name+" still to come")
 	left := s.Contents(cell)
 	run.PruneUnless(tb.Or(success, tb.Gt(left, tb.Zero)))
 	s.Memory[cell] = tb.Ite(success, left, tb.AddInt(left, -1))
@@ -47,7 +47,7 @@ type Deadline struct {
 
 // DeadlineOf returns the one deadline of a system.
 func DeadlineOf(heap *memory.Heap) Deadline {
-	d := Deadline{heap, heap.Ghost("left(input)")}
+	d := Deadline{heap, heap.Ghost("the time until the value settles")}
 	// No counterexample may choose the time, or it could be never.
 	heap.System.Info[heap.Initial(d.left)] = symbolic.Approximate("when the input ends")
 	return d
@@ -78,7 +78,7 @@ type WorkList struct {
 
 // WorkListNamed returns the work list with the given name.
 func WorkListNamed(heap *memory.Heap, name string) WorkList {
-	return WorkList{heap.Terms, heap.Ghost("left" + name), heap.Ghost("depth" + name)}
+	return WorkList{heap.Terms, heap.Ghost("the number of items still to pass through " + name), heap.Ghost("the depth of the item in hand from " + name)}
 }
 
 // Hold records the depth of the item in hand.

@@ -47,7 +47,7 @@ func (m *Marks) CountDeclared(run Run, r *memory.Region, name string, isNew *ter
 // Count counts a mark in r, made if isNew holds, in a set that is known to be finite where finite holds.
 func (m *Marks) Count(run Run, r *memory.Region, isNew, finite *term.Term) {
 	if finite = run.State().Decide(finite); run.Sequential() && !finite.IsFalse() {
-		m.count(run, r, counter{m.heap.Ghost(fmt.Sprintf("unmarked(%s).%d", r.Name, r.ID)), false}, m.heap.Terms.And(isNew, finite))
+		m.count(run, r, counter{m.heap.Ghost(fmt.Sprintf("the number of entries of %s that are not yet marked#%d", r.Name, r.ID)), false}, m.heap.Terms.And(isNew, finite))
 	}
 }
 

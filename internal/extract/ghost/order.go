@@ -60,7 +60,7 @@ func (o *Order) Depths() *term.Term {
 	if !o.boxesNest && !o.options.Acyclic {
 		return nil
 	}
-	return o.heap.Variable("depth", "depth", symbolic.Rigid, symbolic.Shape{Sort: term.IntArray, Range: symbolic.LengthRange, Coded: true})
+	return o.heap.Variable("depth", "the depth of the structure", symbolic.Rigid, symbolic.Shape{Sort: term.IntArray, Range: symbolic.LengthRange, Coded: true})
 }
 
 // Depth gives the depth of address.

@@ -105,7 +105,7 @@ func (c call) checkMade(pointer exec.Value, what string) {
 	if present := c.Decide(c.Ne(pointer[1], c.Zero)); !c.isApproximate(present) {
 		c.Check(present)
 	} else if c.Goal != exec.Loops {
-		c.System.Assume(what + " that is not in sight was made by its package's constructor")
+		c.System.Assume(what + " from outside was made by its package's constructor")
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"go/types"
 	"math/big"
+	"strings"
 
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/extract/symbolic"
@@ -121,7 +122,8 @@ func (h *Heap) CellName(cell Cell, index *term.Term) string {
 	case NextAddress:
 		return "allocated"
 	case ghost:
-		return h.Ghosts[cell.Leaf]
+		name, _, _ := strings.Cut(h.Ghosts[cell.Leaf], "#") // the rest only tells it from others
+		return name
 	}
 	r := h.Regions[cell.Region]
 	base := r.Name

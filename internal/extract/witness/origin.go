@@ -24,13 +24,26 @@ type Origin struct {
 // TypeName writes the type of the value.
 func (o *Origin) TypeName() string { return types.TypeString(o.Type, (*types.Package).Name) }
 
+// PartName gives the Go expression for a scalar of the value, such as len(name.items), or "".
+func (o *Origin) PartName(name string, index int) string {
+	if leaves := o.State.Layout(o.Type).Leaves; len(leaves) == len(o.Value) && leaves[index].Shown() {
+		return leaves[index].Name(name)
+	}
+	return ""
+}
+
+// Always returns a function for [ts.Binding.Show] that writes text, whatever the run.
+func Always(text string) func(func(*term.Term) *term.Term, func(*term.Term) bool) string {
+	return func(func(*term.Term) *term.Term, func(*term.Term) bool) string { return text }
+}
+
 // Answer binds what mark records of the environment: the results of a call, or its act on a channel.
 func Answer(m *exec.Machine, mark exec.Mark) ts.Binding {
 	b := Bind(m.NewState(), mark.Text, mark.Value, mark.Type)
 	if mark.Call != nil {
 		b.Name += "()"
 	} else if len(mark.Value) == 0 {
-		b.Show = func(func(*term.Term) *term.Term) string { return Unknown }
+		b.Show = Always(Unknown)
 	}
 	b.Origin.(*Origin).Answer = &mark
 	return b

@@ -19,11 +19,12 @@ import (
 
 // Bind names the value v of type t, whose pointers refer to the memory of s.
 func Bind(s *exec.State, name string, v exec.Value, t types.Type) ts.Binding {
-	return ts.Binding{Name: name, Terms: v, Origin: &Origin{State: s, Value: v, Type: t}, Show: func(eval func(*term.Term) *term.Term) (text string) {
-		w := writer{State: s.Clone(), eval: eval, visiting: map[string]bool{}}
+	show := func(eval func(*term.Term) *term.Term, relevant func(*term.Term) bool) (text string) {
+		w := writer{State: s.Clone(), eval: eval, relevant: relevant, visiting: map[string]bool{}}
 		s.Timeless("witness", func() { text = w.value(v, t, deepest) })
 		return text
-	}}
+	}
+	return ts.Binding{Name: name, Terms: v, Origin: &Origin{State: s, Value: v, Type: t}, Show: show}
 }
 
 // Arguments binds the parameters of the root function to args.
@@ -74,11 +75,14 @@ const (
 	longest = 8
 	// Unknown is the text of a value that the run does not determine.
 	Unknown = "?"
+	// anyStruct is the text of a struct with no field to show.
+	anyStruct = "{…}"
 )
 
 type writer struct {
 	*exec.State
 	eval     func(*term.Term) *term.Term
+	relevant func(*term.Term) bool
 	visiting map[string]bool
 }
 
@@ -88,12 +92,12 @@ func (w writer) value(v exec.Value, t types.Type, depth int) string {
 	l := w.Layout(t)
 	switch core := l.Type.(type) {
 	case *types.Tuple:
-		return w.parts(v, l, depth, func(int) string { return "" })
+		return w.tuple(v, l, depth)
 	case *types.Struct:
 		if l.Large() {
 			break
 		}
-		return "{" + w.parts(v, l, depth, func(i int) string { return core.Field(i).Name() + ": " }) + "}"
+		return w.fields(v, l, core, depth)
 	case *types.Pointer:
 		return w.pointer(v, core.Elem(), depth)
 	case *types.Slice:
@@ -114,16 +118,42 @@ func (w writer) value(v exec.Value, t types.Type, depth int) string {
 	return Unknown
 }
 
-func (w writer) parts(v exec.Value, l *layout.Layout, depth int, label func(int) string) string {
-	var texts []string
+func (w writer) tuple(v exec.Value, l *layout.Layout, depth int) string {
+	texts := make([]string, len(l.Parts))
 	for i, part := range l.Parts {
 		from, to := l.Field(i)
-		if text := w.value(v[from:to], part.Type, depth); text != Unknown && text != "{}" || label(i) == "" {
-			texts = append(texts, label(i)+text)
-		}
+		texts[i] = w.value(v[from:to], part.Type, depth)
 	}
 	return strings.Join(texts, ", ")
 }
+
+// fields writes those of a struct that the run depends on. Of the types of sync and sync/atomic, only an atomic's value is shown.
+func (w writer) fields(v exec.Value, l *layout.Layout, of *types.Struct, depth int) string {
+	var texts []string
+	for i, part := range l.Parts {
+		from, to := l.Field(i)
+		field, owner := of.Field(i), ""
+		if !field.Exported() && field.Pkg() != nil {
+			owner = field.Pkg().Path()
+		}
+		if owner == "sync" || owner == "internal/sync" || !slices.ContainsFunc(v[from:to], w.relevant) {
+			continue
+		}
+		switch text := w.value(v[from:to], part.Type, depth); {
+		case isVague(text):
+		case owner == "sync/atomic":
+			return text
+		default:
+			texts = append(texts, field.Name()+": "+text)
+		}
+	}
+	if texts == nil && len(v) > 0 {
+		return anyStruct
+	}
+	return "{" + strings.Join(texts, ", ") + "}"
+}
+
+func isVague(text string) bool { return text == Unknown || text == anyStruct || text == "{}" }
 
 func (w writer) unlessNil(leaf *term.Term, text string) string {
 	switch leaf = w.eval(leaf); {
@@ -178,7 +208,7 @@ func (w writer) slice(sl exec.Slice, elem types.Type, depth int) string {
 		texts = append(texts, w.value(w.Element(sl, w.Terms.Int(i), elem), elem, depth-1))
 	}
 	switch {
-	case n > 0 && !slices.ContainsFunc(texts, func(text string) bool { return text != Unknown && text != "{}" }):
+	case n > 0 && !slices.ContainsFunc(texts, func(text string) bool { return !isVague(text) }):
 		return fmt.Sprintf("[…] (len %d)", n)
 	case n > int64(len(texts)):
 		return fmt.Sprintf("[%s, …] (len %d)", strings.Join(texts, ", "), n)

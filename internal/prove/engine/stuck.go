@@ -28,7 +28,7 @@ func (p *prover) stuck(o Options) *Stuck {
 	case obstacle.Loop != nil:
 		s = stuckInLoop(search, o)
 	case obstacle.Node != nil:
-		s = Stuck{Pos: obstacle.Node.At.Pos, Reason: "the claim's automaton does not accept here, though the program's side does"}
+		s = Stuck{Pos: obstacle.Node.At.Pos, Reason: "the assumptions are met here, but the claim is not"}
 	default:
 		s = p.stuckInKernel()
 	}
@@ -42,7 +42,7 @@ func (p *prover) stuck(o Options) *Stuck {
 			return false
 		})
 		if what := explain.Approximated(p.system, search.DeadEnd.Run, search.DeadEnd.Needs); what != "" {
-			s.Reason += "; it turns on " + what + ", which the model only approximates"
+			s.Reason += "; that depends on " + what + ", which fairprove does not track exactly"
 		}
 	}
 	if p.Rule != "" && search.Obstacle.Node != nil {
@@ -80,7 +80,7 @@ func stuckInLoop(search *simulation.Search, o Options) Stuck {
 	at, round := search.Obstacle.Node.At, search.Obstacle.Loop.Round()
 	s := Stuck{Pos: at.Pos, Round: explain.Round(search.Graph, round)}
 	if at.Loop == nil {
-		s.Reason = "could not show that a run does not stay here for ever with the claim unmet"
+		s.Reason = "could not rule out that a run stays here for ever"
 		s.Advice = "if something outside ends the wait, say so with //fair:assume"
 		return s
 	}
@@ -88,10 +88,10 @@ func stuckInLoop(search *simulation.Search, o Options) Stuck {
 	if at.Loop.Recursion {
 		what = "recursion"
 	}
-	s.Reason = "found no measure that falls on each round of this " + what
-	s.Advice = "name an expression that falls towards zero on each round; if it does so only because of some fact, add that as //fair:invariant or //fair:requires"
+	s.Reason = "this " + what + " may not end: found no measure that falls on each round"
+	s.Advice = "give //fair:decreases an expression that falls towards zero on each round; if that needs some fact, state it with //fair:invariant or //fair:requires"
 	if !o.Infer {
-		s.Reason = "no hint gives a measure that falls on each round of this " + what
+		s.Reason = "this " + what + " may not end: no hint gives a measure that falls on each round"
 	}
 	names := explain.At(search.Left, at)
 	switch {

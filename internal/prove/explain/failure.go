@@ -21,7 +21,7 @@ func Round(g *graph.Graph, r rank.Round) string {
 	}
 	tb, e := g.Terms, r.Edge
 	names := At(g.System, e.To.At)
-	if len(r.Rank) == 0 {
+	if len(r.Rank) == 0 || r.Hint == nil && !names.Writable(r.Rank...) {
 		if state := State(g, e, r.Model); state != "" {
 			return "the loop goes round from " + state
 		}
@@ -39,16 +39,20 @@ func Round(g *graph.Graph, r rank.Round) string {
 	if slices.Equal(before, after) {
 		what = fmt.Sprintf("leaves `%s` at %s", names.List(r.Rank), tuple(before))
 	} else if len(before) == 1 && tb.Lt(after[0], before[0]).IsTrue() {
-		what += ", and a rank only counts from zero up"
+		what += ", which does not count, as it is below zero already"
 	}
 	return with(names.values(r.Model, changes...)) + "a round " + what
 }
 
 func tuple(values []*term.Term) string {
-	if len(values) == 1 {
-		return values[0].String()
+	texts := make([]string, len(values))
+	for i, v := range values {
+		texts[i] = v.String()
 	}
-	return "(" + Names{}.List(values) + ")"
+	if len(texts) == 1 {
+		return texts[0]
+	}
+	return "(" + strings.Join(texts, ", ") + ")"
 }
 
 func with(values string) string {

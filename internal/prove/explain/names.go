@@ -2,6 +2,7 @@
 package explain
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"go/parser"
@@ -11,7 +12,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fairprove/fairprove/internal/prove/graph"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/ts"
 )
@@ -22,22 +22,25 @@ type Names struct {
 	names map[*term.Term]string
 	// exact holds the terms whose name means just them at that place.
 	exact map[*term.Term]bool
-	coded map[*term.Term]bool
-	roots map[string]bool // the identifiers in scope there
+	// worded holds the terms whose name was made up here.
+	worded map[*term.Term]bool
+	coded  map[*term.Term]bool
+	roots  map[string]bool // the identifiers in scope there
 }
 
 // At returns the names that hold at l.
 func At(sys *ts.System, l *ts.Location) Names {
 	n := bound(sys, l.Shown)
+	n.nameParts(l.Shown)
 	// A variable of the source has several in the system, and only the latest bears its name.
 	taken := map[string]bool{}
 	for _, b := range l.Shown {
 		taken[b.Name] = len(b.Terms) == 1 && slices.Contains(l.Vars, b.Terms[0])
 	}
 	for _, v := range slices.Backward(l.Vars) {
-		name := n.Text(v)
+		name := cmp.Or(n.names[v], v.Name)
 		if taken[name] && !n.exact[v] {
-			n.names[v] = "earlier " + name
+			n.names[v] = aside("the earlier " + name)
 		}
 		taken[name] = true
 	}
@@ -48,7 +51,7 @@ func At(sys *ts.System, l *ts.Location) Names {
 func AtEntry(sys *ts.System) Names { return bound(sys, sys.Arguments) }
 
 func bound(sys *ts.System, bindings []ts.Binding) Names {
-	n := Names{tb: sys.Terms, names: map[*term.Term]string{}, coded: sys.Coded, exact: map[*term.Term]bool{}, roots: map[string]bool{}}
+	n := Names{tb: sys.Terms, names: map[*term.Term]string{}, coded: sys.Coded, exact: map[*term.Term]bool{}, worded: map[*term.Term]bool{}, roots: map[string]bool{}}
 	maps.Copy(n.names, sys.Names)
 	for _, b := range slices.Backward(bindings) {
 		n.roots[b.Name] = true
@@ -59,17 +62,32 @@ func bound(sys *ts.System, bindings []ts.Binding) Names {
 	return n
 }
 
-// Text writes t.
-func (n Names) Text(t *term.Term) string {
+// nameParts calls what the bindings hold by their names, if it has none from the source: the result of a call, say.
+func (n Names) nameParts(bindings []ts.Binding) {
+	for _, b := range bindings {
+		for i, t := range b.Terms {
+			if b.Origin == nil || t.IsConst() || t.Op == term.OpSum || n.names[t] != "" || t.Op == term.OpVar && n.isInScope(t.Name) {
+				continue
+			}
+			if name := b.Origin.PartName(b.Name, i); isGo(name) {
+				n.names[t], n.exact[t] = name, true
+			}
+		}
+	}
+}
+
+// Text writes t for people: as Go where it can, and otherwise in words.
+func (n Names) Text(t *term.Term) string { return n.literal(n.asInSource(t)) }
+
+// literal writes just t. Where that parses as Go, it means the same.
+func (n Names) literal(t *term.Term) string {
 	term.Walk(func(t *term.Term) bool {
-		_, named := n.names[t]
-		switch {
-		case named || n.names == nil:
+		if _, named := n.names[t]; named {
 			return false
-		case t.Op == term.OpLe && t.Args[0].Op == term.OpMod:
-			n.names[t] = n.Text(t.Args[0]) + " == 0"
-		case t.Op == term.OpIte && t.Sort == term.Int && graph.Small(t, maxExtreme):
-			n.nameExtreme(t)
+		}
+		if name := n.nameOf(t); name != "" {
+			n.names[t], n.worded[t] = name, true
+			return false
 		}
 		return true
 	}, t)
@@ -81,17 +99,6 @@ func (n Names) Text(t *term.Term) string {
 		return strings.ToValidUTF8(text[:maxText], "") + "…"
 	}
 	return text
-}
-
-// nameExtreme has t written with min or max if it is one.
-func (n Names) nameExtreme(t *term.Term) {
-	x, y := t.Args[1], t.Args[2]
-	switch t.Args[0] {
-	case n.tb.Le(x, y), n.tb.Lt(x, y):
-		n.names[t] = "min(" + n.Text(x) + ", " + n.Text(y) + ")"
-	case n.tb.Ge(x, y), n.tb.Gt(x, y):
-		n.names[t] = "max(" + n.Text(x) + ", " + n.Text(y) + ")"
-	}
 }
 
 // List writes terms with commas between them.
@@ -106,8 +113,7 @@ func (n Names) List(terms []*term.Term) string {
 // Writable reports whether the text of each of the terms is a Go expression over names that are in scope.
 func (n Names) Writable(terms ...*term.Term) bool {
 	for _, t := range terms {
-		expr, err := parser.ParseExpr(n.Text(t))
-		if err != nil || !n.inScope(expr) || !n.numeric(t) {
+		if !n.isInScope(n.literal(t)) || !n.numeric(t) {
 			return false
 		}
 	}
@@ -128,9 +134,15 @@ func (n Names) numeric(t *term.Term) bool {
 			return false
 		}
 		ok = ok && !n.coded[t]
-		return ok
+		return ok && !(n.exact[t] && t.Op != term.OpVar)
 	}, t)
 	return ok
+}
+
+// isInScope reports whether text is a Go expression over names that are in scope.
+func (n Names) isInScope(text string) bool {
+	expr, err := parser.ParseExpr(text)
+	return err == nil && n.inScope(expr)
 }
 
 func (n Names) inScope(expr ast.Expr) bool {
@@ -151,7 +163,7 @@ func (n Names) inScope(expr ast.Expr) bool {
 // Limits on what is shown.
 const (
 	maxValues  = 8   // of one state
-	maxExtreme = 20  // subterms of what is written with min or max
+	maxExtreme = 20  // subterms of a conditional term that is written out
 	maxText    = 300 // bytes of one term
 )
 

@@ -27,7 +27,8 @@ type Replay struct {
 	// Unforced lists the choices that the run needs and that a test cannot force.
 	Unforced []string
 
-	sample func(*term.Term) *term.Term
+	sample    func(*term.Term) *term.Term
+	mentioned map[*term.Term]bool // the variables that the steps of the run use
 }
 
 // A Moment is one step of a run.

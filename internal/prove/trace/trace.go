@@ -3,6 +3,7 @@
 package trace
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -21,14 +22,8 @@ import (
 func Build(ctx context.Context, s *solver.Solver, r *kernel.Refutation) *report.Trace {
 	replay := Run(ctx, s, r, 2)
 	sys := replay.System
-	trace := &report.Trace{
-		Inputs: values(sys.Arguments, replay.Input),
-		Stem:   replay.steps(fold(sys.Terms, replay.Stem)),
-	}
-	if sys.Globals != nil {
-		read := slices.DeleteFunc(sys.Globals(), func(b ts.Binding) bool { return !replay.Reads(b) })
-		trace.Inputs = append(trace.Inputs, values(read, replay.Input)...)
-	}
+	replay.mentioned = mentioned(replay.Stem, r.Run().Trap)
+	trace := &report.Trace{Inputs: replay.inputs(), Stem: replay.steps(fold(sys.Terms, replay.Stem))}
 	if len(replay.Rounds) == 0 {
 		end := sys.Start
 		if n := len(replay.Stem); n > 0 {
@@ -45,11 +40,12 @@ func Build(ctx context.Context, s *solver.Solver, r *kernel.Refutation) *report.
 			trace.Notes = append(trace.Notes, note)
 		}
 	}
+	nameAwaited(trace)
 	for _, at := range replay.Elsewhere {
 		trace.Notes = append(trace.Notes, "it may leave this loop for the one at "+explain.Place(at.Pos)+", but it never gets past them")
 	}
 	if sys.RunOn != nil && replay.Initial[sys.RunOn] == sys.Terms.True {
-		trace.Notes = append(trace.Notes, "a 64-bit counter or a length goes on and on: centuries pass, or memory runs out, before it overflows")
+		trace.Notes = append(trace.Notes, "a 64-bit counter or a length keeps growing: centuries pass, or memory runs out, before it overflows")
 	}
 	for _, choice := range replay.Unforced {
 		trace.Notes = append(trace.Notes, "it needs a choice that a test cannot force: "+choice)
@@ -57,32 +53,21 @@ func Build(ctx context.Context, s *solver.Solver, r *kernel.Refutation) *report.
 	return trace
 }
 
-// Input gives the value of a term at the start. What does not matter to the run has its default value.
-func (r *Replay) Input(t *term.Term) *term.Term {
-	tb := r.System.Terms
-	return tb.Rewriter(func(v *term.Term) *term.Term {
-		if value, ok := r.Initial[v]; ok || v.Op != term.OpVar || r.System.Info[v].Approx {
-			return value
-		}
-		return tb.Default(v)
-	})(t)
-}
-
-// Reads reports whether the run depends on the value that b has at the start.
-func (r *Replay) Reads(b ts.Binding) bool {
-	return slices.ContainsFunc(b.Terms, func(t *term.Term) bool {
-		return slices.ContainsFunc(t.Vars(), func(v *term.Term) bool { return r.Initial[v] != nil })
-	})
-}
-
-// values leaves out what the run does not determine.
 func values(bindings []ts.Binding, eval func(*term.Term) *term.Term) (values []report.Value) {
 	for _, b := range bindings {
-		if text := b.Text(eval); text != "?" && text != "" {
-			values = append(values, report.Value{Name: b.Name, Value: text})
+		if text := b.Text(eval); text != "{…}" && text != "&{…}" {
+			values = appendKnown(values, b.Name, text)
 		}
 	}
 	return values
+}
+
+// appendKnown leaves out what the run does not determine.
+func appendKnown(values []report.Value, name, text string) []report.Value {
+	if text == "?" || text == "" {
+		return values
+	}
+	return append(values, report.Value{Name: name, Value: text})
 }
 
 func (r *Replay) steps(moments []Moment) (steps []report.Step) {
@@ -119,6 +104,20 @@ func (r *Replay) steps(moments []Moment) (steps []report.Step) {
 	return steps
 }
 
+// nameAwaited adds, to a Wait that nobody is left to end, the goroutines that got stuck before it.
+func nameAwaited(trace *report.Trace) {
+	var stuck []string
+	for _, steps := range [][]report.Step{trace.Stem, trace.Loop} {
+		for i, step := range steps {
+			if strings.HasSuffix(step.Text, ts.NobodyCallsDone) && stuck != nil {
+				steps[i].Text += ": " + strings.Join(stuck, ", and ")
+			} else if strings.HasPrefix(step.Text, ts.StuckForEver) {
+				stuck = append(stuck, cmp.Or(step.Goroutine, report.OwnGoroutine)+" is stuck at "+explain.Place(step.Pos))
+			}
+		}
+	}
+}
+
 // repeats reports whether step has nothing to say but a line that other shows too.
 func repeats(step, other report.Step) bool {
 	return step.Pos.Filename == other.Pos.Filename && step.Pos.Line == other.Pos.Line &&
@@ -128,8 +127,9 @@ func repeats(step, other report.Step) bool {
 // news returns what is shown where m starts, without the arguments that are as they were passed.
 func (r *Replay) news(m Moment) []ts.Binding {
 	return slices.DeleteFunc(slices.Clone(m.From.Shown), func(b ts.Binding) bool {
+		text := b.Text(m.Value)
 		return slices.ContainsFunc(r.System.Arguments, func(arg ts.Binding) bool {
-			return arg.Name == b.Name && slices.Equal(arg.Terms, b.Terms) && arg.Text(r.Input) == b.Text(m.Value)
+			return arg.Name == b.Name && slices.Equal(arg.Terms, b.Terms) && (arg.Text(r.Input) == text || arg.Brief(r.Input, r.isRelevant) == text)
 		})
 	})
 }

@@ -79,9 +79,23 @@ func (p *printer) term(t *Term, outer int) {
 		p.WriteByte('[')
 		p.term(t.Args[1], precLowest)
 		p.WriteByte(']')
-	default:
-		p.WriteString(map[Op]string{OpIte: "ite", OpStore: "store", OpFill: "fill", OpSplice: "splice"}[t.Op])
-		p.group(true, func() { p.infix(t.Args, ", ", precLowest, precLowest) })
+	case OpIte:
+		p.phrase("(# if #, else #)", t.Args[1], t.Args[0], t.Args[2])
+	case OpStore:
+		p.phrase("(# with [#] = #)", t.Args...)
+	case OpFill:
+		p.phrase("(# everywhere)", t.Args...)
+	case OpSplice:
+		p.phrase("(# with [#:#] from #, shifted by #)", t.Args[0], t.Args[2], t.Args[3], t.Args[1], t.Args[4])
+	}
+}
+
+// phrase words what Go has no expression for. Each # in the pattern stands for the next of args.
+func (p *printer) phrase(pattern string, args ...*Term) {
+	for i, words := range strings.Split(pattern, "#") {
+		if p.WriteString(words); i < len(args) {
+			p.term(args[i], precLowest)
+		}
 	}
 }
 
