@@ -47,3 +47,27 @@ func ExampleFunc_System() {
 	// system Drain rests on 2 assumptions
 	// atom "{stok > 0}" of Drain: undefined: stok; did you mean "stock"?
 }
+
+func ExampleSystem_Locations() {
+	ctx := context.Background()
+	funcs, err := extract.Load(ctx, "testdata/shop", ".")
+	if err != nil {
+		log.Fatal(err)
+	}
+	system, err := funcs[1].System(ctx, "returned")
+	if err != nil {
+		log.Fatal(err)
+	}
+	locations := system.Locations()
+	for _, from := range locations {
+		for _, t := range from.Out {
+			fmt.Println(from.Text, "->", locations[t.To].Text, t.Updates, t.Atoms)
+		}
+	}
+	// Output:
+	// entry -> loop map[stock.2:stock] map[]
+	// loop -> loop map[stock.2:stock.2 - 1] map[]
+	// loop -> returned map[] map[]
+	// loop -> run-time error map[] map[]
+	// returned -> returned map[] map[returned:true]
+}

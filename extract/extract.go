@@ -11,8 +11,9 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/lower"
 	"github.com/fairprove/fairprove/internal/extract/program"
+	"github.com/fairprove/fairprove/internal/handle"
+	"github.com/fairprove/fairprove/internal/spec/directive"
 	"github.com/fairprove/fairprove/internal/spec/ltl"
-	"github.com/fairprove/fairprove/internal/ts"
 )
 
 // A Func is a declared function or method. Its methods are safe for concurrent use.
@@ -47,6 +48,7 @@ func (f *Func) HasLoops() bool { return f.lowerer.HasLoops(f.loaded) }
 
 // System returns the transition system of f, whose letters say which of the
 // atoms hold. Atoms are written as in formulas: "exited", "{n > 0}", "send(out)".
+// An event that nothing fires never holds.
 func (f *Func) System(ctx context.Context, atoms ...string) (*System, error) {
 	request := lower.Request{Goal: lower.Temporal}
 	for _, text := range atoms {
@@ -57,31 +59,17 @@ func (f *Func) System(ctx context.Context, atoms ...string) (*System, error) {
 		if err != nil {
 			return nil, fmt.Errorf("atom %q of %s: %w", text, f.Name, err)
 		}
-		request.Atoms = append(request.Atoms, atom.String())
+		if !slices.Contains(request.Atoms, atom.String()) {
+			request.Atoms = append(request.Atoms, atom.String())
+		}
 	}
-	system, err := f.lowerer.Lower(ctx, f.loaded, request)
+	annotated := *f.loaded
+	if annotated.Spec == nil { // the expressions of atoms are kept with the directives
+		annotated.Spec = &program.Spec{Func: &directive.Func{Decl: annotated.Decl}}
+	}
+	system, err := f.lowerer.Lower(ctx, &annotated, request)
 	if err != nil {
 		return nil, err
 	}
-	return &System{system}, nil
+	return (*System)(handle.Wrap(system)), nil
 }
-
-// A System is the behaviour of one function. It is not safe for concurrent use.
-type System struct{ system *ts.System }
-
-// Loops returns, in no set order, the places of the loops and recursive functions that a run may pass, those of callees included.
-func (s *System) Loops() []token.Position {
-	var heads []token.Position
-	for _, l := range s.system.Locations {
-		if l.Loop != nil && !slices.Contains(heads, l.Pos) {
-			heads = append(heads, l.Pos)
-		}
-	}
-	return heads
-}
-
-// Assumes returns, in words, what the system takes for granted.
-func (s *System) Assumes() []string { return slices.Clone(s.system.Assumes) }
-
-// String returns the locations and transitions for a person to read, as fairprove -dump does. Its layout may change.
-func (s *System) String() string { return s.system.String() }

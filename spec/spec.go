@@ -31,6 +31,14 @@ func ParseFormula(text string) (*Formula, error) {
 // String returns f in a canonical spelling.
 func (f *Formula) String() string { return f.tree.String() }
 
+// Atoms returns the events and states that f speaks of, each in its canonical spelling.
+func (f *Formula) Atoms() (atoms []string) {
+	for _, atom := range f.tree.Atoms() {
+		atoms = append(atoms, atom.String())
+	}
+	return atoms
+}
+
 // Automaton returns a small automaton for the words that satisfy f. It is
 // deterministic where it can be. A formula whose automaton would explode is an error.
 func (f *Formula) Automaton() (*Automaton, error) {

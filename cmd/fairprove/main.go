@@ -58,7 +58,7 @@ func run(args []string) int {
 	}
 
 	out := newOutput(o)
-	if err := check(ctx, o, out); err != nil {
+	if err := checkPackages(ctx, o, out); err != nil {
 		if ctx.Err() != nil {
 			err = errors.New("interrupted")
 		}
@@ -71,7 +71,7 @@ func run(args []string) int {
 	return allProved
 }
 
-func check(ctx context.Context, o *options, out *output) error {
+func checkPackages(ctx context.Context, o *options, out *output) error {
 	if err := o.prepareDestinations(ctx); err != nil {
 		return err
 	}
@@ -89,13 +89,7 @@ func check(ctx context.Context, o *options, out *output) error {
 		}
 	}
 	out.skipped(sources.Skipped)
-	listener := driver.Listener{Result: out.result, Warning: out.warning, Progress: out.progress}
-	if o.hunt > 0 {
-		err = proveAndHunt(ctx, o, sources, listener, out)
-	} else {
-		err = driver.Run(ctx, o.run, sources, listener)
-	}
-	if err == nil {
+	if err = proveAndHunt(ctx, o, sources, out); err == nil {
 		out.incomplete = sources.Faults
 		err = errors.Join(out.finishBaseline(sources), out.finish())
 	}

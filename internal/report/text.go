@@ -78,7 +78,7 @@ func (t *Text) Write(r *Result) error {
 
 // Warning returns the line for w.
 func (t *Text) Warning(w Warning) string {
-	return fmt.Sprintf("%s: %s: %s", t.Position(w.Pos), t.paint("35", "warning"), t.shorten(w.Text))
+	return fmt.Sprintf("%s: %s: %s", t.Position(w.Pos), t.paint("35", "warning"), t.Shorten(w.Text))
 }
 
 // Details returns the lines that follow the verdict.
@@ -86,7 +86,7 @@ func (t *Text) Details(r *Result) []string {
 	var lines []string
 	add := func(label, text string) {
 		if text != "" {
-			lines = append(lines, t.paint("2", label)+t.shorten(text))
+			lines = append(lines, t.paint("2", label)+t.Shorten(text))
 		}
 	}
 	block := func(heading, text string) {
@@ -95,7 +95,7 @@ func (t *Text) Details(r *Result) []string {
 		}
 		lines = append(lines, t.paint("2", heading))
 		for line := range strings.Lines(text) {
-			lines = append(lines, indent+t.shorten(strings.TrimSuffix(line, "\n")))
+			lines = append(lines, indent+t.Shorten(strings.TrimSuffix(line, "\n")))
 		}
 	}
 	add("suppressed ", r.Suppressed.String())
@@ -133,7 +133,7 @@ func (t *Text) trace(r *Result) []string {
 	concurrent := slices.ContainsFunc(steps, func(s Step) bool { return s.Goroutine != "" })
 	var widths [4]int
 	for _, s := range steps {
-		row := [4]string{2: clip(printable(t.source.Line(s.Pos)), 2*sourceWidth), 3: t.shorten(s.Says())}
+		row := [4]string{2: clip(printable(t.source.Line(s.Pos)), 2*sourceWidth), 3: t.Shorten(s.Says())}
 		if row[3] != "" {
 			row[2] = clip(row[2], sourceWidth)
 		}
@@ -173,7 +173,7 @@ func (t *Text) trace(r *Result) []string {
 		lines = append(lines, strings.TrimRight(line+t.paint("36", row[3]), " "))
 	}
 	for _, note := range tr.Notes {
-		lines = append(lines, t.paint("2", "note: ")+t.shorten(note))
+		lines = append(lines, t.paint("2", "note: ")+t.Shorten(note))
 	}
 	return lines
 }
@@ -181,8 +181,8 @@ func (t *Text) trace(r *Result) []string {
 // OwnGoroutine labels the goroutine that runs the function itself.
 const OwnGoroutine = "main"
 
-// shorten makes the paths in text relative, and text fit to print.
-func (t *Text) shorten(text string) string {
+// Shorten makes the paths in text relative, and text fit to print.
+func (t *Text) Shorten(text string) string {
 	if len(t.Dir) > 1 {
 		text = strings.ReplaceAll(text, t.Dir+string(filepath.Separator), "")
 	}

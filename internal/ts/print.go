@@ -14,8 +14,13 @@ func (k Kind) String() string {
 
 // String writes the system for people to read. Variables that share a name get a numeric suffix,
 // and approximate ones a leading "~".
-func (s *System) String() string {
-	d := dump{System: s, names: map[*term.Term]string{}, uses: map[string]int{}}
+func (s *System) String() string { return s.dump().text.String() }
+
+// Formatter returns a function that writes terms with the names that [System.String] gives their variables.
+func (s *System) Formatter() func(*term.Term) string { return s.dump().format }
+
+func (s *System) dump() *dump {
+	d := &dump{System: s, names: map[*term.Term]string{}, uses: map[string]int{}}
 	fmt.Fprintf(&d.text, "system %s\n", s.Name)
 	d.clause("", "init", s.Init)
 	for i, f := range s.Fairness {
@@ -24,7 +29,7 @@ func (s *System) String() string {
 	for _, l := range s.Locations {
 		d.location(l)
 	}
-	return d.text.String()
+	return d
 }
 
 type dump struct {

@@ -55,7 +55,11 @@ func (b *builder) listings(c *claim) map[place]string {
 	for _, w := range c.Warnings {
 		annotate(w.Pos, "warning", w.Text)
 	}
-	if c.Verdict == report.Unknown {
+	switch {
+	case c.Reason == "":
+	case c.Trace != nil:
+		annotate(c.ReasonPos, "fault", c.Reason)
+	default:
 		annotate(c.ReasonPos, "stuck", c.Reason)
 	}
 	if c.Trace != nil {

@@ -12,7 +12,6 @@ import (
 	"io"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/fairprove/fairprove/internal/report"
 )
@@ -30,6 +29,7 @@ var (
 
 type page struct {
 	Title, Summary, Version string
+	Tallies                 []string
 	Groups                  []group
 	Warnings                []string
 
@@ -38,16 +38,43 @@ type page struct {
 	Policy string
 }
 
+// A group is the claims that a reader deals with in the same way.
 type group struct {
-	Verdict report.Verdict
-	Claims  []claim
+	Kind, About string
+	Claims      []claim
+}
+
+// groups lists them from the most pressing to the least.
+var groups = []group{
+	{Kind: string(report.Refuted), About: "Each of these has a run that goes wrong."},
+	{Kind: suspect, About: "The hunt found a call that showed no sign of ending. That it never ends is not certain."},
+	{Kind: string(report.Unknown), About: "Neither proved nor refuted. Only the claims that are written in the source fail the run."},
+	{Kind: string(report.Conditional), About: "Proved under a condition on the inputs, which the code does not state."},
+	{Kind: suppressed, About: "Findings that were accepted, or are in generated code. They do not fail the run."},
+	{Kind: string(report.Proved), About: "These hold for all inputs and schedules, given what they assume."},
+}
+
+const (
+	suspect    = "suspect"
+	suppressed = "suppressed"
+)
+
+func kindOf(r *report.Result) string {
+	switch {
+	case r.IsFinding() && !r.Fails():
+		return suppressed
+	case r.Suspect:
+		return suspect
+	}
+	return string(r.Verdict)
 }
 
 type claim struct {
 	*report.Result
+	Kind      string
 	ID, Place string
 	Open      bool
-	Details   string
+	Facts     []fact
 	Listings  []listing
 	Drawing   *drawing
 	Lanes     []string
@@ -70,22 +97,31 @@ func Write(out io.Writer, root string, results []*report.Result, warnings []repo
 		Style: template.CSS(style), Script: template.JS(script),
 		Policy: "default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-" + base64.StdEncoding.EncodeToString(digest[:]) + "'",
 	}
+	p.Tallies = slices.DeleteFunc([]string{report.CountProved(results), report.CountSuppressed(results)}, func(line string) bool { return line == "" })
 	for _, w := range warnings {
 		p.Warnings = append(p.Warnings, b.text.Warning(w))
 	}
-	for _, verdict := range []report.Verdict{report.Refuted, report.Unknown, report.Conditional, report.Proved} {
-		g := group{Verdict: verdict}
+	for _, g := range groups {
 		for i, r := range results {
-			if r.Verdict == verdict {
+			if kindOf(r) == g.Kind {
 				g.Claims = append(g.Claims, b.claim(fmt.Sprint("c", i+1), r))
 			}
 		}
 		if len(g.Claims) > 0 {
+			slices.SortStableFunc(g.Claims, func(a, b claim) int { return urgency(b.Result) - urgency(a.Result) })
 			g.Claims[0].Open = len(p.Groups) == 0
 			p.Groups = append(p.Groups, g)
 		}
 	}
 	return layout.Execute(out, p)
+}
+
+// urgency puts first, within a group, what fails the run and then what has a warning.
+func urgency(r *report.Result) int {
+	if r.Fails() {
+		return 2
+	}
+	return min(len(r.Warnings), 1)
 }
 
 type builder struct {
@@ -95,24 +131,10 @@ type builder struct {
 }
 
 func (b *builder) claim(id string, r *report.Result) claim {
-	brief := *r
-	brief.Trace, brief.Implicit = nil, false
-	details := b.text.Details(&brief)
-	for _, w := range r.Warnings {
-		details = append(details, b.text.Warning(w))
-	}
-	c := claim{Result: r, ID: id, Place: b.text.Position(r.Pos), Drawing: draw(r.Automaton)}
-	lineIDs := b.listings(&c)
-	if r.Trace != nil {
-		if len(r.Trace.Inputs) > 0 {
-			details = append(details, "inputs: "+report.Values(r.Trace.Inputs))
-		}
-		for _, note := range r.Trace.Notes {
-			details = append(details, "note: "+note)
-		}
+	c := claim{Result: r, Kind: kindOf(r), ID: id, Place: b.text.Position(r.Pos), Facts: b.facts(r), Drawing: draw(r.Automaton)}
+	if lineIDs := b.listings(&c); r.Trace != nil {
 		b.steps(&c, lineIDs)
 	}
-	c.Details = strings.Join(details, "\n")
 	return c
 }
 

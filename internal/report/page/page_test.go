@@ -12,6 +12,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/fairprove/fairprove/internal/report"
 	"github.com/fairprove/fairprove/internal/report/reporttest"
 )
 
@@ -32,6 +33,29 @@ func TestPageIsSelfContainedAndEscaped(t *testing.T) {
 	for _, want := range []string{"&lt;/script&gt;&lt;img", "<i>invariant</i> n &lt;= 9", "<i>decreases</i> n", "!exited</text>", "<th>go 1"} {
 		if !strings.Contains(text, want) {
 			t.Errorf("the page lacks %q", want)
+		}
+	}
+}
+
+func TestPageShowsEachKindOfResult(t *testing.T) {
+	root, results := reporttest.Sample(t)
+	hunted, accepted := *results[0], *results[0]
+	hunted.Verdict, hunted.Claim, hunted.Implicit, hunted.Suspect = report.Unknown, "loops", true, true
+	hunted.Entry, hunted.Call = "Outer", "p.Outer(3)"
+	accepted.Suppressed, accepted.Mend = report.Suppression{By: report.ByDirective, Reason: "on purpose"}, "//fair:requires n > 0"
+	var out strings.Builder
+	if err := Write(&out, root, []*report.Result{&accepted, &hunted, results[1]}, nil); err != nil {
+		t.Fatal(err)
+	}
+	rest := out.String()
+	for _, want := range []string{
+		`<section id="suspect">`, ">automatic<", "Its own loops", "Reached through", "Outer", "p.Outer(3)", "The suspect run",
+		`<section id="suppressed">`, "by //fair:ignore: on purpose", "Holds with", "//fair:requires n &gt; 0",
+		`<section id="proved">`, "Warning", "the hint fails", "Assumes", "calls return",
+	} {
+		var found bool
+		if _, rest, found = strings.Cut(rest, want); !found {
+			t.Fatalf("the page lacks %q, or has it out of order", want)
 		}
 	}
 }
