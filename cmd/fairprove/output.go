@@ -30,6 +30,7 @@ type output struct {
 
 	results  []*report.Result
 	warnings []report.Warning
+	warned   map[report.Warning]bool // those of results that have been printed
 	causes   report.Causes
 	repeats  int // the findings that are not listed, since their cause is
 	// incomplete holds the faults for which some packages have no results.
@@ -40,6 +41,7 @@ func newOutput(o *options) *output {
 	dir, _ := os.Getwd()
 	return &output{
 		options: o,
+		warned:  map[report.Warning]bool{},
 		causes:  report.Causes{},
 		text:    report.Text{Out: os.Stdout, Dir: dir, Color: !o.json && wantsColor(os.Stdout), Explain: o.explain, Quiet: o.quiet || o.run.Auto && !o.verbose, Verbose: o.verbose},
 		rows:    report.JSON{Out: os.Stdout, Explain: o.explain},
@@ -71,9 +73,14 @@ func (out *output) result(original *report.Result) error {
 		out.status.clear()
 		return out.rows.Write(r)
 	}
+	// A hint that fails does so for each claim of its function.
+	r.Warnings = slices.DeleteFunc(slices.Clone(r.Warnings), func(w report.Warning) bool { return out.warned[w] })
 	if out.text.Quiet && out.causes.Repeats(r) {
 		out.repeats++
 		return nil
+	}
+	for _, w := range r.Warnings {
+		out.warned[w] = true
 	}
 	if out.text.Passes(r) {
 		for _, w := range r.Warnings {

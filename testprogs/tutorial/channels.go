@@ -6,7 +6,7 @@ import "context"
 //
 // want: refuted
 //
-//fair:prove stops: G(closed(ctx.Done()) -> F returned)
+//fair:stops
 func Forward(ctx context.Context, in <-chan int, out chan<- int) {
 	for {
 		select {
@@ -22,7 +22,7 @@ func Forward(ctx context.Context, in <-chan int, out chan<- int) {
 //
 // want: proved
 //
-//fair:prove stops: G(closed(ctx.Done()) -> F returned)
+//fair:stops
 func Relay(ctx context.Context, in <-chan int, out chan<- int) {
 	for {
 		select {

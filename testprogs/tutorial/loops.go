@@ -101,3 +101,14 @@ func Length(n *Node) int {
 	}
 	return count
 }
+
+// Countdown is the function that ARCHITECTURE.md follows through every stage.
+//
+// want: proved
+//
+//fair:terminates
+func Countdown(n int) {
+	for n > 0 {
+		n -= 2
+	}
+}

@@ -37,7 +37,7 @@ func (s *State) noteLimit(test *ssa.BinOp) {
 	tb, spelling := s.Terms, s.sourceSpelling(source)
 	if i := s.finiteIndex(spelling); i >= 0 {
 		s.System.Assume(s.Finite[i] + " stays below some fixed number (finite)")
-		most := s.Unknowable("the most that "+s.Finite[i]+" comes to", Shape{Sort: term.Int, Range: finiteLimits})
+		most := s.Unknowable("the bound on "+s.Finite[i], Shape{Sort: term.Int, Range: finiteLimits})
 		s.PruneUnless(tb.Le(s.scalar(unconverted(limit)), most))
 		s.Suggest(tb.Sub(most, s.scalar(counter)))
 	} else {

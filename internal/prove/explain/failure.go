@@ -23,7 +23,7 @@ func Round(g *graph.Graph, r rank.Round) string {
 	names := At(g.System, e.To.At)
 	if len(r.Rank) == 0 || r.Hint == nil && !names.Writable(r.Rank...) {
 		if state := State(g, e, r.Model); state != "" {
-			return "the loop goes round from " + state
+			return "it can go round again from " + state
 		}
 		return ""
 	}

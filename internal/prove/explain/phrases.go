@@ -28,8 +28,10 @@ func (n Names) nameOf(t *term.Term) string {
 		return aside(t.Name)
 	case t.Op == term.OpLe && t.Args[0].Op == term.OpMod:
 		return n.literal(t.Args[0]) + " == 0"
-	case t.Op == term.OpSelect:
+	case t.Op == term.OpSelect && t.Args[1].Op == term.OpVar:
 		return aside(t.Args[0].Name + " at " + n.literal(t.Args[1]))
+	case t.Op == term.OpSelect: // its address would say nothing
+		return aside("a value from " + t.Args[0].Name)
 	case t.Sort.IsArray() && t.Op != term.OpVar:
 		return aside("memory")
 	case t.Op == term.OpIte:

@@ -67,7 +67,7 @@ func (p Proof) reasonsAt(at *ts.Location, cell kernel.Cell, isCase bool) (reason
 	for _, t := range ownRank(at.Loop, cell) {
 		falls = appendNew(falls, names.measure(t)+" falls")
 	}
-	if slices.ContainsFunc(cell.Rank, func(c kernel.Component) bool { return len(c.Counters) > 0 }) {
+	if falls != nil && slices.ContainsFunc(cell.Rank, func(c kernel.Component) bool { return len(c.Counters) > 0 }) {
 		falls = append(falls, "a step that must come in the end draws nearer")
 	}
 	facts := names.facts(cell.Holds)
@@ -142,7 +142,8 @@ func (n Names) measure(t *term.Term) string {
 	if words, ok := strings.CutPrefix(text, "‹"); ok && strings.Index(words, "›") == len(words)-len("›") {
 		return strings.TrimSuffix(words, "›")
 	}
-	if len(text) <= maxMeasure {
+	isAddress := func(atom *term.Term) bool { return n.coded[atom] && isGo(atom.Name) }
+	if len(text) <= maxMeasure && !slices.ContainsFunc(l.Atoms, isAddress) {
 		return "`" + text + "`"
 	}
 	var parts []string

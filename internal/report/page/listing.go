@@ -58,7 +58,7 @@ func (b *builder) listings(c *claim) map[place]string {
 	switch {
 	case c.Reason == "":
 	case c.Trace != nil:
-		annotate(c.ReasonPos, "fault", c.Reason)
+		annotate(c.ReasonPos, "problem", c.Reason)
 	default:
 		annotate(c.ReasonPos, "stuck", c.Reason)
 	}
