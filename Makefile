@@ -5,7 +5,7 @@ PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
 .PHONY: examples test lint self cross install release bench oracles z3
 
-# Runs fairprove on the tutorial's programs. Some have bugs on purpose, so status 1 is expected.
+# Runs fairprove on the manual's programs. Some have bugs on purpose, so status 1 is expected.
 examples: z3
 	$(GO) build -o fairprove ./cmd/fairprove
 	./fairprove ./testprogs/tutorial || test $$? = 1

@@ -2,10 +2,12 @@ package main
 
 import (
 	"flag"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -15,12 +17,15 @@ var update = flag.Bool("update", false, "rewrite the output that the manual show
 const root = "../.."
 
 var (
-	pages = []string{"README.md", "docs/tutorial.md", "docs/annotations.md", "docs/command-line.md", "docs/ci.md", "docs/findings.md", "docs/auto.md"}
+	// Their Go blocks are sketches, and not quotations.
+	sketches = []string{"docs/stdlib.md", "docs/go-model.md", "docs/modules.md"}
 
 	goBlock      = regexp.MustCompile("(?s)```go\n(.*?)```")
 	consoleBlock = regexp.MustCompile("(?s)```console\n\\$ fairprove (.*?)\n(.*?)```")
 	labelLines   = regexp.MustCompile(`// want: .*\n(// open: .*\n)?//\n`)
-	link         = regexp.MustCompile(`\]\(([^)#:]+)[)#]`)
+	link         = regexp.MustCompile(`\]\(([^)#: ]*)(?:#([\w-]+))?\)`)
+	heading      = regexp.MustCompile(`(?m)^#+ (.*)$`)
+	notInAnchor  = regexp.MustCompile(`[^\w -]`)
 )
 
 func read(t *testing.T, name string) string {
@@ -31,20 +36,36 @@ func read(t *testing.T, name string) string {
 	return string(text)
 }
 
+// files lists those that match the patterns, by their names from the root.
+func files(t *testing.T, patterns ...string) (names []string) {
+	for _, pattern := range patterns {
+		found, err := fs.Glob(os.DirFS(root), pattern)
+		if err != nil || found == nil {
+			t.Fatalf("nothing matches %s: %v", pattern, err)
+		}
+		names = append(names, found...)
+	}
+	return names
+}
+
+func pages(t *testing.T) []string { return files(t, "*.md", "docs/*.md") }
+
 func TestManualShowsRealCode(t *testing.T) {
-	code := labelLines.ReplaceAllString(read(t, "testprogs/tutorial/loops.go")+read(t, "testprogs/tutorial/channels.go")+
-		read(t, "testprogs/tutorial/server/server.go")+read(t, "testprogs/leak/leak.go"), "")
-	for _, page := range pages {
+	var code string
+	for _, name := range files(t, "testprogs/tutorial/*.go", "testprogs/tutorial/*/*.go", "testprogs/leak/*.go", "*/example_test.go") {
+		code += labelLines.ReplaceAllString(read(t, name), "")
+	}
+	for _, page := range pages(t) {
 		for _, block := range goBlock.FindAllStringSubmatch(read(t, page), -1) {
-			if !strings.Contains(code, block[1]) {
-				t.Errorf("%s shows code that is not in testprogs/tutorial or testprogs/leak:\n%s", page, block[1])
+			if !strings.Contains(code, block[1]) && !slices.Contains(sketches, page) {
+				t.Errorf("%s shows code that is not in testprogs/tutorial, testprogs/leak or an example:\n%s", page, block[1])
 			}
 		}
 	}
 }
 
 func TestManualShowsRealOutput(t *testing.T) {
-	for _, page := range pages {
+	for _, page := range pages(t) {
 		text := consoleBlock.ReplaceAllStringFunc(read(t, page), func(block string) string {
 			m := consoleBlock.FindStringSubmatch(block)
 			cmd := exec.Command("fairprove", append(strings.Fields(m[1]), "-cache=off", "-timeout=2m")...)
@@ -76,10 +97,18 @@ func TestManualListsEveryFlag(t *testing.T) {
 }
 
 func TestManualLinksLeadSomewhere(t *testing.T) {
-	for _, page := range pages {
+	for _, page := range pages(t) {
 		for _, m := range link.FindAllStringSubmatch(goBlock.ReplaceAllString(read(t, page), ""), -1) {
-			if _, err := os.Stat(filepath.Join(root, filepath.Dir(page), m[1])); err != nil {
-				t.Errorf("%s: %v", page, err)
+			target, anchor := page, m[2]
+			if m[1] != "" {
+				target = filepath.Join(filepath.Dir(page), m[1])
+			}
+			text, err := os.ReadFile(filepath.Join(root, target))
+			found := slices.ContainsFunc(heading.FindAllStringSubmatch(string(text), -1), func(h []string) bool {
+				return strings.ReplaceAll(notInAnchor.ReplaceAllString(strings.ToLower(h[1]), ""), " ", "-") == anchor
+			})
+			if err != nil || anchor != "" && !found {
+				t.Errorf("%s: the link %s leads nowhere", page, m[0][1:])
 			}
 		}
 	}

@@ -201,7 +201,9 @@ func (s *State) runDeferred() bool {
 	}
 	d := f.Defers[len(f.Defers)-1]
 	if !slices.ContainsFunc(f.Defers, func(d Deferred) bool { return d.Repeated }) {
-		s.Note(Mark{Text: "the deferred call runs"})
+		if s.Program.InMainModule(f.Func.SSA) { // a library's has no line to show
+			s.Note(Mark{Text: "the deferred call runs"})
+		}
 		s.call(d.Site, d.Operands)
 		return true
 	}
