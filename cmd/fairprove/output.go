@@ -166,7 +166,7 @@ func (out *output) noClaims() string {
 	if out.run.All {
 		return where + ": there is no loop or recursion to check"
 	}
-	return where + ": write //fair:terminates above a function, or use -all to check every loop with no annotations, or -auto for leaks and deadlocks too"
+	return where + ": use -auto to look for leaks, deadlocks and hangs with no annotations, or -all for loops alone, or write //fair:terminates above a function"
 }
 
 func (out *output) fail(err error) {

@@ -119,10 +119,15 @@ func (w writer) value(v exec.Value, t types.Type, depth int) string {
 }
 
 func (w writer) tuple(v exec.Value, l *layout.Layout, depth int) string {
-	texts := make([]string, len(l.Parts))
+	texts, known := slices.Repeat([]string{"_"}, len(l.Parts)), false
 	for i, part := range l.Parts {
 		from, to := l.Field(i)
-		texts[i] = w.value(v[from:to], part.Type, depth)
+		if text := w.value(v[from:to], part.Type, depth); text != Unknown {
+			texts[i], known = text, true
+		}
+	}
+	if !known {
+		return Unknown
 	}
 	return strings.Join(texts, ", ")
 }

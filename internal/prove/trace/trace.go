@@ -36,6 +36,7 @@ func Build(ctx context.Context, s *solver.Solver, r *kernel.Refutation) *report.
 			at := round[0].From
 			trace.Loop = []report.Step{{Pos: at.Pos, Text: at.Text, Values: values(at.Shown, round[0].Value)}}
 		}
+		trace.Stem = withoutRounds(trace.Stem, trace.Loop)
 		if note := replay.whyEndless(); note != "" {
 			trace.Notes = append(trace.Notes, note)
 		}
@@ -84,9 +85,15 @@ func (r *Replay) steps(moments []Moment) (steps []report.Step) {
 			steps = append(steps, step)
 		}
 	}
+	shown := map[string]string{}
+	saysNothing := func(v report.Value) bool {
+		before := shown[v.Name]
+		shown[v.Name] = v.Value
+		return v.Value == before || v.Value == "channel" || v.Value == "func"
+	}
 	for _, m := range moments {
 		if at := m.From; at.Loop != nil {
-			add(report.Step{Pos: at.Pos, Values: values(r.news(m), m.Value)})
+			add(report.Step{Pos: at.Pos, Values: slices.DeleteFunc(values(r.news(m), m.Value), saysNothing)})
 		}
 		for _, mark := range r.Marks(m) {
 			add(report.Step{Pos: mark.Pos, Goroutine: mark.Goroutine, Text: mark.Text, Values: values(mark.Values, m.Value)})
@@ -102,6 +109,17 @@ func (r *Replay) steps(moments []Moment) (steps []report.Step) {
 		}
 	}
 	return steps
+}
+
+// withoutRounds drops from the end of stem what reads just like a round of loop.
+func withoutRounds(stem, loop []report.Step) []report.Step {
+	same := func(a, b report.Step) bool {
+		return a.Pos == b.Pos && a.Goroutine == b.Goroutine && a.Says() == b.Says()
+	}
+	for len(stem) >= len(loop) && slices.EqualFunc(stem[len(stem)-len(loop):], loop, same) {
+		stem = stem[:len(stem)-len(loop)]
+	}
+	return stem
 }
 
 // nameAwaited adds, to a Wait that nobody is left to end, the goroutines that got stuck before it.
@@ -132,59 +150,6 @@ func (r *Replay) news(m Moment) []ts.Binding {
 			return arg.Name == b.Name && slices.Equal(arg.Terms, b.Terms) && (arg.Text(r.Input) == text || arg.Brief(r.Input, r.isRelevant) == text)
 		})
 	})
-}
-
-// Limits of folding.
-const (
-	maxFoldedRound  = 16
-	minFoldedRounds = 4
-)
-
-// fold leaves out all but the first of many rounds that take the same transitions, inner loops first.
-func fold(tb *term.Table, moments []Moment) []Moment {
-	for {
-		folded := foldOnce(tb, moments)
-		if len(folded) == len(moments) {
-			return folded
-		}
-		moments = folded
-	}
-}
-
-func foldOnce(tb *term.Table, moments []Moment) (folded []Moment) {
-	for len(moments) > 0 {
-		length, taken, rounds := 1, 1, tb.One
-		for p := 1; p <= min(maxFoldedRound, len(moments)); p++ {
-			if n, count := repetitions(tb, moments, p); !tb.Lt(count, tb.Int(minFoldedRounds)).IsTrue() {
-				length, taken, rounds = p, n, count
-				break
-			}
-		}
-		if folded = append(folded, moments[:length]...); rounds != tb.One {
-			last := &folded[len(folded)-1]
-			last.Skipped, last.first = tb.AddInt(rounds, -1), moments[0].Transition
-		}
-		moments = moments[taken:]
-	}
-	return folded
-}
-
-// repetitions gives how many of moments repeat the first p, and how many rounds those stand for.
-func repetitions(tb *term.Table, moments []Moment, p int) (taken int, rounds *term.Term) {
-	rounds = tb.Zero
-	for ; taken+p <= len(moments); taken += p {
-		count := tb.One
-		for i, m := range moments[taken : taken+p] {
-			switch own := i == p-1 && m.Skipped != nil && m.first == moments[0].Transition; {
-			case m.Transition != moments[i].Transition || !own && m.Skipped != nil && i == p-1 || i < p-1 && m.Skipped != moments[i].Skipped:
-				return taken, rounds
-			case own:
-				count = tb.Add(count, m.Skipped)
-			}
-		}
-		rounds = tb.Add(rounds, count)
-	}
-	return taken, rounds
 }
 
 // maxCondition bounds the text of a recurrent set: a longer one explains nothing.
