@@ -52,7 +52,7 @@ SEED ?= 2
 COUNT ?= 3000
 FINDINGS ?= findings
 oracles: z3
-	$(GO) test -p 1 -v -count 1 -timeout 0 $(addprefix ./internal/oracle/,disguise compiled mutant) \
+	$(GO) test -p 1 -v -count 1 -timeout 0 $(addprefix ./internal/oracle/,disguise compiled sequences mutant) \
 		-seed $(SEED) -programs $(COUNT) -findings $(abspath $(FINDINGS))
 
 z3:

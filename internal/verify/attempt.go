@@ -3,7 +3,10 @@ package verify
 import (
 	"context"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/fairprove/fairprove/internal/extract/lower"
+	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/prove/engine"
 	"github.com/fairprove/fairprove/internal/smt/solver"
 	"github.com/fairprove/fairprove/internal/ts"
@@ -18,6 +21,15 @@ type check struct {
 	options engine.Options
 	// calleesAssume holds what the proofs about callees rest on.
 	calleesAssume []string
+
+	// The rest serves the lemmas about the module.
+	verifier *Verifier
+	function *program.Func
+	faults   int             // those of the session before the check
+	underway []*ssa.Function // the functions whose progress is being studied
+	borrowed *basis          // by the last attempt that has asked for lemmas
+	// shared is set once the outcome depends on code that none of the systems from lowered shows.
+	shared bool
 }
 
 // An attempt is the outcome for one system of the function.

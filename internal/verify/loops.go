@@ -137,7 +137,6 @@ func wholeOf(attempts []attempt) lower.Request {
 
 // refuteLoops looks for a hang in the whole function, which alone has exact runs.
 func (c *check) refuteLoops(attempts []attempt, granted lower.Directives) attempt {
-	const stages = 2
 	if !slices.ContainsFunc(attempts, func(a attempt) bool { return affordable(a) && !isRoughOutline(a) }) {
 		return attempt{}
 	}
@@ -147,6 +146,22 @@ func (c *check) refuteLoops(attempts []attempt, granted lower.Directives) attemp
 	} else if whole = c.lower(wholeOf(attempts)); !affordable(whole) {
 		return attempt{}
 	}
+	hang := c.huntIn(whole, attempts, granted)
+	// A loop may go round for ever because of what the loops of its callees do.
+	if finer := whole.request; !hang.decided() && whole.system.Leads.Shallow &&
+		slices.ContainsFunc(attempts, func(a attempt) bool { return affordable(a) && a.request.Effort == lower.MaxEffort }) {
+		if finer.Effort = lower.MaxEffort; whole.request.Effort < finer.Effort {
+			if whole = c.lower(finer); affordable(whole) {
+				return c.huntIn(whole, attempts, granted)
+			}
+		}
+	}
+	return hang
+}
+
+// huntIn looks for a hang in the system of whole, under the directives that are granted.
+func (c *check) huntIn(whole attempt, attempts []attempt, granted lower.Directives) attempt {
+	const stages = 2
 	if granted.Lines() != nil {
 		whole.request.Directives = granted
 		if whole = c.lower(whole.request); !affordable(whole) {

@@ -40,6 +40,21 @@ func (v *Verifier) checkInParts(ctx context.Context, session *solver.Session, c 
 	return found
 }
 
+// checkSmall decides the claim of a function that is in no cycle, or in a small one. Its parts come second, if it reads some input.
+func (v *Verifier) checkSmall(ctx context.Context, session *solver.Session, c Claim, lowered LowerFunc) finding {
+	whole := v.checkPart(ctx, session, c, lowered, lower.BothParts)
+	if whole.Verdict == report.Proved || whole.Verdict == report.Refuted || !v.mayDescend(c.Func.SSA) {
+		return whole
+	}
+	if recursion := v.checkRecursion(ctx, session, c, lowered); recursion.Verdict == report.Proved {
+		if loops := v.checkPart(ctx, session, c, lowered, lower.OwnLoops); loops.Verdict == report.Proved {
+			whole = finding{Result: joined(recursion, loops)}
+		}
+	}
+	whole.Shared = true
+	return whole
+}
+
 // checkRecursion decides the recursion of the cycle that the function of c is in. The result is the caller's own.
 func (v *Verifier) checkRecursion(ctx context.Context, session *solver.Session, c Claim, lowered LowerFunc) finding {
 	shared := &cycle{}

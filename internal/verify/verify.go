@@ -37,6 +37,7 @@ type Verifier struct {
 	program *program.Program
 	lowerer *lower.Lowerer
 	cycles  sync.Map // the *cycle of its first *ssa.Function
+	shelf   shelf
 }
 
 // New returns a verifier for the claims of p.
@@ -75,7 +76,7 @@ func (v *Verifier) checkLoops(ctx context.Context, session *solver.Session, c Cl
 	if _, size := v.lowerer.Cycle(c.Func); size > lower.SmallCycle {
 		result = v.checkInParts(ctx, session, c, lowered, size).reported()
 	} else {
-		result = v.checkPart(ctx, session, c, lowered, lower.BothParts).reported()
+		result = v.checkSmall(ctx, session, c, lowered).reported()
 	}
 	if v.Auto && result.Verdict == report.Unknown && result.Mend == "" && c.refutable() && c.Func.IsEntry() && v.lowerer.OnlyComputes(c.Func) {
 		if hang := v.huntFurther(ctx, session, c, lowered); hang != nil {
@@ -110,9 +111,10 @@ func (f finding) reported() *report.Result {
 	return f.Result
 }
 
-func (v *Verifier) checkPart(ctx context.Context, session *solver.Session, c Claim, lowered LowerFunc, part lower.Part) finding {
+func (v *Verifier) checkPart(ctx context.Context, session *solver.Session, c Claim, lowered LowerFunc, part lower.Part) (found finding) {
 	session.BeginClaim()
-	work := &check{ctx: ctx, session: session, lowered: lowered, claim: c.forEngine()}
+	work := &check{ctx: ctx, session: session, lowered: lowered, claim: c.forEngine(), verifier: v, function: c.Func, faults: session.Faults()}
+	defer func() { work.citeLemmas(found.Result) }()
 	work.options = engine.Options{Infer: v.Infer, Refute: c.refutable() && (!v.Auto || !c.Implicit() || c.Func.IsEntry()) && part == lower.BothParts, Explain: v.Explain, Certs: v.Certs}
 	climb := work.climb
 	if c.Implicit() {
@@ -124,7 +126,7 @@ func (v *Verifier) checkPart(ctx context.Context, session *solver.Session, c Cla
 	request := lower.Request{Goal: c.Goal, Atoms: atoms(work.claim), Eventual: c.Goal == lower.Temporal && isEventual(work.claim), Strict: v.Strict, Part: part}
 	request.Conventions.ContextCalls = c.Written != nil && c.Written.Stops
 	attempts := climb(request)
-	final := attempts[len(attempts)-1]
+	final := work.byLemmas(attempts[len(attempts)-1])
 	var proof condition
 	mended := false
 	if final.Verdict() != engine.Proved {
@@ -148,6 +150,12 @@ func (v *Verifier) checkPart(ctx context.Context, session *solver.Session, c Cla
 		}
 		if !mended {
 			proof, mended = work.otherCondition(attempts)
+		}
+		// The callers of a function may well keep a condition on its arguments.
+		if !c.Implicit() || mended && (proof.formula != "" || proof.request.Math) {
+			if a := work.byCallers(final); a.Verdict() == engine.Proved {
+				final, mended = a, false
+			}
 		}
 	}
 

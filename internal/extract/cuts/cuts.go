@@ -167,9 +167,14 @@ func (b *builder) expand(n *node) error {
 		return t
 	}
 	// The arrivals change the paths of the stops.
-	rest := step.Remainder()
+	rest := b.tb.True // all that counts of a duty is which failures can be reached
+	if b.Duty == nil {
+		rest = step.Remainder()
+	}
 	for _, stop := range step.Stops {
-		if stop.Kind >= exec.Crashed {
+		if b.Duty != nil && (stop.Kind == exec.Crashed || stop.Kind == exec.Pruned) {
+			continue
+		} else if stop.Kind >= exec.Crashed {
 			add(b.end(*stop), stop.State.Path)
 		} else {
 			t := add(nil, stop.State.Path)

@@ -141,10 +141,12 @@ func (b *builder) loop(n *node) *ts.Loop {
 		}
 	}
 	if n.step != nil {
-		for _, measure := range n.step.Measures {
-			if !slices.ContainsFunc(measure.Vars(), func(v *term.Term) bool { return b.RoleOf(v) == exec.Input }) {
-				loop.Measures = append(loop.Measures, measure)
-			}
+		hasInput := func(t *term.Term) bool {
+			return slices.ContainsFunc(t.Vars(), func(v *term.Term) bool { return b.RoleOf(v) == exec.Input })
+		}
+		loop.Measures = append(loop.Measures, slices.DeleteFunc(slices.Clone(n.step.Measures), hasInput)...)
+		for _, likely := range slices.DeleteFunc(slices.Clone(n.step.Likely), hasInput) {
+			loop.Hints = append(loop.Hints, ts.Hint{Invariant: likely})
 		}
 	}
 	if b.Depths() != nil {

@@ -14,11 +14,13 @@ import (
 // Start returns the state at the entry of m's root and its arguments, and sets the initial condition of the system.
 func Start(m *exec.Machine) (*exec.State, []exec.Value) {
 	s, args := m.EnterRoot()
+	m.Arguments = args
 	var pre *term.Term
 	facts := m.Timeless("requires", func() {
 		// A part must hold of the calls that recursion makes, and does not check those.
-		if pre = m.Terms.True; m.Part == exec.BothParts {
-			pre = s.Precondition(m.Root, args)
+		// Nor are they checked before a lemma is used.
+		if pre = s.BorrowedPreconditions(); m.Part == exec.BothParts && m.Duty == nil {
+			pre = m.Terms.And(pre, s.Precondition(m.Root, args))
 		}
 	})
 	m.System.Init = m.Terms.And(pre, facts)

@@ -56,6 +56,7 @@ func (s *State) checkStarted(start *ssa.Go) {
 }
 
 func (c *Call) checkPreconditions() {
+	c.beforeCall()
 	spec := c.Program.SpecOf(c.Callee)
 	if c.Goal != Requires || spec == nil || isWrapper(c.Callee) || !c.Program.Build(c.Callee) {
 		return
@@ -66,6 +67,10 @@ func (c *Call) checkPreconditions() {
 }
 
 func (s *State) checkPostconditions(results Value) {
+	if s.Duty != nil {
+		s.checkReturn(results)
+		return
+	}
 	f := s.Stack[0]
 	args := make([]Value, len(s.Root.Params))
 	for i := range args {
@@ -98,7 +103,7 @@ func (c *Call) keepPostconditions(before *State, results Value) {
 	}
 	switch {
 	case spec.Trusted != nil:
-	case c.Callee == c.Root && c.Goal == Ensures && c.Owed == nil:
+	case c.Callee == c.Root && c.Goal == Ensures && c.Owed == nil && c.Duty == nil:
 	case c.Proved == nil || !c.Proved(c.Callee):
 		return
 	}

@@ -48,6 +48,9 @@ func (f *Focus) Runs(instr ssa.Instruction) bool { return f.wanted[instr] }
 
 // needs reports whether no focus can do without instr.
 func (f *Focus) needs(instr ssa.Instruction) bool {
+	if f.s.endsUpdate(instr) {
+		return true
+	}
 	if store, ok := instr.(*ssa.Store); ok {
 		place, inRegister := f.body.PlaceOf(store.Addr)
 		return inRegister && f.values[place.Variable]

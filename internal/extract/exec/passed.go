@@ -9,6 +9,7 @@ import (
 
 // passedOver is what a machine has learned about the code that it does not follow, and the memory that it could write.
 type passedOver struct {
+	borrowing
 	// weighed holds the calls of this pass that were left out since nothing read what they write.
 	weighed      []*effects.Summary
 	callsOutside bool

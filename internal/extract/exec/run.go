@@ -51,8 +51,8 @@ type Step struct {
 	// Observed holds the values of [Machine.Observe] before the step.
 	Observed Value
 	Trail    []Mark
-	// Measures holds terms that the step is known to lower.
-	Measures []*term.Term
+	// Measures holds terms that the step is known to lower, and Likely conditions that may hold whenever it begins.
+	Measures, Likely []*term.Term
 
 	symbolic.Facts
 
@@ -106,6 +106,7 @@ func (m *Machine) Run(name string, from ...*State) (*Step, error) {
 	for _, s := range from {
 		s = s.Clone()
 		s.Wrote, s.line = false, 0
+		s.atLoopHead()
 		r.waiting = append(r.waiting, s)
 	}
 	if m.Observe != nil {
@@ -123,7 +124,7 @@ func (m *Machine) Run(name string, from ...*State) (*Step, error) {
 					return nil, err
 				}
 			}
-			s.step()
+			s.stepWithLemmas()
 		}
 	}
 	for _, g := range r.groups {
@@ -144,6 +145,8 @@ func (m *Machine) exhausted() error {
 		share = loopsShare
 		if m.Part == Recursion {
 			share /= min(len(m.Flows.Cycle(m.Root)), mostShares)
+		} else if m.Lender != nil {
+			share /= 3 // a lemma serves many claims
 		} else if m.Goal == Ensures {
 			share += share / 4 // a promise is a long shot
 		}

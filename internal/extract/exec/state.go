@@ -48,6 +48,7 @@ type Frame struct {
 	Excused bool
 
 	announced bool // the event of the call that it is at has fired
+	onePass   bool // see [Call.splitAtRounds]
 	context   int
 	starts    ssa.CallInstruction // see [State.Starter]
 	owner     *byte

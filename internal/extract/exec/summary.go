@@ -64,8 +64,12 @@ func (c *Call) passUnread() {
 // pass ends the call with approximate results, after the effect e.
 func (c *Call) pass(e effect) {
 	summary, before := e.summary, c.State
-	if c.Program.SpecOf(c.Callee) != nil || len(c.promises()) > 0 {
+	if c.Program.SpecOf(c.Callee) != nil || len(c.promises()) > 0 || len(c.borrowedProgress()) > 0 {
 		before = c.Clone()
+	}
+	if c.Duty != nil && c.Callee == c.Duty.Writer && c.Callee != c.Root {
+		c.GiveUp("the updates of %s are to be checked, and it is not followed", c.Name())
+		return
 	}
 	if results := c.Layout(c.Results()); results.Lossy() || hasClass(results.Leaves, layout.Object) {
 		c.escapeOperands()
@@ -102,6 +106,7 @@ func (c *Call) pass(e effect) {
 	if spec := c.Program.SpecOf(c.Callee); spec != nil && spec.Trusted != nil || c.runsNoCodeOfOurs(e) {
 		c.keepPostconditions(before, results)
 		c.keepPromises(before, results)
+		c.keepProgress(before, results)
 	}
 	c.noteDerivation(results)
 	c.Return(c.limitInput(results, true))

@@ -16,6 +16,9 @@ const unrolledRounds = 4
 // has a constant counter with a small limit. Running such a loop keeps what a cut would lose.
 func (s *State) unrolls(loop *flow.Loop) bool {
 	f := s.Top()
+	if s.passesHead(loop) {
+		return true
+	}
 	if s.Goal != Loops || !f.Excused {
 		return false
 	}

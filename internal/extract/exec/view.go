@@ -53,8 +53,10 @@ type Adviser interface {
 type View struct {
 	*World
 	Options
-	Leads *ts.Leads
-	s     *State
+	Leads  *ts.Leads
+	Lender Lender
+	Duty   *Duty
+	s      *State
 }
 
 // A CallView is a [View] of a call.
@@ -72,7 +74,7 @@ type CallInfo struct {
 	c      *Call
 }
 
-func (s *State) view() View { return View{s.World, s.Options, &s.System.Leads, s} }
+func (s *State) view() View { return View{s.World, s.Options, &s.System.Leads, s.Lender, s.Duty, s} }
 
 func (c *Call) site() CallView {
 	return CallView{c.view(), CallInfo{c.Site, c.Common, c.Callee, c.Types, c}}

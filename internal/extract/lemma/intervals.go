@@ -12,6 +12,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/extract/program"
+	"github.com/fairprove/fairprove/internal/extract/relation"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -366,10 +367,7 @@ func (s *solver) before(variable *ssa.Alloc, block *ssa.BasicBlock, i int) bound
 	})
 }
 
-var (
-	negated  = map[token.Token]token.Token{token.LSS: token.GEQ, token.LEQ: token.GTR, token.GTR: token.LEQ, token.GEQ: token.LSS, token.EQL: token.NEQ, token.NEQ: token.EQL}
-	mirrored = map[token.Token]token.Token{token.LSS: token.GTR, token.LEQ: token.GEQ, token.GTR: token.LSS, token.GEQ: token.LEQ, token.EQL: token.EQL, token.NEQ: token.NEQ}
-)
+var mirrored = map[token.Token]token.Token{token.LSS: token.GTR, token.LEQ: token.GEQ, token.GTR: token.LSS, token.GEQ: token.LEQ, token.EQL: token.EQL, token.NEQ: token.NEQ}
 
 // along narrows the bound b of a variable by the test that leads from one block to another.
 func (s *solver) along(variable *ssa.Alloc, from, to *ssa.BasicBlock, b bound) bound {
@@ -378,7 +376,7 @@ func (s *solver) along(variable *ssa.Alloc, from, to *ssa.BasicBlock, b bound) b
 		return b
 	}
 	test, ok := branch.Cond.(*ssa.BinOp)
-	if !ok || negated[test.Op] == token.ILLEGAL {
+	if !ok || relation.Negated(test.Op) == token.ILLEGAL {
 		return b
 	}
 	op, other := test.Op, test.Y
@@ -388,7 +386,7 @@ func (s *solver) along(variable *ssa.Alloc, from, to *ssa.BasicBlock, b bound) b
 		}
 	}
 	if from.Succs[1] == to {
-		op = negated[op]
+		op = relation.Negated(op)
 	}
 	// Other than numbers, values are told apart by their measure only from nil and the empty string.
 	if c, isConstant := other.(*ssa.Const); kindOf(other.Type()) != number &&

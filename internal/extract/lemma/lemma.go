@@ -4,6 +4,8 @@
 // The method is interval analysis on demand. Each value has a measure: a number is its own, a string or a slice
 // has its length, and a reference or a flag has 0 or 1. A field is bounded by all that is stored in it, and a
 // parameter by all that is passed for it. Whatever the analysis does not see has the whole range of its type.
+//
+// It also states the lemmas that take a solver, and finds the places where they are owed: see [Progress] and [Updates].
 package lemma
 
 import (
@@ -24,6 +26,7 @@ type Prover struct {
 	program  *program.Program
 	packages sync.Map // the *index of each *types.Package
 	facts    sync.Map // the *Fact of each question
+	updates  sync.Map // the *Updates of each *types.Named
 }
 
 // New returns a prover for p.

@@ -91,17 +91,24 @@ type Request struct {
 type Lowerer struct {
 	world       *exec.World
 	Conventions *convention.Finder
+	Guesser     *advice.Guesser
 }
 
 // New returns a lowerer for p.
 func New(p *program.Program) *Lowerer {
 	world := exec.NewWorld(p, library.Standard{})
-	world.Policy, world.Adviser = policy.Standard{}, advice.New()
-	return &Lowerer{world, convention.NewFinder(p, world.Flows)}
+	adviser := advice.New()
+	world.Policy, world.Adviser = policy.Standard{}, adviser
+	return &Lowerer{world, convention.NewFinder(p, world.Flows), advice.NewGuesser(world, adviser)}
 }
 
 // Lower returns the system that request asks for.
-func (l *Lowerer) Lower(ctx context.Context, f *program.Func, request Request) (_ *ts.System, err error) {
+func (l *Lowerer) Lower(ctx context.Context, f *program.Func, request Request) (*ts.System, error) {
+	return l.LowerWith(ctx, f, request, nil)
+}
+
+// LowerWith is [Lowerer.Lower] with the lemmas of lender, unless that is nil. Only sequential code uses them.
+func (l *Lowerer) LowerWith(ctx context.Context, f *program.Func, request Request, lender Lender) (_ *ts.System, err error) {
 	defer layout.CatchTooLarge(&err)
 	if request.Driver != "" {
 		f = f.Driver(request.Driver)
@@ -143,8 +150,9 @@ func (l *Lowerer) Lower(ctx context.Context, f *program.Func, request Request) (
 		opts.Public = l.Conventions.IsChosenByClients
 	}
 	m := exec.New(ctx, l.world, f.Name, opts)
+	m.Lender = lender
 	err = m.Bounded(func() error { return cuts.Build(m) })
-	if errors.Is(err, cuts.ErrConcurrent) {
+	if errors.Is(err, cuts.ErrConcurrent) && lender == nil {
 		m = exec.New(ctx, l.world, f.Name, opts)
 		err = concurrent.Build(ctx, m, concurrent.Options{Model: concurrent.Model(request.Model), Eventual: request.Eventual, Unreduced: request.Unreduced, Conventions: request.Conventions})
 		m.System.Leads.Atoms = append(m.System.Leads.Atoms, waitAtoms(f)...)

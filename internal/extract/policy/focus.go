@@ -31,7 +31,7 @@ func (f slicer) matters(instr ssa.Instruction) bool {
 	if f.Goal == exec.Loops && (f.Detail != exec.Outline || f.DeclaresAcyclic()) && f.IsWork(instr) {
 		return true
 	}
-	if f.Goal == exec.Ensures && f.givesResult(instr) {
+	if f.Goal == exec.Ensures && f.givesResult(instr) || f.Lender != nil && f.bearsOnLemmas(instr) {
 		return true
 	}
 	switch instr := instr.(type) {

@@ -43,6 +43,8 @@ func (Standard) Inlines(site exec.CallView, body *flow.Func, needed bool) bool {
 	switch {
 	case c.Goal == exec.Loops && needed:
 		return !(c.onStack() && c.recursNoFurther() || c.keepsCycleApart() && c.Callee.Parent() == nil)
+	case c.Lender != nil && (c.Goal == exec.Loops || c.Duty != nil) && c.Callee.Parent() == nil && c.Program.InMainModule(c.Callee):
+		return c.inlinesBesideLemmas()
 	case c.Goal == exec.Loops:
 		return c.tellsWhyLoopsEnd()
 	case c.OutOfFocus():

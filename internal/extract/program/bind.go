@@ -57,6 +57,7 @@ func (p *Program) bind(units []*unit) Errors {
 	hints := map[ast.Stmt][]Hint{}
 	for _, u := range units {
 		for _, found := range u.directives {
+			b.bindInvariants(u, found)
 			for decl, fn := range found.Funcs {
 				obj := u.info.Defs[decl.Name].(*types.Func)
 				p.specs[p.SSA.FuncValue(obj)] = b.spec(obj, fn)

@@ -28,6 +28,7 @@ type unit struct {
 
 	// These serve only while the program is loaded.
 	info         *types.Info
+	invariants   map[types.Object][]Invariant
 	directives   []*directive.File // one for each of Files, or nil
 	faults       Errors
 	done         chan struct{}

@@ -184,5 +184,5 @@ func annotatedFile(name string) *ast.File {
 // Annotated reports whether file has a directive, be it sound or faulty.
 func Annotated(fset *token.FileSet, file *ast.File) bool {
 	found, faults := directive.Scan(fset, file)
-	return len(faults)+len(found.Funcs)+len(found.Events)+len(found.Loops)+len(found.Ignores)+len(found.Closes)+len(found.Warnings) > 0
+	return len(faults)+len(found.Funcs)+len(found.Events)+len(found.Loops)+len(found.Ignores)+len(found.Closes)+len(found.Invariants)+len(found.Warnings) > 0
 }

@@ -20,10 +20,12 @@ type File struct {
 	Events []*Event                // in source order
 	// Loops is keyed by *ast.ForStmt, *ast.RangeStmt or *ast.LabeledStmt. Hints
 	// above the label of a for statement belong to the for statement.
-	Loops    map[ast.Stmt]*Loop
-	Closes   map[*ast.Ident]*Closes  // by the name of the type
-	Ignores  map[*ast.Ident][]Ignore // by the name of the declaration
-	Warnings []Error                 // about directives that are legal but can have no effect
+	Loops  map[ast.Stmt]*Loop
+	Closes map[*ast.Ident]*Closes // by the name of the type
+	// Invariants holds the hints on types, by their names.
+	Invariants map[*ast.Ident][]Expr
+	Ignores    map[*ast.Ident][]Ignore // by the name of the declaration
+	Warnings   []Error                 // about directives that are legal but can have no effect
 }
 
 // A Func holds the directives in a function's doc comment.

@@ -23,6 +23,7 @@ type scanner struct {
 // never nil. The errors are in source order.
 func Scan(fset *token.FileSet, file *ast.File) (*File, []Error) {
 	s := &scanner{fset: fset, syntax: file, file: &File{Funcs: map[*ast.FuncDecl]*Func{}, Loops: map[ast.Stmt]*Loop{}, Ignores: map[*ast.Ident][]Ignore{}, Closes: map[*ast.Ident]*Closes{}}}
+	s.file.Invariants = map[*ast.Ident][]Expr{}
 	for _, group := range file.Comments {
 		for _, c := range group.List {
 			if l, ok := s.readComment(c); ok {
@@ -51,6 +52,12 @@ func (s *scanner) place(l line, group *ast.CommentGroup) {
 	switch typeName := documentedType(decl, group); {
 	case l.name == "closes" && typeName != nil:
 		s.closes(typeName, l)
+	case l.name == "invariant" && typeName != nil && l.rest.Text == "":
+		s.errorf(l.pos, "//fair:invariant needs a condition on the fields of %s", typeName.Name)
+	case l.name == "invariant" && typeName != nil:
+		if e, ok := s.expr(l.rest); ok {
+			s.file.Invariants[typeName] = append(s.file.Invariants[typeName], e)
+		}
 	case l.name == "ignore" && typeName != nil:
 		s.ignore(typeName, l)
 	case l.name == "ignore" && fn != nil && fn.Doc == group:
@@ -80,7 +87,7 @@ func (s *scanner) misplaced(l line, advice string) {
 	case "event":
 		where = "in a function's body, where a statement could stand"
 	case "invariant":
-		where = "on its own line above a for statement or a label"
+		where = "on its own line above a for statement or a label, or in the doc comment of a type"
 	case "decreases":
 		where = "on its own line above a for statement or a label, or " + where
 	}
