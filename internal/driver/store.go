@@ -79,6 +79,12 @@ func openStore(cfg *Config, solverVersion string, sources *program.Sources) *sto
 		own.Imports, own.Dir = nil, "" // the names of the files say where it is
 		s.sources[src] = cache.KeyOf(own, imports)
 	}
+	// Which claims are left for a package depends on its test variant, which comes just before it.
+	for i, src := range sources.Roots {
+		if i > 0 && sources.Roots[i-1].Path == src.Path {
+			s.sources[src] = cache.KeyOf(s.sources[src], s.sources[sources.Roots[i-1]])
+		}
+	}
 	return s
 }
 

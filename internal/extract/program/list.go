@@ -88,7 +88,8 @@ func List(ctx context.Context, cfg Config) (*Sources, error) {
 		return nil, faults
 	}
 	slices.SortFunc(roots, func(a, b *packages.Package) int {
-		return cmp.Or(cmp.Compare(a.PkgPath, b.PkgPath), cmp.Compare(a.ID, b.ID))
+		// A package with its test files comes first, so that its claims are judged with the writers and callers in those.
+		return cmp.Or(cmp.Compare(a.PkgPath, b.PkgPath), cmp.Compare(b.ForTest, a.ForTest), cmp.Compare(a.ID, b.ID))
 	})
 
 	var faults Errors
