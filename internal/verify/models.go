@@ -1,6 +1,8 @@
 package verify
 
 import (
+	"github.com/fairprove/fairprove/internal/extract/concurrent"
+	"github.com/fairprove/fairprove/internal/extract/lower"
 	"github.com/fairprove/fairprove/internal/prove/engine"
 	"github.com/fairprove/fairprove/internal/spec/ltl"
 	"github.com/fairprove/fairprove/internal/ts"
@@ -15,12 +17,19 @@ func (c *check) survey(a attempt) attempt {
 	if c.hunt(&a) {
 		return a
 	}
+	if proof, ok := c.sketch(a.request); ok {
+		return proof
+	}
 	for _, model := range a.system.Leads.Models {
 		request := a.request
 		request.Model = model
 		other := c.lower(request)
 		switch {
 		case other.system == nil:
+		case concurrent.Model(model).OnlyProves():
+			if proof, ok := c.proveQuickly(other); ok {
+				return proof
+			}
 		case other.system.Leads.Partial:
 			if c.hunt(&other) {
 				return other
@@ -38,6 +47,35 @@ func (c *check) survey(a attempt) attempt {
 		nameBound(a)
 	}
 	return a
+}
+
+// sketch tries the models that leave out what the claim cannot see.
+func (c *check) sketch(request lower.Request) (attempt, bool) {
+	if request.Effort > 0 || request.Goal != lower.Temporal {
+		return attempt{}, false
+	}
+	for _, model := range []concurrent.Model{concurrent.Skeleton, concurrent.Modular} {
+		request.Model = uint8(model)
+		a := c.lower(request)
+		if a.system == nil {
+			break
+		}
+		if proof, ok := c.proveQuickly(a); ok {
+			return proof, true
+		}
+	}
+	return attempt{}, false
+}
+
+// proveQuickly gives little work to a system that has no counterexamples.
+func (c *check) proveQuickly(a attempt) (attempt, bool) {
+	if a.system.Leads.Partial {
+		return a, false
+	}
+	options := c.options
+	options.Effort, options.Refute = engine.Quick, false
+	a = c.decide(a, options)
+	return a, a.decided()
 }
 
 // nameBound makes a bound of the system the reason why a is undecided.

@@ -24,7 +24,7 @@ func (b *builder) advance(w *world, done func(*world)) {
 		case !g.moved:
 		case g.op.primitive == looping:
 			outcomes, moved = w.passHead(i)
-		case !g.stays && !g.op.waits && g.op.primitive != computing:
+		case !g.stays && (!g.op.waits || g.op.locks && b.Model == Serial) && g.op.primitive != computing:
 			outcomes, moved = w.fuse(i)
 		}
 	}
@@ -130,6 +130,8 @@ func (w *world) stopAt(i int, stop *exec.Stop) {
 	}
 	if !w.endIsVisible(g, stop.Kind) {
 		w.cease(i, stop.Kind)
+	} else if w.Model == Serial {
+		w.dropSecondFailure(i)
 	}
 }
 

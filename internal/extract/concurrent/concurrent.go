@@ -43,6 +43,8 @@ type Options struct {
 const (
 	mostInstances = 400
 	mostPasses    = 200
+	// mostSketchTerms bounds a model that leaves code out, whose single steps may be long.
+	mostSketchTerms = 80_000
 	// workOfRun is what one run of the machine costs, in pieces visited.
 	workOfRun = 40
 )
@@ -53,6 +55,8 @@ type builder struct {
 	claim
 	handed
 	remote
+	overlooked
+	serial
 	tb     *term.Table
 	ctx    context.Context
 	limits limits
@@ -87,6 +91,8 @@ type builder struct {
 	probesLocks bool
 	readsClock  bool
 	addsOutside bool
+	// followsPools says that the New of some sync.Pool is followed.
+	followsPools bool
 
 	variables map[variableKey]*term.Term
 	unbounded map[*term.Term]layout.Leaf
@@ -121,6 +127,11 @@ func Build(ctx context.Context, m *exec.Machine, options Options) error {
 	if err := b.readAtoms(); err != nil {
 		return err
 	}
+	if !b.fits(b.Model) {
+		return ErrUnfit
+	}
+	// A section that is put first may lead to the end of the program. The others must run before that, to show whether they linger.
+	b.Eventual = b.Eventual && b.Model != Serial
 	for range mostPasses {
 		start, args := b.begin()
 		if options.Model == Sampled {
@@ -152,7 +163,8 @@ func newBuilder(ctx context.Context, m *exec.Machine, options Options) *builder 
 		Machine: m, Options: options, tb: m.Terms, ctx: ctx, limits: limitsOf[options.Model],
 		operationOf: map[operationKey]*operation{}, sources: []*source{nil}, sourceIDs: map[sourceKey]int{},
 		lessons: map[origin]*lesson{}, cellLessons: map[entryKey]*lesson{}, cut: map[*flow.Loop]bool{}, starts: map[*flow.Loop]bool{}, openEnded: map[*flow.Loop]bool{}, long: map[int]bool{}, churns: map[int]bool{},
-		handed: handed{reachable: effects.Nothing(), sentKinds: map[string]bool{}, given: map[int]access{}, lent: map[int]bool{}},
+		handed:     handed{reachable: effects.Nothing(), sentKinds: map[string]bool{}, given: map[int]access{}, lent: map[int]bool{}},
+		overlooked: overlooked{volatile: map[int]bool{}, startsAgain: map[ssa.CallInstruction]bool{}}, serial: serial{lingers: map[int]bool{}},
 		remote: newRemote(), followedLists: map[int]bool{}, handles: map[int]bool{}, tested: map[*term.Term]bool{},
 		variables: map[variableKey]*term.Term{}, unbounded: map[*term.Term]layout.Leaf{}, readFrom: map[*term.Term]string{},
 		computed: map[*term.Term]bool{}, forgotten: map[*term.Term]bool{}, classes: map[string]*class{}, bounds: map[string]bool{},
@@ -162,7 +174,7 @@ func newBuilder(ctx context.Context, m *exec.Machine, options Options) *builder 
 		functionLeaves: m.Layout(types.NewSignatureType(nil, nil, nil, nil, nil, false)).Leaves,
 	}
 	b.running, b.departed = b.intern(operationKey{name: "running"}, computing, nil), b.intern(operationKey{name: "departed"}, gone, nil)
-	m.Hooks, m.Instances = b, mostInstances
+	m.Hooks, m.Instances, m.KeepsChannels = b, mostInstances, b.isSketch()
 	return b
 }
 
@@ -197,6 +209,9 @@ func (b *builder) explore() {
 func (b *builder) affordable() bool {
 	if b.err == nil {
 		b.err = b.ctx.Err()
+	}
+	if b.isSketch() && b.tb.Size() > mostSketchTerms {
+		return false
 	}
 	// The last pass gets a share of its own, whatever those before it took.
 	return b.err == nil && len(b.order) < b.limits.nodes && b.work < max(b.limits.work, b.workBefore+b.limits.work/4)

@@ -42,6 +42,9 @@ func (b *builder) emit(start *node, args []exec.Value) {
 		}
 		e.onlyOnStems(n)
 	}
+	if b.Model.OnlyProves() {
+		e.forbidRefutations(start)
+	}
 	if b.Model == Sampled {
 		sys.AddTransition(sys.Start, e.end(ending{exec.Unmodelled, b.Root.Pos(), "only some schedules were tried"}), b.tb.True)
 	}

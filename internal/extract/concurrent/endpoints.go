@@ -156,6 +156,10 @@ func (t *turn) planRemote(r *remoteCall) {
 	if r.act.Waits() {
 		t.touchOutside()
 	}
+	if t.overlooks && t.interrupted && r.act.Waits() && r.act != stdlib.ShutsDown && len(rt.endpoints) > 0 {
+		// The code that is left out may close it, or move its deadline.
+		t.offer(move{apply: func(w *world) { rt.proceed(w, rt.failingAnyhow()) }})
+	}
 	switch {
 	case r.act == stdlib.Serves:
 		rt.planServe()
@@ -298,6 +302,13 @@ func (t remoteTurn) failing(why library.Reply) library.Reply {
 		return library.Failed
 	}
 	return why
+}
+
+func (t remoteTurn) failingAnyhow() library.Reply {
+	if t.wraps {
+		return library.Answered
+	}
+	return library.Failed
 }
 
 func (t remoteTurn) planWait() {

@@ -162,7 +162,7 @@ func (x expansion) try(i, k int, m move) (all []outcome) {
 			w.require(w.race())
 		}
 		effects[w] = w.perform(x.world, func(w *world) {
-			if i >= 0 && x.turns[i].outside && x.turns[i].op.hears {
+			if i >= 0 && x.turns[i].mayHear() {
 				w.hear(i)
 			}
 			m.apply(w)
@@ -171,7 +171,10 @@ func (x expansion) try(i, k int, m move) (all []outcome) {
 		w.disperse()
 	})
 	for _, w := range moved {
-		x.advance(w, func(after *world) { all = append(all, outcome{after, effects[w], (i+1)<<10 + k, requests}) })
+		x.advance(w, func(after *world) {
+			after.closeSections()
+			all = append(all, outcome{after, effects[w], (i+1)<<10 + k, requests})
+		})
 	}
 	return all
 }

@@ -113,6 +113,11 @@ func (w *world) shareWritable(g int, v exec.Value, t types.Type) {
 	}
 }
 
+// mayHear reports whether the operation may follow one of the environment's.
+func (t *turn) mayHear() bool {
+	return t.outside && t.op.hears || t.overlooks && (t.op.hears || t.op.waits)
+}
+
 // hear lets happen what others may have done before an operation of goroutine g that depends on them.
 func (w *world) hear(g int) {
 	if w.heard = true; w.Strict {
@@ -175,7 +180,7 @@ func (b *builder) noteLent(c *exec.Call) {
 
 // accessTo gives what unknown code has been handed the means to do with a sync object.
 func (b *builder) accessTo(handle int) access {
-	if site := b.siteOf(handle); !b.lent[site] {
+	if site := b.siteOf(handle); !b.lent[site] && !b.overlooks {
 		return b.given[site]
 	}
 	return anyAccess

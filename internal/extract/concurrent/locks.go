@@ -41,11 +41,11 @@ func init() {
 func withLock(plan func(*turn, lock)) func(*turn) {
 	return func(t *turn) {
 		if t.op.callee == nil {
-			plan(t, t.lock(exec.AsPointer(t.args[1:]), nil))
+			t.planOn(t.lock(exec.AsPointer(t.args[1:]), nil), plan)
 		} else if p := exec.AsPointer(t.args); t.isZero(p.Address) {
 			t.fails("nil pointer")
 		} else {
-			plan(t, t.lock(p, layout.Elem(t.op.types[0])))
+			t.planOn(t.lock(p, layout.Elem(t.op.types[0])), plan)
 		}
 	}
 }

@@ -1,6 +1,9 @@
 package concurrent
 
-import "slices"
+import (
+	"errors"
+	"slices"
+)
 
 // A Model is a way to keep the states of many goroutines finite.
 type Model uint8
@@ -16,7 +19,31 @@ const (
 	Sampled
 	// Exhaustive is Listed with room for more states.
 	Exhaustive
+	// Skeleton follows only what the claim can see. Any other call is one step, which may never end, and no other goroutine is followed.
+	Skeleton
+	// Modular is like Skeleton, but follows small goroutines, and studies each such callee apart to show that it returns.
+	Modular
+	// Serial is Listed with one order for the updates that workers make under a lock.
+	Serial
 )
+
+// OnlyProves reports whether the systems of m have no counterexamples.
+func (m Model) OnlyProves() bool { return m >= Skeleton }
+
+// ErrUnfit says that the model has nothing to offer for the claim.
+var ErrUnfit = errors.New("the model does not fit the claim")
+
+// fits reports whether the claim can see nothing that the model leaves out.
+func (b *builder) fits(m Model) bool {
+	switch m {
+	case Skeleton, Modular:
+		return !b.watchesFinish && b.Watch == 0 && !b.isTest()
+	case Serial:
+		// A test that fails ends the run unseen.
+		return !b.namesLocks && !b.stepwise() && !b.isTest() && b.Role != Test
+	}
+	return true
+}
 
 // limits bound what a model keeps.
 type limits struct {
@@ -36,6 +63,9 @@ var limitsOf = [...]limits{
 	Counted:    {nodes: 3000, work: 2_500_000, values: 6, entries: 16, objects: 12, goroutines: 3, ofMany: 4, items: 2, ofLong: 2},
 	Sampled:    {nodes: 6000, work: 2_000_000, values: 24, entries: 40, objects: 300, goroutines: 260, ofMany: 3, items: 17, ofLong: 17},
 	Exhaustive: {nodes: 100_000, work: 60_000_000, values: 70, entries: 70, objects: 70, goroutines: 64, ofMany: 3, items: 17, ofLong: 3},
+	Skeleton:   {nodes: 1000, work: 600_000, values: 2, entries: 16, objects: 12, goroutines: 4, ofMany: 3, items: 4, ofLong: 3},
+	Modular:    {nodes: 1500, work: 600_000, values: 2, entries: 16, objects: 12, goroutines: 4, ofMany: 3, items: 4, ofLong: 3},
+	Serial:     {nodes: 3000, work: 600_000, values: 18, entries: 40, objects: 40, goroutines: 16, ofMany: 3, items: 17, ofLong: 3},
 }
 
 // advise says which models may decide what this one does not, the likeliest first.
@@ -51,12 +81,15 @@ func (b *builder) advise() {
 	default:
 		leads.Models = []uint8{uint8(Sampled), uint8(Exhaustive), uint8(Counted)}
 	}
+	if leads.Models != nil && b.usesLocks && len(b.sources) > 1 && b.fits(Serial) {
+		leads.Models = slices.Insert(leads.Models, 0, uint8(Serial))
+	}
 }
 
 // hopeless reports whether another model will do better than the rest of this pass would.
 func (b *builder) hopeless() bool {
 	const mostAlike = 6
-	return b.Model == Counted && b.exceeded && !b.Learned() || b.Model == Exhaustive && (b.startsMany() && b.exceeded || b.alike > mostAlike)
+	return (b.Model == Counted || b.Model.OnlyProves()) && b.exceeded && !b.Learned() || b.Model == Exhaustive && (b.startsMany() && b.exceeded || b.alike > mostAlike)
 }
 
 // noteAlike learns how many goroutines of one statement can be at one operation on one sync object.

@@ -93,10 +93,19 @@ func (w *world) structure(pieces []piece) []byte {
 func (w *world) classify(pieces []piece) *arrival {
 	a := &arrival{world: w, key: w.structure(pieces), terms: make([]*term.Term, len(pieces))}
 	variables := make([]*term.Term, len(pieces))
-	derived := func(p piece) bool { return p.leaf.Reference() && p.t.Op == term.OpSelect && !w.rigid(p.t) }
-	for _, late := range []bool{false, true} {
+	// An address that is derived from others comes after those, so that it can be said in their terms.
+	rank := func(p piece) int {
+		switch {
+		case !p.leaf.Reference() || p.t.Op != term.OpSelect && !isFieldAddress(p.t) || w.rigid(p.t):
+			return 0
+		case p.t.Op == term.OpSelect:
+			return 1
+		}
+		return 2
+	}
+	for turn := range 3 {
 		for i, p := range pieces {
-			if derived(p) != late {
+			if rank(p) != turn {
 				continue
 			}
 			if a.terms[i] = a.discrete(p); a.terms[i] == nil {
@@ -118,7 +127,7 @@ func (w *world) classify(pieces []piece) *arrival {
 func (a *arrival) discrete(p piece) *term.Term {
 	t := p.t
 	switch {
-	case t.Sort.IsArray():
+	case t.Sort.IsArray() || a.isMereData(p):
 		return nil
 	case t.IsConst() && (t.Sort == term.Bool || p.leaf.Class.Enumerated()):
 		return t
@@ -130,12 +139,17 @@ func (a *arrival) discrete(p piece) *term.Term {
 	case a.inverse[t] != nil:
 		// Two names of one object stay aliases.
 		return a.inverse[t]
-	case t.Op == term.OpSelect:
+	case t.Op == term.OpSelect || isFieldAddress(t):
 		if after := a.translate(t); after != nil && a.admits(p.lesson, after) {
 			return after
 		}
 	}
 	return nil
+}
+
+// isFieldAddress reports whether the address t is a multiple of another, as that of a field is of its struct's.
+func isFieldAddress(t *term.Term) bool {
+	return t.Op == term.OpSum && len(t.Args) == 1 && t.Coefs[0].BitLen() > 1
 }
 
 // fewValues bounds the values of what changes with the rounds of an open-ended loop.

@@ -196,6 +196,7 @@ func (w *world) tidy(parts *int, done func(*world, []piece)) {
 	for _, cell := range w.outsideCells {
 		w.s.Memory[cell] = w.s.Contents(cell)
 	}
+	w.dropVolatile()
 	slices.SortFunc(w.goroutines, func(a, b *goroutine) int { return compareIdentities(a.identity, b.identity) })
 	for w.end == nil {
 		slices.SortFunc(w.syncObjects, compareSyncObjects)
@@ -233,7 +234,7 @@ func (w *world) tidy(parts *int, done func(*world, []piece)) {
 func (w *world) splitter(pieces []piece) *term.Term {
 	for _, p := range pieces {
 		switch t := p.t; {
-		case t.IsConst() || t.Sort.IsArray():
+		case t.IsConst() || t.Sort.IsArray() || w.isMereData(p):
 		case t.Sort == term.Bool:
 			if t.Op != term.OpVar && !w.rigid(t) && w.pickable(t) {
 				return t
@@ -242,7 +243,7 @@ func (w *world) splitter(pieces []piece) *term.Term {
 		case p.leaf.Class == layout.Object && exec.IsPrivate(int(slices.Max(w.Cases(t)))),
 			p.leaf.Class == layout.Tag && slices.Min(w.Cases(t)) < 0,
 			p.leaf.Class == layout.Code && slices.Max(w.Cases(t)) > 1,
-			!p.wide && w.pickable(t.Args[0]) && (p.leaf.Reference() && chooses(t, w.rigid) || !p.leaf.Class.Enumerated() && chooses(t, (*term.Term).IsConst)):
+			!p.wide && (w.isSketch() || w.pickable(t.Args[0])) && (p.leaf.Reference() && chooses(t, w.rigid) || !p.leaf.Class.Enumerated() && chooses(t, (*term.Term).IsConst)):
 			return t.Args[0]
 		}
 	}

@@ -87,6 +87,9 @@ func (b *builder) Instruction(s *exec.State, instr ssa.Instruction) {
 			// The method is looked up before the goroutine starts.
 			s.Check(b.tb.Ne(s.Value(target)[0], b.tb.Zero))
 		}
+		for range loopsAround(s.Stack) {
+			b.startsAgain[instr] = true
+		}
 		pause(s, b.intern(key, starting, nil), nil)
 	case *ssa.MakeChan:
 		size := s.Value(instr.Size)
@@ -120,7 +123,7 @@ func (b *builder) Call(c *exec.Call) bool {
 		pause(c.State, b.intern(operationKey{site: c.Site, name: "blocks"}, blocked, nil), nil)
 		return true
 	}
-	if p == nil && (b.failsTest(c) || b.awaitsContext(c) || b.seesSleep(c, name)) {
+	if p == nil && (b.failsTest(c) || b.awaitsContext(c) || b.seesSleep(c, name) || b.overlook(c)) {
 		return true
 	}
 	if p == nil && c.Callee == nil {
@@ -240,7 +243,7 @@ func (b *builder) callLibrary(c *exec.Call, name string) bool {
 	}
 	path := flow.PackagePath(c.Callee)
 	switch {
-	case b.callClock(c, name), b.followsPipe(c, name), b.followsList(c), b.setsFinalizer(c, name):
+	case b.callClock(c, name), b.followsPipe(c, name), b.followsList(c), b.callPool(c, name), b.setsFinalizer(c, name):
 	case slices.Contains(reflectedOperations, name):
 		c.GiveUp("%s is not modelled", c.Name())
 	case name == "" && c.Callee.Parent() == nil:

@@ -115,11 +115,17 @@ func (t *turn) mayBeClosed(c commCase) bool {
 
 // mayFindClosed offers the failure of an operation on a channel that the environment has closed unseen.
 func (t *turn) mayFindClosed(ch *syncObject, of types.Type, why string) {
-	if ch.object != outsideObject || layout.Core(of).(*types.Chan).Dir() == types.SendOnly || t.watched(ltl.Closed, ch) {
+	closable := ch.object == outsideObject && layout.Core(of).(*types.Chan).Dir() != types.SendOnly
+	if t.isSketch() {
+		closable = ch.object == outsideObject || t.Exposed(ch.object)
+	}
+	if !closable || t.watched(ltl.Closed, ch) {
 		return
 	}
 	t.offer(move{apply: func(w *world) {
-		w.require(w.tb.Ne(ch.address, w.tb.Zero))
+		if ch.object == outsideObject {
+			w.require(w.tb.Ne(ch.address, w.tb.Zero))
+		}
 		w.closeChannel(ch, true)
 		w.fault(t.who, why)
 	}})
@@ -153,6 +159,9 @@ func (w *world) closeChannel(ch *syncObject, buffered bool) {
 
 // setClosed closes ch. If it is from outside and buffered is set, any number of values may be left in it.
 func (w *world) setClosed(old *syncObject, buffered bool) {
+	if w.forgets(old) {
+		return
+	}
 	ch := w.change(old)
 	ch.closed, ch.propagated = true, !w.hasChildren(ch)
 	if ch.object != outsideObject {
@@ -201,13 +210,15 @@ func (t *turn) planExposedCase(i int, ch *syncObject) {
 		}
 		return w.fromEnvironment(t.who, c, exec.Approximate("a value received from "+c.name()))
 	})
-	if c.value == nil {
-		t.offer(move{apply: func(w *world) {
-			unknown(w)
-			w.change(ch).closed = true
-			w.completeCase(t.who, i, nil, "finds "+c.name()+" closed")
-		}})
+	if c.value != nil {
+		t.mayFindClosed(ch, c.channel.Type(), "send on closed channel")
+		return
 	}
+	t.offer(move{apply: func(w *world) {
+		unknown(w)
+		w.change(ch).closed = true
+		w.completeCase(t.who, i, nil, "finds "+c.name()+" closed")
+	}})
 }
 
 // mayBeForestalled lets unknown code take the room or the values in the buffer of ch that the case c is about to.
@@ -267,7 +278,7 @@ func (at *situation) watchClosing() {
 		case ch == nil || at.isClosed(ch):
 		case ch.kind == aContext || ch.object == outsideObject && at.isDone(ch.address):
 			t.planCancellation(ch, func(*world, *syncObject) {})
-		case ch.object == outsideObject && !sub.sendOnly:
+		case ch.object == outsideObject && (!sub.sendOnly || at.overlooks):
 			t.offer(move{apply: func(w *world) {
 				w.require(w.tb.And(w.tb.Ne(ch.address, w.tb.Zero), sub.defined))
 				w.closeChannel(ch, true)

@@ -128,6 +128,7 @@ func (b *builder) situations(w *world) (all []*situation) {
 }
 
 func (w *world) situation() *situation {
+	w.drawVolatile()
 	w.closeFromTheStart()
 	w.stepForward()
 	at := &situation{world: w}
@@ -149,6 +150,7 @@ func (w *world) situation() *situation {
 		at.requestFor(t)
 	}
 	at.watchClosing()
+	at.offerEnds()
 	return at
 }
 

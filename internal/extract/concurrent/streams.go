@@ -44,6 +44,11 @@ var endingMethods = []string{"Close", "SetDeadline", "SetReadDeadline", "SetWrit
 
 // Sees implements [exec.Hooks].
 func (b *builder) Sees(summary *effects.Summary) bool {
+	return b.ContextCalls && summary.Has(effects.HandsContext) || b.usesHidden(summary)
+}
+
+// usesHidden reports whether the dynamic calls of summary may be those of an endpoint.
+func (b *builder) usesHidden(summary *effects.Summary) bool {
 	return b.hides && (b.Effects.MayCallMethod(summary, "Read", "Write", "Accept") || b.Effects.MayCallMethod(summary, endingMethods...))
 }
 

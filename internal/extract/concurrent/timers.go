@@ -213,6 +213,13 @@ func planSetTimer(t *turn, arms, ticks bool) {
 		t.panics("non-positive interval for Ticker.Reset")
 		return
 	}
+	if t.overlooks && obj.object == outsideObject {
+		// The code that is left out may set it too.
+		t.only(func(w *world) {
+			w.finish(t.who, w.as(t.who).GuessValue("whether a timer is active", t.op.callee.Signature.Results())...)
+		})
+		return
+	}
 	if obj.armed && obj.alarm == nil {
 		t.mayBeSet(obj.object, func(w *world) { w.disarm(w.change(obj)) })
 	}

@@ -53,6 +53,8 @@ type journey struct {
 	end *ending
 	// heads holds the loop heads that it went through.
 	heads []passage
+	// sections holds those that are under way. It is replaced, and never changed in place.
+	sections []section
 	// atExit says that data decided on the way whether a loop goes on.
 	atExit bool
 	// ranCode says that a goroutine may have gone further than to take the results of its operation.

@@ -73,7 +73,8 @@ type detector struct{ *builder }
 
 func (d detector) Call(c *exec.Call) bool {
 	builtin, _ := c.Common.Value.(*ssa.Builtin)
-	if !stdlib.Synchronising(c.Callee, c.Common) && !stdlib.IsPipe(c.Callee) && (builtin == nil || builtin.Name() != "close") {
+	closes, fillsPool := builtin != nil && builtin.Name() == "close", stdlib.IsPoolGet(c.Callee) && c.MustFollow()
+	if !stdlib.Synchronising(c.Callee, c.Common) && !stdlib.IsPipe(c.Callee) && !closes && !fillsPool {
 		return false
 	}
 	d.Instruction(c.State, c.Site)

@@ -17,6 +17,8 @@ type Callees struct {
 	Direct, All []*ssa.Function
 	// Polled is one of All that a library may call until it gets some answer, or nil. It is one of Direct if any of those is polled.
 	Polled *ssa.Function
+	// OnlyDirect is set if the code calls no library, so that Direct is all that it calls itself.
+	OnlyDirect bool
 	// Nested is set if one of All may call one of All dynamically, so that they may recur.
 	Nested bool
 	// Library is what the callees outside the main module do, and Effects what all the callees do.
@@ -30,7 +32,7 @@ type Callees struct {
 // Callees resolves the dynamic calls of s. Those go to the values of handed, or to those of made if handed is nil.
 // The calls that the callees make go to any value of made, and to any that is made on the way.
 func (a *Analysis) Callees(s, handed, made *Summary) *Callees {
-	d := &Callees{Effects: Nothing(), Library: Nothing(), Values: Nothing(), reached: Nothing()}
+	d := &Callees{Effects: Nothing(), Library: Nothing(), Values: Nothing(), reached: Nothing(), OnlyDirect: true}
 	first := Nothing()
 	first.addCalls(s)
 	first.makes.addAll(s.makes)
@@ -48,6 +50,7 @@ func (a *Analysis) Callees(s, handed, made *Summary) *Callees {
 					effects = a.ofLibraryValue(t.fn)
 				}
 				d.Library.Add(effects)
+				d.OnlyDirect = d.OnlyDirect && caller == nested
 				if caller.addCalls(effects); s.polls.has(t.selector) || caller.polls.has(t.selector) {
 					caller.polls.addAll(effects.calls)
 				}

@@ -40,6 +40,14 @@ const (
 	Rewires                         // it assigns a reference in a structure that a library declares
 	Relinks                         // it puts a reference in an atomic variable
 	Sleeps                          // it lets time pass
+	Locks                           // it takes or releases a lock, also that of a Once or a Cond
+	Unpaired                        // it may keep a lock that it takes, or release one that it has not taken
+	Counts                          // it uses a wait group
+	Connects                        // it acts on a connection, a listener or a server
+	Stalls                          // it may wait for a lock, or for another machine or process
+	HandsContext                    // it passes a context to a call whose target is not known
+	Spawns                          // it starts a goroutine of its own, and not one that only a library knows of
+	Recovers                        // it calls recover
 )
 
 const libraryFlags = WritesAll | Dynamic | Starts | Blocks | Reflects | CallsAnything | Walks | Sleeps

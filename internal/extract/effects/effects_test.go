@@ -11,6 +11,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/extracttest"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/program"
 )
 
 // analyse returns the analysis of a package, and its function F.
@@ -170,6 +171,32 @@ func TestZeroSummaryMayDoAnything(t *testing.T) {
 	for _, s := range []*Summary{new(Summary), widened} {
 		if !a.Writes(s, layout.ElementRegion(a.layouts.Of(types.Typ[types.Int]))) || s.Idle() || !s.Has(Loops) || !s.Has(Blocks) || !s.Has(CallsAnything) {
 			t.Errorf("%+v rules something out", s)
+		}
+	}
+}
+
+func TestALibraryThatWaitsInALiteralBlocks(t *testing.T) {
+	source := func(path, text string) *program.Source {
+		return &program.Source{ID: path, Path: path, Files: []program.File{{Name: path + ".go", Text: []byte("package " + path + "\n" + text)}}}
+	}
+	sync := source("sync", "type WaitGroup struct{ n int }\nfunc (*WaitGroup) Wait() {}")
+	library := source("library", `import "sync"
+		func Captures() { var wg sync.WaitGroup; func() { wg.Wait() }() }
+		func Defers(wg *sync.WaitGroup) { defer wg.Wait() }
+		func Returns() {}`)
+	main := source("p", `import "library"
+		func Captures() { library.Captures() }
+		func Defers() { library.Defers(nil) }
+		func Returns() { library.Returns() }`)
+	library.Imports, main.Imports, main.Main = map[string]*program.Source{"sync": sync}, map[string]*program.Source{"library": library}, true
+	p, err := program.Check(t.Context(), &program.Sources{Roots: []*program.Source{main}, Sizes: types.SizesFor("gc", "amd64")})
+	if err != nil {
+		t.Fatal(err)
+	}
+	a := New(p, flow.NewCache(p), layout.NewCache(p.Sizes), func(*ssa.Function) *Contract { return nil })
+	for name, want := range map[string]bool{"Captures": true, "Defers": true, "Returns": false} {
+		if got := a.Of(extracttest.Func(t, p, name).SSA).Has(Blocks); got != want {
+			t.Errorf("%s blocks: %t", name, got)
 		}
 	}
 }

@@ -15,17 +15,18 @@ type InitialKind uint8
 
 // The kinds of initial values.
 const (
-	Zero      InitialKind = iota
-	Constant              // Value
-	Composite             // Parts, by field or index; those that are missing are zero
-	SliceOf               // all of the array Parts[0], of Type
-	BytesOf               // the string Value as a slice of bytes
-	MapOf                 // the keys Parts[0], Parts[2] and so on, each with its value after it
-	Function              // Function
-	NewError              // the result of errors.New or fmt.Errorf
-	Boxed                 // Parts[0], of Type, in an interface
-	SameAs                // the value of the variable Global
-	NewObject             // a pointer to memory of its own, which is no array
+	Zero       InitialKind = iota
+	Constant               // Value
+	Composite              // Parts, by field or index; those that are missing are zero
+	SliceOf                // all of the array Parts[0], of Type
+	BytesOf                // the string Value as a slice of bytes
+	MapOf                  // the keys Parts[0], Parts[2] and so on, each with its value after it
+	Function               // Function
+	NewError               // the result of errors.New or fmt.Errorf
+	Boxed                  // Parts[0], of Type, in an interface
+	SameAs                 // the value of the variable Global
+	NewObject              // a pointer to memory of its own, which is no array; Parts holds the fields that are known to start as constants
+	Background             // the result of context.Background, of Type
 	NotNil
 	Unknown
 )
@@ -162,7 +163,7 @@ func (r initialReader) value(v ssa.Value) Initial {
 		return Initial{Kind: Boxed, Type: v.X.Type(), Parts: map[int64]*Initial{0: &held}}
 	case *ssa.Alloc:
 		if _, isArray := layout.Core(layout.Elem(v.Type())).(*types.Array); !isArray {
-			return Initial{Kind: NewObject}
+			return Initial{Kind: NewObject, Parts: r.constantFields(v, nil)}
 		}
 		return Initial{Kind: NotNil}
 	case *ssa.MakeMap:
@@ -171,7 +172,7 @@ func (r initialReader) value(v ssa.Value) Initial {
 		return Initial{Kind: NotNil}
 	case *ssa.Call:
 		if fn := v.Call.StaticCallee(); fn != nil {
-			return r.result(fn)
+			return r.result(fn, v.Call.Args)
 		}
 	}
 	return Initial{Kind: Unknown}
@@ -183,8 +184,11 @@ func isBytes(t types.Type) bool {
 
 const packageInitializer = "package initializer"
 
-// result describes what fn returns, if that is a new error or the value of another variable.
-func (r initialReader) result(fn *ssa.Function) Initial {
+// result describes what fn returns, if that is new or the value of another variable.
+func (r initialReader) result(fn *ssa.Function, args []ssa.Value) Initial {
+	if fn.String() == "context.Background" {
+		return Initial{Kind: Background, Type: fn.Signature.Results().At(0).Type()}
+	}
 	if fn.String() == "errors.New" || fn.String() == "fmt.Errorf" {
 		return Initial{Kind: NewError}
 	}
@@ -194,6 +198,11 @@ func (r initialReader) result(fn *ssa.Function) Initial {
 			if result := read(fn).value(end.Results[0]); result.Kind == NewError || result.Kind == SameAs {
 				return result
 			}
+		}
+	}
+	if r.fn.Synthetic == packageInitializer && fn.Pkg == r.fn.Pkg {
+		if made := constructedBy(fn); made != nil {
+			return Initial{Kind: NewObject, Parts: r.constantFields(made, args)}
 		}
 	}
 	return Initial{Kind: Unknown}

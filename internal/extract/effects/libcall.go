@@ -73,7 +73,7 @@ func (a *Analysis) ofLibraryValue(fn *ssa.Function) *Summary {
 	s, params := Nothing(), ParamTypes(fn.Signature)
 	switch contract := a.contract(fn); {
 	case stdlib.IsPrimitive(fn):
-		s.Flags = Synchronises
+		s.Flags = anyOperation
 	case stdlib.Ending(fn) != stdlib.Returns:
 		s.Flags = Exits | Panics
 	case contract == nil && (!stdlib.IsSealed(flow.PackagePath(fn)) || fn.Syntax() == nil):

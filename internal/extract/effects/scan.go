@@ -61,7 +61,10 @@ func (sc *scanner) block(b *ssa.BasicBlock) {
 			sc.own.Flags |= Blocks
 		}
 		if stdlib.HiddenEndpoint(instr) != nil {
-			sc.own.Flags |= Synchronises
+			sc.own.Flags |= Synchronises | Connects
+		}
+		if site, ok := instr.(ssa.CallInstruction); ok && sc.program.InMainModule(sc.fn) {
+			sc.own.Flags |= sc.operationOf(site)
 		}
 		if !flow.Sets(instr) {
 			sc.instruction(instr)
@@ -73,15 +76,15 @@ func (sc *scanner) block(b *ssa.BasicBlock) {
 	}
 }
 
-// blocksInLibrary reports whether instr waits for another goroutine or machine. A group that the code has made
-// for itself and only waits for in a literal, as a cache that is being filled does, is left out.
+// blocksInLibrary reports whether instr waits for another goroutine or machine.
 func blocksInLibrary(instr ssa.Instruction) bool {
-	if instr, ok := instr.(*ssa.Call); ok {
-		if callee := instr.Call.StaticCallee(); callee != nil && callee.Name() == "Wait" && flow.PackagePath(callee) == "sync" {
-			_, captured := instr.Call.Args[0].(*ssa.FreeVar)
-			return !captured
+	if instr, ok := instr.(ssa.CallInstruction); ok {
+		call := instr.Common()
+		if callee := call.StaticCallee(); callee != nil && callee.Name() == "Wait" && flow.PackagePath(callee) == "sync" {
+			return true
 		}
-		return instr.Call.IsInvoke() && stdlib.MethodBlocks(instr.Call.Method) || stdlib.ActOf(instr.Call.StaticCallee(), &instr.Call).Waits()
+		_, starts := instr.(*ssa.Go)
+		return !starts && (call.IsInvoke() && stdlib.MethodBlocks(call.Method) || stdlib.ActOf(call.StaticCallee(), call).Waits())
 	}
 	// Whoever gets the interface cannot tell that it waits. An empty one is left out, as a library that logs a connection makes those.
 	return flow.WaitsOnChannel(instr) || stdlib.HiddenEndpoint(instr) != nil && !IsEmptyInterface(instr.(ssa.Value).Type())
@@ -102,7 +105,7 @@ func (sc *scanner) instruction(instr ssa.Instruction) {
 	switch instr := instr.(type) {
 	case *ssa.Store:
 		if sc.store(instr.Addr); movesLock(instr) {
-			sc.own.Flags |= Synchronises
+			sc.own.Flags |= Synchronises | Locks | Unpaired | Counts
 		}
 		if !isFresh(instr.Addr, freshDepth) {
 			sc.own.assigns.addAll(sc.OfStore(instr).assigns)
@@ -141,7 +144,10 @@ func (sc *scanner) instruction(instr ssa.Instruction) {
 	case *ssa.Convert:
 		sc.unsafe = sc.unsafe || IsUnsafePointer(instr.X.Type()) && layout.Elem(instr.Type()) != nil
 	case *ssa.Panic:
-		sc.own.Flags |= Panics
+		// The SSA of a select ends in a panic for the case that it has taken none.
+		if instr.Pos().IsValid() || instr.Block().Comment != "select.next" {
+			sc.own.Flags |= Panics
+		}
 	case *ssa.Send, *ssa.Select, *ssa.MakeChan:
 		sc.own.Flags |= Synchronises | Faults
 		if _, makes := instr.(*ssa.MakeChan); !makes {
@@ -226,7 +232,7 @@ func (sc *scanner) call(call *ssa.CallCommon) {
 		return
 	}
 	callee := flow.Callee(call)
-	if stdlib.Synchronising(callee, call) {
+	if stdlib.Synchronising(callee, call) && !stdlib.IsEmptyContext(callee) {
 		sc.own.Flags |= Synchronises
 	}
 	switch name := stdlib.CalleeName(callee, call); {

@@ -46,6 +46,8 @@ const (
 type flowNode struct {
 	holds bitset
 	next  []*flowNode
+	// ofClient is set if an argument of an exported function flows here.
+	ofClient bool
 }
 
 var noFlows = &storeGraph{}
@@ -205,6 +207,7 @@ func (g *storeGraph) build() {
 			}
 		}
 	}
+	g.admitClients()
 	var work []*flowNode
 	for _, n := range g.nodes {
 		if len(n.holds) > 0 {
@@ -225,6 +228,44 @@ func (g *storeGraph) build() {
 		}
 		n.next = nil
 	}
+}
+
+func (g *storeGraph) admitClients() {
+	var work []*flowNode
+	for fn := range flow.Functions(g.pkg) {
+		if fn.Parent() == nil && token.IsExported(fn.Name()) && len(fn.Blocks) > 0 {
+			for _, p := range fn.Params[len(fn.Params)-fn.Signature.Params().Len():] {
+				work = append(work, g.nodes[flowKey{value: p}])
+			}
+		}
+	}
+	for ; len(work) > 0; work = work[1:] {
+		if n := work[0]; n != nil && !n.ofClient {
+			n.ofClient, work = true, append(work, n.next...)
+		}
+	}
+}
+
+// MayBeOfClient reports whether call goes through a field in which a client can put code of its own.
+func (a *Analysis) MayBeOfClient(call *ssa.CallCommon) bool {
+	load, ok := call.Value.(*ssa.UnOp)
+	if !ok {
+		return false
+	}
+	address, _ := load.X.(ssa.Instruction)
+	field := selectedField(address)
+	if field == nil {
+		return false
+	}
+	if methods, ok := field.Type().Underlying().(*types.Interface); ok {
+		for method := range methods.Methods() {
+			if !method.Exported() {
+				return false
+			}
+		}
+	}
+	n := a.flowsOf(field.Pkg()).nodes[flowKey{field: field}]
+	return n != nil && n.ofClient
 }
 
 func (g *storeGraph) node(key flowKey) *flowNode {

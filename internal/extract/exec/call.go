@@ -56,11 +56,11 @@ func (s *State) operands(call *ssa.CallCommon) []Value {
 // Resolve returns the calls that site can make, each in a state of its own; s itself may be one of them.
 // The runs on which the target is nil fail.
 func (s *State) Resolve(site ssa.CallInstruction) []*Call {
-	return s.resolve(site, s.operands(site.Common()))
+	return s.resolve(site, site.Common(), s.operands(site.Common()))
 }
 
-func (s *State) resolve(site ssa.CallInstruction, operands []Value) []*Call {
-	tb, common := s.Terms, site.Common()
+func (s *State) resolve(site ssa.CallInstruction, common *ssa.CallCommon, operands []Value) []*Call {
+	tb := s.Terms
 	c := Call{State: s, Site: site, Common: common, Args: operands}
 	for _, arg := range common.Args {
 		c.Types = append(c.Types, arg.Type())
@@ -149,11 +149,20 @@ func (s *State) call(site ssa.CallInstruction, operands []Value) {
 	if s.Announce(site) {
 		return
 	}
-	for _, c := range s.resolve(site, operands) {
+	s.makeAll(s.resolve(site, site.Common(), operands))
+}
+
+func (s *State) makeAll(calls []*Call) {
+	for _, c := range calls {
 		if c.Make(); c.State != s {
 			c.Yield()
 		}
 	}
+}
+
+// CallInstead calls fn, a function value of type t with no parameters, in place of the call at site, which has the same results.
+func (s *State) CallInstead(site ssa.CallInstruction, fn Value, t types.Type) {
+	s.makeAll(s.resolve(site, &ssa.CallCommon{Value: ssa.NewConst(nil, t)}, []Value{fn}))
 }
 
 // Results gives the types of the results of c.

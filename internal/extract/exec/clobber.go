@@ -25,7 +25,16 @@ func (s *State) Clobber(summary *effects.Summary, when *term.Term, what string) 
 }
 
 func (m *Machine) mayWrite(summary *effects.Summary, r *memory.Region) bool {
+	if m.KeepsChannels && summary.Has(effects.WritesAll) && m.isSettledChannel(r) {
+		m.System.Assume("code that uses reflect or unsafe leaves alone the private channel fields that their package never assigns after construction")
+		return false
+	}
 	return m.Effects.Writes(summary, r.Region) || m.Generic && r.Holds != layout.ParameterKey && m.Effects.Writes(m.Effects.Instances(summary, r.Region), r.Region)
+}
+
+func (m *Machine) isSettledChannel(r *memory.Region) bool {
+	_, isChannel := r.Type.(*types.Chan)
+	return isChannel && r.Field != nil && !r.Field.Exported() && m.Effects.Settled(r.Field)
 }
 
 // ClobberAll lets all memory that unknown code can reach change to anything, if when holds.

@@ -106,6 +106,9 @@ func (s *State) anyMemory(v Value, t types.Type) Value {
 
 func (s *State) unary(instr *ssa.UnOp) Value {
 	if instr.Op == token.MUL {
+		if v, ok := s.constructedField(instr.X); ok {
+			return v
+		}
 		return s.dereference(instr.X)
 	}
 	x, l := s.Value(instr.X)[0], s.Layout(instr.Type())

@@ -58,14 +58,14 @@ func (c *Call) callEnvironment() {
 		fromInput = c.isInput(c.Target)
 	}
 	if c.Goal == Loops || fromInput.IsFalse() {
-		c.answerUnknown(c.calleesOfTarget(fromInput.IsTrue()))
+		c.followUnknown(c.calleesOfTarget(fromInput.IsTrue()))
 		return
 	}
 	forks := false
 	apart := func(cond *term.Term, callees *effects.Callees) {
 		unknown := *c
 		unknown.State, forks = c.Fork(cond), true
-		unknown.answerUnknown(callees)
+		unknown.followUnknown(callees)
 		unknown.Yield()
 		c.Restrict(c.Terms.Not(cond))
 	}
@@ -73,7 +73,7 @@ func (c *Call) callEnvironment() {
 		apart(c.Terms.Not(fromInput), c.calleesOfTarget(false))
 	}
 	if stored := c.calleesOfTarget(true); stored.All != nil || !stored.Library.Idle() {
-		apart(c.GuessBool("whether "+c.Name()+" is what the main module has stored"), stored)
+		apart(c.isStored(), stored)
 	}
 	c.Picked = true
 	if c.answer(); forks {

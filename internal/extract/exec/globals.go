@@ -124,6 +124,27 @@ func (m *Machine) fixedValue(g *ssa.Global) *effects.Initial {
 	return &initial
 }
 
+// constructedField returns what address holds, if that is a private field of what a package variable
+// points to, and keeps the constant that it was made with.
+func (s *State) constructedField(address ssa.Value) (Value, bool) {
+	selection, ok := address.(*ssa.FieldAddr)
+	if !ok || len(s.constructed) == 0 {
+		return nil, false
+	}
+	if _, inRegister := s.Top().Func.PlaceOf(address); inRegister {
+		return nil, false
+	}
+	owner := s.Value(selection.X)
+	if len(owner) != 2 || s.constructed[owner[1]] == nil {
+		return nil, false
+	}
+	initial, field := s.constructed[owner[1]].Parts[int64(selection.Field)], layout.Core(layout.Elem(selection.X.Type())).(*types.Struct).Field(selection.Field)
+	if initial == nil || field.Exported() || !s.Effects.Settled(field) {
+		return nil, false
+	}
+	return (&tableBuilder{State: s}).value(s.Layout(field.Type()), initial), true
+}
+
 // A tableBuilder lays out the initial value of a package variable in constant objects.
 type tableBuilder struct {
 	*State
@@ -188,10 +209,13 @@ func (b *tableBuilder) scalarValue(l *layout.Layout, initial *effects.Initial) V
 		}
 	case effects.Boxed:
 		return b.box(initial.Type, initial.Parts[0])
+	case effects.Background:
+		return Value{tb.Int(b.TypeNumber(types.NewPointer(initial.Type))), tb.Int(NoObject), tb.Zero}
 	case effects.NewObject:
 		// An input may point to it too, but no counterexample may choose what it holds.
 		b.newObjects++
 		address := tb.Int(int64(sentinelAddresses + indexOf(&b.sentinels, b.objectName())))
+		b.constructed[address] = initial
 		return Value{b.Guess("where "+b.name+" points", b.OutsideShape(l.Leaves[0])), address}
 	}
 	v := b.GuessValue("the initial value of "+b.name, l.Type)

@@ -21,6 +21,8 @@ type effect struct {
 	handed bool
 	// vouched is set if a proof of its own, a directive or the environment answers for the return of the call.
 	vouched bool
+	// overlooked is set if the concurrent model answers for the operations of the call.
+	overlooked bool
 }
 
 // havoc is the one way past code that is not followed. It gives up where the claim must see that code run, forks off
@@ -61,7 +63,7 @@ func (c *Call) havoc(e effect) *effects.Summary {
 
 // obstacle says why the goal cannot do without following the call, or gives "".
 func (c *Call) obstacle(e effect) string {
-	if c.Goal != Temporal {
+	if c.Goal != Temporal || e.overlooked {
 		return ""
 	}
 	may := c.Name() + " is not followed, and may "
@@ -110,12 +112,10 @@ func (m *Machine) writesWatched(summary *effects.Summary) bool {
 	return slices.ContainsFunc(m.Regions, func(r *memory.Region) bool { return m.watchedRegions[r] && m.Effects.Writes(summary, r.Region) })
 }
 
-// letTimePass moves the clock on by any amount.
+// letTimePass moves the clock on by any amount. A later round of a loop may be the first to read it.
 func (s *State) letTimePass() {
-	if slices.Contains(s.Ghosts, "clock") {
-		clock := s.Ghost("clock")
-		s.Memory[clock] = s.Terms.Add(s.Contents(clock), s.GuessInt("the time that a callee sleeps", symbolic.NaturalRange))
-	}
+	clock := s.Ghost("clock")
+	s.Memory[clock] = s.Terms.Add(s.Contents(clock), s.GuessInt("the time that a callee sleeps", symbolic.NaturalRange))
 }
 
 // writeThroughWild accounts for arguments that were made with unsafe: a summary goes by types, which say nothing of those.

@@ -1,7 +1,11 @@
 package exec
 
 import (
+	"go/types"
 	"slices"
+
+	"github.com/fairprove/fairprove/internal/extract/effects"
+	"github.com/fairprove/fairprove/internal/extract/flow"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -32,4 +36,50 @@ func (c *Call) ForkOwnTargets() {
 		other.Yield()
 		c.Restrict(c.Terms.Not(own))
 	}
+}
+
+// isStored returns the condition that the target, which came with the input, is code that the main module has stored.
+// Where the module lets clients store their own instead, a counterexample may choose that.
+func (c *Call) isStored() *term.Term {
+	stored := c.GuessBool("whether " + c.Name() + " is what the main module has stored")
+	if !c.Effects.MayBeOfClient(c.Common) {
+		return stored
+	}
+	ofClient := c.Draw("client's target", Shape{Sort: term.Bool}, ts.VarInfo{Internal: true, Text: "whether " + c.Name() + " is a client's"})
+	if c.Common.IsInvoke() && c.Target != nil {
+		ofClient = c.Terms.And(ofClient, c.Terms.Ge(c.Target[0], c.Terms.Int(firstClientTag)))
+	}
+	return c.Terms.And(stored, c.Terms.Not(ofClient))
+}
+
+// mostTargets bounds the functions into which one call of an unknown target is followed.
+const mostTargets = 4
+
+// followUnknown is [Call.answerUnknown], except that it follows each of a few callees if the claim has to see one run.
+func (c *Call) followUnknown(callees *effects.Callees) {
+	if c.Goal != Temporal || c.Target == nil || len(callees.Direct) > mostTargets || !callees.OnlyDirect || !slices.ContainsFunc(callees.All, c.actsVisibly) ||
+		slices.ContainsFunc(callees.Direct, func(fn *ssa.Function) bool { return !c.canStandFor(fn) }) {
+		c.answerUnknown(callees)
+		return
+	}
+	for _, fn := range callees.Direct {
+		known, is := *c, c.GuessBool("whether "+c.Name()+" is "+fn.Name())
+		if known.Callee = fn; c.Common.IsInvoke() {
+			held := fn.Signature.Recv().Type()
+			is = c.Terms.And(is, c.HasType(c.Target, held))
+			known.Args, known.Types = append([]Value{c.Unbox(c.Target, held)}, c.Args...), append([]types.Type{held}, c.Types...)
+		}
+		known.State = c.Fork(is)
+		known.Make()
+		known.Yield()
+		c.Restrict(c.Terms.Not(is))
+	}
+	c.answer()
+}
+
+// canStandFor reports whether fn takes and gives just the values that the call does.
+func (c *Call) canStandFor(fn *ssa.Function) bool {
+	sig, recv := fn.Signature, fn.Signature.Recv()
+	return (recv != nil) == c.Common.IsInvoke() && (recv == nil || !mentionsTypeParameter(recv.Type())) && !mentionsTypeParameter(sig) && !flow.IsYield(fn) &&
+		types.Identical(sig, c.Common.Signature())
 }

@@ -127,6 +127,8 @@ type Machine struct {
 	Sequential bool
 	// KeepFrame leaves a goroutine that ends its bottom frame, from which atoms can still be read.
 	KeepFrame bool
+	// KeepsChannels lets a callee that may write any memory leave private channel fields alone.
+	KeepsChannels bool
 
 	ctx       context.Context
 	learned   bool
@@ -157,6 +159,7 @@ type Machine struct {
 	rootCode    []*term.Term // the tags and codes among the root's arguments
 	libraryCode []*term.Term // those that were read from the variables of libraries, such as io.Discard
 	sentinels   []string
+	constructed map[*term.Term]*effects.Initial // by address, what package variables point to
 	globals     map[*ssa.Global]Pointer
 	copies      map[*ssa.FreeVar]Pointer
 }
@@ -171,6 +174,7 @@ func New(ctx context.Context, w *World, name string, opts Options) *Machine {
 	}
 	m.resolved = map[resolution]*effects.Callees{}
 	m.readRegions, m.watchedRegions = map[*memory.Region]bool{}, map[*memory.Region]bool{}
+	m.constructed = map[*term.Term]*effects.Initial{}
 	m.listings = map[*Object]*listing{}
 	m.changers = map[ssa.Instruction]bool{}
 	m.madeCode, m.summarised, m.found, m.started = effects.Nothing(), effects.Nothing(), effects.Nothing(), effects.Nothing()

@@ -33,8 +33,9 @@ func (c *Call) mayRecover() {
 func (s *State) mayBeRecovered() bool {
 	return slices.ContainsFunc(s.Stack, func(f *Frame) bool {
 		return slices.ContainsFunc(f.Defers, func(d Deferred) bool {
+			_, isBuiltin := d.Site.Call.Value.(*ssa.Builtin)
 			fn := flow.Callee(&d.Site.Call)
-			return fn == nil || s.Program.InMainModule(fn) && (isWrapper(fn) || s.HasInstruction(fn, isRecover))
+			return fn == nil && !isBuiltin || fn != nil && s.Program.InMainModule(fn) && (isWrapper(fn) || s.HasInstruction(fn, isRecover))
 		})
 	})
 }

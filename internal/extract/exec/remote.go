@@ -4,9 +4,10 @@ import (
 	"go/types"
 	"slices"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/stdlib"
-	"golang.org/x/tools/go/ssa"
 )
 
 // This file holds what the concurrent model needs for the calls that it carries out in place of a library.

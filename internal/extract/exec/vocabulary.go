@@ -30,6 +30,7 @@ const (
 	EntryObject   = memory.EntryObject
 	ForeignObject = memory.ForeignObject
 	WildObject    = memory.WildObject
+	NextAddress   = memory.NextAddress
 )
 
 func AsText(v Value) Text                  { return symbolic.AsText(v) }

@@ -47,3 +47,15 @@ func (s *State) HavocRegions(when *term.Term, what string, chosen func(*Region) 
 		}
 	}
 }
+
+// HavocRegion lets the region r of the object id change to anything. Whatever it referred to escapes.
+func (s *State) HavocRegion(id int, r *Region, what string) {
+	s.Update(s.tb.Int(int64(id)), r, s.tb.True, func(i int, old *term.Term) *term.Term {
+		s.escapeLeaves(symbolic.Value{old}, r.Leaves[i:i+1])
+		shape := s.heap.OutsideShape(r.Leaves[i])
+		if old.Sort.IsArray() {
+			shape = shape.Array()
+		}
+		return s.Draw(r.Leaves[i].Name(r.Name), shape, symbolic.Approximate(what))
+	})
+}

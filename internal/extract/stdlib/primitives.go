@@ -53,3 +53,13 @@ func IsPipe(fn *ssa.Function) bool {
 	return slices.ContainsFunc([]string{"io.Pipe", "io.pipe", "io.onceError", "net.Pipe", "net.pipe", "net.makePipeDeadline", "net.isClosedChan"},
 		func(prefix string) bool { return strings.HasPrefix(name, prefix) })
 }
+
+// IsEmptyContext reports whether fn, which may be nil, gives a context that never ends.
+func IsEmptyContext(fn *ssa.Function) bool {
+	return fn != nil && flow.PackagePath(fn) == "context" && (fn.Name() == "Background" || fn.Name() == "TODO")
+}
+
+// IsPoolGet reports whether fn, which may be nil, is the method Get of sync.Pool.
+func IsPoolGet(fn *ssa.Function) bool {
+	return fn != nil && fn.Name() == "Get" && flow.PackagePath(fn) == "sync" && flow.ReceiverName(fn) == "Pool"
+}
