@@ -171,7 +171,6 @@ func AppendsNothing(s, suffix string) {
 }
 
 // want: proved
-// open: the distance to the limit of a 64-bit type is not tried as a rank
 //
 //fair:terminates
 func DoublesToLimit() {

@@ -53,6 +53,9 @@ func (c *Call) endOfInput(results Value) *term.Term {
 func (c *Call) limitInput(results Value, isInput bool) Value {
 	ended, spelling := c.endOfInput(results), ""
 	if ended != nil && c.repeating() {
+		if c.limitPull(ended) {
+			return results
+		}
 		spelling = c.Spelling(c.Site)
 	}
 	if spelling != "" && c.finiteIndex(spelling) >= 0 {

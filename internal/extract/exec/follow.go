@@ -91,7 +91,7 @@ func (c *Call) passDeclared(body *flow.Func) {
 // readable returns the body of the callee, or nil if it has none that can be followed from caller.
 func (c *Call) readable(caller *ssa.Function) *flow.Func {
 	fn := c.Callee
-	if stdlib.Sealed(fn, caller) && flow.PackagePath(fn) != flow.PackagePath(c.Root) {
+	if path := flow.PackagePath(fn); (stdlib.Sealed(fn, caller) || stdlib.IsAbstract(path)) && path != flow.PackagePath(c.Root) {
 		return nil
 	}
 	if flow.IsInstantiationWrapper(fn) && !effects.SameLayouts(c.Layouts, fn.Signature, fn.Origin().Signature) {

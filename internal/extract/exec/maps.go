@@ -222,7 +222,9 @@ func (s *State) lookup(instr *ssa.Lookup) Value {
 		return s.unmodelledValue(instr)
 	}
 	s.checkHashable(s.Value(instr.Index), instr.Index.Type())
-	v, has := s.MapOf(s.Value(instr.X), instr.X.Type()).Lookup(s.Value(instr.Index))
+	m := s.MapOf(s.Value(instr.X), instr.X.Type())
+	v, has := m.Lookup(s.Value(instr.Index))
+	m.noteSearch(instr, s.Value(instr.Index), has)
 	if instr.CommaOk {
 		return append(slices.Clip(v), has)
 	}

@@ -92,7 +92,12 @@ func (s *State) nextEntry(iterator Value, instr *ssa.Next) (more *term.Term, key
 		return m.nextListed(l, iterator)
 	}
 	rounds, firstLen, firstInsertions, lastInsertions := iterator[2], iterator[3], iterator[4], iterator[5]
-	length, insertions := m.Len(), m.get(layout.MapInsertions)
+	length, insertions := m.Len(), firstInsertions
+	if s.mayGrow(instr) {
+		insertions = m.get(layout.MapInsertions)
+	} else {
+		lastInsertions = insertions
+	}
 	added := tb.Sub(insertions, firstInsertions)
 	more = tb.Lt(rounds, tb.Add(firstLen, added))
 	if must := tb.Lt(tb.Add(rounds, added), length); must != more {

@@ -71,6 +71,8 @@ func (s *State) step() {
 	case ssa.Value:
 		if receive, ok := instr.(*ssa.UnOp); ok && receive.Op == token.ARROW {
 			s.synchronise(receive)
+		} else if v := s.computeGenericInteger(instr); v != nil {
+			s.Complete(v)
 		} else {
 			s.Complete(s.noteHidden(instr, s.compute(instr)))
 		}
@@ -130,7 +132,7 @@ func (s *State) Value(v ssa.Value) Value {
 }
 
 func (s *State) scalar(v ssa.Value) *term.Term {
-	if s.Layout(v.Type()).Is(layout.Opaque) {
+	if s.Layout(v.Type()).Is(layout.Opaque) && !s.isGenericInteger(v.Type()) {
 		return s.GuessInt("an integer of a generic type", term.Range{})
 	}
 	return s.Value(v)[0]
@@ -150,7 +152,7 @@ func (s *State) Constant(c constant.Value, t types.Type) Value {
 		return s.Zero(t)
 	case l.Is(layout.Bool):
 		return Value{tb.Bool(constant.BoolVal(c))}
-	case l.Is(layout.Integer):
+	case l.Is(layout.Integer) || s.isGenericInteger(t):
 		n, _ := new(big.Int).SetString(constant.ToInt(c).ExactString(), 10)
 		return Value{tb.Big(n)}
 	case l.Is(layout.Float) && l.Leaves[0].Bits == 32:

@@ -51,7 +51,12 @@ func (c call) width() int { return c.Layout(c.Types[0]).Leaves[0].Bits }
 func (c call) pow2(n int) *term.Term { return c.Big(term.Pow2(n)) }
 
 func bitLength(c call) *term.Term {
-	x, n := c.arg(0), c.recall("the length in bits", term.Between(0, int64(c.width())), c.Args[0])
+	x, values := c.arg(0), term.Between(0, int64(c.width()))
+	if c.Decide(c.positive(x)).IsTrue() {
+		values = values.Meet(term.AtLeast(1))
+	}
+	n := c.recall("the length in bits", values, c.Args[0])
+	c.NoteSetBit(x, c.AddInt(n, -1))
 	c.AssumeOfApprox(c.And(c.Eq(c.is(x, 0), c.is(n, 0)), c.Le(n, x)))
 	if c.Detailed() {
 		for k := 1; k < c.width(); k++ {
@@ -63,6 +68,7 @@ func bitLength(c call) *term.Term {
 
 func trailingZeros(c call) exec.Value {
 	x, n := c.arg(0), c.recall("the trailing zeros", term.Between(0, int64(c.width())), c.Args[0])
+	c.NoteSetBit(x, n)
 	c.AssumeOfApprox(c.Ite(c.is(x, 0), c.is(n, c.width()), c.And(c.Lt(n, c.num(c.width())), c.Lt(n, x))))
 	if c.Detailed() {
 		for k := 1; k <= scanned; k++ {

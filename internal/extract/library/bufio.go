@@ -154,12 +154,9 @@ func (c call) isPreloaded(source exec.Value) *term.Term {
 
 // soleInput returns all that argument 0 has to give, if it is a reader of strings or bytes that nothing else can reach.
 func (c call) soleInput() (input exec.Value, ok bool) {
-	boxed, ok := c.Common.Args[0].(*ssa.MakeInterface)
-	if !ok || c.emptyReader() == nil {
-		return nil, false
-	}
-	made, ok := boxed.X.(*ssa.Call)
-	if !ok || !usedOnce(boxed) || !usedOnce(made) || boxed.Block() != c.Site.Block() || made.Block() != c.Site.Block() {
+	made, ok := soleOrigin(c.Common.Args[0]).(*ssa.Call)
+	site := []ssa.Instruction{c.Site}
+	if !ok || c.emptyReader() == nil || made.Parent() != c.Site.Parent() || flow.Reaches(site, site, made) {
 		return nil, false
 	}
 	switch calleeOf(made) {
@@ -171,6 +168,20 @@ func (c call) soleInput() (input exec.Value, ok bool) {
 		}
 	}
 	return nil, false
+}
+
+// soleOrigin follows v back through conversions to an interface and through variables. It is nil if any of them has another use.
+func soleOrigin(v ssa.Value) ssa.Value {
+	if v.Referrers() == nil || !usedOnce(v) {
+		return nil
+	}
+	if boxed, ok := v.(*ssa.MakeInterface); ok {
+		return soleOrigin(boxed.X)
+	}
+	if value, reads := flow.Sole(v); len(reads) == 1 {
+		return soleOrigin(value)
+	}
+	return v
 }
 
 // unchanging returns the bytes that the reader which made returns will give. It is not known when they are fetched,

@@ -33,7 +33,7 @@ var functions, methods = table{}, table{}
 func init() {
 	for _, add := range []func(table){
 		addSearches, addTrims, addSplits, addRewrites, addUnicode, addBits, addErrors, addFormatting, addBuffers, addIO,
-		addBufferedReader, addScanner, addOS, addNetwork, addNumbers, addSlices, addMath, addPaths, addBinary, addContainers, addReflection, addRegexp, addRandom, addTime, addSync,
+		addBufferedReader, addScanner, addOS, addNetwork, addNumbers, addSlices, addMath, addPaths, addBinary, addContainers, addReflection, addRegexp, addRandom, addTime, addSync, addBig,
 	} {
 		add(functions)
 	}
@@ -47,7 +47,7 @@ func init() {
 
 // panicking names the functions that reject some arguments with a panic.
 const panicking = `{strings,bytes}.Repeat slices.Grow (*bytes.Buffer).{Grow,Truncate} (*strings.Builder).Grow regexp.MustCompile time.NewTicker (*time.Ticker).Reset
-	strconv.{Format,Append}{Int,Uint,Float} (reflect.Value).NumField (*bufio.Scanner).{Buffer,Split} (*sync/atomic.Value).{Store,Swap,CompareAndSwap}
+	strconv.{Format,Append}{Int,Uint,Float} (reflect.Value).{NumField,Len} (*math/big.Int).{Bit,Quo,Rem,Div,Mod,QuoRem,DivMod} (*bufio.Scanner).{Buffer,Split} (*sync/atomic.Value).{Store,Swap,CompareAndSwap}
 	{math/rand,(*math/rand.Rand)}.{Intn,Int31n,Int63n} {math/rand/v2,(*math/rand/v2.Rand)}.{IntN,Int32N,Int64N,UintN,Uint32N,Uint64N} math/rand/v2.N`
 
 // add gives a rule to the functions with the given names, which are written with spaces between.

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
@@ -105,14 +106,20 @@ func (c call) pattern() *regexp.Regexp {
 	if c.Common.StaticCallee() != c.Callee {
 		return nil
 	}
-	origin := c.Common.Args[0]
+	origin, reads := flow.Sole(c.Common.Args[0])
+	if slices.ContainsFunc(reads, mayOverwrite) || reads != nil && !usedOnce(origin) {
+		return nil
+	}
 	if load, ok := origin.(*ssa.UnOp); ok {
-		if g, ok := load.X.(*ssa.Global); ok && !ast.IsExported(g.Name()) && !c.Program.Linked(g) && !c.mayOverwrite(g) {
+		if g, ok := load.X.(*ssa.Global); ok && !ast.IsExported(g.Name()) && !c.Program.Linked(g) && !c.isOverwritten(g) {
 			origin = c.initializer(g)
 		}
 	}
+	if part, ok := origin.(*ssa.Extract); ok {
+		origin = part.Tuple
+	}
 	made, ok := origin.(*ssa.Call)
-	if !ok || calleeOf(made) != "regexp.MustCompile" {
+	if !ok || calleeOf(made) != "regexp.MustCompile" && calleeOf(made) != "regexp.Compile" {
 		return nil
 	}
 	source, ok := made.Call.Args[0].(*ssa.Const)
@@ -123,14 +130,19 @@ func (c call) pattern() *regexp.Regexp {
 	return re
 }
 
-// mayOverwrite reports whether the package of g does more with the regular expression in it than call methods that keep its pattern.
-func (c call) mayOverwrite(g *ssa.Global) bool {
+// isOverwritten reports whether the package of g may change the pattern of the regular expression in it.
+func (c call) isOverwritten(g *ssa.Global) bool {
 	return c.Program.PackageHas(g.Pkg, "overwrites "+g.Name(), func(instr ssa.Instruction) bool {
 		load, ok := instr.(*ssa.UnOp)
-		return ok && load.X == g && slices.ContainsFunc(*load.Referrers(), func(use ssa.Instruction) bool {
-			call, ok := use.(*ssa.Call)
-			return !ok || !strings.HasPrefix(calleeOf(call), "(*regexp.Regexp).") || strings.Contains(calleeOf(call), "Unmarshal")
-		})
+		return ok && load.X == g && mayOverwrite(load)
+	})
+}
+
+// mayOverwrite reports whether more is done with a regular expression than to call methods that keep its pattern.
+func mayOverwrite(re *ssa.UnOp) bool {
+	return slices.ContainsFunc(*re.Referrers(), func(use ssa.Instruction) bool {
+		call, ok := use.(*ssa.Call)
+		return !ok || !strings.HasPrefix(calleeOf(call), "(*regexp.Regexp).") || strings.Contains(calleeOf(call), "Unmarshal")
 	})
 }
 

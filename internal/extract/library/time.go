@@ -8,6 +8,8 @@ import (
 	"slices"
 	"time"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -60,11 +62,16 @@ func addTime(t table) {
 	})
 	add("(time.Time).Add", func(c call) exec.Value {
 		c.presumeNormal(c.Args[0])
-		return c.timeAt(c.Add(c.instant(0), c.arg(1)), c.Args[0])
+		later := c.timeAt(c.Add(c.instant(0), c.arg(1)), c.Args[0])
+		if d, ok := c.arg(1).Int64(); ok && d%int64(24*time.Hour) == 0 {
+			c.stepDays(later, c.Int(d/int64(24*time.Hour)))
+		}
+		return later
 	})
 	add("(time.Time).{UTC,Local}", func(c call) exec.Value { return c.timeAt(c.instant(0), anything(c)) })
 	add("(time.Time).AddDate", addDate)
-	add("(time.Time).{Format,String,Weekday,Year,Month,Day,Hour,Minute,Second,Truncate,Round} time.{Parse,ParseDuration} (time.Duration).String", anything)
+	add("(time.Time).{Format,String,Year,Month,Day,Hour,Minute,Second,Truncate,Round} time.{Parse,ParseDuration} (time.Duration).String", anything)
+	add("(time.Time).Weekday", func(c call) exec.Value { return exec.Value{c.weekday(c.Args[0])} })
 	method("Nanosecond", func(c call, t *term.Term) *term.Term { return c.Mod(t, c.Int(int64(time.Second))) })
 	method("Sub", func(c call, t *term.Term) *term.Term { return c.duration(c.Sub(t, c.instant(1))) })
 	method("Before", func(c call, t *term.Term) *term.Term { return c.Lt(t, c.instant(1)) })
@@ -170,5 +177,33 @@ func addDate(c call) exec.Value {
 		c.knowIf(c.And(agree, c.is(c.Args[0][3], 0), c.is(c.Add(y, m), 0)), c.Eq(change, c.Mul(c.Int(int64(24*time.Hour)), days)))
 	}
 	// AddDate drops a monotonic reading, so only in UTC can its result be known to equal its receiver.
-	return c.timeAt(c.Add(c.instant(0), change), c.choose(c.is(c.Args[0][3], 0), c.Args[0], anything(c)))
+	later := c.timeAt(c.Add(c.instant(0), change), c.choose(c.is(c.Args[0][3], 0), c.Args[0], anything(c)))
+	if years == c.Zero && months == c.Zero && days.Range.Within(term.Between(-far, far)) {
+		c.stepDays(later, days)
+	}
+	return later
+}
+
+func (c call) weekday(t exec.Value) *term.Term {
+	return c.FunctionOf("the day of the week", term.Between(0, 6), t[1], t[0], t[2], t[3])
+}
+
+// stepDays says that later is so many days of the week after the receiver, in a loop that asks for those.
+// A step that meets a change of the clocks may miss its day.
+func (c call) stepDays(later exec.Value, days *term.Term) {
+	asks := func(instr ssa.Instruction) bool {
+		made, ok := instr.(*ssa.Call)
+		return ok && calleeOf(made) == "(time.Time).Weekday"
+	}
+	if !c.Top().Func.InLoop(c.Site.Block()) || !c.HasInstruction(c.Site.Parent(), asks) {
+		return
+	}
+	c.System.Assume("only finitely many steps of whole days meet a change of the clocks")
+	today, misses := c.weekday(c.Args[0]), c.Ghost("changes of the clocks")
+	c.System.Info[c.Initial(misses)] = exec.Approximate("when the clocks change")
+	missed := c.And(c.positive(c.Contents(misses)), c.GuessBool("whether the clocks change"))
+	c.Memory[misses] = c.Ite(missed, c.Max(c.AddInt(c.Contents(misses), -1), c.Zero), c.Contents(misses))
+	c.AssumeOfApprox(c.Or(missed, c.Eq(c.weekday(later), c.Mod(c.Add(today, days), c.num(7)))))
+	c.Suggest(today)
+	c.Suggest(c.Sub(c.num(6), today))
 }

@@ -33,6 +33,27 @@ func IsSealed(path string) bool {
 	return strings.HasPrefix(path, "internal/runtime/") || strings.HasPrefix(path, "internal/syscall/")
 }
 
+// IsAbstract reports whether the contracts of the package with the given path give its fields a meaning of their own,
+// so that none of its source may be followed.
+func IsAbstract(path string) bool { return path == "math/big" }
+
+// MakesFiniteSequence reports whether fn, which may be nil, returns an iterator that ends whatever is done meanwhile.
+func MakesFiniteSequence(fn *ssa.Function) bool {
+	if fn == nil {
+		return false
+	}
+	if origin := fn.Origin(); origin != nil {
+		fn = origin
+	}
+	switch flow.PackagePath(fn) {
+	case "slices":
+		return slices.Contains([]string{"All", "Values", "Backward", "Chunk"}, fn.Name())
+	case "strings", "bytes":
+		return slices.Contains([]string{"Lines", "SplitSeq", "SplitAfterSeq", "FieldsSeq"}, fn.Name())
+	}
+	return false
+}
+
 // Synchronising reports whether call, whose callee may be nil for unknown, is an operation
 // of the concurrent model: one on a lock, an atomic, a context, a timer, the clock or the network.
 func Synchronising(callee *ssa.Function, call *ssa.CallCommon) bool {

@@ -12,7 +12,13 @@ import (
 func (s *State) Bitwise(op token.Token, x, y *term.Term, leaf layout.Leaf) *term.Term {
 	tb := s.tb
 	a, b := s.valueBounds(x, leaf), s.valueBounds(y, leaf)
-	both := s.and(x, y, a, b)
+	if op == token.AND && !leaf.Signed && s.domain.oneBits[s.Complement(y, leaf)] == x {
+		op, y = token.AND_NOT, s.Complement(y, leaf)
+	}
+	both := y
+	if s.domain.oneBits[y] != x || !s.Decide(tb.Gt(x, tb.Zero)).IsTrue() {
+		both = s.and(x, y, s.valueBounds(x, leaf), s.valueBounds(y, leaf))
+	}
 	var result *term.Term
 	switch op {
 	case token.AND:
@@ -150,8 +156,24 @@ func (s *State) mask(x *term.Term, r term.Range, bits *big.Int) *term.Term {
 	return sum
 }
 
+// NoteSetBit records that the bit with the given index is set in x, unless x is zero. The index must come from [State.Recall].
+func (s *State) NoteSetBit(x, index *term.Term) { s.domain.setBits[index] = x }
+
 // Shift applies << or >> with a count that is not negative.
 func (s *State) Shift(op token.Token, x, count *term.Term, leaf layout.Leaf) *term.Term {
+	tb, whole := s.tb, s.domain.setBits[count]
+	if op != token.SHL || x != tb.One || whole == nil || !s.Bounds(whole).Within(s.domain.RangeOf(leaf)) || !s.Decide(tb.Gt(whole, tb.Zero)).IsTrue() {
+		return s.shift(op, x, count, leaf)
+	}
+	bit := s.Recall("a set bit", Shape{Sort: term.Int, Range: s.domain.RangeOf(leaf).Meet(term.AtLeast(1))}, count)
+	s.domain.oneBits[bit] = whole
+	if s.AssumeOfApprox(tb.Le(bit, whole)); s.domain.Thorough() {
+		s.AssumeOfApprox(tb.Eq(bit, s.shift(op, x, count, leaf)))
+	}
+	return bit
+}
+
+func (s *State) shift(op token.Token, x, count *term.Term, leaf layout.Leaf) *term.Term {
 	tb := s.tb
 	by := func(n int64) *term.Term {
 		power := tb.Big(term.Pow2(int(n)))

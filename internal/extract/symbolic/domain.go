@@ -51,6 +51,9 @@ type Domain struct {
 	bounded   map[[3]int32]term.Range   // by the IDs of a term, a path and facts
 	negations map[*term.Term]*term.Term
 	growing   map[*term.Term]bool
+	scalings  map[*term.Term]scaled
+	setBits   map[*term.Term]*term.Term // the number in which the bit with this index is set, unless it is zero
+	oneBits   map[*term.Term]*term.Term // the same, by the value of the bit
 }
 
 // NewDomain returns a domain that adds to system.
@@ -60,6 +63,7 @@ func NewDomain(system *ts.System, options Options) *Domain {
 		layouts: map[types.Type]*layout.Layout{}, made: map[variableKey][]*term.Term{}, roles: map[*term.Term]Role{},
 		cases: map[*term.Term][]int64{}, promised: map[*term.Term]term.Range{}, bounded: map[[3]int32]term.Range{},
 		negations: map[*term.Term]*term.Term{}, growing: map[*term.Term]bool{},
+		scalings: map[*term.Term]scaled{}, setBits: map[*term.Term]*term.Term{}, oneBits: map[*term.Term]*term.Term{},
 	}
 }
 

@@ -73,7 +73,7 @@ func (s *State) FloatArithmetic(op token.Token, x, y *term.Term, bits int) *term
 	if op == token.ADD && y == s.tb.Zero || op != token.ADD && y == s.domain.Float(1, bits) {
 		return x
 	}
-	result := s.GuessInt("floating-point arithmetic", floatRange(bits))
+	result := s.floatResult(op, x, y, bits)
 	code, constant := y.Int64()
 	c := FloatOf(code, bits)
 	if !constant || c == 0 || math.IsInf(c, 0) || math.IsNaN(c) {
@@ -152,11 +152,17 @@ func (d *Domain) scalingFacts(x *term.Term, multiplies bool, c float64, scaled *
 	ordinary := tb.And(tb.Gt(size, tb.Zero), tb.Lt(size, infinity))
 	facts := tb.And(tb.Implies(tb.Ge(x, tb.Zero), tb.Ge(scaled, tb.Zero)), tb.Implies(tb.Le(x, tb.Zero), tb.Le(scaled, tb.Zero)),
 		tb.Implies(tb.Eq(size, infinity), tb.Eq(scaled, x)))
+	// A factor near one may leave a number as it is, but only one with few significant bits, and so a low code.
+	normal := tb.And(tb.Ge(size, tb.Int(1<<20)), tb.Lt(size, infinity))
 	switch {
 	case c >= 2:
 		return tb.And(facts, tb.Implies(ordinary, tb.Gt(newSize, size)))
 	case c <= 0.5:
 		return tb.And(facts, tb.Implies(ordinary, tb.Lt(newSize, size)))
+	case c > 1.0001:
+		return tb.And(facts, tb.Ge(newSize, size), tb.Implies(normal, tb.Gt(newSize, size)))
+	case c < 0.9999:
+		return tb.And(facts, tb.Le(newSize, size), tb.Implies(normal, tb.Lt(newSize, size)))
 	}
 	return facts
 }
@@ -180,7 +186,12 @@ func (s *State) ConvertNumber(x *term.Term, from, to layout.Leaf) *term.Term {
 			return tb.Int(int64(f))
 		}
 	}
-	result := s.GuessInt("a floating-point conversion", s.domain.RangeOf(to))
+	var result *term.Term
+	if from.Class == layout.Integer && to.Bits == 64 {
+		result = s.floatOfInteger(x)
+	} else if result = s.GuessInt("a floating-point conversion", s.domain.RangeOf(to)); to.Class == layout.Integer {
+		s.boundScaled(x, result, to)
+	}
 	if from.Class == layout.Integer && s.domain.RangeOf(from).Finite() {
 		s.AssumeOfApprox(tb.And(tb.Lt(tb.Abs(result), s.domain.Float(math.Inf(1), to.Bits)),
 			tb.Eq(tb.Gt(x, tb.Zero), tb.Gt(result, tb.Zero)), tb.Eq(tb.Lt(x, tb.Zero), tb.Lt(result, tb.Zero))))

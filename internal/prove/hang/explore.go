@@ -22,6 +22,7 @@ type explorer struct {
 	picks    []term.Subst // of each link
 	expanded int
 	choices  map[choiceKey][]term.Subst
+	gap      *term.Term // that a climber wants to narrow, or nil
 }
 
 type stateNode struct {
@@ -41,8 +42,7 @@ var variants = []int64{0, 1, 2, -1, 3}
 // explore goes on from where the last stage stopped.
 func (h *Search) explore() {
 	if h.explorer == nil {
-		h.explorer = &explorer{Search: h, index: map[string]int{}, choices: map[choiceKey][]term.Subst{}}
-		h.explorer.addRoots()
+		h.explorer = h.newExplorer(nil)
 	}
 	e := h.explorer
 	limit, checked := h.states+2*len(h.sys.Locations), e.expanded
@@ -56,6 +56,12 @@ func (h *Search) explore() {
 	if e.expanded > checked && h.alive() {
 		e.findLasso()
 	}
+}
+
+func (h *Search) newExplorer(gap *term.Term) *explorer {
+	e := &explorer{Search: h, index: map[string]int{}, choices: map[choiceKey][]term.Subst{}, gap: gap}
+	e.addRoots()
+	return e
 }
 
 func (e *explorer) addRoots() {
@@ -202,28 +208,40 @@ func (e *explorer) waysToTake(t *ts.Transition, eval func(*term.Term) *term.Term
 	remembered := slices.DeleteFunc(slices.Clone(picked), func(in *term.Term) bool {
 		return !slices.ContainsFunc(t.Assigned(), func(v *term.Term) bool { return t.Update[v].Mentions(in) })
 	})
-	for variant, n := range variants[:4] {
+	if picks := e.wayDown(t, eval, facts, enabled); picks != nil {
+		return []term.Subst{picks}
+	}
+	for variant := range variants[:4] {
 		if variant > 0 && len(remembered) == 0 {
 			break
 		}
-		key := choiceKey{e.tb.Implies(facts, enabled), variant}
-		found, ok := e.choices[key]
-		if !ok {
-			found = e.choose(facts, enabled, picked, n)
-			e.choices[key] = found
-		}
-		if len(found) == 0 {
+		picks := e.picksFor(t, facts, enabled, variant)
+		if picks == nil {
 			break
-		}
-		picks := term.Subst{}
-		for _, in := range picked {
-			picks[in] = valueOr(found[0], in, e.near(in, n))
 		}
 		if !slices.ContainsFunc(ways, func(w term.Subst) bool { return sameOn(remembered, w, picks) }) {
 			ways = append(ways, picks)
 		}
 	}
 	return ways
+}
+
+// picksFor returns values for all that t picks which make enabled true, or nil.
+func (e *explorer) picksFor(t *ts.Transition, facts, enabled *term.Term, variant int) term.Subst {
+	key, picked, n := choiceKey{e.tb.Implies(facts, enabled), variant}, e.picked(t), variants[variant]
+	found, ok := e.choices[key]
+	if !ok {
+		found = e.choose(facts, enabled, picked, n)
+		e.choices[key] = found
+	}
+	if len(found) == 0 {
+		return nil
+	}
+	picks := term.Subst{}
+	for _, in := range picked {
+		picks[in] = valueOr(found[0], in, e.near(in, n))
+	}
+	return picks
 }
 
 // choose returns no or one way to make enabled true, with values near n for those of picked that occur in it.
@@ -237,6 +255,14 @@ func (e *explorer) choose(facts, enabled *term.Term, picked []*term.Term, n int6
 			free = append(free, v)
 		} else if guess[v] = e.near(v, n); !v.Sort.IsArray() {
 			wishes = append(wishes, tb.Eq(v, guess[v]))
+		}
+	}
+	for _, c := range enabled.Conjuncts() {
+		// An equation leaves no choice, and needs no solver.
+		if v := c.Vars(); c.Op == term.OpEq && len(v) == 1 && guess[v[0]] != nil {
+			if l := c.Args[0].Linear(); len(l.Atoms) == 1 && l.Atoms[0] == v[0] {
+				guess[v[0]] = tb.Neg(tb.Scale(l.Coefs[0], tb.Big(l.Const)))
+			}
 		}
 	}
 	switch {

@@ -5,6 +5,7 @@
 //
 // Systems that are mostly control, as concurrent ones are, are explored state by state
 // with small values, and the graph of states is searched for a fair cycle (explore.go).
+// Where a counter guards the way, the states in which it has got furthest come first (climb.go).
 //
 // For systems that are mostly data, one concrete run is made into a set of states:
 //
@@ -71,6 +72,7 @@ type Search struct {
 	atoms     map[*ts.Transition][]*term.Term
 	costs     map[*ts.Transition]int64
 	explorer  *explorer
+	climbers  []*climber
 	targets   []*target
 	examined  map[string]bool // cycles
 	unrollers [2]*unroller    // without and with acceleration
@@ -112,9 +114,11 @@ func (h *Search) Next(ctx context.Context) *kernel.Refutation {
 	case h.mostlyControl():
 		h.part(0.5, h.explore)
 		h.part(0.4, h.pursueTargets)
+		h.part(0.3, h.climb)
 		h.part(0.2, h.fuzz)
 	default:
 		h.part(0.6, h.pursueTargets)
+		h.part(0.5, h.climb)
 		h.part(0.4, h.fuzz)
 		if h.stage > 0 {
 			h.part(0.1, h.explore)

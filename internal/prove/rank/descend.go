@@ -54,6 +54,9 @@ func (r *ranker) descend(c component) (component, bool) {
 	if m := r.linear(c, everyPath); m != nil {
 		return r.take(c, m, nil), true
 	}
+	if rest, ok := r.byOrbit(c); ok {
+		return rest, true
+	}
 	if t := r.firstToNarrow(c, steady, uniform); t != nil {
 		return r.take(c, uniform(t), t), true
 	}

@@ -155,6 +155,13 @@ func (r *ranker) features(c component) [][]*term.Term {
 			}
 		}
 	}
+	if loop := c.head().node.At.Loop; loop != nil {
+		for _, t := range loop.Measures {
+			if t.Op == term.OpSelect && s.steady(t) && len(s.changed.List) < maxFeatures/2 {
+				all.Add(t)
+			}
+		}
+	}
 	for _, v := range s.vars {
 		if v.Sort == term.Int {
 			all.Add(v)

@@ -267,7 +267,7 @@ func (r *ranker) rank(c component) bool {
 	if rest, ok := r.descend(c); ok {
 		return r.order(rest)
 	}
-	if r.split(c) || r.exclude(c) {
+	if r.idlesOnce(c) || r.split(c) || r.exclude(c) {
 		return true
 	}
 	r.giveUp(c)

@@ -29,7 +29,7 @@ func (r *ranker) split(c component) bool {
 		divisions = append(divisions, r.byPredicate(p))
 	}
 	divisions = slices.Insert(divisions, min(3, len(divisions)), r.byArriving(c))
-	if !c.trial && r.endsSoon(c) {
+	if !c.trial && r.endsSoon(c, maxRounds) {
 		return true
 	}
 	// All the shallow splits come before any deep one.
@@ -169,8 +169,14 @@ func (r *ranker) about(v *vertex, facts []*term.Term) *term.Term {
 	return r.Terms.And(slices.DeleteFunc(facts, func(f *term.Term) bool { return !graph.Over(f, v.node.At.Vars) })...)
 }
 
+// idlesOnce ranks what is left of a plain loop in which a round without progress cannot follow another.
+// So it is where each round ends by finding what the next one consumes.
+func (r *ranker) idlesOnce(c component) bool {
+	return r.Guess && r.Splits == 0 && !c.trial && c.used != nil && len(c.arcs) == 1 && r.endsSoon(c, 1)
+}
+
 // endsSoon ranks a component that cannot be run for more than a few rounds.
-func (r *ranker) endsSoon(c component) bool {
+func (r *ranker) endsSoon(c component, rounds int) bool {
 	const work = 150_000
 	if slices.ContainsFunc(c.arcs, func(a arc) bool { return linearize.Nonlinear(a.when) }) {
 		return false
@@ -194,7 +200,7 @@ func (r *ranker) endsSoon(c component) bool {
 		return true
 	}
 	trial, parts := r.divide(c, func(*vertex) []*term.Term { return nil })
-	if !unroll(trial, maxRounds) {
+	if !unroll(trial, rounds) {
 		return false
 	}
 	c.adopt(parts)

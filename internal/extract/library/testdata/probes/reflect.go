@@ -25,3 +25,11 @@ func Kinds(kind int) int {
 	}
 	return v.Type().NumMethod()
 }
+
+// Lengths asks for the length of a value that may have none.
+func Lengths(s string, n int) int {
+	if n < 0 {
+		return reflect.ValueOf(n).Len()
+	}
+	return reflect.ValueOf(s).Len()
+}

@@ -29,7 +29,7 @@ var (
 	Sound = []any{
 		OwnTest, Scans, Formats, Prints, Logs, ChildLoggers, Joins, Replacer, Tables, Submatches, Assertion, Errors,
 		BufferWrites, BuilderWrites, Methods, BinaryFromOutside, ReaderFromOutside, PreloadedReader, ReaderOverKnown, Writer,
-		ScannerFromOutside, ScannerKinds, Files, Network, Reflection, Kinds, Epoch, Rearrange, MapClone, ListWalk, Heap, Ring, Clock, Calendar, Random, Generators, Atomics, Locks, Harmless,
+		ScannerFromOutside, ScannerKinds, Files, Network, Reflection, Kinds, Lengths, BigArithmetic, BigDivision, Scaled, SetBits, Weekdays, Epoch, Rearrange, MapClone, ListWalk, Heap, Ring, Clock, Calendar, Random, Generators, Atomics, Locks, Harmless,
 	}
 )
 
