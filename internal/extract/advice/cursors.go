@@ -43,7 +43,9 @@ func (g *Guesser) Cursor(fn *ssa.Function) *lemma.Cursor {
 			cursor = passed
 		}
 		if cursor != nil {
-			cursor.Outcomes = g.outcomes(results)
+			// An error that is kept in a field tells as much as one that is returned.
+			kept := slices.DeleteFunc(slices.Clone(cursor.Before.Pending), func(open relation.All) bool { return !layout.IsError(open[0].Plus[0].Type) })
+			cursor.Outcomes = append(g.outcomes(results), kept[max(0, len(kept)-1):]...)
 		}
 		return cursor
 	})

@@ -42,6 +42,7 @@ type Duty struct {
 
 // borrowing is what a machine keeps for the sake of lemmas.
 type borrowing struct {
+	stateMachine
 	// Lender, if set, lends lemmas, and Duty lists those that the root is to prove.
 	Lender Lender
 	Duty   *Duty
@@ -62,15 +63,20 @@ func (s *State) check(kept []*term.Term) {
 	}
 }
 
-// beforeCall checks what the root owes at a call of its own, or else offers the gauge of the callee as a rank.
+// beforeCall does what lemmas ask of a call with a known callee. It may take over some of its runs.
 func (c *Call) beforeCall() {
 	if c.Lender == nil {
 		return
 	}
-	defer c.splitAtRounds()
-	if len(c.Stack) > 1 {
-		return
+	if len(c.Stack) == 1 {
+		c.checkCall()
 	}
+	c.enterState()
+	c.splitAtRounds()
+}
+
+// checkCall checks what the root owes at a call of its own, or else offers the gauge of the callee as a rank.
+func (c *Call) checkCall() {
 	args, cursor := c.callReader(c.Callee, c.Args, nil), c.Lender.Cursor(c.Callee)
 	switch {
 	case c.Duty == nil && cursor != nil && c.repeating():

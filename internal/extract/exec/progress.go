@@ -86,25 +86,22 @@ func (s *State) checkReturn(results Value) {
 	}
 }
 
-// atLoopHead offers the gauge of the root as a rank for the loop that s is in, and invariants that compare it with that at entry.
+// atLoopHead offers the gauge as a rank for the loop that s is in, or invariants that compare it with that at entry.
 func (s *State) atLoopHead() {
-	if s.Lender == nil || s.Lender.Cursor(s.Root) == nil {
+	if s.ranStates, s.headRuns = nil, 0; s.Lender == nil {
+		return
+	}
+	if len(s.Stack) > 1 && s.Stack[1].isState {
+		s.suggestGauge(s.Stack[1])
+	}
+	if s.Lender.Cursor(s.Root) == nil {
 		return
 	}
 	f := s.Stack[0]
 	if s.atHead = s.Top().Func.LoopAt(s.Top().Block) != nil; !s.atHead || f.Func.SSA != s.Root || f.Descended {
 		return
 	}
-	// An argument that is a position is mostly assigned as the function goes on.
-	args := slices.Clone(s.Arguments)
-	for i, p := range s.Root.Params {
-		for _, holder := range f.Func.Declared(p.Pos()) {
-			if _, inRegister := f.Func.PlaceOf(holder); inRegister && len(f.Slots[f.Func.Slot(holder)]) == len(args[i]) {
-				args[i] = f.Slots[f.Func.Slot(holder)]
-			}
-		}
-	}
-	now := s.callReader(s.Root, args, nil).level(s.Lender.Cursor(s.Root).Before)
+	now := s.callReader(s.Root, f.currentArguments(s.Arguments), nil).level(s.Lender.Cursor(s.Root).Before)
 	if s.Duty == nil {
 		s.Suggest(now.left)
 		return
@@ -118,9 +115,27 @@ func (s *State) atLoopHead() {
 			s.run.Likely = appendNew(s.run.Likely, s.moved(p, entry, now))
 		}
 	}
+	for _, open := range now.pending {
+		s.run.Likely = append(s.run.Likely, tb.Implies(open, tb.Lt(now.left, entry.left)))
+	}
 	// A position that stays near the end cannot wrap.
 	const overshoot = 2
 	s.run.Likely = append(s.run.Likely, tb.Implies(entry.more, tb.Ge(now.unread, tb.Zero)), tb.Implies(entry.more, tb.Ge(now.unread, tb.Int(-overshoot))))
+}
+
+// currentArguments returns what the parameters of f hold now, as far as that is known, and otherwise first.
+// One that is a position is mostly assigned as the function goes on.
+func (f *Frame) currentArguments(first []Value) []Value {
+	args := slices.Clone(first)
+	for i, p := range f.Func.SSA.Params {
+		for _, holder := range f.Func.Declared(p.Pos()) {
+			_, inRegister := f.Func.PlaceOf(holder)
+			if v := f.Slots[f.Func.Slot(holder)]; v != nil && (inRegister || holder == ssa.Value(p) && args[i] == nil) {
+				args[i] = v
+			}
+		}
+	}
+	return args
 }
 
 // A helper such as a lexer's "skip the digits" consumes input only because its caller has seen one. So at the highest effort
@@ -128,7 +143,7 @@ func (s *State) atLoopHead() {
 
 // splitAtRounds forks off the first kind of runs, and leaves the second to c.
 func (c *Call) splitAtRounds() {
-	const largest, deepest = 400, 2
+	const largest, deepest = 400, 3
 	if c.Detail != Focused || !c.running() || len(c.Stack) > deepest || c.outOfFocus() || c.Common.StaticCallee() != c.Callee || c.Lender.Cursor(c.Callee) == nil {
 		return
 	}
@@ -152,8 +167,8 @@ func (c *Call) splitAtRounds() {
 // passesHead reports whether s, which has come to the head of a loop, makes no stop there. It prunes the runs that a lemma stands for.
 func (s *State) passesHead(loop *flow.Loop) bool {
 	f := s.Top()
-	if !f.onePass && (s.Duty == nil || !s.Duty.AfterRounds || len(s.Stack) > 1) {
-		return false
+	if !f.onePass && !f.isState && (s.Duty == nil || !s.Duty.AfterRounds || len(s.Stack) > 1) {
+		return s.runsThrough(loop)
 	}
 	enters := f.Func.Order(s.leaving) < f.Func.Order(loop.Head)
 	if !enters && f.onePass {

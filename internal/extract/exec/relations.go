@@ -84,15 +84,20 @@ func (r reader) some(tests relation.Any) *term.Term {
 }
 
 // A level is what a gauge shows.
-type level struct{ unread, left, more *term.Term }
+type level struct {
+	unread, left, more *term.Term
+	pending            []*term.Term
+}
 
 func (r reader) level(g *lemma.Gauge) level {
-	tb, unread := r.Terms, r.sum(g.Unread)
-	left := tb.Ite(tb.Gt(unread, tb.Zero), unread, tb.Zero)
+	tb := r.Terms
+	l := level{unread: r.sum(g.Unread), more: r.all(g.More)}
+	l.left = tb.Ite(tb.Gt(l.unread, tb.Zero), l.unread, tb.Zero)
 	for _, token := range g.Pending {
-		left = tb.Add(tb.Add(left, left), tb.Ite(r.all(token), tb.One, tb.Zero))
+		open := r.all(token)
+		l.left, l.pending = tb.Add(tb.Add(l.left, l.left), tb.Ite(open, tb.One, tb.Zero)), append(l.pending, open)
 	}
-	return level{unread, left, r.all(g.More)}
+	return l
 }
 
 func (r reader) each(relations []relation.Any) (holds []*term.Term) {

@@ -49,6 +49,7 @@ type Frame struct {
 
 	announced bool // the event of the call that it is at has fired
 	onePass   bool // see [Call.splitAtRounds]
+	isState   bool // see [Call.enterState]
 	context   int
 	starts    ssa.CallInstruction // see [State.Starter]
 	owner     *byte

@@ -23,9 +23,26 @@ func (c choice) inlinesBesideLemmas() bool {
 	case c.cycle != nil || len(c.body.Loops) > 0 || c.OutOfFocus() || c.Idle() || c.Depth() > deepest:
 		return false
 	case c.Lender.Cursor(c.Callee) != nil:
-		return c.heft(c.body, 0) <= largestHelper
+		return c.heft(c.body, 0) <= largestHelper && !c.knowsBetter()
 	}
 	return c.body.Size <= largestHelper && c.Effects.Of(c.Callee).Weight <= loopsWeight[1]
+}
+
+// knowsBetter reports whether the callee is proved to consume input although it leaves that to a loop of which no lemma says so.
+// Inlined, it would have to be proved again.
+func (c choice) knowsBetter() bool {
+	consumes := func(fn *ssa.Function) bool {
+		return slices.ContainsFunc(c.Lender.Progress(fn), func(p lemma.Progress) bool { return p.Move == lemma.Forward })
+	}
+	return flow.Instructions(c.Callee, func(instr ssa.Instruction) bool {
+		call, ok := instr.(*ssa.Call)
+		if !ok {
+			return false
+		}
+		callee := call.Call.StaticCallee()
+		cursor := c.Lender.Cursor(callee)
+		return cursor != nil && cursor.After == cursor.Before && flow.HasCycle(callee) && !consumes(callee)
+	}) != nil && consumes(c.Callee)
 }
 
 // largestHelper is the greatest heft of a function that is inlined beside lemmas.

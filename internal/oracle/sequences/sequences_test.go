@@ -27,7 +27,7 @@ const (
 // signatures gives that of each method, by the name of its part.
 var signatures = [][2]string{
 	{"next", "() rune"}, {"backup", "()"}, {"letters", "()"}, {"scan", "() kind"}, {"advance", "()"}, {"upTo", "(from, to int)"},
-	{"Change", "(again func())"}, {"Step", "()"}, {"Drain", "()"}, {"Count", "()"}, {"Value", "() bool"}, {"list", "() bool"},
+	{"Change", "(again func())"}, {"Step", "()"}, {"Drain", "()"}, {"Count", "()"}, {"Value", "() bool"}, {"list", "() bool"}, {"Run", "()"},
 }
 
 const preamble = `
@@ -39,6 +39,8 @@ const (
 	kindClose
 	kindEOF
 )
+
+type state func(*T) state
 
 type T struct {
 	src string
@@ -76,6 +78,9 @@ func (p program) source(pkg string, counted bool) string {
 		text += "var Enter func(string) func()\nvar Tick func(string)\n"
 	}
 	text += preamble + "func New(src string) *T { " + p["make"] + " }\n"
+	for _, name := range []string{"first", "second"} {
+		text += fmt.Sprintf("func %s(l *T) state { %s }\n", name, p[name])
+	}
 	for _, method := range signatures {
 		name, body := pkg+" T."+method[0], p[method[0]]
 		if counted && strings.Contains(body, "TICK") {
