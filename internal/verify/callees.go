@@ -11,9 +11,9 @@ import (
 )
 
 // mostCallees bounds the summarised functions whose results are studied for one claim.
-const mostCallees = 8
+const mostCallees = 16
 
-// mostTermsStudied bounds the work on them for a claim `loops`.
+// mostTermsStudied bounds the work on them for a claim `loops`. Work that relates a result to an argument counts for a quarter.
 const mostTermsStudied = 8000
 
 // canLearn reports whether a summarised callee of a has results about which something might be proved.
@@ -100,9 +100,13 @@ func (s *study) next() {
 			s.terms += mostTermsStudied / 2
 		} else if s.terms += sys.Terms.Size(); owed.Detail == lower.Whole || sys.Size() <= mostGlancedAt {
 			if s.add(sys.Leads.Skipped) {
+				s.terms -= sys.Terms.Size() * 3 / 4 // it comes again, after its callees
 				return
 			}
 			kept, s.relies[name] = s.sift(sys, guessed), sys.Leads.Promised
+			if slices.ContainsFunc(kept, func(p ts.Promise) bool { return p.Argument >= 0 }) {
+				s.terms -= sys.Terms.Size() * 3 / 4
+			}
 		}
 	}
 	if s.work = s.work[:len(s.work)-1]; len(kept) == len(guessed) {

@@ -61,6 +61,10 @@ func bounds(callee ts.Skipped) (all []ts.Promise) {
 				if all = append(all, below); callee.Recursive || !slices.Contains(callee.Sequences, argument) {
 					all = append(all, above)
 				}
+				// A scanner may be handed the place after its first byte, and step back.
+				if above.Offset = -1; offset == 0 && callee.Flags != nil && !slices.Contains(callee.Sequences, argument) {
+					all = append(all, above)
+				}
 				if below.IfNatural = true; callee.Recursive && offset == 0 {
 					all = append(all, below)
 				}

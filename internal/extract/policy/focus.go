@@ -43,7 +43,7 @@ func (f slicer) matters(instr ssa.Instruction) bool {
 			return f.IsSettling(from)
 		}
 		_, isField := instr.Addr.(*ssa.FieldAddr)
-		return f.Detail != exec.Outline && (f.Opaque && isField || slices.ContainsFunc(f.Loads, func(load *ssa.UnOp) bool { return f.mayMeet(load.X, instr.Addr) }))
+		return f.Detail != exec.Outline && (f.Opaque && isField || f.fillsArray(instr) || slices.ContainsFunc(f.Loads, func(load *ssa.UnOp) bool { return f.mayMeet(load.X, instr.Addr) }))
 	case *ssa.MapUpdate:
 		return f.Detail != exec.Outline && f.Opaque
 	case *ssa.Call:
@@ -53,6 +53,16 @@ func (f slicer) matters(instr ssa.Instruction) bool {
 		return f.Detail != exec.Outline && f.mayAdvance(instr) || f.expects(instr)
 	}
 	return false
+}
+
+// fillsArray reports whether store gives an element to a local array that is wanted whole, as a literal among the arguments of a call is.
+func (f slicer) fillsArray(store *ssa.Store) bool {
+	element, ok := store.Addr.(*ssa.IndexAddr)
+	if !ok {
+		return false
+	}
+	_, isLocal := element.X.(*ssa.Alloc)
+	return isLocal && slices.ContainsFunc(f.Loads, func(load *ssa.UnOp) bool { return load.X == element.X })
 }
 
 // givesResult reports whether instr bears on what the root has promised. It wants the results that do.

@@ -100,7 +100,7 @@ func (c Conduit) Pass(id, typ, value string) Code {
 
 // Packages gives the path of each package that generated code may name.
 var Packages = map[string]string{
-	"atomic": "sync/atomic", "binary": "encoding/binary", "bits": "math/bits", "bufio": "bufio", "bytes": "bytes",
+	"atomic": "sync/atomic", "big": "math/big", "binary": "encoding/binary", "bits": "math/bits", "bufio": "bufio", "bytes": "bytes",
 	"cmp": "cmp", "context": "context", "csv": "encoding/csv", "errors": "errors", "flag": "flag", "fmt": "fmt",
 	"heap": "container/heap", "hex": "encoding/hex", "io": "io", "iter": "iter", "json": "encoding/json",
 	"list": "container/list", "log": "log", "maps": "maps", "math": "math", "path": "path", "rand": "math/rand",

@@ -44,6 +44,7 @@ type success struct {
 const (
 	workPerLocation = 4000
 	workPerCall     = 60_000 // that recursion makes
+	workPerTerm     = 1500   // for the first invariants of a quick claim, whose questions grow with its steps
 )
 
 func newProver(ctx context.Context, s *solver.Solver, ask *query.Asker, q question, effort Effort) (*prover, error) {
@@ -124,6 +125,9 @@ func (p *prover) attempt(r *route, level simulation.Level, work int64) *success 
 				work += workPerCall
 			}
 		}
+	}
+	if p.hasty && level == simulation.Linear {
+		work += workPerTerm * int64(r.left.Size())
 	}
 	p.ask.Allow(work)
 	c, ok := r.search.Try(level)
