@@ -98,7 +98,7 @@ func (w *world) ring(g int) {
 	case w.isZero(fn[0]):
 		w.fault(g, "nil function")
 	case callee == nil && slices.Max(w.Cases(fn[0])) <= 1 && w.decide(w.tb.Eq(fn[1], w.tb.Int(exec.EntryObject))):
-		w.System.Assume("calls through interfaces and function values from outside return")
+		w.System.Assume("the callbacks and interface methods that come from outside return")
 		w.finish(g)
 	default:
 		w.giveUp(w.position(w.goroutines[g]), "it is not known which function AfterFunc calls")

@@ -14,12 +14,12 @@ import (
 // may choose what it does. If it came from code that was not followed, it is merely unknown.
 func (c *Call) callEnvironment() {
 	if c.Goal != Loops {
-		c.System.Assume("calls through interfaces and function values from outside return")
+		c.System.Assume("the callbacks and interface methods that come from outside return")
 	}
 	switch fn := flow.Callee(c.Common); {
 	case fn == nil:
 	case c.Goal != Loops:
-		c.GiveUp("the variable that holds the function literal of line %d was lost sight of", c.Position(fn.Pos()).Line)
+		c.GiveUp("the variable that holds the function literal of line %d could not be tracked", c.Position(fn.Pos()).Line)
 		return
 	case c.runsOwnCode(c.Site):
 		// The variable holds no other, though what the literal has captured is not known.

@@ -127,7 +127,7 @@ func (s *State) FromOutside(v Value) *term.Term {
 // CallsOutside accounts for calls that the callee makes into the environment, apart from what their arguments reach.
 func (c *Call) CallsOutside() {
 	if c.Goal != Loops {
-		c.System.Assume("calls through interfaces and function values from outside return")
+		c.System.Assume("the callbacks and interface methods that come from outside return")
 	}
 	if c.Strict {
 		c.escapeOperands()

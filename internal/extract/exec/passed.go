@@ -37,6 +37,6 @@ func (s *State) noteUse(r *memory.Region, newlyShared bool) {
 func (m *Machine) assumeOutsideKeepsToArguments() {
 	m.callsOutside = true
 	if slices.ContainsFunc(m.Regions, func(r *memory.Region) bool { return r.Shared }) {
-		m.System.Assume("code from outside writes only memory that its arguments reach")
+		m.System.Assume("outside code writes only memory that its arguments point to")
 	}
 }

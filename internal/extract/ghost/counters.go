@@ -62,7 +62,7 @@ func (d Deadline) Tick(run Run) {
 // Settle drops the runs on which the deadline has passed and value is not as declared.
 func (d Deadline) Settle(run Run, declared ts.Settling, value *term.Term) {
 	tb := d.heap.Terms
-	d.heap.System.Assume("in the end " + declared.String() + " for good (settles)")
+	d.heap.System.Assume("in the end " + declared.String() + ", and it stays so (settles)")
 	run.PruneUnless(tb.Or(tb.Gt(run.State().Contents(d.left), tb.Zero), tb.Eq(tb.Eq(value, tb.Big(declared.Value)), tb.Bool(declared.Equal))))
 }
 

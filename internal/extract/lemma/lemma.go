@@ -57,7 +57,7 @@ func (pr *Prover) Field(root *ssa.Function, field *types.Var, i int) *Fact {
 		return nil
 	}
 	return pr.prove(ix, node{field: key}, field.Type(), func(bound string) string {
-		return fmt.Sprintf("%s.%s %s, whatever its package assigns", ix.fields[key].owner, key.name, bound)
+		return fmt.Sprintf("%s.%s %s, as its package only ever assigns such values", ix.fields[key].owner, key.name, bound)
 	})
 }
 

@@ -58,7 +58,7 @@ func TestFields(t *testing.T) {
 	const constructor = "func New() *T { return &T{n: 2} }\n"
 	for code, want := range map[string]string{
 		"":          "",
-		constructor: "T.n is 2, whatever its package assigns (made by New)",
+		constructor: "T.n is 2, as its package only ever assigns such values (made by New)",
 		constructor + "func (t *T) Set(n int) { if n > 0 { t.n = n } }":      "T.n is at least 1",
 		constructor + "func (t *T) Set(n int) { t.n = n }":                   "",
 		constructor + "func (t *T) Next() { t.n++ }":                         "",
