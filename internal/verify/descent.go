@@ -69,7 +69,7 @@ type entry struct {
 func newDescent(atoms []string) *descent {
 	tb := term.NewTable()
 	g := &descent{System: ts.New("recursion", tb, atoms), entries: map[entry]*ts.Location{}}
-	g.left, g.next = tb.Var("input", term.Int, term.AtLeast(0)), tb.Var("rest", term.Int, term.AtLeast(0))
+	g.left, g.next = tb.Var("the input that is left", term.Int, term.AtLeast(0)), tb.Var("rest", term.Int, term.AtLeast(0))
 	g.AddLocation(ts.Normal, token.Position{}, "entry")
 	g.done = g.AddLocation(ts.Normal, token.Position{}, "done")
 	g.AddTransition(g.done, g.done, tb.True).Letter = slices.Repeat([]*term.Term{tb.True}, len(atoms))

@@ -35,21 +35,23 @@ func (p Proof) String() string {
 // ruleHeading starts the second part of the text of a proof.
 const ruleHeading = "by rule "
 
-// Join makes one text of those of two proofs, with the reasons of both first.
-func Join(first, second string) string {
-	var reasons, steps string
-	for _, text := range []string{first, second} {
+// Join makes one text of those of several proofs, with the reasons of all first. A text may hold only reasons.
+func Join(texts ...string) string {
+	var reasons []string
+	var steps string
+	for _, text := range texts {
 		at := strings.Index("\n"+text, "\n"+ruleHeading)
 		if at < 0 {
-			continue
+			at = len(text)
 		}
-		if steps += text[at:]; reasons == "" || reasons == nowhereToStay+"\n" {
-			reasons = text[:at]
-		} else if text[:at] != nowhereToStay+"\n" && text[:at] != reasons {
-			reasons += text[:at]
+		if steps += text[at:]; at > 0 && text[:at] != nowhereToStay+"\n" {
+			reasons = appendNew(reasons, text[:at])
 		}
 	}
-	return reasons + steps
+	if reasons == nil && steps != "" {
+		return nowhereToStay + "\n" + steps
+	}
+	return strings.Join(reasons, "") + steps
 }
 
 // pairs lists those of the certificate in the order of the source.

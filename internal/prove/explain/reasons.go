@@ -142,8 +142,9 @@ func (n Names) measure(t *term.Term) string {
 	if words, ok := strings.CutPrefix(text, "‹"); ok && strings.Index(words, "›") == len(words)-len("›") {
 		return strings.TrimSuffix(words, "›")
 	}
-	isAddress := func(atom *term.Term) bool { return n.coded[atom] && isGo(atom.Name) }
-	if len(text) <= maxMeasure && !slices.ContainsFunc(l.Atoms, isAddress) {
+	isAddress := func(atom *term.Term) bool { return n.coded[atom] && !strings.Contains(atom.Name, " ") }
+	hasCases := strings.Contains(text, " or ") || strings.Contains(text, ", else ")
+	if len(text) <= maxMeasure && !hasCases && !slices.ContainsFunc(l.Atoms, isAddress) {
 		return "`" + text + "`"
 	}
 	var parts []string
