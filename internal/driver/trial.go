@@ -41,7 +41,9 @@ type trial struct {
 	modelSize atomic.Int64 // the terms of the system that is being searched, or 0 while one is made
 	// synchronises says that it is a system of goroutines or their operations, in which hints on loops seldom help.
 	synchronises atomic.Bool
-	abandoned    atomic.Bool
+	// costliest names the callee that most states of such a system were in.
+	costliest atomic.Pointer[string]
+	abandoned atomic.Bool
 }
 
 // try returns when the claim is decided, or its time or the memory is used up.
@@ -104,6 +106,10 @@ func (t *trial) blameLimits(cause error, limit time.Duration) {
 		reason, advice = fmt.Sprintf("the search in a model of %d terms does not fit in -memory %v", size, t.Memory), moreMemory
 	case errors.Is(t.failure, solver.ErrOutOfMemory) && t.Memory > 0:
 		reason, advice = fmt.Sprintf("a query about a model of %d terms does not fit in the solver's part of -memory %v", size, t.Memory), moreMemory
+	case cause != nil && t.costliest.Load() != nil:
+		name := *t.costliest.Load()
+		reason, advice = fmt.Sprintf("timed out after %v; most of the states are in %s", limit, name),
+			"allow more time with -timeout, put the claim on "+name+", or mark that //fair:trusted if it has no part in the claim"
 	case cause != nil && size == 0:
 		reason, advice = fmt.Sprintf("timed out after %v", limit), "the time went into modelling the function and its callees: allow more with -timeout, or mark large callees //fair:trusted"
 	case cause != nil && t.synchronises.Load():
@@ -163,6 +169,9 @@ func (t *trial) watched(lowered verify.LowerFunc) verify.LowerFunc {
 		}
 		t.modelSize.Store(int64(system.Terms.Size()))
 		t.synchronises.Store(system.Leads.Concurrent)
+		if name := system.Leads.Costliest; name != "" {
+			t.costliest.Store(&name)
+		}
 		system.Terms.Watch = func() {
 			if t.abandoned.Load() || context.Cause(ctx) == errMemory {
 				panic(cutShort{})

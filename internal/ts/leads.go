@@ -45,6 +45,10 @@ type Leads struct {
 	Partial bool
 	Models  []uint8
 	Bound   string // the text of an Unmodelled location that stands for one
+	// Costliest names the callee that most states of a large concurrent system are in, if there is one.
+	Costliest string
+	// Ender names a goroutine that is left out, and may end the program.
+	Ender string
 }
 
 // Outside returns l without the words of Internal.

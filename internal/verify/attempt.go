@@ -21,6 +21,10 @@ type check struct {
 	options engine.Options
 	// calleesAssume holds what the proofs about callees rest on.
 	calleesAssume []string
+	// sketched says that the models which leave code out have been tried.
+	sketched bool
+	// ender names a goroutine that they have left out, and that may end the program.
+	ender string
 
 	// The rest serves the lemmas about the module.
 	verifier *Verifier
@@ -63,7 +67,24 @@ func (c *check) decide(a attempt, options engine.Options) attempt {
 
 // climb tries ever finer systems, and returns the attempts with the one to report last.
 // A coarse system gets little work, so that it cannot use up the time of a finer one.
-func (c *check) climb(request lower.Request) (attempts []attempt) {
+func (c *check) climb(request lower.Request) []attempt {
+	early := request
+	early.IfLarge = true
+	if proof, ok := c.sketch(early); ok {
+		return []attempt{proof}
+	}
+	attempts := c.refine(request)
+	if last := attempts[len(attempts)-1]; !last.decided() && c.ctx.Err() == nil && last.system != nil && last.system.Leads.Concurrent {
+		if proof, ok := c.sketch(request); ok {
+			return append(attempts, proof)
+		}
+		c.nameEnder(last)
+	}
+	return attempts
+}
+
+// refine is climb with the models that follow all of the code.
+func (c *check) refine(request lower.Request) (attempts []attempt) {
 	brief := c.options
 	brief.Effort = engine.Quick
 	done := func(a attempt) bool {

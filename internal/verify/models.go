@@ -1,6 +1,9 @@
 package verify
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/fairprove/fairprove/internal/extract/concurrent"
 	"github.com/fairprove/fairprove/internal/extract/lower"
 	"github.com/fairprove/fairprove/internal/prove/engine"
@@ -49,17 +52,19 @@ func (c *check) survey(a attempt) attempt {
 	return a
 }
 
-// sketch tries the models that leave out what the claim cannot see.
+// sketch tries, once, the models that leave out what the claim cannot see.
 func (c *check) sketch(request lower.Request) (attempt, bool) {
-	if request.Effort > 0 || request.Goal != lower.Temporal {
+	if c.sketched || request.Goal != lower.Temporal {
 		return attempt{}, false
 	}
+	request.Effort = 0
 	for _, model := range []concurrent.Model{concurrent.Skeleton, concurrent.Modular} {
 		request.Model = uint8(model)
 		a := c.lower(request)
 		if a.system == nil {
 			break
 		}
+		c.sketched, c.ender = true, cmp.Or(c.ender, a.system.Leads.Ender)
 		if proof, ok := c.proveQuickly(a); ok {
 			return proof, true
 		}
@@ -86,8 +91,20 @@ func nameBound(a attempt) {
 				Pos: l.Pos, Reason: "found no violation within a bound, and no proof beyond it: " + l.Text, Interrupted: a.Stuck.Interrupted,
 				Advice: "check a smaller case: fix the sizes with //fair:requires, or put the claim on a function that calls this one with constants",
 			}
+			if name := a.system.Leads.Costliest; name != "" {
+				a.Stuck.Reason += "; most of the states are in " + name
+				a.Stuck.Advice += "; if " + name + " has no part in the claim, mark it //fair:trusted"
+			}
 			return
 		}
+	}
+}
+
+// nameEnder says so if a goroutine that may end the program can be what keeps a from a proof that the function returns.
+func (c *check) nameEnder(a attempt) {
+	if c.ender != "" && a.Stuck != nil && slices.Contains(a.request.Atoms, ltl.Atom{Kind: ltl.Returned}.String()) {
+		a.Stuck.Reason += "; " + c.ender + " runs in a goroutine of its own, and may panic or exit before the function returns"
+		a.Stuck.Advice = "if the end of the program will do as well, ask for exited in place of returned, as //fair:stops does"
 	}
 }
 

@@ -100,3 +100,27 @@ func FlushesThenCloses(log Logger, lines []string) {
 	}
 	b.flush()
 }
+
+// The order in which the workers take the lock does not matter.
+//
+// want: proved
+//
+//fair:noleaks
+func TwelveAdders() (x int) {
+	var wg sync.WaitGroup
+	var mu sync.Mutex
+	wg.Go(func() { mu.Lock(); x += 1; mu.Unlock() })
+	wg.Go(func() { mu.Lock(); x += 2; mu.Unlock() })
+	wg.Go(func() { mu.Lock(); x += 3; mu.Unlock() })
+	wg.Go(func() { mu.Lock(); x += 4; mu.Unlock() })
+	wg.Go(func() { mu.Lock(); x += 5; mu.Unlock() })
+	wg.Go(func() { mu.Lock(); x += 6; mu.Unlock() })
+	wg.Go(func() { mu.Lock(); x += 7; mu.Unlock() })
+	wg.Go(func() { mu.Lock(); x += 8; mu.Unlock() })
+	wg.Go(func() { mu.Lock(); x += 9; mu.Unlock() })
+	wg.Go(func() { mu.Lock(); x += 10; mu.Unlock() })
+	wg.Go(func() { mu.Lock(); x += 11; mu.Unlock() })
+	wg.Go(func() { mu.Lock(); x += 12; mu.Unlock() })
+	wg.Wait()
+	return x
+}

@@ -6,8 +6,11 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/fairprove/fairprove/internal/extract/cuts"
 	"github.com/fairprove/fairprove/internal/extract/exec"
+	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/extract/witness"
 	"github.com/fairprove/fairprove/internal/smt/term"
@@ -42,12 +45,13 @@ func (b *builder) emit(start *node, args []exec.Value) {
 		}
 		e.onlyOnStems(n)
 	}
-	if b.Model.OnlyProves() {
+	if b.Model.OnlyProves() || b.bubbleRulesOutRuns() {
 		e.forbidRefutations(start)
 	}
 	if b.Model == Sampled {
 		sys.AddTransition(sys.Start, e.end(ending{exec.Unmodelled, b.Root.Pos(), "only some schedules were tried"}), b.tb.True)
 	}
+	sys.Leads.Costliest = b.costliest()
 	sys.Arguments, sys.Plausible = b.arguments(args), b.Plausible
 	sys.Globals = witness.Globals(b.Machine)
 	sys.Slice(func(v *term.Term) bool { return b.RoleOf(v) == exec.Input }, nil)
@@ -101,6 +105,34 @@ func (b *builder) tooManyStates() string {
 		return fmt.Sprintf("the channels, locks and timers of this function and its callees have more states together than the %d that were explored", len(b.order))
 	}
 	return fmt.Sprintf("the goroutines have more states together than the %d that were explored", len(b.order))
+}
+
+// costliest names the callee of the main module in which most of the many nodes have a goroutine, or gives "".
+func (b *builder) costliest() string {
+	const many = 100
+	var callees []*ssa.Function
+	nodes := map[*ssa.Function]int{}
+	for _, n := range b.order {
+		seen := map[*ssa.Function]bool{b.Root: true}
+		for _, g := range n.world.goroutines {
+			for _, f := range g.stack {
+				if fn := flow.Outermost(f.Func.SSA); !seen[fn] && !f.Starts() && fn.Syntax() != nil && b.Program.InMainModule(fn) {
+					if seen[fn] = true; nodes[fn] == 0 {
+						callees = append(callees, fn)
+					}
+					nodes[fn]++
+				}
+			}
+		}
+	}
+	if len(b.order) < many || callees == nil {
+		return ""
+	}
+	most := slices.MaxFunc(callees, func(f, g *ssa.Function) int { return nodes[f] - nodes[g] })
+	if 2*nodes[most] < len(b.order) {
+		return ""
+	}
+	return (&exec.Call{Callee: most}).Name()
 }
 
 func (e *emitter) cutShort(at *ts.Location) {

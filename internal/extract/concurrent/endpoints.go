@@ -246,6 +246,8 @@ func (t remoteTurn) offerAnswer(patient *term.Term, apply func(*world)) {
 	switch {
 	case t.decide(t.in.limited):
 		m.owed = 1 + t.constraint(constraintKey{text: "a time limit is reached in the end", who: t.fairIdentity(t.goroutines[t.who]), op: t.op})
+	case t.asksTestServer():
+		m.owed = 1 + t.constraint(constraintKey{text: "HTTP requests go to the test's own servers", who: t.fairIdentity(t.goroutines[t.who]), op: t.op})
 	case t.Wary && t.act != stdlib.Serves:
 		m.owed = 1 + t.constraint(constraintKey{text: "other machines and processes answer in the end", who: t.fairIdentity(t.goroutines[t.who]), op: t.op})
 	case !t.decide(patient):
@@ -296,7 +298,7 @@ func (t remoteTurn) failing(why library.Reply) library.Reply {
 	switch e := t.endpoints[0]; {
 	case t.wraps && (t.transfer != stdlib.Consumes || len(t.endpoints) > 1):
 		return library.Answered
-	case t.wraps, e.link != nil && t.act == stdlib.Reads:
+	case t.wraps, (e.link != nil || t.buffers) && t.act == stdlib.Reads:
 		return library.Drained
 	case t.act == stdlib.Asks || t.act == stdlib.Concludes:
 		return library.Failed

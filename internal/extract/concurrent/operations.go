@@ -279,6 +279,9 @@ func builtOnPrimitives(fn *ssa.Function, path string) bool {
 // shortcuts holds the library functions that touch nothing that goroutines share.
 var shortcuts = map[string]func(*builder, *exec.Call){
 	"runtime.Gosched": func(_ *builder, c *exec.Call) { c.Return() },
+	// The connection below a tls.Conn must stay in sight.
+	"crypto/tls.Client": func(_ *builder, c *exec.Call) { c.Enter() },
+	"crypto/tls.Server": func(_ *builder, c *exec.Call) { c.Enter() },
 }
 
 // The operations that no instruction stands for.

@@ -140,6 +140,7 @@ func (w *world) situation() *situation {
 		t.addDefault()
 		t.doubtConventions()
 	}
+	at.offerRest()
 	if own := w.own(); own != nil && w.watchesWaits && own.op.waits {
 		at.parkOwn(at.turns[0], own)
 	}
@@ -168,7 +169,7 @@ func (at *situation) requestFor(t *turn) {
 
 // parkOwn lets the function's own goroutine find that it has to wait, which is when `waiting` becomes true.
 func (at *situation) parkOwn(t *turn, own *goroutine) {
-	if at.waits = own.parked && (!t.ready() || t.contended()); at.waits {
+	if at.waits = own.parked && (!t.ready() || t.contended()); at.waits && t.op.primitive != endingTest && t.op.primitive != awaitingRest {
 		t.findAwaited()
 	}
 	if !own.parked && (!t.ready() || t.contended()) {

@@ -37,6 +37,9 @@ type remote struct {
 	crowded bool
 	// drains says that a buffer is read after its endpoint has failed.
 	drains bool
+	// testHandlers holds the types of handlers if there is a test server, and hasOtherPeers says that the run listens, serves or dials besides.
+	testHandlers  []types.Type
+	hasOtherPeers bool
 }
 
 func newRemote() remote {
@@ -54,6 +57,8 @@ type remoteCall struct {
 	server types.Type
 	// makes is set if it gives a new endpoint, and inherits if the context and the time limit of the call apply to that.
 	makes, inherits bool
+	// buffers is set if a read may still give what has come before the endpoint failed.
+	buffers bool
 }
 
 // A use is one endpoint of a call.
@@ -113,7 +118,11 @@ func (b *builder) callRemote(c *exec.Call) (is, taken bool) {
 		return false, false
 	}
 	r, in := &remoteCall{act: stdlib.ActOf(c.Callee, c.Common)}, remoteOperands{done: b.nowhere().Value(), limited: b.tb.False, patient: b.tb.True}
+	b.notePeers(c, r.act)
 	switch {
+	case r.act == stdlib.Hosts:
+		b.callTestServer(c)
+		return true, true
 	case c.Callee != nil && r.act != stdlib.NoAct:
 		b.describeLibraryCall(c, r, &in)
 	case c.Callee != nil:
@@ -242,6 +251,8 @@ func (b *builder) describeLibraryCall(c *exec.Call, r *remoteCall, in *remoteOpe
 			c.Check(tb.Ne(arg[1], tb.Zero))
 		case "*net.conn":
 			r.add(in, exec.Pointer{Object: arg[0], Address: b.Encloser(arg[1])}, true)
+		case "*crypto/tls.Conn":
+			b.describeSecured(c, r, in)
 		case "net.Listener":
 			if c.Check(tb.Ne(arg[0], tb.Zero)); slices.ContainsFunc(b.Cases(arg[0]), func(tag int64) bool { return tag < 0 && !stdlib.IsSocket(b.TypeOfTag(tag)) }) {
 				r.act = stdlib.Unmodelled // the methods of the listener would not be followed
@@ -267,8 +278,26 @@ func (b *builder) describeLibraryCall(c *exec.Call, r *remoteCall, in *remoteOpe
 	}
 }
 
+// describeSecured is for a method of tls.Conn, whose endpoint is the connection below it unless the run has dialled it.
+func (b *builder) describeSecured(c *exec.Call, r *remoteCall, in *remoteOperands) {
+	below, dialled := c.Args[0], b.isOwnOrNil(c.Args[0][0]) && b.mayBeOwnEndpoint(c.Args[0][0])
+	if !b.mayBeOwnEndpoint(below[0]) {
+		conn := b.field(c, below, c.Types[0], "conn")
+		c.Check(b.tb.Ne(conn[0], b.tb.Zero))
+		if below = conn[1:]; slices.ContainsFunc(b.Cases(conn[0]), func(tag int64) bool { return tag < 0 && !stdlib.IsSocket(b.TypeOfTag(tag)) }) {
+			r.act = stdlib.Unmodelled // the methods of that connection would not be followed
+		}
+	}
+	r.buffers = true
+	r.add(in, exec.AsPointer(below), true)
+	// A handshake goes both ways, and a write may make one. Whether it is still to come is not known.
+	if r.act == stdlib.Asks || r.act == stdlib.Writes && !dialled {
+		r.uses, in.endpoints, in.patient = []use{{writing, true}, {reading, true}}, append(in.endpoints, in.endpoints[0]), b.tb.False
+	}
+}
+
 func isEndpointType(t types.Type) bool {
-	return stdlib.IsSocket(t) || slices.Contains([]string{"*database/sql.Rows", "*database/sql.Row", "*database/sql.Tx"}, t.String())
+	return stdlib.IsSocket(t) || slices.Contains([]string{"*database/sql.Rows", "*database/sql.Row", "*database/sql.Tx", "*crypto/tls.Conn"}, t.String())
 }
 
 // field reads a field of the library's struct to which p, of type t, points.
@@ -341,11 +370,16 @@ func (b *builder) resumeRemote(c *exec.Call, how resumption) bool {
 			return true // it has given up
 		}
 	}
+	if how.act == stdlib.Asks && b.testHandlers != nil {
+		if c.RunsHandlers(true, b.testHandlers...); len(c.Stack) == 0 {
+			return true
+		}
+	}
 	if how.act >= stdlib.Asks || how.act == stdlib.Opens || how.act == stdlib.Prepares {
 		b.System.Assume("the addresses, requests, queries and commands are valid, so they can succeed")
 	}
 	results := library.Remote(c, how.act, how.reply, how.made)
-	if c.Callee == nil || how.act == stdlib.Prepares || how.act == stdlib.Serves || how.server != nil || len(c.Types) > 0 && stdlib.IsSocket(c.Types[0]) {
+	if c.Callee == nil || how.act == stdlib.Prepares || how.act == stdlib.Serves || how.server != nil || how.buffers || len(c.Types) > 0 && stdlib.IsSocket(c.Types[0]) {
 		c.Return(results)
 	} else {
 		c.ReturnAfterCallbacks(results)

@@ -68,7 +68,9 @@ func (b *builder) overlook(c *exec.Call) bool {
 		all.Flags |= effects.Connects
 	}
 	if starts && b.detaches(c, all) {
-		b.leaveToEnvironment(all, true)
+		if b.leaveToEnvironment(all, true); all.Has(effects.Panics|effects.Exits) && inModule {
+			b.System.Leads.Ender = c.Name()
+		}
 		c.Detach()
 		return true
 	}
@@ -291,7 +293,7 @@ func (w *world) drawVolatile() {
 // forbidRefutations keeps a counterexample from starting at n, since the model has runs that the program has not.
 func (e *emitter) forbidRefutations(n *node) {
 	real := e.Variable("real run", "real", exec.Input, exec.Shape{Sort: term.Bool})
-	e.System.Info[real] = exec.Approximate("what the code that is left out does")
+	e.System.Info[real] = exec.Approximate("which of the runs that were explored are real")
 	for _, t := range n.location.Out {
 		t.Guard = e.tb.And(t.Guard, real)
 	}

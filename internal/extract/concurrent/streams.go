@@ -49,6 +49,9 @@ func (b *builder) Sees(summary *effects.Summary) bool {
 
 // usesHidden reports whether the dynamic calls of summary may be those of an endpoint.
 func (b *builder) usesHidden(summary *effects.Summary) bool {
+	if b.hasOnlyTestServers() && !b.hidesOthers && len(b.hidden) == 0 {
+		return false // they are responses, which come
+	}
 	return b.hides && (b.Effects.MayCallMethod(summary, "Read", "Write", "Accept") || b.Effects.MayCallMethod(summary, endingMethods...))
 }
 

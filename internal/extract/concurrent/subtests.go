@@ -88,7 +88,7 @@ func (b *builder) isTest() bool {
 
 // waitsWithin reports whether the goroutine is at what only the run's own goroutines hold up, though that is no private object.
 func (t *turn) waitsWithin() bool {
-	return t.atMutex() || t.op.primitive == runningSubtest || t.op.primitive == goingParallel || t.op.primitive == endingTest
+	return t.atMutex() || slices.Contains([]*primitive{runningSubtest, goingParallel, endingTest, runningBubble}, t.op.primitive)
 }
 
 func (w *world) testOf(who identity) (test, bool) {

@@ -43,7 +43,7 @@ func (sc *scanner) operationOf(site ssa.CallInstruction) (flags Flags) {
 		return flags | Locks | Stalls
 	case lockMethod(site) != "":
 		return flags | Locks | Stalls | Unpaired
-	case callee == nil && stdlib.IsNamed(call.Value.Type(), "testing", "TB"), callee != nil && flow.PackagePath(callee) == "testing":
+	case callee == nil && stdlib.IsNamed(call.Value.Type(), "testing", "TB"), callee != nil && strings.HasPrefix(flow.PackagePath(callee), "testing"):
 		return flags | anyOperation
 	case callee == nil || flow.PackagePath(callee) != "sync":
 		return flags

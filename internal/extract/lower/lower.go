@@ -74,6 +74,8 @@ type Request struct {
 	Model               uint8                  `json:",omitempty"`
 	Eventual, Unreduced bool                   `json:",omitempty"`
 	Conventions         concurrent.Conventions `json:",omitzero"`
+	// IfLarge asks for no system unless the function, with its callees, is too large to try an exact one first.
+	IfLarge bool `json:",omitempty"`
 	// Driver, if set, names a function of the same package, and asks for its system instead.
 	Driver string `json:",omitempty"`
 	Directives
@@ -149,9 +151,14 @@ func (l *Lowerer) LowerWith(ctx context.Context, f *program.Func, request Reques
 	if request.Conventions.Wary {
 		opts.Public = l.Conventions.IsChosenByClients
 	}
+	if request.IfLarge && !l.isLargeAndConcurrent(root) {
+		return nil, concurrent.ErrUnfit
+	}
 	m := exec.New(ctx, l.world, f.Name, opts)
 	m.Lender = lender
-	err = m.Bounded(func() error { return cuts.Build(m) })
+	if err = cuts.ErrConcurrent; !concurrent.Model(request.Model).OnlyProves() {
+		err = m.Bounded(func() error { return cuts.Build(m) })
+	}
 	if errors.Is(err, cuts.ErrConcurrent) && lender == nil {
 		m = exec.New(ctx, l.world, f.Name, opts)
 		err = concurrent.Build(ctx, m, concurrent.Options{Model: concurrent.Model(request.Model), Eventual: request.Eventual, Unreduced: request.Unreduced, Conventions: request.Conventions})
@@ -165,6 +172,12 @@ func (l *Lowerer) LowerWith(ctx context.Context, f *program.Func, request Reques
 		m.System.Assumes = slices.DeleteFunc(m.System.Assumes, func(text string) bool { return text == exec.CrashesAreExcused })
 	}
 	return m.System, nil
+}
+
+func (l *Lowerer) isLargeAndConcurrent(fn *ssa.Function) bool {
+	const large = 1500
+	summary := l.world.Effects.Of(fn)
+	return summary.Has(effects.Synchronises) && summary.Weight > large
 }
 
 // Cycle gives the first declared function of those that f is recursive with, and the number of them all.

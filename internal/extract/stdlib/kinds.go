@@ -60,6 +60,9 @@ func Synchronising(callee *ssa.Function, call *ssa.CallCommon) bool {
 	if act := ActOf(callee, call); act >= Closes {
 		return true
 	}
+	if callee != nil && flow.PackagePath(callee) == "testing/synctest" {
+		return callee.Name() != "init"
+	}
 	if isOfTest := callee != nil && flow.PackagePath(callee) == "testing" || IsNamed(call.Value.Type(), "testing", "TB"); isOfTest {
 		name := CalleeName(callee, call)
 		return name == "Cleanup" || name == "Context" || callee != nil && flow.ReceiverName(callee) == "T" && (name == "Run" || name == "Parallel")

@@ -29,6 +29,8 @@ const (
 	SetsWriteDeadline
 	// Interrupts may end waits in a way that is not modelled.
 	Interrupts
+	// Hosts starts, closes or asks about a server of package httptest.
+	Hosts
 	Unmodelled
 
 	Accepts
@@ -60,6 +62,23 @@ var acts = map[string]map[Act]string{
 		Closes:     "Server.Close",
 		ShutsDown:  "Server.Shutdown",
 		Unmodelled: "Server.RegisterOnShutdown",
+	},
+	"net/http/httptest": {
+		Hosts:      ".NewServer .NewTLSServer Server.Close Server.Client",
+		Interrupts: "Server.CloseClientConnections",
+		Unmodelled: ".NewUnstartedServer Server.Start Server.StartTLS",
+	},
+	"crypto/tls": {
+		Opens:             ".Listen",
+		Asks:              ".Dial .DialWithDialer Conn.Handshake Conn.HandshakeContext",
+		Reads:             "Conn.Read",
+		Writes:            "Conn.Write",
+		Closes:            "Conn.Close",
+		SetsDeadlines:     "Conn.SetDeadline",
+		SetsReadDeadline:  "Conn.SetReadDeadline",
+		SetsWriteDeadline: "Conn.SetWriteDeadline",
+		Unmodelled:        "Conn.NetConn Conn.CloseWrite",
+		Inspects:          "Conn.ConnectionState Conn.LocalAddr Conn.RemoteAddr Conn.OCSPResponse Conn.VerifyHostname",
 	},
 	"database/sql": {
 		Asks: `DB.Ping DB.PingContext DB.Exec DB.ExecContext DB.Query DB.QueryContext DB.QueryRow DB.QueryRowContext DB.Prepare DB.PrepareContext
@@ -219,6 +238,12 @@ func TransferOf(fn *ssa.Function) Transfer {
 
 // NeverTransfers reports whether fn holds a reader or a writer, and does not call it.
 func NeverTransfers(fn *ssa.Function) bool {
+	switch flow.PackagePath(fn) {
+	case "testing", "testing/synctest":
+		return true // what a test logs goes to no connection
+	case "crypto/tls":
+		return fn.Name() == "Client" || fn.Name() == "Server"
+	}
 	return flow.PackagePath(fn) == "bufio" && slices.Contains([]string{"Text", "Bytes", "Err", "Buffered", "Size", "Available"}, fn.Name())
 }
 
