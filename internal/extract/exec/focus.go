@@ -109,7 +109,12 @@ func (f *Focus) wantInstruction(instr ssa.Instruction) {
 		if _, inRegister := f.body.PlaceOf(instr.X); instr.Op == token.MUL && !inRegister {
 			f.Loads = append(f.Loads, instr)
 		}
-	case *ssa.Lookup, *ssa.Range:
+	case *ssa.Lookup:
+		f.Opaque = true
+		if counter := flow.NumberIn(instr); counter != nil {
+			f.Want(counter)
+		}
+	case *ssa.Range:
 		f.Opaque = true
 	case *ssa.Phi:
 		for _, from := range instr.Block().Preds {

@@ -14,6 +14,7 @@ import (
 
 // A loop that looks for a key which a map does not have ends, since a map is finite. As long as the map gains
 // no key, one of its strings is the longest, and a count in small steps over 64 bits comes to a gap.
+// So does a count whose digits are part of the key, since only so many numbers can be read in the strings of a map.
 
 // noteSearch states that, if the lookup decides whether a loop goes on. has is the condition that key was found.
 func (m Map) noteSearch(lookup *ssa.Lookup, key Value, has *term.Term) {
@@ -22,7 +23,16 @@ func (m Map) noteSearch(lookup *ssa.Lookup, key Value, has *term.Term) {
 	if loop == nil || s.Goal != Loops && s.Goal != Temporal || s.Instances > 1 || m.listing() != nil {
 		return
 	}
-	steps := stepsOfKey(lookup, loop)
+	var place ssa.Value
+	if load, ok := lookup.Index.(*ssa.UnOp); ok {
+		place = load.X
+	}
+	if counter := flow.NumberIn(lookup); counter != nil {
+		if _, inRegister := s.Top().Func.PlaceOf(counter); inRegister && len(s.Value(counter)) == 1 {
+			place, key, l = counter, s.Value(counter), s.Layout(layout.Elem(counter.Type()))
+		}
+	}
+	steps := stepsAt(place, lookup.Parent(), loop)
 	if len(steps) == 0 || !l.IsString() && (!l.Is(layout.Integer) || l.Leaves[0].Bits < 64) || !m.keepsItsAddress(lookup) || !s.Thorough() {
 		return
 	}
@@ -35,7 +45,7 @@ func (m Map) noteSearch(lookup *ssa.Lookup, key Value, has *term.Term) {
 		s.Suggest(tb.Sub(longest, length))
 		return
 	}
-	// A map has at most 2^48 keys, and a count in such steps takes more than that to come round.
+	// A map has at most 2^48 keys or bytes, and a count in such steps takes over 2^53 to come round.
 	const longestStep = 1 << 10
 	step, isConstant := steps[0].Y.(*ssa.Const)
 	if isConstant && len(steps) == 1 && step.Value != nil {
@@ -66,20 +76,16 @@ func (m Map) keepsItsAddress(lookup *ssa.Lookup) bool {
 	})
 }
 
-// stepsOfKey lists the sums and differences that loop stores where the key of lookup is read from.
-func stepsOfKey(lookup *ssa.Lookup, loop *flow.Loop) (steps []*ssa.BinOp) {
-	load, ok := lookup.Index.(*ssa.UnOp)
-	if !ok {
-		return nil
-	}
+// stepsAt lists the sums and differences that loop, of fn, stores at an address or in the same field.
+func stepsAt(place ssa.Value, fn *ssa.Function, loop *flow.Loop) (steps []*ssa.BinOp) {
 	field := func(address ssa.Value) *types.Var {
 		if field, ok := address.(*ssa.FieldAddr); ok {
 			return flow.FieldOf(field)
 		}
 		return nil
 	}
-	for _, instr := range flow.Instructions(lookup.Parent(), func(instr ssa.Instruction) bool { return loop.Contains(instr.Block()) }) {
-		if store, ok := instr.(*ssa.Store); ok && (store.Addr == load.X || field(load.X) != nil && field(store.Addr) == field(load.X)) {
+	for _, instr := range flow.Instructions(fn, func(instr ssa.Instruction) bool { return loop.Contains(instr.Block()) }) {
+		if store, ok := instr.(*ssa.Store); ok && (store.Addr == place || field(place) != nil && field(store.Addr) == field(place)) {
 			if step, ok := store.Val.(*ssa.BinOp); ok && (step.Op == token.ADD || step.Op == token.SUB) {
 				steps = append(steps, step)
 			}

@@ -126,6 +126,8 @@ func (g genericInteger) binary(instr *ssa.BinOp) Value {
 		if x.IsConst() || y.IsConst() {
 			return g.result(tb.Mul(x, y))
 		}
+	case token.AND, token.OR, token.XOR, token.AND_NOT:
+		return Value{g.Bitwise(instr.Op, x, y, exactly)}
 	case token.QUO:
 		g.Check(tb.Ne(y, tb.Zero))
 		return g.result(g.Quotient(x, y))

@@ -187,6 +187,10 @@ func (r *ranker) candidates(c component) []*term.Term {
 					add(tb.Mod(gap, atom.Args[1]))
 					add(tb.Mod(tb.Neg(gap), atom.Args[1]))
 				}
+				if loop := c.head().node.At.Loop; loop != nil && count(atom.Range) <= maxAskedValues && slices.Contains(loop.Measures, atom) && s.moves(test) {
+					ring := tb.Int(int64(count(atom.Range)))
+					likely.Add(tb.Mod(test.Args[0], ring), tb.Mod(tb.Neg(test.Args[0]), ring))
+				}
 			}
 		}
 	}

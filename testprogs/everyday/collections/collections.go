@@ -4,6 +4,7 @@
 package collections
 
 import (
+	"fmt"
 	"iter"
 	"reflect"
 	"slices"
@@ -52,6 +53,27 @@ func Unique(name string, taken map[string]bool) string {
 		name += "_"
 	}
 	return name
+}
+
+// want: proved
+func Numbered(base string, taken map[string]bool) string {
+	for i := 1; ; i++ {
+		if name := fmt.Sprintf("%s-%d", base, i); !taken[name] {
+			return name
+		}
+	}
+}
+
+// SameNumber prints a number that stays.
+//
+// want: refuted
+// open: formatted text is approximate
+func SameNumber(base string, taken map[string]bool) string {
+	for i, n := 1, 1; ; i++ {
+		if name := fmt.Sprintf("%s-%d", base, n); !taken[name] {
+			return name
+		}
+	}
 }
 
 // FreeByte never ends on a map with all 256 keys.

@@ -84,6 +84,14 @@ func Monday(t time.Time) time.Time {
 }
 
 // want: proved
+func Next(t time.Time, day uint) time.Time {
+	for t.Weekday() != time.Weekday(day%7) {
+		t = t.AddDate(0, 0, 1)
+	}
+	return t
+}
+
+// want: proved
 func LastWorkday(t time.Time) time.Time {
 	for t.Weekday() == time.Saturday || t.Weekday() == time.Sunday {
 		t = t.Add(-24 * time.Hour)

@@ -40,6 +40,14 @@ func Digits[T integer](n T) (count int) {
 	return count
 }
 
+// want: proved
+func Ones[T ~uint32 | ~uint64](n T) (count int) {
+	for ; n != 0; n &= n - 1 {
+		count++
+	}
+	return count
+}
+
 // UpTo never ends for int8(127).
 //
 // want: refuted
