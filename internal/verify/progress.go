@@ -40,6 +40,12 @@ func (c *check) progressOf(fn *ssa.Function) *finished[lemma.Progress] {
 		if slices.Equal(before, atReturn(guessed[member])) {
 			continue
 		}
+		// What may move the cursor that all share to anywhere leaves little to prove of the others.
+		if cursor := v.lowerer.Guesser.Cursor(member); len(atReturn(guessed[member])) == 0 && cursor.After == cursor.Before {
+			clear(guessed)
+			clear(last)
+			break
+		}
 		for _, other := range group {
 			relies := slices.ContainsFunc(last[other], func(s sifting) bool { return slices.Contains(s.reliedOn, member) })
 			if relies && !slices.Contains(work[1:], other) {

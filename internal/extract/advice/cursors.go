@@ -100,7 +100,7 @@ func (g *Guesser) writes(summary *effects.Summary, root relation.Path, fields []
 
 // gauge looks for an input in the struct that at leads to, or in one of its parts. The weight says how sure that is.
 func (g *Guesser) gauge(at relation.Path, depth int) (best *lemma.Gauge, weight int) {
-	const deepest = 3
+	const deepest = 2
 	owner := relation.Struct(at.Type)
 	if owner == nil || owner.NumFields() == 0 || depth > deepest {
 		return nil, 0
@@ -110,7 +110,7 @@ func (g *Guesser) gauge(at relation.Path, depth int) (best *lemma.Gauge, weight 
 		return nil, 0
 	}
 	for _, in := range use.inputs[owner] {
-		if in.weight > weight && (in.position == nil || use.moved[fieldAt(at, in.position)]) {
+		if in.weight > weight && (in.position == nil || use.advanced[fieldAt(at, in.position)]) && (depth == 0 || g.isInput(at.Field(in.text...))) {
 			unread := relation.Of(at.Field(in.text...))
 			more := relation.Compare(unread, token.GTR, relation.Number(0))
 			if in.position != nil {
@@ -129,6 +129,11 @@ func (g *Guesser) gauge(at relation.Path, depth int) (best *lemma.Gauge, weight 
 		g.addPending(best, at, use)
 	}
 	return best, weight
+}
+
+// isInput reports whether the sequence at p is one of characters or of tokens. Only such a one is looked for below an argument.
+func (g *Guesser) isInput(p relation.Path) bool {
+	return isText(p.Type) || g.notAtEnd(relation.Root(0, "", layout.Elem(p.Type))) != nil
 }
 
 func fieldAt(at relation.Path, fields []int) *types.Var {
@@ -219,10 +224,10 @@ func (g *Guesser) cursorInValues(fn *ssa.Function, params, results []relation.Pa
 	index, number := slices.IndexFunc(params, func(p relation.Path) bool { return isInt(p) && indexes(fn, at, p.Root, 0) }), slices.IndexFunc(results, isInt)
 	if index >= 0 {
 		cursor.Before = from(params[index])
-	} else if rest := partOf(fn, results, text.Type, false); rest >= 0 {
-		cursor.After = whole(results[rest])
-	} else if taken := partOf(fn, results, text.Type, true); taken >= 0 && number < 0 {
-		cursor.After = from(results[taken])
+	} else if part, isHead := partOf(fn, results, text.Type); part >= 0 && !isHead {
+		cursor.After = whole(results[part])
+	} else if part >= 0 && number < 0 {
+		cursor.After = from(results[part])
 	}
 	if number >= 0 && cursor.After == nil {
 		cursor.After = from(results[number])
@@ -258,33 +263,42 @@ func indexes(fn *ssa.Function, text, position, depth int) bool {
 	})) > 0
 }
 
-// partOf gives the result of type t that is most often the head of something, or else its tail. It returns -1 if none seems to be.
-func partOf(fn *ssa.Function, results []relation.Path, t types.Type, head bool) int {
-	best, most := -1, 0
+// partOf gives the result of type t that seems to be the rest of an input, or else the part that was taken. It is -1 if there is none.
+func partOf(fn *ssa.Function, results []relation.Path, t types.Type) (part int, isHead bool) {
+	rest, taken, other := -1, -1, -1
 	for i, result := range results {
 		if !types.Identical(result.Type, t) {
 			continue
 		}
-		votes := 0
+		tails, heads := 0, 0
 		for _, instr := range flow.Instructions(fn, func(instr ssa.Instruction) bool { _, ok := instr.(*ssa.Return); return ok }) {
 			for _, v := range origins(instr.(*ssa.Return).Results[i]) {
-				switch v := v.(type) {
-				case *ssa.Slice:
-					if votes--; (v.High != nil) == head {
-						votes += 2
-					}
-				case *ssa.Call:
-					if builtin, ok := v.Call.Value.(*ssa.Builtin); ok && builtin.Name() == "append" {
-						return -1 // it is output
-					}
+				if cut, ok := v.(*ssa.Slice); ok && cut.High == nil {
+					tails++
+				} else if ok && cut.Low == nil {
+					heads++
+				} else if ok {
+					tails--
+				} else if call, ok := v.(*ssa.Call); ok && call.Call.Value.Name() == "append" {
+					return -1, false // it is output
 				}
 			}
 		}
-		if votes > most || votes == most && !head {
-			best, most = i, votes
+		switch {
+		case tails > 0 && heads == 0:
+			rest = i
+		case heads > max(tails, 0) && taken < 0:
+			taken = i
+		case tails >= heads:
+			other = i
 		}
 	}
-	return best
+	if rest < 0 && taken >= 0 {
+		return taken, true
+	} else if rest < 0 {
+		return other, false
+	}
+	return rest, false
 }
 
 // outcomes lists the ways in which results may report that something was read.

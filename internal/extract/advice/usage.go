@@ -30,8 +30,8 @@ type usage struct {
 	// related holds the pairs of fields that are compared, or of which one is computed from the other.
 	related map[*types.Struct][][2]int
 	reads   map[*types.Var]int
-	// moved holds the fields that are assigned other than in a literal, and polled those that are read in a loop.
-	moved, polled map[*types.Var]bool
+	// moved holds the fields that are assigned other than in a literal, advanced those that may then be given a sum, and polled those that are read in a loop.
+	moved, advanced, polled map[*types.Var]bool
 	// sentinel holds the constant that a field for one character is given, source the field that one is copied from,
 	// and flagOf the flag that is raised as one is assigned.
 	sentinel       map[*types.Var]*int64
@@ -54,7 +54,7 @@ func (g *Guesser) usage(pkg *types.Package) *usage {
 		g.Program.BuildPackage(built)
 		u := &usage{
 			inputs: map[*types.Struct][]*input{}, related: map[*types.Struct][][2]int{}, reads: map[*types.Var]int{},
-			moved: map[*types.Var]bool{}, polled: map[*types.Var]bool{},
+			moved: map[*types.Var]bool{}, advanced: map[*types.Var]bool{}, polled: map[*types.Var]bool{},
 			sentinel: map[*types.Var]*int64{}, source: map[*types.Var]*types.Var{}, flagOf: map[*types.Var]*types.Var{},
 		}
 		for fn := range flow.Functions(built) {
@@ -112,6 +112,7 @@ func (u *usage) store(store *ssa.Store, address *ssa.FieldAddr) {
 	for _, step := range chain(address) {
 		u.moved[flow.FieldOf(step)] = true
 	}
+	u.advanced[field] = u.advanced[field] || slices.ContainsFunc(origins(store.Val), func(v ssa.Value) bool { sum, ok := v.(*ssa.BinOp); return ok && sum.Op == token.ADD })
 	switch v := store.Val.(type) {
 	case *ssa.Slice:
 		if from := chain(v.X); v.Low != nil && v.High == nil && len(from) > 0 && flow.FieldOf(from[len(from)-1]) == field {

@@ -24,6 +24,9 @@ func (b *builder) finish() {
 			}
 		}
 	}
+	if b.Lender != nil {
+		sys.Leads.Coarse = b.MayLookCloser
+	}
 	sys.Arguments = witness.Arguments(b.Machine, b.args)
 	sys.Globals = witness.Globals(b.Machine)
 

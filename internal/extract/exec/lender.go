@@ -46,6 +46,8 @@ type borrowing struct {
 	// Lender, if set, lends lemmas, and Duty lists those that the root is to prove.
 	Lender Lender
 	Duty   *Duty
+	// MayLookCloser is set if the highest effort would make more of the lemmas.
+	MayLookCloser bool
 	// Arguments holds those of the root.
 	Arguments []Value
 	leaving   *ssa.BasicBlock // the block of the instruction that is being run

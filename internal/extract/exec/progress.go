@@ -152,7 +152,7 @@ func (c *Call) splitAtRounds() {
 		return
 	}
 	if c.Effort < MaxEffort {
-		c.System.Leads.Coarse = true
+		c.MayLookCloser = true
 	} else if c.Lender.ConsumesInRounds(c.Callee) {
 		rounds := c.GuessBool("whether " + c.Name() + " goes round a loop")
 		inner := *c

@@ -38,7 +38,7 @@ func (s *State) runsThrough(loop *flow.Loop) bool {
 		return false
 	}
 	if s.Effort < MaxEffort {
-		s.System.Leads.Coarse = true
+		s.MayLookCloser = true
 		return false
 	}
 	s.headRuns++

@@ -70,6 +70,9 @@ func (c choice) heft(body *flow.Func, depth int) int {
 
 // bearsOnLemmas reports whether instr may move a cursor, or decide whether one moves. It wants the results that the duty speaks of.
 func (f slicer) bearsOnLemmas(instr ssa.Instruction) bool {
+	if f.Duty == nil && !f.Body().InLoop(instr.Block()) {
+		return false
+	}
 	switch instr := instr.(type) {
 	case *ssa.Return:
 		if cursor := f.Lender.Cursor(f.Root); f.Duty != nil && len(f.Duty.Progress) > 0 && cursor.After != nil {
