@@ -16,7 +16,9 @@ const mostRelations = 24
 // Invariants lists the likely invariants of the struct type t: bounds between the private fields that its package relates.
 func (g *Guesser) Invariants(t *types.Named) []relation.Any {
 	use, owner := g.usage(t.Obj().Pkg()), t.Underlying().(*types.Struct)
-	if use == nil {
+	// The contracts of a library type keep its fields in their own way.
+	modelled := slices.ContainsFunc(slices.Collect(t.Methods()), func(method *types.Func) bool { return g.Library.Function(g.Program.SSA.FuncValue(method)) != nil })
+	if use == nil || modelled {
 		return nil
 	}
 	var guesses bounds

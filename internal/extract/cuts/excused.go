@@ -12,7 +12,8 @@ import (
 
 // constrain excuses the loops that need no proof, by fairness: a run that stays in them for ever does not count.
 func (b *builder) constrain(from *node, t *ts.Transition) {
-	if !from.isHead() {
+	// A round of a loop whose head is run through need pass no place that grants the excuse.
+	if !from.isHead() || b.RunsThroughHeads {
 		return
 	}
 	index := func(text string) []int {

@@ -15,6 +15,9 @@ import (
 
 // stateMachine is what a machine knows of the state functions that it follows.
 type stateMachine struct {
+	// RunsThroughHeads is set if some loop may go round with no stop at its head.
+	RunsThroughHeads bool
+
 	cutStates []*ssa.Function
 	ranStates []*ssa.Function // in this step
 	headRuns  int             // how often this step has run through a head
@@ -41,7 +44,7 @@ func (s *State) runsThrough(loop *flow.Loop) bool {
 		s.MayLookCloser = true
 		return false
 	}
-	s.headRuns++
+	s.RunsThroughHeads, s.headRuns = true, s.headRuns+1
 	return true
 }
 
@@ -53,8 +56,7 @@ func (c *Call) enterState() {
 	inner := *c
 	inner.State = c.Clone()
 	c.Abandon()
-	f := inner.Enter()
-	f.Excused, f.isState = true, true
+	inner.Enter().isState = true
 	if slices.Contains(c.ranStates, c.Callee) || slices.Contains(c.cutStates, c.Callee) {
 		c.cutStates = appendNew(c.cutStates, c.Callee)
 		inner.stop(Stop{Kind: AtEntry, Pos: c.Callee.Pos()})
