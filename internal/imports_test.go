@@ -14,7 +14,7 @@ const prefix = "github.com/fairprove/fairprove/internal/"
 var trusted = strings.Fields(`
 	scc ts smt/term smt/linearize smt/solver
 	spec/ltl spec/buchi spec/translate spec/omega spec/bdd spec/hoa spec/directive spec/goexpr
-	extract/program extract/flow extract/layout extract/stdlib extract/effects extract/relation extract/lemma extract/symbolic extract/memory extract/ghost
+	extract/program extract/flow extract/layout extract/stdlib extract/effects extract/relation extract/lemma extract/peers extract/symbolic extract/memory extract/ghost
 	extract/exec extract/library extract/cuts extract/concurrent extract/concurrent/affine extract/witness
 	prove/product prove/kernel`)
 

@@ -20,6 +20,7 @@ import (
 
 	"github.com/fairprove/fairprove/internal/extract/effects"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/extract/witness"
 	"github.com/fairprove/fairprove/internal/prove/kernel"
 	"github.com/fairprove/fairprove/internal/prove/trace"
@@ -36,6 +37,9 @@ type Claim struct {
 	Goroutines bool
 	// Unbounded says that the run was found with unbounded integers.
 	Unbounded bool
+	// Driver, if not nil, has made the receiver. The run is then one of its function, Through.
+	Driver  *program.Driver
+	Through *ssa.Function
 }
 
 // rounds is how many rounds of the loop are looked at to find how its answers go on.
@@ -65,7 +69,11 @@ func Write(ctx context.Context, s *solver.Solver, c Claim, r *kernel.Refutation)
 	f.refuseHopeless(effects.ParamTypes(c.Func.Signature))
 	f.script()
 	f.setGlobals()
-	f.call(c.Func)
+	if c.Driver == nil {
+		f.call(c.Func)
+	} else {
+		f.drive(*c.Driver, c.Through)
+	}
 	if slices.ContainsFunc(f.partners, func(p *partner) bool { return !p.started }) {
 		f.refuse("it needs a partner on a channel that is not among its inputs")
 	}
@@ -140,25 +148,55 @@ func (f *file) setGlobals() {
 	}
 }
 
-// call ends the body with the call of fn.
-func (f *file) call(fn *ssa.Function) {
-	var origins []*witness.Origin
-	for _, p := range fn.Params {
-		var origin *witness.Origin
-		if i := slices.IndexFunc(f.run.System.Arguments, func(b ts.Binding) bool { return b.Name == p.Name() }); i >= 0 {
-			origin = originOf(f.run.System.Arguments[i])
-		}
-		origins = append(origins, origin)
+// argument returns the input of that name, which is the zero Binding if the run has none.
+func (f *file) argument(name string) ts.Binding {
+	if i := slices.IndexFunc(f.run.System.Arguments, func(b ts.Binding) bool { return b.Name == name }); i >= 0 {
+		return f.run.System.Arguments[i]
 	}
-	instance := f.instantiate(fn.TypeParams())
+	return ts.Binding{}
+}
+
+// arguments builds the values of params.
+func (f *file) arguments(params []*ssa.Parameter) []string {
+	var origins []*witness.Origin
+	for _, p := range params {
+		origins = append(origins, originOf(f.argument(p.Name())))
+	}
 	f.survey(origins)
 	args := make([]string, len(origins))
-	for i, p := range fn.Params {
+	for i, p := range params {
 		if origins[i] != nil {
 			args[i] = f.input(origins[i])
 		}
 		args[i] = f.orZero(args[i], p.Type())
 	}
+	return args
+}
+
+// drive ends the body with the calls that d makes on the run. fn is its function.
+func (f *file) drive(d program.Driver, fn *ssa.Function) {
+	d.Receiver = f.local(d.Receiver)
+	calls := d.Made(func(choice string) int {
+		n, _ := f.run.Input(f.argument(choice).Terms[0]).Int64()
+		return int(n)
+	})
+	var params []*ssa.Parameter
+	for _, call := range calls {
+		for _, name := range call.Arguments {
+			params = append(params, fn.Params[slices.IndexFunc(fn.Params, func(p *ssa.Parameter) bool { return p.Name() == name })])
+		}
+	}
+	args := f.arguments(params)
+	for i, call := range calls {
+		calls[i].Arguments, args = args[:len(call.Arguments)], args[len(call.Arguments):]
+	}
+	f.body = append(f.body, d.Statements(calls)...)
+}
+
+// call ends the body with the call of fn.
+func (f *file) call(fn *ssa.Function) {
+	instance := f.instantiate(fn.TypeParams())
+	args := f.arguments(fn.Params)
 	callee := fn.Name() + instance
 	if recv := fn.Signature.Recv(); recv != nil {
 		receiver := f.local("receiver")

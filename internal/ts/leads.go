@@ -36,6 +36,8 @@ type Leads struct {
 	Settles []Settling
 	// Internal lists the words above that speak of the main module's own functions, or of state that only it writes.
 	Internal []string
+	// Guarded is set if the arguments lead to state that only the code of its own package writes.
+	Guarded bool
 	// Kept is set if the caller was taken to do nothing with the results but keep them.
 	Kept bool
 	// Concurrent is set if the system is one of goroutines and their operations.

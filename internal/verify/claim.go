@@ -23,6 +23,8 @@ type Claim struct {
 	// Convention is set for a claim that -auto adds, which is Unwritten, and for //fair:closes.
 	Convention *convention.Claim
 	Unwritten  bool
+	// driver is set once the claim has been refuted of the last call that one makes.
+	driver *program.Driver
 }
 
 // Implicit reports whether -all or -auto added c.

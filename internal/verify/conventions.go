@@ -166,6 +166,7 @@ func (v *Verifier) explainFault(c Claim, q convention.Question, result *report.R
 	trace := result.Trace
 	if q.Driver != "" {
 		hideDriver(trace)
+		trace.Notes = append(trace.Notes, "a step at the line of a declaration stands for a client that makes a value and calls its methods")
 	}
 	switch last := len(trace.Stem) - 1; {
 	case len(trace.Loop) == 0 && last >= 0:
@@ -206,5 +207,4 @@ func hideDriver(trace *report.Trace) {
 			}
 		}
 	}
-	trace.Notes = append(trace.Notes, "a step at the line of a declaration stands for a client that makes a value and calls its methods")
 }

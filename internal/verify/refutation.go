@@ -37,6 +37,9 @@ func (v *Verifier) tell(ctx context.Context, s *solver.Solver, c Claim, r *kerne
 	}
 	var err error
 	claim := repro.Claim{Func: c.Func.SSA, Name: c.Name, Goroutines: goroutines, Unbounded: unbounded}
+	if c.driver != nil {
+		claim.Driver, claim.Through = c.driver, c.Func.Driver(c.driver.Name).SSA
+	}
 	if result.Repro, err = repro.Write(ctx, s, claim, r); err != nil {
 		result.NoRepro = err.Error()
 	}

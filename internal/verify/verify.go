@@ -177,6 +177,11 @@ func (v *Verifier) checkPart(ctx context.Context, session *solver.Session, c Cla
 	if final.Refutation != nil {
 		v.tell(ctx, session.Begin(final.system.Terms), c, final.Refutation, result)
 	}
+	if c.Written != nil && result.Verdict != report.Proved && final.system != nil && final.system.Leads.Guarded {
+		dump, automaton := result.Dump, result.Automaton
+		result = v.inReachableStates(work, c, final, result)
+		result.Dump, result.Automaton = dump, automaton
+	}
 	return finding{Result: result}
 }
 

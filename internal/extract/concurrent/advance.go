@@ -22,6 +22,8 @@ func (b *builder) advance(w *world, done func(*world)) {
 	for i := 0; i < len(w.goroutines) && !moved; i++ {
 		switch g := w.goroutines[i]; {
 		case !g.moved:
+		case g.arriving:
+			outcomes, moved = w.arrive(i), true
 		case g.op.primitive == looping:
 			outcomes, moved = w.passHead(i)
 		case !g.stays && (!g.op.waits || g.op.locks && b.Model == Serial) && g.op.primitive != computing:

@@ -38,6 +38,7 @@ type Options struct {
 	// Unreduced turns partial-order reduction off.
 	Unreduced bool
 	Conventions
+	Privacy
 }
 
 const (

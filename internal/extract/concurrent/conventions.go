@@ -107,11 +107,7 @@ func (t *turn) delivers(i int, ch *syncObject) bool {
 	default:
 		return false
 	}
-	t.passing(i, ch, move{forced: true}, func(w *world) exec.Value {
-		w.acts(ch, exec.Mark{Act: exec.Accepts})
-		w.handOut(t.who, w.sent(t.who, i), t.op.cases[i].value.Type())
-		return nil
-	})
+	t.passing(i, ch, move{forced: true}, t.accepted(i, ch))
 	return true
 }
 

@@ -90,17 +90,24 @@ func (t *turn) planOutsideSend(i int, ch *syncObject) {
 		t.fails("send on closed channel")
 		return
 	}
-	if t.meets = append(t.meets, meeting{ch, i}); t.delivers(i, ch) {
+	if t.meets = append(t.meets, meeting{ch, i}); t.replies(i, ch) || t.delivers(i, ch) {
 		return
 	}
 	t.passing(i, ch, move{}, func(w *world) exec.Value {
 		w.require(w.tb.Ne(ch.address, w.tb.Zero))
-		w.acts(ch, exec.Mark{Act: exec.Accepts})
-		w.handOut(t.who, w.sent(t.who, i), c.value.Type())
-		return nil
+		return t.accepted(i, ch)(w)
 	})
 	if t.mayBeClosed(c) {
 		t.mayFindClosed(ch, c.channel.Type(), "send on closed channel")
+	}
+}
+
+// accepted returns the move in which the environment takes what case i sends on ch.
+func (t *turn) accepted(i int, ch *syncObject) func(*world) exec.Value {
+	return func(w *world) exec.Value {
+		w.acts(ch, exec.Mark{Act: exec.Accepts})
+		w.handOut(t.who, w.sent(t.who, i), t.op.cases[i].value.Type())
+		return nil
 	}
 }
 
@@ -133,7 +140,7 @@ func (t *turn) mayFindClosed(ch *syncObject, of types.Type, why string) {
 
 // delivered returns the value that the environment delivers on ch, for the receive c of goroutine g.
 func (w *world) delivered(g int, c commCase, ch *syncObject) exec.Value {
-	v := w.fromEnvironment(g, c, ts.VarInfo{Text: "a value received from " + c.name()})
+	v := w.arriving(g, c)
 	w.acts(ch, exec.Mark{Act: exec.Delivers, Text: "<-" + c.name(), Type: c.elem, Value: v})
 	return v
 }

@@ -139,6 +139,7 @@ func (w *world) situation() *situation {
 	for _, t := range at.turns {
 		t.addDefault()
 		t.doubtConventions()
+		t.doubtPeers()
 	}
 	at.offerRest()
 	if own := w.own(); own != nil && w.watchesWaits && own.op.waits {

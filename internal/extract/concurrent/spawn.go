@@ -15,6 +15,9 @@ var starting = &primitive{}
 
 func init() {
 	starting.plan = func(t *turn) {
+		if t.planArrival() {
+			return
+		}
 		t.only(func(w *world) {
 			w.finish(t.who)
 			w.spawn(t.who, t.op.site.(*ssa.Go), w.running, nil)

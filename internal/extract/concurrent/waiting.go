@@ -40,14 +40,20 @@ func (w *world) ownCalls(yield func(ssa.Instruction) bool) {
 		return
 	}
 	for _, f := range slices.Backward(w.own().stack) {
-		site := f.Instruction()
-		if _, running := site.(*ssa.RunDefers); (running || site == nil) && len(f.Defers) > 0 {
-			site = f.Defers[len(f.Defers)-1].Site
-		}
+		site := instructionOf(f)
 		if _, isCall := site.(ssa.CallInstruction); isCall && w.Spelling(site) != "" && !yield(site) {
 			return
 		}
 	}
+}
+
+// instructionOf returns the instruction that f is at, or the defer statement whose call it is making.
+func instructionOf(f *exec.Frame) ssa.Instruction {
+	site := f.Instruction()
+	if _, running := site.(*ssa.RunDefers); (running || site == nil) && len(f.Defers) > 0 {
+		return f.Defers[len(f.Defers)-1].Site
+	}
+	return site
 }
 
 // receiverAt gives the receiver of a call as it is written.

@@ -104,6 +104,8 @@ type goroutine struct {
 	stays bool
 	// from is set on a member of a crowd that has stepped forward in case it can move.
 	from *class
+	// arriving says that it is a client that has just been started. See arrivals.go.
+	arriving bool
 	// counted says that it has been in a crowd.
 	counted bool
 
@@ -213,7 +215,7 @@ func (w *world) resume(i int, then func(*exec.State)) {
 
 func (w *world) wake(i int, then func(*exec.State)) {
 	g := w.edit(i)
-	g.then, g.moved, g.stays, g.parked, g.announced = then, true, false, false, false
+	g.then, g.moved, g.stays, g.parked, g.announced, g.arriving = then, true, false, false, false, false
 }
 
 // announce ends the first of the two moves of the operation of goroutine i.

@@ -17,6 +17,7 @@ type customs struct {
 	passedLocks map[lockName]bool
 	// chosen holds, for each field that is used, whether it is as good as exported. See [Finder.IsChosenByClients].
 	chosen map[*types.Var]bool
+	calls  map[*ssa.Function][]ssa.CallInstruction
 }
 
 // IsChosenByClients reports whether a counterexample may pick the value of a private field. That is so if the field
@@ -36,8 +37,17 @@ func (x *Finder) customsOf(pkg *ssa.Package) *customs {
 }
 
 func (x *Finder) findCustoms(pkg *ssa.Package) *customs {
-	c, barred := &customs{map[lockName]bool{}, map[*types.Var]bool{}}, map[*types.Var]bool{}
+	c, barred := &customs{map[lockName]bool{}, map[*types.Var]bool{}, map[*ssa.Function][]ssa.CallInstruction{}}, map[*types.Var]bool{}
 	x.program.BuildPackage(pkg)
+	for fn := range flow.Functions(pkg) {
+		for _, block := range fn.Blocks {
+			for _, instr := range block.Instrs {
+				if call, ok := instr.(ssa.CallInstruction); ok && call.Common().StaticCallee() != nil {
+					c.calls[call.Common().StaticCallee()] = append(c.calls[call.Common().StaticCallee()], call)
+				}
+			}
+		}
+	}
 	for fn := range flow.Functions(pkg) {
 		if fn.Parent() == nil {
 			h := x.habitsOf(fn)
@@ -54,7 +64,7 @@ func (x *Finder) findCustoms(pkg *ssa.Package) *customs {
 				stores, loads, ok := flow.Accesses(address)
 				field := fieldAt(address)
 				barred[field] = barred[field] || !ok || slices.ContainsFunc(loads, isComparedWithNil) ||
-					slices.ContainsFunc(stores, func(store *ssa.Store) bool { return !isClientsOrNew(store.Val) })
+					slices.ContainsFunc(stores, func(store *ssa.Store) bool { return !c.isChosen(store.Val, nil) })
 				c.chosen[field] = (c.chosen[field] || len(stores) > 0) && !barred[field]
 			}
 		}
@@ -81,37 +91,48 @@ func isNilTest(instr ssa.Instruction) bool {
 	return ok && other.IsNil()
 }
 
-func isClientsOrNew(v ssa.Value) bool {
+// IsChosen reports whether v points to a new object, or is a client's argument that has only been handed on.
+func (x *Finder) IsChosen(v ssa.Value) bool {
+	if v.Parent() == nil || v.Parent().Pkg == nil {
+		return false
+	}
+	return x.customsOf(v.Parent().Pkg).isChosen(v, nil)
+}
+
+// isChosen is [Finder.IsChosen] for a value on its way through the calls via.
+func (c *customs) isChosen(v ssa.Value, via []ssa.Instruction) bool {
 	switch v := v.(type) {
 	case *ssa.ChangeType:
-		return isClientsOrNew(v.X)
+		return c.isChosen(v.X, via)
 	case *ssa.Alloc:
 		return true
 	case *ssa.UnOp:
 		variable, ok := v.X.(*ssa.Alloc)
-		if !ok || v.Op != token.MUL || variable.Parent().Object() == nil || !variable.Parent().Object().Exported() {
+		if !ok || v.Op != token.MUL || variable.Parent().Object() == nil {
 			return false
 		}
 		stores, loads, ok := flow.Accesses(variable)
-		if !ok || len(stores) != 1 {
+		if !ok || len(stores) != 1 || slices.ContainsFunc(loads, func(load *ssa.UnOp) bool { return isLookedAt(load, via) }) {
 			return false
 		}
-		_, isArgument := stores[0].Val.(*ssa.Parameter)
-		return isArgument && !slices.ContainsFunc(loads, isLookedAt)
+		p, isArgument := stores[0].Val.(*ssa.Parameter)
+		return isArgument && (p.Parent().Object().Exported() || slices.ContainsFunc(c.calls[p.Parent()], func(call ssa.CallInstruction) bool {
+			return !slices.Contains(via, ssa.Instruction(call)) && c.isChosen(call.Common().Args[slices.Index(p.Parent().Params, p)], append(slices.Clip(via), call))
+		}))
 	}
 	return false
 }
 
-// isLookedAt reports whether a value is put to another use than to be stored in a field or tested for nil.
-func isLookedAt(load *ssa.UnOp) bool {
+// isLookedAt reports whether a value is put to another use than to be stored in a field, sent, tested for nil, or passed to one of via.
+func isLookedAt(load *ssa.UnOp, via []ssa.Instruction) bool {
 	return slices.ContainsFunc(*load.Referrers(), func(use ssa.Instruction) bool {
 		switch use := use.(type) {
 		case *ssa.Store:
 			_, inField := use.Addr.(*ssa.FieldAddr)
 			return !inField
-		case *ssa.ChangeType:
+		case *ssa.ChangeType, *ssa.Send, *ssa.Select:
 			return false
 		}
-		return !isNilTest(use)
+		return !isNilTest(use) && !slices.Contains(via, use)
 	})
 }

@@ -30,7 +30,8 @@ func (m *Machine) EnterRoot() (*State, []Value) {
 			t := m.Terms.Zero
 			if leaf.Class != layout.Object && leaf.Class != layout.Source {
 				t = m.Variable("argument "+m.Terms.Int(int64(i<<20+j)).String(), leaf.Name(p.Name()), Rigid, m.argumentShape(p, j))
-				if m.hidesPrivateState() && isHidden(leaf) && (m.Public == nil || m.isBehindHiddenField(p.Type(), leaf)) {
+				if m.hidesPrivateState() && isHidden(leaf) && (m.Public == nil || isBehind(m.isHiddenField, p.Type(), leaf)) ||
+					m.Guarded != nil && isHidden(leaf) && isBehind(m.Guarded, p.Type(), leaf) {
 					m.System.Info[t] = memory.HiddenFromClients
 				}
 			}
@@ -108,7 +109,8 @@ func (m *Machine) hidesPrivateState() bool { return m.Goal == Loops || m.Public 
 
 // isPrivateState reports whether clients cannot choose what leaf of r holds at entry.
 func (m *Machine) isPrivateState(r *memory.Region, leaf layout.Leaf) bool {
-	return m.hidesPrivateState() && (r.Kind == layout.PackageVar || r.Field != nil && m.isHiddenField(r.Field) || isHidden(leaf))
+	return m.hidesPrivateState() && (r.Kind == layout.PackageVar || r.Field != nil && m.isHiddenField(r.Field) || isHidden(leaf)) ||
+		m.Guarded != nil && r.Field != nil && m.Guarded(r.Field)
 }
 
 // isHidden reports whether leaf is part of an unexported field.
@@ -116,15 +118,15 @@ func isHidden(leaf layout.Leaf) bool {
 	return slices.ContainsFunc(strings.Split(leaf.Name(""), ".")[1:], func(field string) bool { return !token.IsExported(field) })
 }
 
-// isBehindHiddenField is isHidden for a leaf of a value of type t, but lets clients choose such values as a time.Time.
-func (m *Machine) isBehindHiddenField(t types.Type, leaf layout.Leaf) bool {
+// isBehind reports whether leaf, of a value of type t, may be part of a field that hides.
+func isBehind(hides func(*types.Var) bool, t types.Type, leaf layout.Leaf) bool {
 	for _, name := range strings.Split(strings.TrimSuffix(leaf.Name(""), ")"), ".")[1:] {
 		fields, ok := t.Underlying().(*types.Struct)
 		if !ok {
 			return true
 		}
 		i := slices.IndexFunc(slices.Collect(fields.Fields()), func(f *types.Var) bool { return f.Name() == name })
-		if i < 0 || m.isHiddenField(fields.Field(i)) {
+		if i < 0 || hides(fields.Field(i)) {
 			return true
 		}
 		t = fields.Field(i).Type()

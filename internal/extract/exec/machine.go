@@ -91,6 +91,8 @@ type Options struct {
 	Part                      Part
 	// Public, if set, keeps counterexamples from picking private state, as the goal Loops does, except in the fields that it accepts.
 	Public func(*types.Var) bool
+	// Guarded, if set, keeps them from picking just the fields that it accepts.
+	Guarded func(*types.Var) bool
 	// Math makes signed integers unbounded, and Rewrites stands for the directive of that name.
 	Math, Rewrites bool
 }

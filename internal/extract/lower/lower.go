@@ -19,6 +19,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
 	"github.com/fairprove/fairprove/internal/extract/library"
+	"github.com/fairprove/fairprove/internal/extract/peers"
 	"github.com/fairprove/fairprove/internal/extract/policy"
 	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/spec/directive"
@@ -78,6 +79,7 @@ type Request struct {
 	IfLarge bool `json:",omitempty"`
 	// Driver, if set, names a function of the same package, and asks for its system instead.
 	Driver string `json:",omitempty"`
+	Guard  Guard  `json:",omitempty"`
 	Directives
 	// Callee, if set, names a function that the claim's function calls, and asks for its system instead.
 	Callee string `json:",omitempty"`
@@ -92,6 +94,7 @@ type Request struct {
 // A Lowerer makes systems of the functions of one program. It is safe for concurrent use.
 type Lowerer struct {
 	world       *exec.World
+	peers       *peers.Finder
 	Conventions *convention.Finder
 	Guesser     *advice.Guesser
 }
@@ -101,7 +104,7 @@ func New(p *program.Program) *Lowerer {
 	world := exec.NewWorld(p, library.Standard{})
 	adviser := advice.New()
 	world.Policy, world.Adviser = policy.Standard{}, adviser
-	return &Lowerer{world, convention.NewFinder(p, world.Flows), advice.NewGuesser(world, adviser)}
+	return &Lowerer{world, peers.New(p), convention.NewFinder(p, world.Flows), advice.NewGuesser(world, adviser)}
 }
 
 // Lower returns the system that request asks for.
@@ -112,6 +115,7 @@ func (l *Lowerer) Lower(ctx context.Context, f *program.Func, request Request) (
 // LowerWith is [Lowerer.Lower] with the lemmas of lender, unless that is nil. Only sequential code uses them.
 func (l *Lowerer) LowerWith(ctx context.Context, f *program.Func, request Request, lender Lender) (_ *ts.System, err error) {
 	defer layout.CatchTooLarge(&err)
+	claimed := f
 	if request.Driver != "" {
 		f = f.Driver(request.Driver)
 	}
@@ -154,6 +158,7 @@ func (l *Lowerer) LowerWith(ctx context.Context, f *program.Func, request Reques
 	if request.IfLarge && !l.isLargeAndConcurrent(root) {
 		return nil, concurrent.ErrUnfit
 	}
+	privacy := l.privacy(&opts, request.Guard)
 	m := exec.New(ctx, l.world, f.Name, opts)
 	m.Lender = lender
 	if err = cuts.ErrConcurrent; !concurrent.Model(request.Model).OnlyProves() {
@@ -161,12 +166,16 @@ func (l *Lowerer) LowerWith(ctx context.Context, f *program.Func, request Reques
 	}
 	if errors.Is(err, cuts.ErrConcurrent) && lender == nil {
 		m = exec.New(ctx, l.world, f.Name, opts)
-		err = concurrent.Build(ctx, m, concurrent.Options{Model: concurrent.Model(request.Model), Eventual: request.Eventual, Unreduced: request.Unreduced, Conventions: request.Conventions})
+		err = concurrent.Build(ctx, m, concurrent.Options{Model: concurrent.Model(request.Model), Eventual: request.Eventual, Unreduced: request.Unreduced, Conventions: request.Conventions, Privacy: privacy})
 		m.System.Leads.Atoms = append(m.System.Leads.Atoms, waitAtoms(f)...)
 	}
 	if err != nil {
 		return nil, err
 	}
+	if claimed.DriverNamed(request.Driver).Client == program.AmidCalls && letsReceiverEscape(m, claimed.SSA) {
+		return nil, errors.New("the receiver can be reached in other ways than through its methods")
+	}
+	m.System.Leads.Guarded = request.Goal == Temporal && !request.Strict && request.Callee == "" && l.takesGuarded(root)
 	if request.Eventual {
 		// A run that crashes has ended, which is all that the claim asks.
 		m.System.Assumes = slices.DeleteFunc(m.System.Assumes, func(text string) bool { return text == exec.CrashesAreExcused })

@@ -26,7 +26,9 @@ type driverWriter struct {
 	parameters []string
 	small      bool // it passes 1 for each int, which is mostly a number of goroutines or the size of a buffer
 	// asks holds the methods of the client, an argument through which the environment makes the choices.
-	asks []string
+	asks     []string
+	calls    []Call
+	reserved string // a name that no parameter may have
 }
 
 const (
@@ -50,10 +52,8 @@ func (w *driverWriter) add(m maker, methods []method) {
 			m.Pkg() != w.object.Pkg() || slices.ContainsFunc(slices.Collect(m.signature.Results().Variables()), isHandle)
 	})
 	write := func(d Driver, use func()) {
-		d.Name = fmt.Sprintf("%s%s_%d", driverPrefix, w.object.Name(), len(w.Drivers))
-		d.Public, d.Runs = m.Func != nil && m.Exported(), runs
-		w.body.Reset()
-		w.parameters, w.asks, w.small = nil, nil, d.Client != AnyCalls
+		d = w.begin(d)
+		d.Public, d.Runs, w.small = m.Func != nil && m.Exported(), runs, d.Client != AnyCalls
 		if w.construct(m); starter != nil && d.Client != AnyCalls {
 			w.start(*starter, runs)
 		}
@@ -66,7 +66,7 @@ func (w *driverWriter) add(m maker, methods []method) {
 				w.twice(calls)
 			}
 			w.line(nil, "%s", w.ask(ClosingCall+"()"))
-			w.line(closer, "%s.%s(%s)", value, closer.Name(), w.fixedArguments(*closer))
+			w.line(closer, "%s.%s", value, w.callOf(*closer, closer.Name()))
 		})
 	}
 	if closer != nil {
@@ -82,11 +82,19 @@ func (w *driverWriter) add(m maker, methods []method) {
 	if fields, ok := m.made.Underlying().(*types.Struct); ok && slices.ContainsFunc(slices.Collect(fields.Fields()), holdsChannel) {
 		for _, called := range plain {
 			write(Driver{Client: OneCall, Method: called.Name()}, func() {
-				w.line(&called, "go %s.%s(%s)", value, called.Name(), w.fixedArguments(called))
+				w.line(&called, "go %s.%s", value, w.callOf(called, called.Name()))
 				w.line(nil, "return %s", value)
 			})
 		}
 	}
+}
+
+// begin starts the body of d, and names it.
+func (w *driverWriter) begin(d Driver) Driver {
+	w.body.Reset()
+	w.parameters, w.asks, w.calls, w.small = nil, nil, nil, false
+	d.Name = fmt.Sprintf("%s%s_%d", driverPrefix, w.object.Name(), len(w.Drivers))
+	return d
 }
 
 func holdsChannel(v *types.Var) bool {
@@ -149,7 +157,7 @@ func (w *driverWriter) parameter(v *types.Var) string {
 	}
 	isTaken := func(name string) bool {
 		_, found := w.object.Pkg().Scope().LookupParent(name, token.NoPos)
-		return found != nil || slices.ContainsFunc(w.parameters, func(p string) bool { return strings.HasPrefix(p, name+" ") })
+		return found != nil || name == w.reserved || slices.ContainsFunc(w.parameters, func(p string) bool { return strings.HasPrefix(p, name+" ") })
 	}
 	for base, n := name, 2; isTaken(name); n++ {
 		name = fmt.Sprint(base, n)
@@ -158,20 +166,13 @@ func (w *driverWriter) parameter(v *types.Var) string {
 	return name
 }
 
-func (m method) arguments(names []string) string {
-	if m.signature.Variadic() {
-		return strings.Join(names, ", ") + "..."
-	}
-	return strings.Join(names, ", ")
-}
-
-// fixedArguments is for a call that is made once. Its arguments are the driver's.
-func (w *driverWriter) fixedArguments(m method) string {
-	var names []string
+// callOf returns a call of m, which is written name, that is made once. Its arguments are the driver's.
+func (w *driverWriter) callOf(m method, name string) Call {
+	call := Call{Name: name, Variadic: m.signature.Variadic(), Results: m.signature.Results().Len()}
 	for v := range m.signature.Params().Variables() {
-		names = append(names, w.parameter(v))
+		call.Arguments = append(call.Arguments, w.parameter(v))
 	}
-	return m.arguments(names)
+	return call
 }
 
 // declare names a variable for each of vars, and gives their types.
@@ -197,12 +198,13 @@ func (w *driverWriter) construct(m maker) {
 	}
 	name := m.Name()
 	if m.typeArguments != nil {
-		name += "[" + strings.Repeat(w.typeName(m.typeArguments[0])+",", len(m.typeArguments)) + "]"
+		name += "[" + strings.Join(slices.Repeat([]string{w.typeName(m.typeArguments[0])}, len(m.typeArguments)), ", ") + "]"
 	}
 	results := slices.Collect(m.signature.Results().Variables())
 	names, _ := w.declare("made", m.signature.Results())
 	names[0] = value
-	w.line(&m.method, "%s := %s(%s)", strings.Join(names, ", "), name, w.fixedArguments(m.method))
+	w.calls = append(w.calls, w.callOf(m.method, name))
+	w.line(&m.method, "%s := %s", strings.Join(names, ", "), w.calls[0])
 	for i, v := range results[1:] {
 		if isError(v) {
 			w.line(nil, "if %s != nil { return nil }", names[i+1])
@@ -213,7 +215,7 @@ func (w *driverWriter) construct(m maker) {
 }
 
 func (w *driverWriter) start(m method, runs bool) {
-	call := fmt.Sprintf("%s.%s(%s)", value, m.Name(), w.fixedArguments(m))
+	call := fmt.Sprintf("%s.%s", value, w.callOf(m, m.Name()))
 	switch results := m.signature.Results(); {
 	case runs:
 		w.line(&m, "go %s", call)
@@ -259,7 +261,7 @@ func (w *driverWriter) oneOf(methods []method) {
 		if names != nil {
 			w.line(nil, "%s := %s", strings.Join(names, ", "), w.ask("argumentsOf"+m.Name()+"() ("+typeList+")"))
 		}
-		w.keepResults(m, fmt.Sprintf("%s.%s(%s)", value, m.Name(), m.arguments(names)))
+		w.keepResults(m, fmt.Sprintf("%s.%s", value, Call{Name: m.Name(), Arguments: names, Variadic: m.signature.Variadic()}))
 	}
 	w.line(nil, "}")
 }

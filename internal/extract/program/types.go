@@ -31,11 +31,17 @@ type Type struct {
 	drivers *ast.File
 }
 
+// Pos returns where t is declared.
+func (t *Type) Pos() token.Pos { return t.object.Pos() }
+
 // A Driver makes a value with one constructor, and uses it.
 type Driver struct {
 	Name string
 	Client
-	Method string // for OneCall
+	Method string // for OneCall and the kinds after it
+	// Calls holds, for AtOnce and the kinds after it, the call of the constructor, those that may follow, and that of Method on Receiver.
+	Calls    []Call
+	Receiver string
 	// Public says that another package could do the same, and Runs that a method of the value is left running.
 	Public, Runs bool
 }
@@ -43,12 +49,15 @@ type Driver struct {
 // A Client is a way to use a value.
 type Client uint8
 
-// The clients. All but AnyCalls start the value once, if it has a method for that.
+// The clients. NoCalls, FewCalls and OneCall start the value once, if it has a method for that.
 const (
-	AnyCalls Client = iota // two goroutines make any calls, and then it is closed
-	NoCalls                // it is closed at once
-	FewCalls               // two goroutines make one call each, and then it is closed
-	OneCall                // a goroutine calls one method, and the value is kept
+	AnyCalls   Client = iota // two goroutines make any calls, and then it is closed
+	NoCalls                  // it is closed at once
+	FewCalls                 // two goroutines make one call each, and then it is closed
+	OneCall                  // a goroutine calls one method, and the value is kept
+	AtOnce                   // one method is called
+	AfterCalls               // one or two are called, or one is started, and then that one
+	AmidCalls                // it is called while any number of goroutines make any calls
 )
 
 // ClosingCall names the call that a driver makes just before it closes the value.
@@ -59,8 +68,9 @@ var (
 	starters = []string{"Start", "Run", "Serve"}
 )
 
-// addDrivers gives drivers to the types of u, in the files that are not yet listed, that claim `closes`. With all, it gives them to each type that can have them.
+// addDrivers gives drivers to the types of u, in the files that are not yet listed, that claim `closes` or have methods with claims. With all, it gives them to each type that can have them.
 func (p *Program) addDrivers(u *unit, listed map[string]bool, all bool) (faults Errors) {
+	claimed := claimedMethods(u)
 	for i, file := range u.syntax {
 		if u.Files[i].Glue || listed[u.Files[i].Name] {
 			continue
@@ -73,10 +83,10 @@ func (p *Program) addDrivers(u *unit, listed map[string]bool, all bool) (faults 
 		}
 		for _, spec := range typeSpecs(file) {
 			t := &Type{Closes: claims[spec.Name], object: u.info.Defs[spec.Name].(*types.TypeName), spec: spec}
-			if t.Closes == nil && !all {
+			if t.Closes == nil && !all && claimed[spec.Name.Name] == nil {
 				continue
 			}
-			if err := p.writeDrivers(u, t); err == nil {
+			if err := p.writeDrivers(u, t, all, claimed[spec.Name.Name]); err == nil {
 				u.types = append(u.types, t)
 			} else if t.Closes != nil {
 				faults = append(faults, Error{p.Fset.Position(t.Closes.Pos), err.Error()})
@@ -97,8 +107,8 @@ func typeSpecs(file *ast.File) (all []*ast.TypeSpec) {
 	return all
 }
 
-// writeDrivers adds the drivers of t to the package, or says why there can be none.
-func (p *Program) writeDrivers(u *unit, t *Type) error {
+// writeDrivers adds the drivers of t to the package, or says why there can be none. With all, it adds those for conventions.
+func (p *Program) writeDrivers(u *unit, t *Type, all bool, claimed []string) error {
 	named, ok := t.object.Type().(*types.Named)
 	if !ok || types.IsInterface(named) {
 		return fmt.Errorf("%s is an alias or an interface: put //fair:closes on the type that has the code", t.object.Name())
@@ -108,6 +118,8 @@ func (p *Program) writeDrivers(u *unit, t *Type) error {
 		return err
 	}
 	w := &driverWriter{fset: p.Fset, Type: t, imports: map[string]*types.Package{}}
+	// A proof needs a driver for each constructor.
+	sealed := claimed != nil && u.isSealed(named, makers) && !slices.ContainsFunc(makers, func(m maker) bool { return !m.isPublic() })
 	for _, m := range makers {
 		var methods []method
 		for _, selection := range typeutil.IntuitiveMethodSet(m.made, nil) {
@@ -118,7 +130,15 @@ func (p *Program) writeDrivers(u *unit, t *Type) error {
 		if t.Closer, err = closerOf(t, methods); err != nil && t.Closes != nil {
 			return err
 		}
-		if w.add(m, methods); m.Func != nil {
+		if all || t.Closes != nil {
+			w.add(m, methods)
+		}
+		for _, target := range methods {
+			if slices.Contains(claimed, target.Name()) && m.isPublic() && canShareNames(target, makers) {
+				w.addFor(target, m, methods, sealed)
+			}
+		}
+		if m.Func != nil {
 			t.code = append(t.code, m.Func)
 		}
 	}
@@ -171,13 +191,15 @@ type maker struct {
 	made          types.Type // without the pointer
 }
 
+// isPublic reports whether a call of m with any arguments is one that the program can make.
+func (m maker) isPublic() bool {
+	return m.Func != nil && (m.Exported() || m.signature.Params().Len() == 0)
+}
+
 // constructors lists the functions of the package of named that return one and take none.
 // If nothing at all returns one, and orLiteral is set, clients must be making their own.
 func constructors(named *types.Named, orLiteral bool) (all []maker, err error) {
-	is := func(v *types.Var) bool {
-		other, ok := types.Unalias(pointee(v.Type())).(*types.Named)
-		return ok && other.Origin() == named
-	}
+	is := func(v *types.Var) bool { return isOf(v, named) }
 	gives := func(fn *types.Func) bool {
 		return slices.ContainsFunc(slices.Collect(fn.Signature().Results().Variables()), is)
 	}
@@ -234,6 +256,10 @@ func (f *Func) Driver(name string) *Func {
 	driver := &Func{Package: f.Package, Name: f.Name, Pos: f.Pos, SSA: f.SSA.Pkg.Func(name), Source: f.Source}
 	if driver.SSA != nil {
 		driver.Decl = driver.SSA.Syntax().(*ast.FuncDecl)
+	}
+	if f.DriverNamed(name).Calls != nil {
+		// Its atoms are to be read again, as they name the driver's variables.
+		driver.Spec = &Spec{Func: f.Spec.Func, Links: f.Spec.Links, Settled: f.Spec.Settled}
 	}
 	return driver
 }
