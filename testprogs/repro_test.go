@@ -25,7 +25,7 @@ var (
 // Each package's tests cost a link, so most folders are replayed only on request.
 var (
 	allRepros      = flag.Bool("repros", false, "run the tests that -repro writes for every folder")
-	alwaysReplayed = []string{"basic", "channels", "goroutines", "tutorial"}
+	alwaysReplayed = []string{"basic", "channels", "goroutines", "reachable", "tutorial"}
 )
 
 func isChancy(r *report.Result) bool { return strings.Contains(r.Repro, "may pass by chance") }

@@ -33,7 +33,7 @@ func (v *Verifier) inReachableStates(work *check, c Claim, final attempt, arbitr
 	if refuted && (described && holdsUnder(lower.Peers) || !described && holdsUnder(lower.Fields)) {
 		return arbitrary
 	}
-	if found := v.refuteByCalls(work, c, program.AtOnce); found != nil {
+	if found := v.refuteByCalls(work, c, program.AtOnce, program.AfterOneCall); found != nil {
 		return found
 	}
 	if final.system.Leads.Concurrent {
@@ -41,7 +41,7 @@ func (v *Verifier) inReachableStates(work *check, c Claim, final attempt, arbitr
 			return proof
 		}
 	}
-	if found := v.refuteByCalls(work, c, program.AfterCalls); found != nil {
+	if found := v.refuteByCalls(work, c, program.AfterTwoCalls); found != nil {
 		return found
 	}
 	if !refuted || !described && holdsUnder(lower.Computed) {
@@ -56,8 +56,8 @@ func (v *Verifier) inReachableStates(work *check, c Claim, final attempt, arbitr
 	return result
 }
 
-// drivers lists those of one kind for c, if its formulas mean in them what they do in its function.
-func drivers(c Claim, claim engine.Claim, kind program.Client) (all []program.Driver) {
+// drivers lists those of some kinds for c, if its formulas mean in them what they do in its function.
+func drivers(c Claim, claim engine.Claim, kinds ...program.Client) (all []program.Driver) {
 	if c.Func.Receiver == nil || claim.Formula == nil || len(c.Func.Spec.Pre) > 0 {
 		return nil
 	}
@@ -67,7 +67,7 @@ func drivers(c Claim, claim engine.Claim, kind program.Client) (all []program.Dr
 		}
 	}
 	for _, d := range c.Func.Receiver.Drivers {
-		if d.Client == kind && d.Method == c.Func.Decl.Name.Name {
+		if slices.Contains(kinds, d.Client) && d.Method == c.Func.Decl.Name.Name {
 			all = append(all, d)
 		}
 	}
@@ -102,10 +102,10 @@ func (c check) through(d program.Driver, written *directive.Claim, options engin
 }
 
 // refuteByCalls looks for calls of a constructor and of methods after which c fails. It returns nil if it finds none.
-func (v *Verifier) refuteByCalls(work *check, c Claim, kind program.Client) *report.Result {
+func (v *Verifier) refuteByCalls(work *check, c Claim, kinds ...program.Client) *report.Result {
 	options := work.options
 	options.Effort = engine.Quick
-	for _, d := range drivers(c, work.claim, kind) {
+	for _, d := range drivers(c, work.claim, kinds...) {
 		if work, final := work.through(d, c.Written, options); final.Refutation != nil {
 			result := c.Unknown()
 			work.describe(result, final)

@@ -55,6 +55,8 @@ type lesson struct {
 	wide   bool
 	// whole says that it is an array that cannot be kept entry by entry.
 	whole bool
+	// entryOf is the lesson of the array, if this is that of one entry.
+	entryOf *lesson
 	// unbounded says that it may outgrow the machine.
 	unbounded bool
 	// born is its value in the first goroutine that joined a crowd.
@@ -114,6 +116,10 @@ func (w *world) pieces() []piece {
 		all = append(all, p)
 		return p.t
 	})
+	// One object of a site may teach that an array is kept whole, after another has been listed entry by entry.
+	if slices.ContainsFunc(all, func(p piece) bool { return p.entryOf != nil && p.entryOf.whole }) {
+		return w.pieces()
+	}
 	w.mostPieces, w.work = len(all)+8, w.work+len(all)
 	return all
 }
@@ -239,7 +245,9 @@ func (b *builder) cellLesson(cell exec.Cell, index *term.Term) *lesson {
 			}
 			return b.CellName(cell, index)
 		})
-		l.count, b.cellLessons[key] = counts, l
+		if l.count, b.cellLessons[key] = counts, l; index != nil {
+			l.entryOf = b.cellLesson(cell, nil)
+		}
 		l.wide = l.wide || cell.Region < 0 && !exec.IsPrivate(cell.Object)
 	}
 	return l

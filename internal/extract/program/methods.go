@@ -106,11 +106,11 @@ func (w *driverWriter) addFor(target method, m maker, methods []method, sealed b
 		w.finish(d)
 	}
 	write(AtOnce, func() {})
-	write(AfterCalls, func() { w.chosenCall(methods, false) })
+	write(AfterOneCall, func() { w.chosenCall(methods, false) })
 	if fields, ok := m.made.Underlying().(*types.Struct); ok && slices.ContainsFunc(slices.Collect(fields.Fields()), synchronises) {
-		write(AfterCalls, func() { w.chosenCall(methods, true) })
+		write(AfterOneCall, func() { w.chosenCall(methods, true) })
 	}
-	write(AfterCalls, func() {
+	write(AfterTwoCalls, func() {
 		w.chosenCall(methods, false)
 		w.chosenCall(methods, false)
 	})

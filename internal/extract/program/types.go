@@ -51,13 +51,14 @@ type Client uint8
 
 // The clients. NoCalls, FewCalls and OneCall start the value once, if it has a method for that.
 const (
-	AnyCalls   Client = iota // two goroutines make any calls, and then it is closed
-	NoCalls                  // it is closed at once
-	FewCalls                 // two goroutines make one call each, and then it is closed
-	OneCall                  // a goroutine calls one method, and the value is kept
-	AtOnce                   // one method is called
-	AfterCalls               // one or two are called, or one is started, and then that one
-	AmidCalls                // it is called while any number of goroutines make any calls
+	AnyCalls      Client = iota // two goroutines make any calls, and then it is closed
+	NoCalls                     // it is closed at once
+	FewCalls                    // two goroutines make one call each, and then it is closed
+	OneCall                     // a goroutine calls one method, and the value is kept
+	AtOnce                      // one method is called
+	AfterOneCall                // any method is called or started, and then that one
+	AfterTwoCalls               // any two are called, and then that one
+	AmidCalls                   // it is called while any number of goroutines make any calls
 )
 
 // ClosingCall names the call that a driver makes just before it closes the value.
