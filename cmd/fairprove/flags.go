@@ -66,7 +66,7 @@ func newFlagSet(o *options) *flag.FlagSet {
 	set.BoolVar(&o.updateBaseline, "update-baseline", false, "write this run's findings to the file of -baseline")
 	set.StringVar(&o.load.Tags, "tags", "", "build `tags`, separated by commas")
 	set.BoolVar(&o.load.Tests, "test", false, "include test files")
-	set.DurationVar(&o.run.Timeout, "timeout", 0, fmt.Sprintf("time for one claim (default %v, and %v for a claim that -all adds)", driver.DefaultTimeout, driver.LoopsTimeout))
+	set.DurationVar(&o.run.Timeout, "timeout", 0, fmt.Sprintf("time for one claim (default: about %v of counted work, less for -all and -auto)", driver.WrittenBudget))
 	set.IntVar(&o.run.Jobs, "j", 0, "check `N` claims at once (default: one a processor)")
 	set.Func("memory", "keep the whole run within `size`, such as 4GiB (default 2GiB, or 1GiB a worker if that is more)", func(text string) (err error) {
 		o.run.Memory, err = driver.ParseMemory(text)

@@ -18,10 +18,13 @@ import (
 	"github.com/fairprove/fairprove/internal/verify"
 )
 
-// The time that one claim may take, unless Config.Timeout says otherwise.
+// Unless Config.Timeout says otherwise, a claim gets as much counted work as takes about so long on an idle machine.
 const (
-	DefaultTimeout = 10 * time.Second
-	LoopsTimeout   = 8 * time.Second
+	WrittenBudget    = 10 * time.Second
+	ConventionBudget = 2 * time.Second
+	LoopsBudget      = time.Second
+	// DefaultTimeout is then only a backstop.
+	DefaultTimeout = time.Minute
 )
 
 // Config says what to check and how.
@@ -30,7 +33,7 @@ type Config struct {
 	All      bool           // add a `loops` claim for each function with a loop
 	Run      *regexp.Regexp // only the functions whose name matches; nil for all
 	Shard    Shard
-	Timeout  time.Duration // for one claim; 0 for the defaults
+	Timeout  time.Duration // for one claim, by its count of work and by the clock; 0 for the defaults
 	Jobs     int           // claims at once; 0 for one a processor
 	Memory   Memory        // for the whole process, so only for one that does nothing else
 	Solver   string

@@ -60,7 +60,7 @@ func (r *run) load(ctx context.Context, sources *program.Sources, parts []*part)
 	}
 	slices.SortStableFunc(funcs, func(a, b *program.Func) int { return cmp.Compare(a.Start(), b.Start()) })
 	list := func(_ context.Context, _ int, f *program.Func) []verify.Claim {
-		claims := r.verifier.Claims(f, r.All, r.timeLimit(false)+grace)
+		claims := r.verifier.Claims(f, r.All, cmp.Or(r.Timeout, WrittenBudget)+grace)
 		if r.Auto {
 			claims = append(claims, r.verifier.Implied(f, claims)...)
 		}

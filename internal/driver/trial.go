@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"path"
 	"runtime"
 	"strings"
@@ -12,6 +13,7 @@ import (
 	"time"
 
 	"github.com/fairprove/fairprove/internal/extract/lower"
+	"github.com/fairprove/fairprove/internal/limit"
 	"github.com/fairprove/fairprove/internal/report"
 	"github.com/fairprove/fairprove/internal/smt/solver"
 	"github.com/fairprove/fairprove/internal/ts"
@@ -21,11 +23,18 @@ import (
 // grace is how long a claim that is out of time may take to notice, before its worker goes on without it.
 const grace = 2 * time.Second
 
-func (r *run) timeLimit(implicit bool) time.Duration {
-	if implicit {
-		return cmp.Or(r.Timeout, LoopsTimeout)
+func (r *run) timeLimit() time.Duration { return cmp.Or(r.Timeout, DefaultTimeout) }
+
+func (r *run) budget(claim verify.Claim) time.Duration {
+	switch {
+	case r.Timeout > 0:
+		return r.Timeout
+	case claim.Unwritten:
+		return ConventionBudget
+	case claim.Implicit():
+		return LoopsBudget
 	}
-	return cmp.Or(r.Timeout, DefaultTimeout)
+	return WrittenBudget
 }
 
 // A trial is one check of a claim, within the limits on time and memory.
@@ -49,10 +58,10 @@ type trial struct {
 // try returns when the claim is decided, or its time or the memory is used up.
 func (w *worker) try(ctx context.Context, claim verify.Claim) *trial {
 	t := &trial{run: w.run, claim: claim, session: w.session}
-	start, limit := time.Now(), w.timeLimit(claim.Implicit())
+	start := time.Now()
 	ctx, stop := w.Memory.watch(ctx)
 	defer stop()
-	ctx, cancel := context.WithTimeout(ctx, limit)
+	ctx, cancel := context.WithTimeout(ctx, w.timeLimit())
 	defer cancel()
 
 	if t.result = t.await(ctx); t.abandoned.Load() {
@@ -61,7 +70,7 @@ func (w *worker) try(ctx context.Context, claim verify.Claim) *trial {
 		t.failure = t.session.TakeFailure()
 	}
 	if t.result.Transient = t.result.Transient || ctx.Err() != nil; t.result.Verdict == report.Unknown {
-		t.blameLimits(context.Cause(ctx), limit)
+		t.blameLimits(context.Cause(ctx))
 	} else if w.Explain && t.result.Transient {
 		text := "a limit or a failure of the solver cut a part of the search short, so another run may explain this differently"
 		t.result.Warnings = append(t.result.Warnings, report.Warning{Pos: claim.Pos, Text: text})
@@ -96,7 +105,7 @@ func (t *trial) await(ctx context.Context) *report.Result {
 }
 
 // blameLimits rewords an unknown result if the search was cut short, since its own reason would then mislead.
-func (t *trial) blameLimits(cause error, limit time.Duration) {
+func (t *trial) blameLimits(cause error) {
 	const moreMemory = "allow more with -memory, or move the loops into smaller functions and mark large callees //fair:trusted"
 	var reason, advice string
 	switch size := t.modelSize.Load(); {
@@ -106,17 +115,8 @@ func (t *trial) blameLimits(cause error, limit time.Duration) {
 		reason, advice = fmt.Sprintf("the search in a model of %d terms does not fit in -memory %v", size, t.Memory), moreMemory
 	case errors.Is(t.failure, solver.ErrOutOfMemory) && t.Memory > 0:
 		reason, advice = fmt.Sprintf("a query about a model of %d terms does not fit in the solver's part of -memory %v", size, t.Memory), moreMemory
-	case cause != nil && t.costliest.Load() != nil:
-		name := *t.costliest.Load()
-		reason, advice = fmt.Sprintf("timed out after %v; most of the states are in %s", limit, name),
-			"allow more time with -timeout, put the claim on "+name+", or mark that //fair:trusted if it has no part in the claim"
-	case cause != nil && size == 0:
-		reason, advice = fmt.Sprintf("timed out after %v", limit), "the time went into modelling the function and its callees: allow more with -timeout, or mark large callees //fair:trusted"
-	case cause != nil && t.synchronises.Load():
-		reason, advice = fmt.Sprintf("timed out after %v", limit),
-			"allow more time with -timeout, put the claim on the function that waits, or mark callees that have no part in it //fair:trusted"
 	case cause != nil:
-		reason, advice = fmt.Sprintf("timed out after %v", limit), "allow more time with -timeout, or give the loops //fair:invariant and //fair:decreases hints"
+		reason, advice = t.whereWorkWent(fmt.Sprintf("timed out after %v", t.timeLimit()))
 	case errors.Is(t.failure, solver.ErrDied):
 		reason, advice = "no verdict, because "+t.failure.Error(), "run it again; if the solver keeps failing, see whether the system kills it, or try another release of Z3 with -solver"
 	default:
@@ -124,6 +124,19 @@ func (t *trial) blameLimits(cause error, limit time.Duration) {
 	}
 	t.outOfMemory = advice == moreMemory
 	t.result.Reason, t.result.Advice, t.result.Round, t.result.Hint = reason, advice, "", ""
+}
+
+// whereWorkWent adds that to the reason why a claim was ended, and says how to save some.
+func (t *trial) whereWorkWent(ended string) (reason, advice string) {
+	switch name := t.costliest.Load(); {
+	case name != nil:
+		return ended + "; most of the states are in " + *name, "allow more time with -timeout, put the claim on " + *name + ", or mark that //fair:trusted if it has no part in the claim"
+	case t.modelSize.Load() == 0:
+		return ended, "the time went into modelling the function and its callees: allow more with -timeout, or mark large callees //fair:trusted"
+	case t.synchronises.Load():
+		return ended, "allow more time with -timeout, put the claim on the function that waits, or mark callees that have no part in it //fair:trusted"
+	}
+	return ended, "allow more time with -timeout, or give the loops //fair:invariant and //fair:decreases hints"
 }
 
 // cutShort is the panic that stops a check which has no right to any more memory.
@@ -144,12 +157,27 @@ func (t *trial) checkSafely(ctx context.Context) (result *report.Result) {
 			result.Advice = "this is a bug in fairprove: report it with this function and the output of fairprove -version"
 		}
 	}()
-	if result := t.store.lookUpClaim(ctx, t.verifier, t.claim); result != nil {
+	lookup, stop := limit.With(ctx, t.budget(t.claim))
+	defer stop()
+	if result := t.store.lookUpClaim(lookup, t.verifier, t.claim); result != nil {
 		return result
 	}
+	work, stop := limit.With(ctx, t.budget(t.claim))
+	defer stop()
 	record := t.store.record(t.verifier, t.claim)
 	faults := t.session.Faults()
-	result = t.verifier.Check(ctx, t.session, t.claim, t.watched(record.lower))
+	result = t.verifier.Check(work, t.session, t.claim, t.watched(record.lower))
+	if c := limit.Of(work).Counts; os.Getenv("COUNTS") != "" {
+		fmt.Fprintln(os.Stderr, "COUNT", result.Package+"."+result.Func, strings.Fields(result.Claim)[0], result.Verdict, (c[limit.Term]*150+c[limit.Step]*3000+c[limit.Piece]*600+c[limit.SolverUnit]*300)/1e6, c[limit.Term], c[limit.Step], c[limit.Piece], c[limit.SolverUnit])
+	} //DEBUG
+	if limit.Spent(work) {
+		// Which code the last system would have followed is not known.
+		result.Shared = true
+		if result.Verdict == report.Unknown && result.Mend == "" {
+			result.Reason, result.Advice = t.whereWorkWent(fmt.Sprintf("gave up after about %v of work", t.budget(t.claim)))
+			result.Round, result.Hint = "", ""
+		}
+	}
 	result.Transient = result.Transient || t.session.Faults() != faults
 	if ctx.Err() == nil && !result.Transient {
 		record.put(result)

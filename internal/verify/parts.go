@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/fairprove/fairprove/internal/extract/lower"
+	"github.com/fairprove/fairprove/internal/limit"
 	"github.com/fairprove/fairprove/internal/prove/engine"
 	"github.com/fairprove/fairprove/internal/prove/explain"
 	"github.com/fairprove/fairprove/internal/report"
@@ -18,6 +19,9 @@ import (
 // In a cycle of calls larger than [lower.SmallCycle], the claim `loops` is decided in two parts.
 // Up to this size it is also tried whole, which can use a precondition and can be refuted.
 const mostWholeCycle = 8
+
+// cycleShares is how many claims' worth of work the recursion of a cycle gets.
+const cycleShares = 3
 
 // A cycle holds the finding on the recursion of some functions, which is made once for them all.
 type cycle struct {
@@ -79,7 +83,12 @@ func (v *Verifier) checkRecursion(ctx context.Context, session *solver.Session, 
 			}
 			return system, err
 		}
-		shared.finding = v.checkPart(ctx, session, whole, renamed, lower.Recursion)
+		work, stop := limit.Anew(ctx, cycleShares)
+		defer stop()
+		shared.finding = v.checkPart(work, session, whole, renamed, lower.Recursion)
+		if limit.Spent(work) && shared.Verdict == report.Unknown {
+			shared.Reason, shared.Round, shared.Hint = "gave up on the recursion, which takes too much work", "", ""
+		}
 		shared.Transient = shared.Transient || ctx.Err() != nil || session.Faults() != faults
 	}
 	own, named := *shared.Result, c.Unknown()

@@ -5,6 +5,7 @@ import (
 	"regexp"
 
 	"github.com/fairprove/fairprove/internal/extract/lower"
+	"github.com/fairprove/fairprove/internal/limit"
 	"github.com/fairprove/fairprove/internal/prove/kernel"
 	"github.com/fairprove/fairprove/internal/prove/trace"
 	"github.com/fairprove/fairprove/internal/report"
@@ -17,6 +18,8 @@ var ending = regexp.MustCompile(`^(?:F (exited|finished)|G ?\(closed\([\w.()]+\)
 
 // tell adds the trace of a refutation to result, and on request the test that replays it.
 func (v *Verifier) tell(ctx context.Context, s *solver.Solver, c Claim, r *kernel.Refutation, result *report.Result) {
+	// What has been found is told, whatever that costs.
+	ctx = limit.Without(ctx)
 	result.Trace = trace.Build(ctx, s, r)
 	unbounded := c.Func.Spec != nil && c.Func.Spec.MathInts
 	if unbounded {

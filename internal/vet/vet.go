@@ -47,7 +47,7 @@ func (c *checker) analyzer() *analysis.Analyzer {
 	a.Flags.BoolVar(&c.config.Strict, "strict", false, "count run-time errors as panics, and let the environment write all escaped memory")
 	a.Flags.BoolVar(&c.config.Infer, "infer", true, "search for invariants and ranks; otherwise use hints only")
 	a.Flags.BoolVar(&c.hints, "hints", false, "also report the hints and conditions that were inferred, with fixes that write them")
-	a.Flags.DurationVar(&c.config.Timeout, "timeout", 0, "time for one claim (default "+driver.DefaultTimeout.String()+")")
+	a.Flags.DurationVar(&c.config.Timeout, "timeout", 0, "time for one claim (default: about "+driver.WrittenBudget.String()+" of counted work)")
 	a.Flags.StringVar(&c.config.Solver, "solver", "z3", "the command that runs Z3")
 	a.Flags.StringVar(&c.cache, "cache", "", `where results are kept between runs, or "off"`)
 	a.Flags.StringVar(&c.baseline, "baseline", "", "do not report the findings in this file, which is looked for from each package's folder upwards")

@@ -8,6 +8,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/exec"
 	"github.com/fairprove/fairprove/internal/extract/flow"
 	"github.com/fairprove/fairprove/internal/extract/layout"
+	"github.com/fairprove/fairprove/internal/limit"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -120,6 +121,7 @@ func (w *world) pieces() []piece {
 	if slices.ContainsFunc(all, func(p piece) bool { return p.entryOf != nil && p.entryOf.whole }) {
 		return w.pieces()
 	}
+	w.tb.Meter.Charge(int64(len(all)), limit.Piece)
 	w.mostPieces, w.work = len(all)+8, w.work+len(all)
 	return all
 }

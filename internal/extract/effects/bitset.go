@@ -28,7 +28,9 @@ func (b bitset) without(other bitset) (rest bitset) {
 			word &^= other[i]
 		}
 		if word != 0 {
-			rest.grow(i + 1)
+			if rest == nil {
+				rest = make(bitset, len(b))
+			}
 			rest[i] = word
 		}
 	}

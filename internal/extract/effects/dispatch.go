@@ -40,10 +40,22 @@ func (a *Analysis) Callees(s, handed, made *Summary) *Callees {
 
 	// direct holds the calls that no function of the main module stands in between of.
 	direct, nested := Nothing(), Nothing()
-	seen := map[*ssa.Function]bool{}
+	seen, isDirect := map[*ssa.Function]bool{}, map[*ssa.Function]bool{}
 	var polled []*ssa.Function
+	type taking struct {
+		target
+		caller *Summary
+		polled bool
+	}
+	taken := map[taking]bool{}
 	take := func(found []target, caller *Summary) {
 		for _, t := range found {
+			// Each round finds the targets of those before it again.
+			key := taking{t, caller, caller.polls.has(t.selector)}
+			if taken[key] {
+				continue
+			}
+			taken[key] = true
 			if d.Values.makes.add(t.value); t.forwards != nil || !a.program.InMainModule(t.fn) {
 				effects := t.forwards
 				if effects == nil {
@@ -64,8 +76,8 @@ func (a *Analysis) Callees(s, handed, made *Summary) *Callees {
 			}
 			if caller == nested {
 				d.Nested = true
-			} else if !slices.Contains(d.Direct, fn) {
-				d.Direct = append(d.Direct, fn)
+			} else if !isDirect[fn] {
+				isDirect[fn], d.Direct = true, append(d.Direct, fn)
 			}
 			if s.polls.has(t.selector) && caller != nested || caller.polls.has(t.selector) {
 				polled = append(polled, fn)
@@ -88,9 +100,11 @@ func (a *Analysis) Callees(s, handed, made *Summary) *Callees {
 	if (s.Has(Walks) || d.Library.Has(Walks)) && d.Effects.Has(Rewires) {
 		polled = append(polled, d.Direct...)
 	}
-	slices.SortFunc(polled, inSourceOrder)
+	if polledDirectly := slices.DeleteFunc(slices.Clone(polled), func(fn *ssa.Function) bool { return !isDirect[fn] }); len(polledDirectly) > 0 {
+		polled = polledDirectly
+	}
 	if polled != nil {
-		d.Polled = polled[max(0, slices.IndexFunc(polled, func(fn *ssa.Function) bool { return slices.Contains(d.Direct, fn) }))]
+		d.Polled = slices.MinFunc(polled, inSourceOrder)
 	}
 	slices.SortFunc(d.Direct, inSourceOrder)
 	slices.SortFunc(d.All, inSourceOrder)
@@ -103,8 +117,12 @@ func (a *Analysis) Callees(s, handed, made *Summary) *Callees {
 }
 
 func inSourceOrder(f, g *ssa.Function) int {
-	if f.Pos() != g.Pos() {
+	if f == g || f.Pos() != g.Pos() {
 		return cmp.Compare(f.Pos(), g.Pos())
+	}
+	// Wrappers and instances have the position of what they stand for. Their full names are dear.
+	if order := cmp.Or(cmp.Compare(f.Name(), g.Name()), cmp.Compare(f.Synthetic, g.Synthetic)); order != 0 {
+		return order
 	}
 	return cmp.Compare(f.String(), g.String())
 }

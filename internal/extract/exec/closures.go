@@ -93,7 +93,7 @@ func (m *Machine) methodsOf(held, static types.Type) (fns []*ssa.Function) {
 	for sel := range m.Program.SSA.MethodSets.MethodSet(held).Methods() {
 		wanted := sel.Obj().Exported()
 		if iface != nil && !iface.Empty() {
-			wanted = types.NewMethodSet(iface).Lookup(sel.Obj().Pkg(), sel.Obj().Name()) != nil
+			wanted = m.Program.SSA.MethodSets.MethodSet(iface).Lookup(sel.Obj().Pkg(), sel.Obj().Name()) != nil
 		}
 		if !wanted {
 			continue

@@ -28,6 +28,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/program"
 	"github.com/fairprove/fairprove/internal/extract/stdlib"
 	"github.com/fairprove/fairprove/internal/extract/symbolic"
+	"github.com/fairprove/fairprove/internal/limit"
 	"github.com/fairprove/fairprove/internal/smt/term"
 	"github.com/fairprove/fairprove/internal/spec/directive"
 	"github.com/fairprove/fairprove/internal/ts"
@@ -188,6 +189,7 @@ func New(ctx context.Context, w *World, name string, opts Options) *Machine {
 		Untracked: opts.Detail == Outline, Whole: opts.Detail == Whole, EntryShape: m.contentsShape, IsPrivateState: m.isPrivateState,
 		Generic: flow.Outermost(opts.Root).TypeParams().Len() > 0,
 	})
+	m.Terms.Meter = limit.Of(ctx)
 	m.marks = ghost.NewMarks(m.Heap)
 	m.order = ghost.NewOrder(m.Heap, ghost.OrderOptions{Acyclic: m.declaresAcyclic(), Rewrites: opts.Rewrites, Untracked: opts.Detail == Outline})
 	m.watch.init(opts.Atoms)

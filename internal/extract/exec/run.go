@@ -10,6 +10,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/fairprove/fairprove/internal/extract/symbolic"
+	"github.com/fairprove/fairprove/internal/limit"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -119,6 +120,7 @@ func (m *Machine) Run(name string, from ...*State) (*Step, error) {
 		}
 		for s.parked = false; s.running(); m.steps++ {
 			if m.steps >= m.nextCheck {
+				m.Terms.Meter.Charge(int64(m.steps-m.nextCheck+checkEvery), limit.Step)
 				m.nextCheck = m.steps + checkEvery
 				if err := m.exhausted(); err != nil {
 					return nil, err

@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 
+	"github.com/fairprove/fairprove/internal/limit"
 	"github.com/fairprove/fairprove/internal/prove/explain"
 	"github.com/fairprove/fairprove/internal/prove/hang"
 	"github.com/fairprove/fairprove/internal/prove/kernel"
@@ -59,7 +60,7 @@ func (o Options) begin(session *solver.Session, sys *ts.System) *solver.Solver {
 func Decide(ctx context.Context, session *solver.Session, sys *ts.System, c Claim, o Options) Outcome {
 	s := o.begin(session, sys)
 	out := decide(ctx, s, query.New(ctx, s), sys, c, o)
-	if out.Stuck != nil {
+	if out.Stuck != nil && !limit.Spent(ctx) {
 		out.Stuck.Interrupted = ctx.Err() != nil || s.Fault() != nil
 		if ctx.Err() != nil {
 			out.Stuck.Reason += " before time ran out"

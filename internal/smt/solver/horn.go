@@ -37,6 +37,7 @@ const hornOptions = `(set-logic HORN)
 // For Sat it returns a formula over the Params of each. These are proposals: a
 // solution that cannot be read is true. Unsat means that false can be derived.
 func (s *Solver) Horn(ctx context.Context, predicates []Predicate, clauses []Clause) ([]*term.Term, Status) {
+	defer s.meter()
 	var text strings.Builder
 	text.WriteString(hornOptions)
 	for i, p := range predicates {

@@ -29,6 +29,7 @@ func (l LinearSystem) demands() [][][]Row { return append([][][]Row{{l.Rows}}, l
 
 // SolveLinear returns, for Sat, a value for each unknown. The facts of s play no part.
 func (s *Solver) SolveLinear(ctx context.Context, system LinearSystem) ([]*big.Rat, Status) {
+	defer s.meter()
 	if values, status, ok := s.solveQuickly(system); ok {
 		return values, status
 	}

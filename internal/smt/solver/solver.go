@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/fairprove/fairprove/internal/limit"
 	"github.com/fairprove/fairprove/internal/smt/term"
 )
 
@@ -52,6 +53,7 @@ type Solver struct {
 type account struct {
 	claim   int // 0 if it shares Z3 with no other
 	spent   int64
+	metered int64 // the part of spent that the meter of the terms knows of
 	queries int
 	fault   error
 }
@@ -123,6 +125,7 @@ func (s *Solver) Valid(ctx context.Context, formula *term.Term) bool {
 
 // Decide is [Solver.Check] without the cost of a model.
 func (s *Solver) Decide(ctx context.Context, formulas ...*term.Term) Status {
+	defer s.meter()
 	q := s.With(formulas...)
 	if r, ok := q.askQuickly(nil, false); ok {
 		return r.Status
@@ -132,6 +135,7 @@ func (s *Solver) Decide(ctx context.Context, formulas ...*term.Term) Status {
 
 // Check decides whether the facts and formulas can all hold, with every variable in its range.
 func (s *Solver) Check(ctx context.Context, formulas ...*term.Term) Result {
+	defer s.meter()
 	q := s.With(formulas...)
 	if r, ok := q.askQuickly(nil, true); ok {
 		return r
@@ -141,6 +145,7 @@ func (s *Solver) Check(ctx context.Context, formulas ...*term.Term) Result {
 
 // CheckAssuming is [Solver.Check], and for Unsat also says which assumptions were needed.
 func (s *Solver) CheckAssuming(ctx context.Context, assumptions ...*term.Term) Result {
+	defer s.meter()
 	if slices.Contains(assumptions, s.tb.False) {
 		return Result{Status: Unsat, Core: []*term.Term{s.tb.False}}
 	}
@@ -177,6 +182,12 @@ func (s *Solver) CheckAssuming(ctx context.Context, assumptions ...*term.Term) R
 		}
 	}
 	return r
+}
+
+// meter comes after a whole question, so that a budget never runs out in the middle of one.
+func (s *Solver) meter() {
+	s.tb.Meter.Charge(s.account.spent-s.account.metered, limit.SolverUnit)
+	s.account.metered = s.account.spent
 }
 
 func (s *Solver) ask(ctx context.Context, command string) Result {
@@ -242,7 +253,7 @@ func (s *Solver) decide(ctx context.Context, command string) Result {
 }
 
 func (s *Solver) failed(err error) Result {
-	if s.account.spent += queryCost; errors.Is(err, ErrGaveUp) {
+	if s.account.spent += queryCost; errors.Is(err, ErrGaveUp) || errors.Is(err, context.Canceled) && s.tb.Meter.IsEmpty() {
 		return Result{Err: ErrGaveUp}
 	}
 	if s.session.faults++; s.account.fault == nil {

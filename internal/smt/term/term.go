@@ -12,6 +12,8 @@ package term
 import (
 	"math/big"
 	"slices"
+
+	"github.com/fairprove/fairprove/internal/limit"
 )
 
 // Sort is the type of a term.
@@ -82,7 +84,10 @@ type Table struct {
 
 	// Watch, if set, is called now and then as terms are made. It may panic to stop an operation that has run away.
 	Watch func()
+	// Meter is charged for the work on these terms, here and in solvers.
+	Meter *limit.Meter
 
+	lookups int
 	byID    []*Term  // nil at 0
 	shared  []bucket // all but the variables, by open addressing; the length is a power of two
 	selects map[[2]*Term]*Term
@@ -152,6 +157,9 @@ const watchEvery = 1024
 
 // intern returns the one term with the given parts. It copies args, so that callers can keep them on the stack.
 func (tb *Table) intern(op Op, sort Sort, args []*Term, coefs []*big.Int, value *big.Int) *Term {
+	if tb.lookups++; tb.lookups%watchEvery == 0 {
+		tb.Meter.Charge(watchEvery, limit.Term)
+	}
 	place, hash := tb.place(&Term{Op: op, Sort: sort, Args: args, Coefs: coefs, Value: value})
 	if place.id != 0 {
 		return tb.byID[place.id]
