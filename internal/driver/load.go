@@ -39,7 +39,7 @@ func (r *run) load(ctx context.Context, sources *program.Sources, parts []*part)
 	if len(open) == 0 {
 		return nil
 	}
-	sources.AllDrivers = r.Auto
+	sources.AllDrivers, sources.Fingerprints = r.Auto, r.store.byClaim
 	for {
 		r.program, err = check(ctx, sources, open)
 		faults, ok := errors.AsType[program.Errors](err)

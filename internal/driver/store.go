@@ -26,12 +26,13 @@ import (
 // A store uses the cache at two levels. A package's entry stands while the text
 // of the package and of all that it imports does, and spares even the type
 // checker. Failing that, a claim's entry stands while its function lowers to
-// the same transition systems, and spares the prover.
+// the same transition systems, and spares the prover. An unknown claim has an entry that spares the extractor too: see undecided.go.
 type store struct {
 	*cache.Cache
 	setting   cache.Key // the tool, the solver and the flags that bear on a verdict
 	selection cache.Key // the flags that choose claims
 	sources   map[*program.Source]cache.Key
+	libraries map[*program.Source]cache.Key // all of that but the Go files of the main module
 	byClaim   bool
 	repro     bool // a test depends on declarations that no system shows, so it is kept only with its package
 }
@@ -69,15 +70,19 @@ func openStore(cfg *Config, solverVersion string, sources *program.Sources) *sto
 	s.setting = cache.KeyOf(tool, solverVersion, solverArguments, options, sizes)
 	s.selection = cache.KeyOf(cfg.All, fmt.Sprint(cfg.Run), cfg.Shard, cfg.Repro, sources.Changes)
 	s.byClaim, s.repro = true, cfg.Repro
-	s.sources = map[*program.Source]cache.Key{}
+	s.sources, s.libraries = map[*program.Source]cache.Key{}, map[*program.Source]cache.Key{}
 	for _, src := range sources.All() {
-		imports := map[string]cache.Key{}
+		imports, libraries := map[string]cache.Key{}, map[string]cache.Key{}
 		for path, imported := range src.Imports {
-			imports[path] = s.sources[imported]
+			imports[path], libraries[path] = s.sources[imported], s.libraries[imported]
 		}
 		own := *src
 		own.Imports, own.Dir = nil, "" // the names of the files say where it is
 		s.sources[src] = cache.KeyOf(own, imports)
+		if s.libraries[src] = s.sources[src]; src.Main {
+			own.Files = nil
+			s.libraries[src] = cache.KeyOf(own, libraries)
+		}
 	}
 	// Which claims are left for a package depends on its test variant, which comes just before it.
 	for i, src := range sources.Roots {

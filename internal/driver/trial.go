@@ -157,9 +157,13 @@ func (t *trial) checkSafely(ctx context.Context) (result *report.Result) {
 			result.Advice = "this is a bug in fairprove: report it with this function and the output of fairprove -version"
 		}
 	}()
+	if result := t.store.lookUpUndecided(t.claim); result != nil {
+		return result
+	}
 	lookup, stop := limit.With(ctx, t.budget(t.claim))
 	defer stop()
 	if result := t.store.lookUpClaim(lookup, t.verifier, t.claim); result != nil {
+		t.store.putUndecided(t.claim, result)
 		return result
 	}
 	work, stop := limit.With(ctx, t.budget(t.claim))
@@ -168,7 +172,7 @@ func (t *trial) checkSafely(ctx context.Context) (result *report.Result) {
 	faults := t.session.Faults()
 	result = t.verifier.Check(work, t.session, t.claim, t.watched(record.lower))
 	if c := limit.Of(work).Counts; os.Getenv("COUNTS") != "" {
-		fmt.Fprintln(os.Stderr, "COUNT", result.Package+"."+result.Func, strings.Fields(result.Claim)[0], result.Verdict, (c[limit.Term]*150+c[limit.Step]*3000+c[limit.Piece]*600+c[limit.SolverUnit]*300)/1e6, c[limit.Term], c[limit.Step], c[limit.Piece], c[limit.SolverUnit])
+		fmt.Fprintln(os.Stderr, "COUNT", result.Package+"."+result.Func, strings.Fields(result.Claim)[0], result.Verdict, (c[limit.Term]*400+c[limit.Step]*5000+c[limit.Piece]*1000+c[limit.SolverUnit]*300)/1e6, c[limit.Term], c[limit.Step], c[limit.Piece], c[limit.SolverUnit])
 	} //DEBUG
 	if limit.Spent(work) {
 		// Which code the last system would have followed is not known.
@@ -181,6 +185,7 @@ func (t *trial) checkSafely(ctx context.Context) (result *report.Result) {
 	result.Transient = result.Transient || t.session.Faults() != faults
 	if ctx.Err() == nil && !result.Transient {
 		record.put(result)
+		t.store.putUndecided(t.claim, result)
 	}
 	return result
 }

@@ -13,9 +13,9 @@ type Work int64
 
 // The prices of what is counted. They were fitted to profiles of the standard library and of services.
 const (
-	Term       Work = 150  // looking one up or making it
-	Step       Work = 3000 // running an instruction symbolically
-	Piece      Work = 600  // putting a scalar of a state of the goroutines in normal form
+	Term       Work = 400  // looking one up or making it
+	Step       Work = 5000 // running an instruction symbolically
+	Piece      Work = 1000 // putting a scalar of a state of the goroutines in normal form
 	SolverUnit Work = 300  // one of Z3's resource units, or as much work of the quick solver
 )
 

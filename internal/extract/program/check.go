@@ -77,11 +77,15 @@ func Check(ctx context.Context, sources *Sources) (*Program, error) {
 	if faults := p.bind(units); len(faults) > 0 {
 		return nil, faults.sorted()
 	}
-	listed, affected := map[string]bool{}, sources.Changes.affected(units)
+	graph := sync.OnceValue(func() *reliance { return newReliance(units) })
+	listed, affected := map[string]bool{}, sources.Changes.affected(units, graph)
 	for _, root := range sources.Roots {
 		first := len(p.Funcs)
 		p.listFuncs(bySource[root], listed, affected)
 		p.listTypes(bySource[root], p.Funcs[first:], affected)
+	}
+	if sources.Fingerprints {
+		p.addFingerprints(graph())
 	}
 	for _, u := range units {
 		u.info, u.directives, u.checker = nil, nil, nil

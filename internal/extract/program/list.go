@@ -41,6 +41,8 @@ type Sources struct {
 	Changes *Changes
 	// AllDrivers asks for the drivers of each type that can have them, and not only of those with a claim.
 	AllDrivers bool
+	// Fingerprints asks for [Func.Fingerprint].
+	Fingerprints bool
 }
 
 // A Source is the text of one package. A package and its test variant are two.

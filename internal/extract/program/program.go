@@ -60,8 +60,9 @@ type Func struct {
 	Text    []byte  // its declaration, and all between that and the one before
 	Ignores []directive.Ignore
 	// Unchanged says that it, and all that it rests on, is outside of [Sources.Changes].
-	Unchanged bool
-	Generated bool // its file says so
+	Unchanged   bool
+	Fingerprint Fingerprint
+	Generated   bool // its file says so
 	// Type is set for a type, and Receiver for a method of a type that has drivers.
 	Type, Receiver *Type
 }
