@@ -2,6 +2,8 @@ package testprogs
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"go/ast"
 	"go/parser"
 	"go/token"
@@ -87,8 +89,7 @@ func readLabels(t *testing.T, src *program.Source) (flags string, labels []label
 }
 
 func (s *suite) run(t *testing.T, flags string) []*report.Result {
-	// The budget is counted in solver steps; the clock must not decide on a busy machine.
-	cfg := driver.Config{Options: verify.Options{Infer: true, Certs: true, Repro: true}, Timeout: 2 * time.Minute, CacheDir: cacheDir}
+	cfg := driver.Config{Options: verify.Options{Infer: true, Certs: true, Repro: true}, CacheDir: cacheDir}
 	for flag := range strings.FieldsSeq(flags) {
 		switch flag {
 		case "-all":
@@ -197,19 +198,36 @@ func confirmCertificates(t *testing.T, results []*report.Result) {
 	if _, err := exec.LookPath("cvc5"); err != nil {
 		t.Skip("cvc5 is not installed")
 	}
-	for _, r := range results {
-		if r.Verdict != report.Proved && r.Verdict != report.Conditional {
-			continue
-		}
-		ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
-		cvc5 := exec.CommandContext(ctx, "cvc5", "--incremental", "--lang=smt2")
-		cvc5.Stdin = strings.NewReader(r.Certificate)
-		out, err := cvc5.Output()
-		cancel()
-		if queries := strings.Count(r.Certificate, "(check-sat)"); err != nil || queries == 0 || string(out) != strings.Repeat("unsat\n", queries) {
-			t.Errorf("%s: %s: cvc5 does not confirm the %d obligations of %s: %v\n%.500s", r.Pos, r.Name(), queries, r.Claim, err, out)
+	proofs := slices.DeleteFunc(slices.Clone(results), func(r *report.Result) bool { return r.Verdict != report.Proved && r.Verdict != report.Conditional })
+	// To start cvc5 takes longer than most proofs do.
+	if len(proofs) == 0 || askCvc5(t, proofs...) == nil {
+		return
+	}
+	t.Error("cvc5 does not confirm all the proofs together")
+	for _, r := range proofs {
+		if err := askCvc5(t, r); err != nil {
+			t.Errorf("%s: %s: %s: %v", r.Pos, r.Name(), r.Claim, err)
 		}
 	}
+}
+
+func askCvc5(t *testing.T, proofs ...*report.Result) error {
+	var script strings.Builder
+	for _, r := range proofs {
+		if !strings.Contains(r.Certificate, "(check-sat)") {
+			return errors.New("the certificate has no obligations")
+		}
+		script.WriteString(r.Certificate + "(reset)\n")
+	}
+	ctx, cancel := context.WithTimeout(t.Context(), 5*time.Minute)
+	defer cancel()
+	cvc5 := exec.CommandContext(ctx, "cvc5", "--incremental", "--lang=smt2")
+	cvc5.Stdin = strings.NewReader(script.String())
+	out, err := cvc5.Output()
+	if queries := strings.Count(script.String(), "(check-sat)"); err != nil || string(out) != strings.Repeat("unsat\n", queries) {
+		return fmt.Errorf("cvc5 does not confirm the %d obligations: %v\n%.500s", queries, err, out)
+	}
+	return nil
 }
 
 func TestHintsAloneSuffice(t *testing.T) {

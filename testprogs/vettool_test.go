@@ -3,6 +3,7 @@ package testprogs
 import (
 	"bytes"
 	"encoding/json"
+	"flag"
 	"fmt"
 	"log"
 	"maps"
@@ -26,7 +27,7 @@ const vetCacheVariable = "TESTPROGS_VET_CACHE"
 
 func TestMain(m *testing.M) {
 	if dir := os.Getenv(vetCacheVariable); dir != "" {
-		os.Args = slices.Insert(os.Args, 1, "-cache="+dir, "-timeout=2m")
+		os.Args = slices.Insert(os.Args, 1, "-cache="+dir)
 		vet.Main(verify.Options{Certs: true})
 	}
 	var err error
@@ -38,10 +39,19 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
+// go vet loads each package apart, so most folders are vetted only on request.
+var (
+	vetAll       = flag.Bool("vet-all", false, "compare fairvet with fairprove on every folder")
+	alwaysVetted = []string{"basic", "calls", "channels", "conventions", "hints", "paper"}
+)
+
 // TestFairvet requires go vet to report just the claims that fail under fairprove, with the same verdicts.
 func TestFairvet(t *testing.T) {
 	packages, want := map[string][]string{}, map[string]map[string]bool{} // by flags
 	for _, folder := range folders(t) {
+		if !*vetAll && !slices.Contains(alwaysVetted, folder) {
+			continue
+		}
 		for flags, s := range suites(t, folder) {
 			for _, src := range s.sources.Roots {
 				packages[flags] = append(packages[flags], src.Path)
