@@ -14,6 +14,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/lemma"
 	"github.com/fairprove/fairprove/internal/extract/lower"
 	"github.com/fairprove/fairprove/internal/extract/relation"
+	"github.com/fairprove/fairprove/internal/limit"
 	"github.com/fairprove/fairprove/internal/prove/engine"
 	"github.com/fairprove/fairprove/internal/report"
 )
@@ -188,9 +189,11 @@ func (l *lender) siftDuty(fn *ssa.Function, duty lower.Duty, n, effort int, ques
 	if l.interrupted() {
 		return out
 	}
-	sys, err := l.verifier.lowerer.LowerDuty(l.ctx, fn, duty, l, effort)
+	// No claim pays for a lemma, or its result would depend on whether another had asked first.
+	ctx := limit.Without(l.ctx)
+	sys, err := l.verifier.lowerer.LowerDuty(ctx, fn, duty, l, effort)
 	if err == nil && sys.Size() <= mostTermsSifted {
-		if broken, proved := engine.Sift(l.ctx, l.session, sys, engine.Options{Infer: true, Effort: engine.Quick}); proved {
+		if broken, proved := engine.Sift(ctx, l.session, sys, engine.Options{Infer: true, Effort: engine.Quick}); proved {
 			for i := range n {
 				out.broken[i] = slices.Contains(broken, strconv.Itoa(i))
 			}
