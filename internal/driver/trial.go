@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"path"
 	"runtime"
 	"strings"
@@ -171,9 +170,6 @@ func (t *trial) checkSafely(ctx context.Context) (result *report.Result) {
 	record := t.store.record(t.verifier, t.claim)
 	faults := t.session.Faults()
 	result = t.verifier.Check(work, t.session, t.claim, t.watched(record.lower))
-	if c := limit.Of(work).Counts; os.Getenv("COUNTS") != "" {
-		fmt.Fprintln(os.Stderr, "COUNT", result.Package+"."+result.Func, strings.Fields(result.Claim)[0], result.Verdict, (c[limit.Term]*400+c[limit.Step]*5000+c[limit.Piece]*1000+c[limit.SolverUnit]*300)/1e6, c[limit.Term], c[limit.Step], c[limit.Piece], c[limit.SolverUnit])
-	} //DEBUG
 	if limit.Spent(work) {
 		// Which code the last system would have followed is not known.
 		result.Shared = true

@@ -26,7 +26,6 @@ type Meter struct {
 	whole, left Work
 	cancel      context.CancelCauseFunc
 	free        context.Context
-	Counts      map[Work]int64 //DEBUG
 }
 
 type key struct{}
@@ -34,7 +33,6 @@ type key struct{}
 // With returns a context that ends when ctx does, or when about as much work as fits in d has been charged to its meter.
 func With(ctx context.Context, d time.Duration) (_ context.Context, stop func()) {
 	m := &Meter{whole: Work(d), left: Work(d), free: ctx}
-	m.Counts = map[Work]int64{} //DEBUG
 	ctx, m.cancel = context.WithCancelCause(ctx)
 	return context.WithValue(ctx, key{}, m), func() { m.cancel(nil) }
 }
@@ -71,7 +69,6 @@ func (m *Meter) IsEmpty() bool { return m != nil && m.left < 0 }
 // Charge counts n things at the given price.
 func (m *Meter) Charge(n int64, price Work) {
 	if m != nil {
-		m.Counts[price] += n //DEBUG
 		if m.left -= Work(n) * price; m.left < 0 {
 			m.cancel(errSpent)
 		}
