@@ -49,6 +49,8 @@ type Leads struct {
 	Bound   string // the text of an Unmodelled location that stands for one
 	// Costliest names the callee that most states of a large concurrent system are in, if there is one.
 	Costliest string
+	// ThirdParty is set if a concurrent system calls code that is neither the main module's nor the standard library's.
+	ThirdParty bool
 	// Ender names a goroutine that is left out, and may end the program.
 	Ender string
 }

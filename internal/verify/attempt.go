@@ -78,6 +78,9 @@ func (c *check) climb(request lower.Request) []attempt {
 		if proof, ok := c.sketch(request); ok {
 			return append(attempts, proof)
 		}
+		if hang, ok := c.huntAloof(request, last); ok {
+			return append(attempts, hang)
+		}
 		c.nameEnder(last)
 	}
 	return attempts

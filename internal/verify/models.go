@@ -72,6 +72,17 @@ func (c *check) sketch(request lower.Request) (attempt, bool) {
 	return attempt{}, false
 }
 
+// huntAloof looks for a counterexample in which the third-party code that last has followed is only taken to return.
+func (c *check) huntAloof(request lower.Request, last attempt) (attempt, bool) {
+	if !c.options.Refute || !last.system.Leads.ThirdParty {
+		return attempt{}, false
+	}
+	request.Model = uint8(concurrent.Aloof)
+	a := c.lower(request)
+	found := a.system != nil && c.hunt(&a)
+	return a, found
+}
+
 // proveQuickly gives little work to a system that has no counterexamples.
 func (c *check) proveQuickly(a attempt) (attempt, bool) {
 	if a.system.Leads.Partial {

@@ -19,6 +19,8 @@ const (
 	Sampled
 	// Exhaustive is Listed with room for more states.
 	Exhaustive
+	// Aloof is Listed with no look into third-party code, whose approximations can stand in a counterexample's way.
+	Aloof
 	// Skeleton follows only what the claim can see. Any other call is one step, which may never end, and no other goroutine is followed.
 	Skeleton
 	// Modular is like Skeleton, but follows small goroutines, and studies each such callee apart to show that it returns.
@@ -63,6 +65,7 @@ var limitsOf = [...]limits{
 	Counted:    {nodes: 3000, work: 2_500_000, values: 6, entries: 16, objects: 12, goroutines: 3, ofMany: 4, items: 2, ofLong: 2},
 	Sampled:    {nodes: 6000, work: 2_000_000, values: 24, entries: 40, objects: 300, goroutines: 260, ofMany: 3, items: 17, ofLong: 17},
 	Exhaustive: {nodes: 100_000, work: 60_000_000, values: 70, entries: 70, objects: 70, goroutines: 64, ofMany: 3, items: 17, ofLong: 3},
+	Aloof:      {nodes: 3000, work: 600_000, values: 18, entries: 40, objects: 40, goroutines: 16, ofMany: 3, items: 17, ofLong: 3},
 	Skeleton:   {nodes: 1000, work: 600_000, values: 2, entries: 16, objects: 12, goroutines: 4, ofMany: 3, items: 4, ofLong: 3},
 	Modular:    {nodes: 1500, work: 600_000, values: 2, entries: 16, objects: 12, goroutines: 4, ofMany: 3, items: 4, ofLong: 3},
 	Serial:     {nodes: 3000, work: 600_000, values: 18, entries: 40, objects: 40, goroutines: 16, ofMany: 3, items: 17, ofLong: 3},

@@ -254,9 +254,18 @@ func (b *builder) callLibrary(c *exec.Call, name string) bool {
 		c.GiveUp("%s is not modelled", c.Name())
 	default:
 		b.lend(c)
-		return false
+		return b.passesThirdParty(c, path)
 	}
 	return true
+}
+
+// passesThirdParty takes a call of a module that is neither the main one nor the standard library, in the model Aloof.
+func (b *builder) passesThirdParty(c *exec.Call, path string) bool {
+	if domain, _, _ := strings.Cut(path, "/"); !strings.Contains(domain, ".") || b.Program.InMainModule(c.Callee) {
+		return false
+	}
+	b.System.Leads.ThirdParty = true
+	return b.Model == Aloof && c.PassLibrary()
 }
 
 const deepestStack = 48

@@ -38,11 +38,26 @@ func (c *Call) Overlook(mayStay bool) {
 	if mayStay {
 		c.mayDescend()
 	}
-	if made := effects.Nothing(); !c.Program.InMainModule(c.Callee) {
-		c.Effects.Adapt(made, c.Callee)
-		c.noteMade(made)
+	if !c.Program.InMainModule(c.Callee) {
+		c.noteAdapter()
 	}
 	c.pass(c.overlooked())
+}
+
+// PassLibrary ends a call of a library with its summary, and reports whether it has. It leaves alone one that is handed code, or has a contract.
+func (c *Call) PassLibrary() bool {
+	if c.Library.Function(c.Callee) != nil || isWrapper(c.Callee) || slices.ContainsFunc(c.handedCode(), c.Program.InMainModule) {
+		return false
+	}
+	c.noteAdapter()
+	c.passLibrary()
+	return true
+}
+
+func (c *Call) noteAdapter() {
+	made := effects.Nothing()
+	c.Effects.Adapt(made, c.Callee)
+	c.noteMade(made)
 }
 
 // Detach ends the call at once, and leaves what it is handed to code that is not followed.
