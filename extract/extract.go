@@ -50,7 +50,8 @@ func (f *Func) HasLoops() bool { return f.lowerer.HasLoops(f.loaded) }
 // atoms hold. Atoms are written as in formulas: "exited", "{n > 0}", "send(out)".
 // An event that nothing fires never holds.
 func (f *Func) System(ctx context.Context, atoms ...string) (*System, error) {
-	request := lower.Request{Goal: lower.Temporal}
+	// No counterexample may pick private state that a client cannot set.
+	request := lower.Request{Goal: lower.Temporal, Guard: lower.Computed}
 	for _, text := range atoms {
 		atom, err := ltl.ParseAtom(text)
 		if err == nil {

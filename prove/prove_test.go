@@ -79,6 +79,20 @@ func Local() int {
 	x = 1
 	return x
 }
+
+type Walker struct{ step int }
+
+func NewWalker(fast bool) *Walker {
+	if fast {
+		return &Walker{1}
+	}
+	return &Walker{3}
+}
+
+func (w *Walker) Wait() {
+	for w.step == 2 {
+	}
+}
 `
 
 func TestSystem(t *testing.T) {
@@ -121,7 +135,13 @@ func TestSystem(t *testing.T) {
 		}
 	}
 
-	s, own := system("Dip", "F exited")
+	// No client can make a Walker that hangs.
+	s, own := system("Walker.Wait", "F exited")
+	if r, err := prove.System(t.Context(), prove.Config{}, s, own[0]); err != nil || r.Verdict == prove.Refuted {
+		t.Errorf("Walker.Wait: got %+v, %v", r, err)
+	}
+
+	s, own = system("Dip", "F exited")
 	_, other := system("Dip", "F returned")
 	if _, err := prove.System(t.Context(), prove.Config{}, s, other[0]); err == nil || !strings.Contains(err.Error(), "without the atom returned") {
 		t.Errorf("with a missing atom: got %v", err)

@@ -49,7 +49,7 @@ type Result struct {
 // Loop is empty if the stem alone violates the claim.
 type Trace struct {
 	Entry      string  // the exported function, F or T.F, through which the run came, or ""
-	Call       string  // the Go statements with which the hunt made that call, one a line, or ""
+	Call       string  // Go statements that bring the run about, one a line, or ""
 	Inputs     []Value // the arguments, and the package variables that the run reads
 	Stem, Loop []Step
 	Notes      []string // why the loop never ends, and what else the run needs

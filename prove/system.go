@@ -20,7 +20,7 @@ import (
 
 // System decides whether every run of s that meets the assumptions satisfies the claim.
 // s must have been extracted with all the atoms of these formulas: see [spec.Formula.Atoms].
-// Of c it reads Timeout, Solver and Explain. The result has no Package.
+// Of c it reads Solver, Explain and Timeout, which is a minute by default. The result has no Package.
 //
 // The function's //fair:requires lines and its hints are part of s, but its //fair:assume lines are not.
 // Where s is too coarse the verdict is Unknown, though [Packages], which goes on to finer systems, may decide the claim.

@@ -25,7 +25,7 @@ It also proves the //fair: claims in them, such as
 	//fair:terminates
 	//fair:prove G(recv(in) -> F send(out))
 
-It exits 0 if all are proved, 1 if not, and 2 if it could not do its job.
+It exits 1 if it finds a bug or cannot prove a written claim, 2 if it could not do its job, and otherwise 0.
 
 `
 
@@ -51,8 +51,8 @@ func newFlagSet(o *options) *flag.FlagSet {
 	set.BoolVar(&o.diff, "diff", false, "as -pin, but show the edits instead of making them")
 	set.BoolVar(&o.run.All, "all", false, "also check that the loops and recursion of every function end, with no annotations")
 	set.DurationVar(&o.hunt, "hunt", 0, "as -all, and then run the code for this `duration` to find inputs on which the unproved loops hang")
-	set.BoolVar(&o.run.Strict, "strict", false, "count run-time errors as panics, and let the environment write all escaped memory")
-	set.BoolVar(&o.run.Infer, "infer", true, "search for invariants and ranks; with -infer=false, use hints only")
+	set.BoolVar(&o.run.Strict, "strict", false, "count run-time errors as panics, and let outside code write any memory that has escaped")
+	set.BoolVar(&o.run.Infer, "infer", true, "search for invariants and measures; with -infer=false, use hints only")
 	set.Func("run", "check only the functions whose name (F or T.F) matches `regexp`", func(text string) (err error) {
 		o.run.Run, err = regexp.Compile(text)
 		return err
@@ -77,9 +77,9 @@ func newFlagSet(o *options) *flag.FlagSet {
 	set.BoolVar(&o.json, "json", false, "write one JSON object a claim")
 	set.BoolVar(&o.quiet, "q", false, "list only what fails the run")
 	set.BoolVar(&o.verbose, "v", false, "list every claim")
-	set.BoolVar(&o.explain, "explain", false, "print each proof: its rule, invariants and ranks")
+	set.BoolVar(&o.explain, "explain", false, "print why each claim holds, or the full report on why it was not proved")
 	set.BoolVar(&o.run.Dump, "dump", false, "print each claim's transition system")
-	set.StringVar(&o.certs, "certs", "", "write each proof's obligations to `folder`, as SMT-LIB")
+	set.StringVar(&o.certs, "certs", "", "write each proof to `folder` as SMT-LIB, for another solver to confirm")
 	set.StringVar(&o.repro, "repro", "", "write to `folder` a Go test for each refutation that can be replayed")
 	set.StringVar(&o.sarif, "sarif", "", "write a SARIF 2.1.0 report to `file`")
 	set.StringVar(&o.html, "html", "", "write a self-contained HTML report to `file`")
