@@ -103,13 +103,15 @@ func TestManualLinksLeadSomewhere(t *testing.T) {
 			if m[1] != "" {
 				target = filepath.Join(filepath.Dir(page), m[1])
 			}
-			text, err := os.ReadFile(filepath.Join(root, target))
-			found := slices.ContainsFunc(heading.FindAllStringSubmatch(string(text), -1), func(h []string) bool {
-				return strings.ReplaceAll(notInAnchor.ReplaceAllString(strings.ToLower(h[1]), ""), " ", "-") == anchor
-			})
-			if err != nil || anchor != "" && !found {
+			if _, err := os.Stat(filepath.Join(root, target)); err != nil || anchor != "" && !hasAnchor(read(t, target), anchor) {
 				t.Errorf("%s: the link %s leads nowhere", page, m[0][1:])
 			}
 		}
 	}
+}
+
+func hasAnchor(page, anchor string) bool {
+	return slices.ContainsFunc(heading.FindAllStringSubmatch(page, -1), func(h []string) bool {
+		return strings.ReplaceAll(notInAnchor.ReplaceAllString(strings.ToLower(h[1]), ""), " ", "-") == anchor
+	})
 }
