@@ -292,10 +292,11 @@ func (c *check) withLemmas(request lower.Request, preconditions *finished[relati
 		}
 		system, err := c.verifier.lowerer.LowerWith(c.ctx, c.function, request, l)
 		c.borrowed = &l.borrowed
-		if err != nil || system.Size() > mostTermsSifted {
+		c.shared = c.shared || err == nil && system.Leads.Coarse // the next system follows code that none from lowered may show
+		if err != nil || system.Size() > 2*mostTermsSifted {
 			break
 		}
-		if l.borrowed.rests != nil {
+		if l.borrowed.rests != nil || request.Goal == lower.Loops && request.Effort == lower.MaxEffort {
 			proof = c.decide(attempt{request: request, system: system}, options)
 		}
 		if proof.decided() || !system.Leads.Coarse || system.Size() > mostWorkedOn {

@@ -315,3 +315,29 @@ func (p *Pratt) Expression() {
 		p.Expression()
 	}
 }
+
+func quotedLength(b []byte) int {
+	for k := 0; k < len(b); k++ {
+		if b[k] == '"' {
+			return k + 1
+		}
+	}
+	return -1
+}
+
+// The sum cannot overflow, because the helper stays within what it is handed.
+//
+// want: proved
+func Quotes(doc []byte) (n int) {
+	for at := 0; at < len(doc); at++ {
+		if doc[at] == '"' {
+			length := quotedLength(doc[at+1:])
+			if length < 0 {
+				return -1
+			}
+			at += length
+			n++
+		}
+	}
+	return n
+}

@@ -346,6 +346,9 @@ func (g *Guesser) Progress(fn *ssa.Function, callees []*ssa.Function) (all []lem
 		if add(lemma.Progress{Outcome: outcome}, lemma.NotBack, lemma.Forward); cursor.After != cursor.Before {
 			all = append(all, lemma.Progress{Outcome: outcome, Move: lemma.OneBack})
 		}
+		if cursor.After != cursor.Before && cursor.After.Unread.Minus != nil {
+			add(lemma.Progress{Outcome: outcome}, lemma.Inside)
+		}
 		if outcome > 0 {
 			all = append(all, lemma.Progress{Outcome: outcome, Move: lemma.NotAtEnd})
 		}

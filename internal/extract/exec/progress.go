@@ -19,7 +19,7 @@ func (m *Machine) moved(p lemma.Progress, from, to level) *term.Term {
 	forward := tb.Lt(to.left, from.left)
 	holds := [...]*term.Term{
 		lemma.OneBack: tb.Le(to.left, tb.AddInt(from.left, 1)), lemma.NotBack: tb.Le(to.left, from.left), lemma.Forward: forward,
-		lemma.NotAtEnd: to.more, lemma.ForwardOrOpen: tb.Or(forward, to.more),
+		lemma.NotAtEnd: to.more, lemma.ForwardOrOpen: tb.Or(forward, to.more), lemma.Inside: tb.Ge(to.unread, tb.Zero),
 	}[p.Move]
 	if p.IfMore {
 		return tb.Implies(from.more, holds)
@@ -86,8 +86,8 @@ func (s *State) checkReturn(results Value) {
 	}
 }
 
-// atLoopHead offers the gauge as a rank for the loop that s is in, or invariants that compare it with that at entry.
-func (s *State) atLoopHead() {
+// beginStep offers the gauge as a rank for the loop that s is in, or invariants that compare it with that at entry.
+func (s *State) beginStep() {
 	if s.ranStates, s.headRuns = nil, 0; s.Lender == nil {
 		return
 	}

@@ -107,7 +107,7 @@ func (m *Machine) Run(name string, from ...*State) (*Step, error) {
 	for _, s := range from {
 		s = s.Clone()
 		s.Wrote, s.line = false, 0
-		s.atLoopHead()
+		s.beginStep()
 		r.waiting = append(r.waiting, s)
 	}
 	if m.Observe != nil {
@@ -148,7 +148,7 @@ func (m *Machine) exhausted() error {
 		if m.Part == Recursion {
 			share /= min(len(m.Flows.Cycle(m.Root)), mostShares)
 		} else if m.Lender != nil {
-			share /= 3 // a lemma serves many claims
+			share /= 2 // a lemma serves many claims
 		} else if m.Goal == Ensures {
 			share += share / 4 // a promise is a long shot
 		}

@@ -42,6 +42,7 @@ const (
 	Forward                   // less is left
 	NotAtEnd                  // the input has not ended
 	ForwardOrOpen             // Forward or NotAtEnd
+	Inside                    // the position is not past the end
 )
 
 // Implies reports whether m says all that n does.
@@ -72,7 +73,10 @@ func Strongest(all []Progress) []Progress {
 
 // Describe words what p says of the return of a function with this cursor.
 func (c *Cursor) Describe(p Progress) string {
-	text := [...]string{"gives back at most one item", "gives no input back", "consumes input", "stops before the end", "consumes input or stops before the end"}[p.Move]
+	text := [...]string{
+		OneBack: "gives back at most one item", NotBack: "gives no input back", Forward: "consumes input",
+		NotAtEnd: "stops before the end", ForwardOrOpen: "consumes input or stops before the end", Inside: "does not pass the end",
+	}[p.Move]
 	var premises []string
 	if p.IfMore {
 		premises = append(premises, "it begins with "+c.Before.More.String())
