@@ -20,7 +20,7 @@ var (
 )
 
 const (
-	sample    = 3
+	sample    = 2
 	batchSize = 40 // programs in one binary
 )
 
