@@ -1,11 +1,10 @@
 package verify
 
 import (
-	"strings"
-
 	"github.com/fairprove/fairprove/internal/extract/lower"
 	"github.com/fairprove/fairprove/internal/extract/relation"
 	"github.com/fairprove/fairprove/internal/prove/engine"
+	"github.com/fairprove/fairprove/internal/prove/explain"
 	"github.com/fairprove/fairprove/internal/report"
 )
 
@@ -83,29 +82,17 @@ func (c *check) citeLemmas(result *report.Result) {
 	if result.Shared = result.Shared || c.shared; c.borrowed == nil {
 		return
 	}
-	var says []string
+	texts := []string{result.Explanation}
 	for _, part := range c.borrowed.closure() {
 		result.Warnings = appendNew(result.Warnings, part.warnings...)
 		if result.Verdict == report.Proved {
-			result.Assumes, says = appendNew(result.Assumes, part.assumes...), appendNew(says, part.says...)
+			result.Assumes = appendNew(result.Assumes, part.assumes...)
+			for _, fact := range part.says {
+				texts = append(texts, explain.Lemma(fact))
+			}
 		}
 	}
-	if c.options.Explain && says != nil {
-		result.Explanation = lemmaLead + strings.Join(says, "\n"+lemmaLead) + "\n" + result.Explanation
+	if c.options.Explain {
+		result.Explanation = explain.Join(texts...)
 	}
-}
-
-const lemmaLead = "lemma: "
-
-// lemmasFirst moves the lemmas of two joined explanations to the front, each once.
-func lemmasFirst(explanation string) string {
-	var lemmas, rest []string
-	for line := range strings.Lines(explanation) {
-		if strings.HasPrefix(line, lemmaLead) {
-			lemmas = appendNew(lemmas, line)
-		} else {
-			rest = append(rest, line)
-		}
-	}
-	return strings.Join(append(lemmas, rest...), "")
 }

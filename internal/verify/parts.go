@@ -115,7 +115,7 @@ func joined(recursion, loops finding) *report.Result {
 		}
 	}
 	result.Rule, result.Loops = recursion.Rule, slices.Concat(result.Loops, recursion.Loops)
-	result.Explanation = lemmasFirst(explain.Join(result.Explanation, recursion.Explanation))
+	result.Explanation = explain.Join(result.Explanation, recursion.Explanation)
 	result.Dump += recursion.Dump
 	if result.Certificate != "" {
 		result.Certificate += "(reset)\n" + recursion.Certificate

@@ -32,26 +32,39 @@ func (p Proof) String() string {
 	return strings.Join(slices.Concat(p.reasons(), p.steps()), "\n") + "\n"
 }
 
-// ruleHeading starts the second part of the text of a proof.
-const ruleHeading = "by rule "
+// These start the later parts of the text of a proof.
+const (
+	lemmaHeading = "lemma: "
+	ruleHeading  = "by rule "
+)
 
-// Join makes one text of those of several proofs, with the reasons of all first. A text may hold only reasons.
+// Lemma returns the line that cites a fact which a proof has borrowed.
+func Lemma(fact string) string { return lemmaHeading + fact + "\n" }
+
+// Join makes one text of those of several proofs and lemmas: first the reasons of all, then the lemmas, and then the steps.
 func Join(texts ...string) string {
-	var reasons []string
+	var reasons, lemmas []string
 	var steps string
 	for _, text := range texts {
 		at := strings.Index("\n"+text, "\n"+ruleHeading)
 		if at < 0 {
 			at = len(text)
 		}
-		if steps += text[at:]; at > 0 && text[:at] != nowhereToStay+"\n" {
-			reasons = appendNew(reasons, text[:at])
+		own := ""
+		for line := range strings.Lines(text[:at]) {
+			if strings.HasPrefix(line, lemmaHeading) {
+				lemmas = appendNew(lemmas, line)
+			} else if line != nowhereToStay+"\n" {
+				own += line
+			}
 		}
+		reasons, steps = appendNew(reasons, own), steps+text[at:]
 	}
-	if reasons == nil && steps != "" {
-		return nowhereToStay + "\n" + steps
+	lead := strings.Join(reasons, "")
+	if lead == "" && steps != "" {
+		lead = nowhereToStay + "\n"
 	}
-	return strings.Join(reasons, "") + steps
+	return lead + strings.Join(lemmas, "") + steps
 }
 
 // pairs lists those of the certificate in the order of the source.
