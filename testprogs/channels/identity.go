@@ -56,7 +56,6 @@ func RereadsAnotherKindOfChannel(t *table, in chan int) {
 }
 
 // want: proved
-// open: the model keeps the two names apart
 //
 //fair:terminates
 func TwoNamesAreEqual(a, b chan int) {

@@ -384,6 +384,7 @@ func (g *storeGraph) instruction(instr ssa.Instruction) {
 		g.MakesInterface(made, instr.X.Type())
 		g.make(g.of(instr), made)
 		g.copy(instr.X, instr)
+		g.passesOn(instr)
 	case *ssa.UnOp:
 		if instr.Op == token.MUL || instr.Op == token.ARROW {
 			g.link(g.of(instr.X), g.of(instr), instr.Type())
@@ -401,14 +402,38 @@ func (g *storeGraph) instruction(instr ssa.Instruction) {
 	}
 }
 
+// passesOn lets made hold what is in the interfaces that its value embeds, since their methods are its own.
+func (g *storeGraph) passesOn(made *ssa.MakeInterface) {
+	for method := range g.program.SSA.MethodSets.MethodSet(made.X.Type()).Methods() {
+		t, path := made.X.Type(), method.Index()
+		var field *types.Var
+		for _, i := range path[:len(path)-1] {
+			if pointer, ok := layout.Core(t).(*types.Pointer); ok {
+				t = pointer.Elem()
+			}
+			field = layout.Core(t).(*types.Struct).Field(i)
+			t = field.Type()
+		}
+		if field != nil && types.IsInterface(t) && g.ownsField(field) {
+			g.link(g.fieldNode(field.Origin()), g.of(made), nil)
+		}
+	}
+}
+
+// fieldNode returns the node of a field, which starts with what the package that declares it puts there.
+func (g *storeGraph) fieldNode(field *types.Var) *flowNode {
+	_, known := g.nodes[flowKey{field: field}]
+	held := g.node(flowKey{field: field})
+	if !known && field.Pkg() != g.pkg.Pkg {
+		held.holds.addAll(g.flowsOf(field.Pkg()).held(flowKey{field: field}))
+	}
+	return held
+}
+
 // selects makes v one with the node of a field.
 func (g *storeGraph) selects(v ssa.Value, field *types.Var) {
 	if n := g.of(v); n != nil {
-		_, known := g.nodes[flowKey{field: field}]
-		held := g.node(flowKey{field: field})
-		if g.link(held, n, v.Type()); !known && field.Pkg() != g.pkg.Pkg {
-			held.holds.addAll(g.flowsOf(field.Pkg()).held(flowKey{field: field}))
-		}
+		g.link(g.fieldNode(field), n, v.Type())
 	}
 }
 

@@ -66,8 +66,9 @@ func (c *Call) followUnknown(callees *effects.Callees) {
 		known, is := *c, c.GuessBool("whether "+c.Name()+" is "+fn.Name())
 		if known.Callee = fn; c.Common.IsInvoke() {
 			held := fn.Signature.Recv().Type()
-			is = c.Terms.And(is, c.HasType(c.Target, held))
-			known.Args, known.Types = append([]Value{c.Unbox(c.Target, held)}, c.Args...), append([]types.Type{held}, c.Types...)
+			// The target may also be a struct that passes the call on to an interface which it embeds.
+			receiver := c.Choose(c.HasType(c.Target, held), c.Unbox(c.Target, held), c.GuessValue("the receiver of "+fn.Name(), held))
+			known.Args, known.Types = append([]Value{receiver}, c.Args...), append([]types.Type{held}, c.Types...)
 		}
 		known.State = c.Fork(is)
 		known.Make()

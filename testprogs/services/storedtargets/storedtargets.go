@@ -51,7 +51,6 @@ func (l *Loop) Notify(ctx context.Context) {
 }
 
 // want: refuted
-// open: the hang needs the package's own sink
 //
 //fair:stops
 func (l *Loop) Feed(ctx context.Context) {
@@ -76,5 +75,22 @@ func (l *Loop) Retry() {
 //fair:terminates
 func (l *Loop) RetryOwn() {
 	for l.own.Again() {
+	}
+}
+
+type labelled struct{ Sink }
+
+type Relay struct{ sink Sink }
+
+func NewRelay(to chan int) *Relay { return &Relay{labelled{&patient{to}}} }
+
+// The sink that waits is behind an embedded interface.
+//
+// want: refuted
+//
+//fair:terminates
+func (r *Relay) Pass() {
+	if _, ok := r.sink.(labelled); ok {
+		r.sink.Take()
 	}
 }

@@ -39,7 +39,6 @@ type S struct{ f func() }
 func NewS() *S { return &S{f: spin} }
 
 // want: refuted
-// open: the call that leads there is not followed
 //
 //fair:terminates
 func (s *S) PrivateField() { s.f() }
