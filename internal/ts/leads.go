@@ -42,6 +42,8 @@ type Leads struct {
 	Kept bool
 	// Concurrent is set if the system is one of goroutines and their operations.
 	Concurrent bool
+	// Workers is set if a loop starts goroutines.
+	Workers bool
 	// Partial is set if runs were cut short at a bound on goroutines, buffers or states.
 	// Models then lists the other models of the goroutines that may do better.
 	Partial bool

@@ -20,6 +20,14 @@ func (c *check) survey(a attempt) attempt {
 	if c.hunt(&a) {
 		return a
 	}
+	if request := a.request; request.Effort == 0 && a.system.Leads.Workers && (isEventual(c.claim) || endsOnceTold(c.claim)) {
+		request.Model = uint8(concurrent.Forked)
+		if forked := c.lower(request); forked.system != nil {
+			if proof, ok := c.proveQuickly(forked); ok {
+				return proof
+			}
+		}
+	}
 	if proof, ok := c.sketch(a.request); ok {
 		return proof
 	}
@@ -131,4 +139,9 @@ func isEventual(claim engine.Claim) bool {
 	f := claim.Formula
 	return f != nil && len(claim.Assumes) == 0 && f.Op == ltl.OpEventually && f.L.Op == ltl.OpAtom &&
 		(f.L.Atom.Kind == ltl.Exited || f.L.Atom.Kind == ltl.Finished)
+}
+
+// endsOnceTold reports whether the claim only says that the function, or all of its goroutines, will end once a channel is closed.
+func endsOnceTold(claim engine.Claim) bool {
+	return claim.Formula != nil && len(claim.Assumes) == 0 && ending.MatchString(claim.Formula.String())
 }

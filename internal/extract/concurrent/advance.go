@@ -47,7 +47,7 @@ func (w *world) stepName(i int) string {
 func (w *world) run(i int) (outcomes []*world) {
 	g, s := w.goroutines[i], w.as(i)
 	s.Then, s.Frozen, w.unblocked, w.observer = g.then, g.frozen, "", nil
-	if g.site != 0 {
+	if w.skipsWorker, w.leftOut = g.skipped, false; g.site != 0 {
 		w.observer = w.own()
 	}
 	from, fresh := w.position(g), s.NextEscaped()
@@ -75,6 +75,7 @@ func (w *world) run(i int) (outcomes []*world) {
 		w.noteTests(stop.State.Path)
 		next.s, next.guard = stop.State, w.tb.And(w.guard, stop.State.Path)
 		next.s.Path, next.s.Facts = w.tb.True, w.tb.And(stop.State.Facts, stop.State.Path)
+		next.settleSkipped(i)
 		next.stopAt(i, stop)
 		outcomes = append(outcomes, next.checkOverwrites(from, fresh)...)
 	}
@@ -104,7 +105,7 @@ func (w *world) stopAt(i int, stop *exec.Stop) {
 		return
 	}
 	g, s := w.edit(i), w.s
-	if g.then = nil; stop.Kind == exec.Paused {
+	if g.then, g.skipped = nil, false; stop.Kind == exec.Paused {
 		id, _ := strconv.Atoi(stop.Detail)
 		g.op = w.operations[id]
 	} else {
@@ -124,7 +125,7 @@ func (w *world) stopAt(i int, stop *exec.Stop) {
 	if g.op.primitive == keeping {
 		g.stack, g.shape, w.root = nil, nil, rootReturned
 	}
-	if stop.Kind < exec.Returned || w.endsTest(i, stop.Kind) {
+	if w.checkWorker(i, stop.Kind == exec.Returned || stop.Kind == exec.Goexited); stop.Kind < exec.Returned || w.end != nil || w.endsTest(i, stop.Kind) {
 		return
 	}
 	if g.site != 0 || w.Observe == nil {

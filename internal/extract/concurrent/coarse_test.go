@@ -13,10 +13,13 @@ import (
 	"github.com/fairprove/fairprove/internal/spec/ltl"
 )
 
-var coarseModels = map[string]concurrent.Model{"Skeleton": concurrent.Skeleton, "Modular": concurrent.Modular, "Serial": concurrent.Serial}
+var coarseModels = map[string]concurrent.Model{"Skeleton": concurrent.Skeleton, "Modular": concurrent.Modular, "Serial": concurrent.Serial, "Forked": concurrent.Forked}
 
 // proves reports whether the model proves formula of f.
 func (j judge) proves(f *program.Func, formula *ltl.Formula, model concurrent.Model) bool {
+	if model == concurrent.Forked && !strings.Contains(formula.String(), "F ") {
+		return false // it serves only claims that something ends
+	}
 	request := lower.Request{Model: uint8(model), Eventual: strings.HasPrefix(formula.String(), "F")}
 	for _, atom := range formula.Atoms() {
 		request.Atoms = append(request.Atoms, atom.String())

@@ -69,6 +69,12 @@ func (x expansion) addAll() {
 		x.addTurns([]int{i})
 		return
 	}
+	if i := slices.IndexFunc(x.goroutines, x.goesFirst); i >= 0 {
+		x.requests = slices.DeleteFunc(slices.Clone(x.requests), func(k int) bool { return k != x.turnConstraint(x.goroutines[i]) })
+		x.addTurns([]int{i})
+		x.addAmbient()
+		return
+	}
 	if failed := x.failure(); failed != nil {
 		x.node.edges = append(x.node.edges, &edge{journey: failed.journey, letter: x.letter})
 		return

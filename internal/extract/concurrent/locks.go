@@ -154,6 +154,8 @@ func (w *world) acquire(g int, l lock, text string, results ...*term.Term) {
 	}
 	if w.goroutines[g].site == 0 {
 		w.hold(l, 1)
+	} else if w.Model == Forked && l.shared != nil {
+		w.edit(g).holds = true
 	}
 	w.finish(g, results...)
 }
@@ -246,7 +248,9 @@ func planUnlock(t *turn, l lock, which int) {
 		switch {
 		case held:
 			w.say(t.who, "releases the lock")
-			w.add(l, which, w.tb.Int(-1))
+			if w.add(l, which, w.tb.Int(-1)); l.shared != nil {
+				w.edit(t.who).holds = false
+			}
 			if which == writers || w.goroutines[t.who].site == 0 {
 				w.hold(l, -1)
 			} else {

@@ -27,6 +27,8 @@ const (
 	Modular
 	// Serial is Listed with one order for the updates that workers make under a lock.
 	Serial
+	// Forked is Modular for any number of workers, of which it follows one at a time. It serves only claims that something ends.
+	Forked
 )
 
 // OnlyProves reports whether the systems of m have no counterexamples.
@@ -40,6 +42,8 @@ func (b *builder) fits(m Model) bool {
 	switch m {
 	case Skeleton, Modular:
 		return !b.watchesFinish && b.Watch == 0 && !b.isTest()
+	case Forked:
+		return b.watchesEnds() && b.Watch == 0 && !b.isTest()
 	case Serial:
 		// A test that fails ends the run unseen.
 		return !b.namesLocks && !b.stepwise() && !b.isTest() && b.Role != Test
@@ -68,6 +72,7 @@ var limitsOf = [...]limits{
 	Aloof:      {nodes: 3000, work: 600_000, values: 18, entries: 40, objects: 40, goroutines: 16, ofMany: 3, items: 17, ofLong: 3},
 	Skeleton:   {nodes: 1000, work: 600_000, values: 2, entries: 16, objects: 12, goroutines: 4, ofMany: 3, items: 4, ofLong: 3},
 	Modular:    {nodes: 1500, work: 600_000, values: 2, entries: 16, objects: 12, goroutines: 4, ofMany: 3, items: 4, ofLong: 3},
+	Forked:     {nodes: 1500, work: 800_000, values: 2, entries: 2, objects: 3, goroutines: 4, ofMany: 3, items: 4, ofLong: 3},
 	Serial:     {nodes: 3000, work: 600_000, values: 18, entries: 40, objects: 40, goroutines: 16, ofMany: 3, items: 17, ofLong: 3},
 }
 
@@ -75,6 +80,7 @@ var limitsOf = [...]limits{
 func (b *builder) advise() {
 	leads := &b.System.Leads
 	leads.Concurrent, leads.Partial = true, leads.Partial || b.Model == Sampled
+	leads.Workers = b.startsMany() || b.alike >= 2
 	switch {
 	case b.Model != Listed || !leads.Partial:
 	case b.unlimited:

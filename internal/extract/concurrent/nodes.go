@@ -72,7 +72,7 @@ func (w *world) structure(pieces []piece) []byte {
 		key = appendInts(key, len(wt.at), wt.held, bits(wt.lost, wt.fresh))
 	}
 	for _, g := range w.goroutines {
-		key = appendInts(key, g.site, g.number, g.op.id, w.shapeOf(g).slots, bits(g.parked, g.announced, g.woken, g.sleepsOn != nil, g.frozen != nil))
+		key = appendInts(key, g.site, g.number, g.op.id, w.shapeOf(g).slots, bits(g.parked, g.announced, g.woken, g.sleepsOn != nil, g.frozen != nil, g.follows, g.holds, g.owes != nil))
 	}
 	key = w.describeTests(key)
 	for _, c := range w.crowds {

@@ -123,7 +123,7 @@ func (b *builder) Call(c *exec.Call) bool {
 		pause(c.State, b.intern(operationKey{site: c.Site, name: "blocks"}, blocked, nil), nil)
 		return true
 	}
-	if p == nil && (b.failsTest(c) || b.awaitsContext(c) || b.seesSleep(c, name) || b.overlook(c)) {
+	if p == nil && (b.failsTest(c) || b.awaitsContext(c) || b.seesSleep(c, name) || b.forksInGroup(c) || b.overlook(c)) {
 		return true
 	}
 	if p == nil && c.Callee == nil {

@@ -195,9 +195,10 @@ func (w *world) visitGoroutine(f visitor, i int) {
 	operands, a := w.visitValue(f, g.operands, h, 0, origin{what: "operand", a: g.op.id}, g.op.leaves)
 	sleepsOn, b := w.visitValue(f, g.sleepsOn, h, 0, origin{what: "cond"}, w.pointerLeaves)
 	frozen, c := w.visitValue(f, g.frozen, h, 0, origin{what: "observed"}, make([]layout.Leaf, len(g.frozen)))
-	if a || b || c {
+	owes, d := w.visitValue(f, g.owes, h, 0, origin{what: "group"}, []layout.Leaf{countLeaf, w.pointerLeaves[1]})
+	if a || b || c || d {
 		g = w.edit(i)
-		g.operands, g.sleepsOn, g.frozen = operands, sleepsOn, frozen
+		g.operands, g.sleepsOn, g.frozen, g.owes = operands, sleepsOn, frozen, owes
 	}
 }
 

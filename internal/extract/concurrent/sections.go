@@ -47,6 +47,7 @@ func (t *turn) planOn(l lock, plan func(*turn, lock)) {
 	switch isGroup := t.isAtGroup(); {
 	case l.shared != nil && (isGroup && t.losesGroups || !isGroup && t.losesLocks):
 		t.planUncounted(l)
+	case t.planOwedDone(l, plan):
 	case l.shared != nil || t.Model != Serial:
 		t.usesLocks = t.usesLocks || l.shared == nil
 		plan(t, l)

@@ -34,12 +34,16 @@ type overlooked struct {
 	volatile map[int]bool
 	// startsAgain holds the go statements that run in a loop.
 	startsAgain map[ssa.CallInstruction]bool
+	// skipsWorker says that the goroutine which is being run is to leave a worker out, and leftOut that it was that worker. See forks.go.
+	skipsWorker, leftOut bool
 }
 
 // The weights up to which a callee is followed anyway, in each model.
 const smallInSkeleton, smallInModular = 60, 250
 
-func (b *builder) isSketch() bool { return b.Model == Skeleton || b.Model == Modular }
+func (b *builder) isSketch() bool {
+	return b.Model == Skeleton || b.Model == Modular || b.Model == Forked
+}
 
 // overlook takes the calls that the model passes over.
 func (b *builder) overlook(c *exec.Call) bool {
@@ -51,7 +55,7 @@ func (b *builder) overlook(c *exec.Call) bool {
 	if !ofGroup && (!inModule && !b.mayOverlookLibrary(c) || c.Callee.Parent() != nil && !starts) {
 		return false
 	}
-	all := c.Unobserved()
+	all := b.unobserved(c)
 	if all == nil || !inModule && !ofGroup && !all.Has(effects.Loops) {
 		return false
 	}
@@ -61,11 +65,9 @@ func (b *builder) overlook(c *exec.Call) bool {
 	if ofGroup {
 		all.Flags |= effects.Synchronises | effects.Locks | effects.Counts | effects.Waits
 	}
-	if b.Sees(all) {
-		all.Flags |= effects.Synchronises | effects.Stalls
-	}
-	if b.usesHidden(all) {
-		all.Flags |= effects.Connects
+	if starts && b.skipsWorker {
+		b.leftOut = b.leaveOut(c, all)
+		return b.leftOut
 	}
 	if starts && b.detaches(c, all) {
 		if b.leaveToEnvironment(all, true); all.Has(effects.Panics|effects.Exits) && inModule {
@@ -85,9 +87,21 @@ func (b *builder) overlook(c *exec.Call) bool {
 		p := &primitive{plan: func(t *turn) { t.planOverlooked(stays, synchronises) }}
 		pause(c.State, b.intern(operationKey{c.Site, c.Callee, fmt.Sprint("overlooked", stays, synchronises)}, p, nil), nil)
 	} else {
-		c.Overlook(mayStay && b.Model == Modular)
+		c.Overlook(mayStay && b.Model != Skeleton)
 	}
 	return true
+}
+
+// unobserved returns all that c may do, or nil if the claim can see it.
+func (b *builder) unobserved(c *exec.Call) *effects.Summary {
+	all := c.Unobserved()
+	if all != nil && b.Sees(all) {
+		all.Flags |= effects.Synchronises | effects.Stalls
+	}
+	if all != nil && b.usesHidden(all) {
+		all.Flags |= effects.Connects
+	}
+	return all
 }
 
 // mayOverlookLibrary reports whether c, a call of a library, matters only for the calls that it makes of the main module.
@@ -110,7 +124,7 @@ func (b *builder) seesWaits(all *effects.Summary) bool {
 
 // detaches reports whether the goroutine that c starts is left out.
 func (b *builder) detaches(c *exec.Call, all *effects.Summary) bool {
-	if b.seesWaits(all) || b.namesLocks && all.Has(effects.Unpaired) {
+	if b.seesWaits(all) || b.namesLocks && all.Has(effects.Unpaired) || b.Model == Forked && (b.watchesFinish || all.Has(effects.Counts)) {
 		return false
 	}
 	return b.Model == Skeleton || b.startsAgain[c.Site] || b.Effects.Of(c.Callee).Weight > smallInModular
@@ -120,7 +134,7 @@ func (b *builder) detaches(c *exec.Call, all *effects.Summary) bool {
 func (b *builder) passes(c *exec.Call, all *effects.Summary) bool {
 	weight := b.Effects.Of(c.Callee).Weight
 	switch {
-	case b.seesWaits(all) || b.namesLocks && all.Has(effects.Locks):
+	case b.seesWaits(all) || b.namesLocks && all.Has(effects.Locks) || b.watchesFinish && all.Has(effects.Spawns):
 		return false
 	case b.Model == Skeleton:
 		return weight > smallInSkeleton || all.Has(effects.Loops)

@@ -15,7 +15,7 @@ var starting = &primitive{}
 
 func init() {
 	starting.plan = func(t *turn) {
-		if t.planArrival() {
+		if t.planArrival() || t.planFork() {
 			return
 		}
 		t.only(func(w *world) {

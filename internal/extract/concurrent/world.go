@@ -104,6 +104,9 @@ type goroutine struct {
 	stays bool
 	// from is set on a member of a crowd that has stepped forward in case it can move.
 	from *class
+	role
+	// owes holds the memory and the address of the shared group on which a worker has yet to call Done.
+	owes exec.Value
 	// arriving says that it is a client that has just been started. See arrivals.go.
 	arriving bool
 	// counted says that it has been in a crowd.

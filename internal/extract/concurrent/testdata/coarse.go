@@ -398,3 +398,129 @@ func CounterNeverFalls() {
 	}()
 	wg.Wait()
 }
+
+func await(ctx context.Context, jobs <-chan int) {
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-jobs:
+		}
+	}
+}
+
+// proved by: Forked
+//
+//fair:prove G(closed(ctx.Done()) -> F finished)
+func PoolOfGo(ctx context.Context, n int, jobs <-chan int) {
+	var wg sync.WaitGroup
+	for range n {
+		wg.Go(func() { await(ctx, jobs) })
+	}
+	wg.Wait()
+}
+
+// proved by: Forked
+//
+//fair:prove G(closed(ctx.Done()) -> F returned)
+func PoolOfDone(ctx context.Context, n int, jobs <-chan int) (total int) {
+	var wg sync.WaitGroup
+	var mu sync.Mutex
+	for range n {
+		wg.Add(1)
+		go func() {
+			defer wg.Done()
+			await(ctx, jobs)
+			mu.Lock()
+			total++
+			mu.Unlock()
+		}()
+	}
+	wg.Wait()
+	return 0
+}
+
+//fair:prove G(closed(ctx.Done()) -> F returned)
+func PoolWithOneDeaf(ctx context.Context, n int, jobs <-chan int) {
+	var wg sync.WaitGroup
+	for i := range n {
+		wg.Go(func() {
+			if await(ctx, jobs); i == 100 {
+				<-jobs
+			}
+		})
+	}
+	wg.Wait()
+}
+
+//fair:prove G(closed(ctx.Done()) -> F returned)
+func PoolSkipsDone(ctx context.Context, n int, jobs <-chan int) {
+	var wg sync.WaitGroup
+	for i := range n {
+		wg.Add(1)
+		go func() {
+			if await(ctx, jobs); i != 7 {
+				wg.Done()
+			}
+		}()
+	}
+	wg.Wait()
+}
+
+//fair:prove F returned
+func PoolAddsAgain(n int) {
+	var wg sync.WaitGroup
+	for range n {
+		wg.Go(func() { wg.Add(1) })
+	}
+	wg.Wait()
+}
+
+//fair:prove F finished
+func PoolInTwoOrders(n int) {
+	var wg sync.WaitGroup
+	var a, b sync.Mutex
+	for i := range n {
+		wg.Go(func() {
+			first, second := &a, &b
+			if i%2 == 0 {
+				first, second = second, first
+			}
+			first.Lock()
+			second.Lock()
+			second.Unlock()
+			first.Unlock()
+		})
+	}
+	wg.Wait()
+}
+
+//fair:prove F finished
+func PoolSharesOneSlot(n int) {
+	slot := make(chan int, 1)
+	for i := range n {
+		go func() { slot <- i }()
+	}
+}
+
+//fair:prove F exited
+func PoolWaitsUnderLock(n int) {
+	var wg sync.WaitGroup
+	var mu sync.Mutex
+	mu.Lock()
+	for range n {
+		wg.Go(func() {
+			mu.Lock()
+			defer mu.Unlock()
+		})
+	}
+	wg.Wait()
+}
+
+//fair:prove F exited
+func PoolOfTwoGroups() {
+	var a, b sync.WaitGroup
+	a.Go(func() { time.Sleep(time.Second); b.Wait() })
+	b.Go(func() { time.Sleep(time.Second); a.Wait() })
+	a.Wait()
+}
