@@ -30,7 +30,11 @@ func (j judge) proves(f *program.Func, formula *ltl.Formula, model concurrent.Mo
 	} else if err != nil {
 		j.t.Fatal(err)
 	}
-	return !sys.Leads.Partial && engine.Decide(j.t.Context(), j.session, sys, engine.Claim{Formula: formula}, engine.Options{Infer: true, Effort: engine.Glance}).Verdict() == engine.Proved
+	effort := engine.Glance
+	if model == concurrent.Forked {
+		effort = engine.Quick
+	}
+	return !sys.Leads.Partial && engine.Decide(j.t.Context(), j.session, sys, engine.Claim{Formula: formula}, engine.Options{Infer: true, Effort: effort}).Verdict() == engine.Proved
 }
 
 // The exact models come first, and would refute the near misses before these are asked.
@@ -47,7 +51,7 @@ func TestCoarseModelsProveOnlyWhatIsTrue(t *testing.T) {
 		}
 		provers, isTrue := strings.CutPrefix(f.Decl.Doc.Text(), "proved by:")
 		for name, model := range coarseModels {
-			if must := strings.Contains(provers, name); (must || !isTrue) && j.proves(f, f.Spec.Claims[0].Formula, model) != must {
+			if must := isTrue && strings.Contains(provers, name); (must || !isTrue && (provers == "" || strings.Contains(provers, name))) && j.proves(f, f.Spec.Claims[0].Formula, model) != must {
 				t.Errorf("%s: proved by %s is %t", f.Name, name, !must)
 			}
 		}

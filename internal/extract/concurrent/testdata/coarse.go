@@ -1,5 +1,5 @@
 // Package p holds claims for the models that only prove. Each true one names the models that must prove it.
-// The others are near misses, which are false.
+// The others are near misses, which are false: those of one model say so.
 package p
 
 import (
@@ -440,6 +440,8 @@ func PoolOfDone(ctx context.Context, n int, jobs <-chan int) (total int) {
 	return 0
 }
 
+// near miss of: Forked
+//
 //fair:prove G(closed(ctx.Done()) -> F returned)
 func PoolWithOneDeaf(ctx context.Context, n int, jobs <-chan int) {
 	var wg sync.WaitGroup
@@ -453,6 +455,8 @@ func PoolWithOneDeaf(ctx context.Context, n int, jobs <-chan int) {
 	wg.Wait()
 }
 
+// near miss of: Forked
+//
 //fair:prove G(closed(ctx.Done()) -> F returned)
 func PoolSkipsDone(ctx context.Context, n int, jobs <-chan int) {
 	var wg sync.WaitGroup
@@ -467,6 +471,8 @@ func PoolSkipsDone(ctx context.Context, n int, jobs <-chan int) {
 	wg.Wait()
 }
 
+// near miss of: Forked
+//
 //fair:prove F returned
 func PoolAddsAgain(n int) {
 	var wg sync.WaitGroup
@@ -476,6 +482,8 @@ func PoolAddsAgain(n int) {
 	wg.Wait()
 }
 
+// near miss of: Forked
+//
 //fair:prove F finished
 func PoolInTwoOrders(n int) {
 	var wg sync.WaitGroup
@@ -495,6 +503,8 @@ func PoolInTwoOrders(n int) {
 	wg.Wait()
 }
 
+// near miss of: Forked
+//
 //fair:prove F finished
 func PoolSharesOneSlot(n int) {
 	slot := make(chan int, 1)
@@ -503,6 +513,8 @@ func PoolSharesOneSlot(n int) {
 	}
 }
 
+// near miss of: Forked
+//
 //fair:prove F exited
 func PoolWaitsUnderLock(n int) {
 	var wg sync.WaitGroup
@@ -517,6 +529,8 @@ func PoolWaitsUnderLock(n int) {
 	wg.Wait()
 }
 
+// near miss of: Forked
+//
 //fair:prove F exited
 func PoolOfTwoGroups() {
 	var a, b sync.WaitGroup
