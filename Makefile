@@ -11,9 +11,9 @@ examples: z3
 	./fairprove ./testprogs/tutorial || test $$? = 1
 
 # The tests that need cvc5, Chromium or SPIN are skipped where those are missing. .ci/run installs them.
-# testprogs takes longest, so it starts first.
+# testprogs takes longest, so it starts first. go vet is left to lint.
 test: z3
-	$(GO) test -timeout 20m ./testprogs ./...
+	$(GO) test -vet=off -timeout 20m ./testprogs ./...
 
 lint:
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "run gofmt on: $$unformatted"; exit 1; }

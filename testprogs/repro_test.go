@@ -2,7 +2,6 @@ package testprogs
 
 import (
 	"encoding/json"
-	"flag"
 	"fmt"
 	"maps"
 	"os"
@@ -23,10 +22,7 @@ var (
 )
 
 // Each package's tests cost a link, so most folders are replayed only on request.
-var (
-	allRepros      = flag.Bool("repros", false, "run the tests that -repro writes for every folder")
-	alwaysReplayed = []string{"basic", "channels", "goroutines", "reachable", "tutorial"}
-)
+var alwaysReplayed = []string{"basic", "channels", "goroutines", "reachable", "tutorial"}
 
 func isChancy(r *report.Result) bool { return strings.Contains(r.Repro, "may pass by chance") }
 

@@ -3,6 +3,7 @@ package testprogs
 import (
 	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"go/ast"
 	"go/parser"
@@ -10,6 +11,7 @@ import (
 	"maps"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -21,6 +23,8 @@ import (
 	"github.com/fairprove/fairprove/internal/report"
 	"github.com/fairprove/fairprove/internal/verify"
 )
+
+var thorough = flag.Bool("thorough", false, "give open claims their whole budget, and run -repro's tests and fairvet on every folder")
 
 var (
 	wantLine  = regexp.MustCompile(`(?m)^want: (\w+)$`)
@@ -55,7 +59,7 @@ func suites(t *testing.T, folder string) map[string]*suite {
 	byFlags := map[string]*suite{}
 	for _, src := range sources.Roots {
 		flags, labels := readLabels(t, src)
-		if len(labels) == 0 {
+		if len(labels) == 0 && filepath.Base(src.Files[len(src.Files)-1].Name) != "doc.go" { // the rest may be behind a tag
 			t.Errorf("%s has no function with a `// want:` line", src.Path)
 		}
 		if byFlags[flags] == nil {
@@ -88,7 +92,7 @@ func readLabels(t *testing.T, src *program.Source) (flags string, labels []label
 	return flags, labels
 }
 
-func (s *suite) run(t *testing.T, flags string) []*report.Result {
+func (s *suite) run(t *testing.T, flags string, whole bool) []*report.Result {
 	cfg := driver.Config{Options: verify.Options{Infer: true, Certs: true, Repro: true}, CacheDir: cacheDir}
 	for flag := range strings.FieldsSeq(flags) {
 		switch flag {
@@ -114,10 +118,41 @@ func (s *suite) run(t *testing.T, flags string) []*report.Result {
 		}
 		return nil
 	}
-	if err := driver.Run(t.Context(), cfg, &s.sources, driver.Listener{Result: keep}); err != nil {
-		t.Fatal(err)
+	passes := []driver.Config{cfg}
+	if open, others := s.names(); open != nil && !whole {
+		// An open claim would use up all its budget.
+		brief := cfg
+		brief.Run, brief.Budget, passes[0].Run = open, time.Second/2, others
+		passes = append(passes, brief)
+	}
+	for _, cfg := range passes {
+		if err := driver.Run(t.Context(), cfg, &s.sources, driver.Listener{Result: keep}); err != nil {
+			t.Fatal(err)
+		}
 	}
 	return results
+}
+
+// names returns patterns for the functions that are labelled as open, and for the others. Both are nil if none is open.
+func (s *suite) names() (open, others *regexp.Regexp) {
+	var brief, full []string
+	for _, l := range s.labels {
+		if !l.open || l.internal {
+			full = append(full, l.name)
+		}
+	}
+	for _, l := range s.labels {
+		if !slices.Contains(full, l.name) {
+			brief = append(brief, l.name)
+		}
+	}
+	if brief == nil {
+		return nil, nil
+	}
+	pattern := func(names []string) *regexp.Regexp {
+		return regexp.MustCompile(`(^|\.)(` + strings.Join(names, "|") + `)$`)
+	}
+	return pattern(brief), pattern(full)
 }
 
 func (l label) covers(r *report.Result) bool {
@@ -158,11 +193,11 @@ func TestVerdicts(t *testing.T) {
 			var all []*report.Result
 			var labels []label
 			for _, flags := range slices.Sorted(maps.Keys(byFlags)) {
-				results := byFlags[flags].run(t, flags)
+				results := byFlags[flags].run(t, flags, *thorough)
 				checkLabels(t, byFlags[flags].labels, results)
 				all, labels = append(all, results...), append(labels, byFlags[flags].labels...)
 			}
-			if *allRepros || slices.Contains(alwaysReplayed, folder) {
+			if *thorough || slices.Contains(alwaysReplayed, folder) {
 				t.Run("repro", func(t *testing.T) { confirmRepros(t, labels, all) })
 			}
 			t.Run("cvc5", func(t *testing.T) { confirmCertificates(t, all) })
@@ -232,7 +267,7 @@ func askCvc5(t *testing.T, proofs ...*report.Result) error {
 
 func TestHintsAloneSuffice(t *testing.T) {
 	s := suites(t, "hints")[""]
-	results := s.run(t, "-infer=false")
+	results := s.run(t, "-infer=false", true)
 	for _, l := range s.labels {
 		if got, text := l.judge(results); (got == report.Proved) != (l.want == report.Proved) {
 			t.Errorf("%s: with -infer=false, %s is %s, want %s\n%s", l.start, l.name, got, l.want, text)

@@ -3,7 +3,6 @@ package testprogs
 import (
 	"bytes"
 	"encoding/json"
-	"flag"
 	"fmt"
 	"log"
 	"maps"
@@ -40,16 +39,13 @@ func TestMain(m *testing.M) {
 }
 
 // go vet loads each package apart, so most folders are vetted only on request.
-var (
-	vetAll       = flag.Bool("vet-all", false, "compare fairvet with fairprove on every folder")
-	alwaysVetted = []string{"basic", "calls", "channels", "conventions", "hints", "paper"}
-)
+var alwaysVetted = []string{"basic", "calls", "channels", "conventions", "hints", "paper"}
 
 // TestFairvet requires go vet to report just the claims that fail under fairprove, with the same verdicts.
 func TestFairvet(t *testing.T) {
 	packages, want := map[string][]string{}, map[string]map[string]bool{} // by flags
 	for _, folder := range folders(t) {
-		if !*vetAll && !slices.Contains(alwaysVetted, folder) {
+		if !*thorough && !slices.Contains(alwaysVetted, folder) {
 			continue
 		}
 		for flags, s := range suites(t, folder) {
@@ -59,7 +55,7 @@ func TestFairvet(t *testing.T) {
 			if want[flags] == nil {
 				want[flags] = map[string]bool{}
 			}
-			for _, r := range s.run(t, flags) {
+			for _, r := range s.run(t, flags, true) {
 				if r.Fails() {
 					want[flags][fmt.Sprintf("%s: %s: %s: %s", r.Pos, r.Verdict, r.Name(), r.Claim)] = true
 				}

@@ -34,6 +34,7 @@ type Config struct {
 	Run      *regexp.Regexp // only the functions whose name matches; nil for all
 	Shard    Shard
 	Timeout  time.Duration // for one claim, by its count of work and by the clock; 0 for the defaults
+	Budget   time.Duration // if not 0, the counted work for one claim, whatever the clock
 	Jobs     int           // claims at once; 0 for one a processor
 	Memory   Memory        // for the whole process, so only for one that does nothing else
 	Solver   string

@@ -30,6 +30,7 @@ import (
 type store struct {
 	*cache.Cache
 	setting   cache.Key // the tool, the solver and the flags that bear on a verdict
+	budget    cache.Key // those that say when to give up
 	selection cache.Key // the flags that choose claims
 	sources   map[*program.Source]cache.Key
 	libraries map[*program.Source]cache.Key // all of that but the Go files of the main module
@@ -68,7 +69,8 @@ func openStore(cfg *Config, solverVersion string, sources *program.Sources) *sto
 	options := cfg.Options
 	options.Repro = false
 	s.setting = cache.KeyOf(tool, solverVersion, solverArguments, options, sizes)
-	s.selection = cache.KeyOf(cfg.All, fmt.Sprint(cfg.Run), cfg.Shard, cfg.Repro, sources.Changes)
+	s.budget = cache.KeyOf(cfg.Timeout, cfg.Budget)
+	s.selection = cache.KeyOf(s.budget, cfg.All, fmt.Sprint(cfg.Run), cfg.Shard, cfg.Repro, sources.Changes)
 	s.byClaim, s.repro = true, cfg.Repro
 	s.sources, s.libraries = map[*program.Source]cache.Key{}, map[*program.Source]cache.Key{}
 	for _, src := range sources.All() {

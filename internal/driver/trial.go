@@ -26,8 +26,8 @@ func (r *run) timeLimit() time.Duration { return cmp.Or(r.Timeout, DefaultTimeou
 
 func (r *run) budget(claim verify.Claim) time.Duration {
 	switch {
-	case r.Timeout > 0:
-		return r.Timeout
+	case r.Budget > 0 || r.Timeout > 0:
+		return cmp.Or(r.Budget, r.Timeout)
 	case claim.Unwritten:
 		return ConventionBudget
 	case claim.Implicit():

@@ -15,7 +15,7 @@ type undecidedEntry struct {
 }
 
 func (s *store) undecidedKey(claim verify.Claim) cache.Key {
-	return cache.KeyOf("undecided", s.claimKey(claim), s.libraries[claim.Func.Source], claim.Func.Fingerprint.Text)
+	return cache.KeyOf("undecided", s.budget, s.claimKey(claim), s.libraries[claim.Func.Source], claim.Func.Fingerprint.Text)
 }
 
 func (s *store) lookUpUndecided(claim verify.Claim) *report.Result {

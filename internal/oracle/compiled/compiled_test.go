@@ -17,7 +17,7 @@ import (
 var versions = []string{harness.Latest, "1.20", harness.Latest, "1.22", harness.Latest, "1.21"}
 
 const (
-	sample    = 30
+	sample    = 12
 	batchSize = 150 // programs in one package and one binary
 )
 

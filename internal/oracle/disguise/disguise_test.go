@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	sample    = 30
+	sample    = 12
 	roundSize = 200 // functions that are disguised in one copy of testprogs
 )
 

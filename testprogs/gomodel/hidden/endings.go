@@ -179,7 +179,6 @@ func FiniteCallThatIsFollowed(s *scope) {
 }
 
 // want: refuted
-// open: the call is not followed
 //
 //fair:prove G !seen
 func EventBehindAPool() {

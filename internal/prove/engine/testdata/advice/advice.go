@@ -95,7 +95,7 @@ func Pinned(busy func() bool) {
 }
 
 // expect: proved
-// expect: rank max(level, -level)
+// expect: `max(level, -level)` falls
 //
 //fair:prove F G {level == 0}
 //fair:rule rb
@@ -157,7 +157,7 @@ func BadHints(n int) {
 }
 
 // expect: proved
-// expect: rank n - i
+// expect: `n - i` falls
 //
 //fair:terminates
 func Nested(n int, more func() bool) {
@@ -174,8 +174,8 @@ func Nested(n int, more func() bool) {
 }
 
 // expect: unknown
-// expect: found no measure that falls on each round of this loop
-// expect: which the model only approximates
+// expect: found no measure that falls on each round
+// expect: which fairprove does not track exactly
 //
 //fair:terminates
 func Floats(x float64) {
