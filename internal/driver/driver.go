@@ -22,7 +22,7 @@ import (
 const (
 	WrittenBudget    = 10 * time.Second
 	ConventionBudget = 2 * time.Second
-	LoopsBudget      = time.Second
+	LoopsBudget      = 1500 * time.Millisecond
 	// DefaultTimeout is then only a backstop.
 	DefaultTimeout = time.Minute
 )

@@ -84,16 +84,24 @@ func (a *Analysis) Callees(s, handed, made *Summary) *Callees {
 			}
 		}
 	}
+	// A lookup is repeated only once there are more calls, or more values.
+	sizes := map[*Summary][2]int{}
+	lookUp := func(calls *Summary, values bitset, caller *Summary) {
+		if size := [2]int{calls.size() + caller.size(), values.count()}; sizes[calls] != size {
+			sizes[calls] = size
+			take(a.matching(calls, values), caller)
+		}
+	}
 	take(a.matching(first, first.makes), direct)
 	values := slices.Clone(first.makes)
 	values.addAll(made.makes)
 	for size := -1; size != direct.size()+nested.size()+values.count(); {
 		size = direct.size() + nested.size() + values.count()
 		if handed == nil {
-			take(a.matching(first, values), direct)
+			lookUp(first, values, direct)
 		}
-		take(a.matching(direct, values), direct)
-		take(a.matching(nested, values), nested)
+		lookUp(direct, values, direct)
+		lookUp(nested, values, nested)
 		d.Effects.Add(d.Library)
 		values.addAll(d.Effects.makes)
 	}

@@ -1,8 +1,10 @@
 package exec
 
 import (
+	"cmp"
 	"go/types"
 	"slices"
+	"sync"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -30,6 +32,29 @@ type codeValues struct {
 }
 
 type resolution struct{ calls, handed, made string }
+
+// recentCallees keeps resolutions for a while, since each system of a claim asks for those of the one before.
+type recentCallees struct {
+	mu         sync.Mutex
+	young, old map[resolution]*effects.Callees
+}
+
+func (r *recentCallees) get(key resolution, resolve func() *effects.Callees) *effects.Callees {
+	const generation = 512
+	r.mu.Lock()
+	d := cmp.Or(r.young[key], r.old[key])
+	r.mu.Unlock()
+	if d == nil {
+		d = resolve()
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.young == nil || len(r.young) >= generation {
+		r.young, r.old = map[resolution]*effects.Callees{}, r.young
+	}
+	r.young[key] = d
+	return d
+}
 
 // noteMade records the values that a part of the run makes or finds.
 func (m *Machine) noteMade(summary *effects.Summary) {
@@ -76,7 +101,7 @@ func (m *Machine) resolveCalls(summary, handed, made *effects.Summary) *effects.
 	key := resolution{summary.CallKey(), handed.CallKey(), made.CallKey()}
 	d := m.resolved[key]
 	if d == nil {
-		d = m.Effects.Callees(summary, handed, made)
+		d = m.recent.get(key, func() *effects.Callees { return m.Effects.Callees(summary, handed, made) })
 		m.resolved[key] = d
 	}
 	m.relied = appendNew(m.relied, d)

@@ -44,6 +44,8 @@ type World struct {
 	Library Library
 	Policy  Policy
 	Adviser Adviser
+
+	recent recentCallees
 }
 
 // NewWorld prepares the analyses of p.

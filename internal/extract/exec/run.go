@@ -136,8 +136,10 @@ func (m *Machine) Run(name string, from ...*State) (*Step, error) {
 	return r.Step, nil
 }
 
-// usesBulkBudget reports whether the system serves a claim `loops`, of which there are thousands.
-func (m *Machine) usesBulkBudget() bool { return m.Goal == Loops || m.Detail == Focused }
+// usesBulkBudget reports whether the system serves a claim `loops` or a lemma, of which there are thousands.
+func (m *Machine) usesBulkBudget() bool {
+	return m.Goal == Loops || m.Detail == Focused || m.Duty != nil
+}
 
 // exhausted returns an error if the machine has done all the work that it may.
 func (m *Machine) exhausted() error {

@@ -18,6 +18,7 @@ type index struct {
 	program *program.Program
 	pkg     *ssa.Package
 	once    sync.Once
+	getsOwn sync.Map // the answers of onlyGetsOwn
 
 	fields map[fieldKey]*fieldUses
 	calls  map[types.Object][]ssa.CallInstruction
@@ -319,6 +320,18 @@ func (ix *index) isClosed(fn *ssa.Function) bool {
 
 // onlyGetsOwn reports whether no client can hand root a struct with the field, by any chain of calls.
 func (ix *index) onlyGetsOwn(root *ssa.Function, key fieldKey) bool {
+	type question struct {
+		root *ssa.Function
+		key  fieldKey
+	}
+	known, ok := ix.getsOwn.Load(question{root, key})
+	if !ok {
+		known, _ = ix.getsOwn.LoadOrStore(question{root, key}, ix.hasNoWayIn(root, key))
+	}
+	return known.(bool)
+}
+
+func (ix *index) hasNoWayIn(root *ssa.Function, key fieldKey) bool {
 	seen, open := map[*ssa.Function]bool{}, false
 	for work := []*ssa.Function{flow.Outermost(root)}; len(work) > 0; work = work[1:] {
 		switch fn := work[0]; {
