@@ -23,6 +23,8 @@ func (c *check) byLemmas(last attempt) attempt {
 	case last.Verdict() == engine.Proved || !c.usesLemmas(last):
 	case request.Part == lower.Recursion:
 		proof = c.byDescent(request)
+	case request.Goal == lower.Loops && (last.system == nil || last.system.Size() > mostTermsSifted):
+		// With lemmas its system would be no smaller.
 	case request.Goal != lower.Loops || request.Part == lower.OwnLoops || !c.verifier.mayDescend(c.function.SSA):
 		proof = c.withLemmas(request, nil)
 	}
