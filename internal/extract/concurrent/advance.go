@@ -148,7 +148,9 @@ func (w *world) cease(i int, kind exec.StopKind) {
 	all := kind == exec.Panicked || kind == exec.Quit || w.Eventual && !w.watchesFinish && w.goroutines[i].site == 0
 	ending := func(g *goroutine) bool { return all || g == w.goroutines[i] }
 	if all {
+		// No lock stays held once the program has ended.
 		w.crowds, w.leaked = nil, false
+		w.syncObjects = slices.DeleteFunc(w.syncObjects, func(obj *syncObject) bool { return obj.takenAt.IsValid() })
 	}
 	var left []*goroutine
 	for _, g := range w.goroutines {

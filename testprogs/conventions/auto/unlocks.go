@@ -71,3 +71,17 @@ func Copy(from, to *Dial) {
 	defer to.mu.Unlock()
 	to.even = from.even
 }
+
+// FailsLater ends the program while its goroutine has the lock.
+//
+// want: proved
+func FailsLater(mu *sync.Mutex) {
+	mu.Lock()
+	mu.Unlock()
+	go func() {
+		mu.Lock()
+		defer mu.Unlock()
+		go panic("broken")
+		select {}
+	}()
+}
