@@ -52,10 +52,10 @@ func Without(ctx context.Context) context.Context {
 }
 
 // Anew returns a context with a meter of its own, for so many times the work that ctx started with.
-// Work that several claims share must not depend on what the first of them has left.
-func Anew(ctx context.Context, times int) (_ context.Context, stop func()) {
+// It is for work that must not depend on what is left, such as that which several claims share.
+func Anew(ctx context.Context, times float64) (_ context.Context, stop func()) {
 	if m := Of(ctx); m != nil {
-		return With(m.free, time.Duration(m.whole)*time.Duration(times))
+		return With(m.free, time.Duration(float64(m.whole)*times))
 	}
 	return ctx, func() {}
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/fairprove/fairprove/internal/extract/concurrent"
 	"github.com/fairprove/fairprove/internal/extract/lower"
 	"github.com/fairprove/fairprove/internal/extract/program"
+	"github.com/fairprove/fairprove/internal/limit"
 	"github.com/fairprove/fairprove/internal/prove/engine"
 	"github.com/fairprove/fairprove/internal/report"
 	"github.com/fairprove/fairprove/internal/spec/directive"
@@ -17,11 +18,22 @@ import (
 
 // This file judges a written claim in the states that a client can bring about, where it fails in an arbitrary one.
 
+// searchShare is the part of a claim's budget that each further search for a counterexample gets.
+const searchShare = 0.25
+
+// anew returns a copy of c with a budget of its own, since the arbitrary states may have used up the claim's.
+func (c check) anew(share float64) (_ *check, stop func()) {
+	c.ctx, stop = limit.Anew(c.ctx, share)
+	return &c, stop
+}
+
 // inReachableStates returns the result for c, which is not proved of the system of final, and has the result arbitrary there.
 func (v *Verifier) inReachableStates(work *check, c Claim, final attempt, arbitrary *report.Result) (result *report.Result) {
 	// It rests on declarations that no system shows.
 	defer func() { result.Shared = true }()
 	holdsUnder := func(guard lower.Guard) bool {
+		work, stop := work.anew(searchShare)
+		defer stop()
 		request := final.request
 		request.Guard = guard
 		a := work.lower(request)
@@ -79,26 +91,32 @@ func countsSteps(f *ltl.Formula) bool {
 }
 
 // through decides the claim of c for the last call that the driver d makes.
-func (c check) through(d program.Driver, written *directive.Claim, options engine.Options) (*check, attempt) {
+func (c *check) through(d program.Driver, written *directive.Claim, options engine.Options) (*check, attempt) {
 	fromThere := func(f *ltl.Formula) *ltl.Formula {
 		return ltl.Always(ltl.Implies(ltl.Prop(ltl.Atom{Kind: ltl.Call, Arg: program.BeginningCall}), f))
 	}
-	own := c.claim
-	c.claim.Formula, c.claim.Assumes, c.claim.Rule, c.options = fromThere(own.Formula), nil, "", options
-	for _, assumption := range own.Assumes {
-		c.claim.Assumes = append(c.claim.Assumes, fromThere(assumption))
+	share := searchShare
+	if d.Client == program.AmidCalls {
+		share = 1
 	}
-	request := lower.Request{Atoms: atoms(c.claim), Driver: d.Name}
+	driven, stop := c.anew(share)
+	defer stop()
+	own := c.claim
+	driven.claim.Formula, driven.claim.Assumes, driven.claim.Rule, driven.options = fromThere(own.Formula), nil, "", options
+	for _, assumption := range own.Assumes {
+		driven.claim.Assumes = append(driven.claim.Assumes, fromThere(assumption))
+	}
+	request := lower.Request{Atoms: atoms(driven.claim), Driver: d.Name}
 	if request.Conventions.ContextCalls = written.Stops; d.Client == program.AmidCalls {
 		request.Model = uint8(concurrent.Counted)
 	}
-	attempts := c.climb(request)
+	attempts := driven.climb(request)
 	final := attempts[len(attempts)-1]
 	// The events of the value's other goroutines are none of the method's.
 	if final.system != nil && final.system.Leads.Concurrent && slices.ContainsFunc(ltl.And(append(slices.Clip(own.Assumes), own.Formula)...).Atoms(), ltl.Atom.IsEvent) {
 		final.Outcome = engine.Outcome{}
 	}
-	return &c, final
+	return driven, final
 }
 
 // refuteByCalls looks for calls of a constructor and of methods after which c fails. It returns nil if it finds none.
