@@ -100,6 +100,7 @@ type builder struct {
 	readFrom  map[*term.Term]string
 	computed  map[*term.Term]bool // see isComputed
 	forgotten map[*term.Term]bool
+	rigids    map[*term.Term]bool // see rigid
 	classes   map[string]*class
 	bounds    map[string]bool // the texts of the ends that stand for a limit
 
@@ -168,7 +169,7 @@ func newBuilder(ctx context.Context, m *exec.Machine, options Options) *builder 
 		overlooked: overlooked{volatile: map[int]bool{}, startsAgain: map[ssa.CallInstruction]bool{}}, serial: serial{lingers: map[int]bool{}},
 		remote: newRemote(), followedLists: map[int]bool{}, handles: map[int]bool{}, tested: map[*term.Term]bool{},
 		variables: map[variableKey]*term.Term{}, unbounded: map[*term.Term]layout.Leaf{}, readFrom: map[*term.Term]string{},
-		computed: map[*term.Term]bool{}, forgotten: map[*term.Term]bool{}, classes: map[string]*class{}, bounds: map[string]bool{},
+		computed: map[*term.Term]bool{}, forgotten: map[*term.Term]bool{}, rigids: map[*term.Term]bool{}, classes: map[string]*class{}, bounds: map[string]bool{},
 		hiddenParts: map[*types.TypeName]types.Type{}, contexts: map[*term.Term]bool{},
 		names: map[*ssa.Function]string{}, numbers: map[string]int{}, sites: map[int]int{}, entries: map[entryKey]*entries{},
 		pointerLeaves:  m.Layout(types.NewPointer(types.Typ[types.Int])).Leaves,

@@ -260,7 +260,12 @@ func chooses(t *term.Term, ok func(*term.Term) bool) bool {
 
 // pickable reports whether cond rests on no approximation that this transition makes.
 func (b *builder) pickable(cond *term.Term) bool {
-	return !slices.ContainsFunc(cond.Vars(), func(v *term.Term) bool { return b.System.Info[v].Approx })
+	exact := true
+	term.Walk(func(t *term.Term) bool {
+		exact = exact && !(t.Op == term.OpVar && b.System.Info[t].Approx)
+		return exact
+	}, cond)
+	return exact
 }
 
 // assuming limits w to the states where cond holds, and simplifies it by that.

@@ -352,7 +352,15 @@ func (b *builder) entriesOf(array *term.Term, cell exec.Cell) *entries {
 	return e
 }
 
-// rigid reports whether t has one value for the whole run.
+// rigid reports whether t has one value for the whole run. To list the variables of each subterm would take quadratic memory.
 func (b *builder) rigid(t *term.Term) bool {
-	return t.IsConst() || !slices.ContainsFunc(t.Vars(), func(v *term.Term) bool { return b.RoleOf(v) != exec.Rigid })
+	if t.Op == term.OpVar {
+		return b.RoleOf(t) == exec.Rigid
+	}
+	is, known := b.rigids[t]
+	if !known {
+		is = !slices.ContainsFunc(t.Args, func(arg *term.Term) bool { return !b.rigid(arg) })
+		b.rigids[t] = is
+	}
+	return is
 }
