@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/fairprove/fairprove/internal/extract/concurrent"
 	"github.com/fairprove/fairprove/internal/extract/lower"
 	"github.com/fairprove/fairprove/internal/extract/program"
@@ -124,6 +126,9 @@ func (v *Verifier) refuteByCalls(work *check, c Claim, kinds ...program.Client) 
 	options := work.options
 	options.Effort = engine.Quick
 	for _, d := range drivers(c, work.claim, kinds...) {
+		if v.mayBreakPrecondition(c.Func.Receiver, d) {
+			continue
+		}
 		if work, final := work.through(d, c.Written, options); final.Refutation != nil {
 			result := c.Unknown()
 			work.describe(result, final)
@@ -132,6 +137,17 @@ func (v *Verifier) refuteByCalls(work *check, c Claim, kinds ...program.Client) 
 		}
 	}
 	return nil
+}
+
+// mayBreakPrecondition reports whether d calls code of t that has one. A driver passes any arguments, which a client may not.
+func (v *Verifier) mayBreakPrecondition(t *program.Type, d program.Driver) bool {
+	return slices.ContainsFunc(t.Code, func(fn *ssa.Function) bool {
+		spec := v.program.SpecOf(fn)
+		return spec != nil && len(spec.Pre) > 0 && slices.ContainsFunc(d.Calls, func(call program.Call) bool {
+			name, _, _ := strings.Cut(call.Name, "[")
+			return name == fn.Name()
+		})
+	})
 }
 
 func (v *Verifier) tellThrough(work *check, c Claim, d program.Driver, final attempt, result *report.Result) {

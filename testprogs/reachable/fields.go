@@ -45,3 +45,22 @@ func (o *Odd) Spin() {
 	for o.n%2 == 0 {
 	}
 }
+
+type Pacer struct{ step int }
+
+func NewPacer() *Pacer { return &Pacer{step: 1} }
+
+//fair:requires step > 0 && step < 100
+func (p *Pacer) Set(step int) { p.step = step }
+
+// Walk would stand still only after a call of Set that breaks its precondition.
+//
+// want: proved
+// open: the facts about fields do not use preconditions
+//
+//fair:terminates
+func (p *Pacer) Walk(n int) {
+	for n > 0 {
+		n -= p.step
+	}
+}
